@@ -1,0 +1,1 @@
+"""Numerics only: tables and settings in, a frozen result out. Internal to Zapas."""

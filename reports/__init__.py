@@ -1,0 +1,1 @@
+"""Charts, wording in both languages, and the TAC report. Internal to Zapas."""

@@ -1,0 +1,1 @@
+"""How each method is described and drawn, in the report and the dashboard alike."""

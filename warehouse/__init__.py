@@ -1,0 +1,1 @@
+"""The DuckDB warehouse: records, stock definitions, runs and advice. Internal to Zapas."""
