@@ -1,0 +1,1 @@
+"""Catch-survey analysis: stage-structured models fitted to survey indices and catches."""
