@@ -1,0 +1,170 @@
+"""The checks of one season's Leslie or DeLury fit."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from methods.checks import N_, Check, verdict
+from methods.depletion.estimators import Estimator
+from methods.depletion.fit import NO_CATCH, NO_EFFORT, OUT_OF_RANGE, SeasonFit, Stock
+from methods.depletion.line import Line, autocorrelation_p
+from methods.depletion.settings import DepletionThresholds
+
+
+def check_season(
+    fit: SeasonFit, other: SeasonFit, estimator: Estimator, limits: DepletionThresholds
+) -> tuple[Check, ...]:
+    """`other` is the same season by the other estimator. No estimate always fails a check."""
+    checks = list(_data_checks(fit, limits))
+    if all(check.verdict != "fail" for check in checks):
+        checks.append(_slope_check(fit))
+    if isinstance(fit.outcome, Stock) and fit.line is not None:
+        checks += _line_checks(fit, fit.line, limits)
+        checks += _stock_checks(fit.outcome, fit.season.total_catch, limits)
+        checks += _method_checks(fit.outcome, other, estimator, limits)
+    return tuple(replace(check, year=fit.season.year) for check in checks)
+
+
+def _data_checks(fit: SeasonFit, limits: DepletionThresholds) -> Iterator[Check]:
+    season, used = fit.season, fit.points.used
+    yield Check(
+        "periods",
+        N_("Periods in the fit"),
+        float(used.sum()),
+        limits.min_periods,
+        verdict(fail=used.sum() < limits.min_periods),
+        N_('Exclude fewer reports, or set effort = "vessel_days".')
+        if fit.outcome is NO_EFFORT
+        else N_("Use a shorter step or a wider subset, and check when the season starts."),
+    )
+    if fit.outcome is NO_CATCH:
+        return
+    unrated = max(1 - float(season.rated_catch.sum()) / season.total_catch, 0.0)
+    yield Check(
+        "unrated_catch",
+        N_("Share of the catch that is excluded or has no effort"),
+        unrated,
+        limits.unrated_catch,
+        verdict(warn=unrated > limits.unrated_catch),
+        N_("Make sure that the remaining reports stand for the fleet, or use vessel-days."),
+    )
+    left_out = (season.effort > 0) & ~used
+    if left_out.any():
+        yield Check(
+            "zero_catch_periods",
+            N_("Periods with effort and no catch, left out of the fit"),
+            float(left_out.sum()),
+            0,
+            "warn",
+            N_("Leaving out zeros hides part of the decline. Use Leslie or a longer step."),
+        )
+
+
+def _slope_check(fit: SeasonFit) -> Check:
+    if fit.outcome is OUT_OF_RANGE:
+        return Check(
+            "extrapolation",
+            N_("The line reaches back to the start of the season"),
+            None,
+            None,
+            "fail",
+            N_("Exclude fewer of the early reports, or use Leslie."),
+        )
+    return Check(
+        "slope",
+        N_("Slope of the catch rate is negative"),
+        None if fit.line is None else fit.line.slope,
+        0,
+        verdict(fail=not isinstance(fit.outcome, Stock)),
+        N_(
+            "Look for a move to new ground, immigration or a slow start. "
+            "Narrow the subset to one ground, or exclude the first days."
+        ),
+    )
+
+
+def _line_checks(fit: SeasonFit, line: Line, limits: DepletionThresholds) -> Iterator[Check]:
+    yield Check(
+        "slope_p",
+        N_("Significance of the decline (p)"),
+        line.slope_p,
+        limits.slope_p,
+        verdict(warn=line.slope_p > limits.slope_p),
+        N_("The decline may be chance, and the stock far larger. Look at Fieller's limits."),
+    )
+    used = fit.points.used
+    p = autocorrelation_p(line, fit.points.x[used], fit.points.y[used])
+    if p is not None:
+        yield Check(
+            "autocorrelation_p",
+            N_("Residual autocorrelation (Durbin-Watson p)"),
+            p,
+            limits.autocorrelation_p,
+            verdict(warn=p < limits.autocorrelation_p),
+            N_(
+                "The limits are too narrow. Look in the residuals for a change of ground "
+                "or of catchability, or use a longer step."
+            ),
+        )
+
+
+def _stock_checks(stock: Stock, catch: float, limits: DepletionThresholds) -> Iterator[Check]:
+    biomass, rate = stock.biomass, stock.exploitation_rate.value
+    yield Check(
+        "biomass_above_catch",
+        N_("Initial biomass is above the season's catch (t)"),
+        biomass.value,
+        catch,
+        verdict(fail=biomass.value < catch),
+        N_(
+            "More was caught than the line says was there. Do not use the estimate: "
+            "the ground was not closed, or catchability changed."
+        ),
+    )
+    cv = biomass.se / biomass.value
+    yield Check(
+        "cv",
+        N_("CV of the initial biomass"),
+        cv,
+        limits.cv,
+        verdict(warn=cv > limits.cv),
+        N_("The estimate is imprecise. Compare it with a survey before relying on it."),
+    )
+    yield Check(
+        "exploitation_rate",
+        N_("Share of the initial biomass that was caught"),
+        rate,
+        limits.exploitation_rate,
+        verdict(warn=rate > limits.exploitation_rate),
+        N_("The ground was fished hard. Consider a lower catch there next season."),
+    )
+
+
+def _method_checks(
+    stock: Stock, other: SeasonFit, estimator: Estimator, limits: DepletionThresholds
+) -> Iterator[Check]:
+    difference = None
+    if isinstance(other.outcome, Stock):
+        ours, theirs = stock.biomass.value, other.outcome.biomass.value
+        difference = abs(ours - theirs) / ((ours + theirs) / 2)
+    yield Check(
+        "method_difference",
+        N_("Difference between Leslie and DeLury, as a share of their mean"),
+        difference,
+        limits.method_difference,
+        verdict(warn=difference is None or difference > limits.method_difference),
+        N_("The other method gives no estimate. Treat this one with caution.")
+        if difference is None
+        else N_("Look for periods with a very low catch rate, which weigh more in DeLury."),
+    )
+    removed = stock.exploitation_rate.value
+    small_removal = removed < limits.method_choice
+    yield Check(
+        "method_choice",
+        N_("The method suits the share removed"),
+        removed,
+        limits.method_choice,
+        verdict(warn=small_removal != estimator.for_small_removals),
+        N_("So little was removed that DeLury is preferred, and either estimate is weak.")
+        if small_removal
+        else N_("With this much removed, Leslie is preferred. Use DeLury as a cross-check."),
+    )

@@ -1,0 +1,121 @@
+"""Settings of the Leslie and DeLury methods."""
+
+import re
+from datetime import date
+from typing import Literal
+
+from pydantic import Field, field_validator
+
+from methods.checks import N_
+from methods.settings import Settings
+
+Step = Literal["day", "week", "ten_days"]
+EffortKind = Literal["reported", "vessel_days"]
+Interval = Literal["krebs", "fieller"]
+
+COMMON_YEAR = 2001
+
+
+def month_and_day(season_start: str) -> tuple[int, int]:
+    """Read "MM-DD". 29 February is refused, since a season has to start in every year."""
+    remedy = 'write the month and day as MM-DD, such as "09-01", with a day that every year has'
+    if not re.fullmatch(r"\d\d-\d\d", season_start):
+        raise ValueError(remedy)
+    try:
+        start = date(COMMON_YEAR, int(season_start[:2]), int(season_start[3:]))
+    except ValueError:
+        raise ValueError(remedy) from None
+    return start.month, start.day
+
+
+class DepletionThresholds(Settings):
+    """Where the checks of a season warn or fail."""
+
+    min_periods: int = Field(
+        default=3, ge=3, description=N_("Give no estimate from fewer periods than this")
+    )
+    slope_p: float = Field(
+        default=0.05, gt=0, le=1, description=N_("Warn when the p-value of the slope is above this")
+    )
+    cv: float = Field(
+        default=0.4, gt=0, description=N_("Warn when the CV of the initial biomass is above this")
+    )
+    method_difference: float = Field(
+        default=0.25,
+        gt=0,
+        description=N_("Warn when Leslie and DeLury differ by more than this share of their mean"),
+    )
+    autocorrelation_p: float = Field(
+        default=0.05,
+        ge=0,
+        lt=1,
+        description=N_("Warn when the p-value of residual autocorrelation is below this"),
+    )
+    exploitation_rate: float = Field(
+        default=0.4,
+        gt=0,
+        description=N_("Warn when the season took more than this share of the initial biomass"),
+    )
+    method_choice: float = Field(
+        default=0.02,
+        ge=0,
+        le=1,
+        description=N_("DeLury is preferred when less than this share is removed, else Leslie"),
+    )
+    unrated_catch: float = Field(
+        default=0.5,
+        ge=0,
+        le=1,
+        description=N_("Warn when more than this share of the catch is excluded or has no effort"),
+    )
+
+
+class DepletionSettings(Settings):
+    """How reports become periods, and how the line through them is read."""
+
+    season_start: str | None = Field(
+        default=None,
+        description=N_("First day of the season, as MM-DD; by default the stock's, or else 01-01"),
+    )
+    step: Step = Field(
+        default="week",
+        description=N_("Period to group reports by: a day, a week from Monday, or ten days"),
+    )
+    effort: EffortKind | None = Field(
+        default=None,
+        description=N_(
+            "Reported effort or vessel-days; by default reported, in every season that has any"
+        ),
+    )
+    exclude: str | None = Field(
+        default=None,
+        description=N_(
+            "SQL condition for reports to leave out of the catch rate; their catch still counts"
+        ),
+    )
+    ricker: bool = Field(
+        default=False,
+        description=N_("Ricker's modification: add half of each period to its cumulative total"),
+    )
+    interval: Interval = Field(
+        default="krebs",
+        description=N_("Limits of the biomass: Krebs's symmetric ones, or Fieller's"),
+    )
+    level: float = Field(
+        default=0.95, ge=0.5, lt=1, description=N_("Confidence level of the limits")
+    )
+    thresholds: DepletionThresholds = Field(
+        default=DepletionThresholds(), description=N_("Limits of the checks")
+    )
+
+    @field_validator("season_start")
+    @classmethod
+    def _is_a_day_of_every_year(cls, season_start: str | None) -> str | None:
+        if season_start is not None:
+            month_and_day(season_start)
+        return season_start
+
+    @field_validator("exclude")
+    @classmethod
+    def _blank_excludes_nothing(cls, exclude: str | None) -> str | None:
+        return exclude if exclude and exclude.strip() else None
