@@ -1,0 +1,111 @@
+"""Settings of the swept-area method."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import ConfigDict, Field, field_validator, model_validator
+
+from methods.checks import N_
+from methods.settings import Settings
+
+IntervalKind = Literal["classical", "percentile", "normal", "basic", "bca"]
+
+LEGAL = "legal"
+
+
+class SweptAreaThresholds(Settings):
+    """Where a check warns or fails."""
+
+    min_hauls: int = Field(30, ge=0, description=N_("Warn with fewer hauls than this."))
+    largest_haul_share: float = Field(
+        0.25,
+        gt=0,
+        le=1,
+        description=N_("Warn if one haul gives more than this share of the total."),
+    )
+    skewness_warn: float = Field(
+        0.5, gt=0, description=N_("Warn if the replicates are more skewed than this.")
+    )
+    skewness_fail: float = Field(
+        1.5, gt=0, description=N_("Fail if the replicates are more skewed than this.")
+    )
+    zero_share: float = Field(
+        1.0, ge=0, le=1, description=N_("Warn if more than this share of hauls is empty.")
+    )
+    uncovered_share: float = Field(
+        0.0, ge=0, le=1, description=N_("Warn if more than this share of the area has no hauls.")
+    )
+    missing_share_fail: float = Field(
+        0.5,
+        ge=0,
+        le=1,
+        description=N_("Fail if more than this share of non-empty hauls has no recorded catch."),
+    )
+
+
+class SweptAreaSettings(Settings):
+    """What to estimate, over what area, and how to resample."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    area_km2: float | None = Field(
+        None, gt=0, description=N_("The whole area in km², used instead of strata.")
+    )
+    stratum_areas_km2: dict[str, Annotated[float, Field(gt=0)]] = Field(
+        default_factory=dict,
+        description=N_("New areas in km², by name, for the strata that a subset cuts."),
+    )
+    catchability: float = Field(
+        1.0, gt=0, description=N_("The share of the animals in its path that the gear catches.")
+    )
+    stages: list[str] = Field(
+        default_factory=list, description=N_("The stages to estimate; all if none is given.")
+    )
+    legal_stages: list[str] = Field(
+        default_factory=list,
+        description=N_("The stages that add up to the commercial stock, the series legal."),
+    )
+    mean_weight_kg: float | None = Field(
+        None,
+        gt=0,
+        description=N_(
+            "Mean weight in kg, to convert numbers to biomass where the catch was not weighed. "
+            "The stock's mean weight if not given."
+        ),
+    )
+    exclude: str | None = Field(
+        None, description=N_("An SQL predicate for faulty hauls to drop; the area stays as it is.")
+    )
+    interval: IntervalKind = Field(
+        "bca", description=N_("The interval to report; all five are kept for comparison.")
+    )
+    level: float = Field(0.95, ge=0.5, lt=1, description=N_("Confidence level of the intervals."))
+    replicates: int = Field(
+        10_000, ge=100, le=1_000_000, description=N_("Number of bootstrap replicates.")
+    )
+    seed: int = Field(1, ge=0, description=N_("Seed of the random numbers."))
+    thresholds: SweptAreaThresholds = Field(
+        default_factory=lambda: SweptAreaThresholds.model_validate({}),
+        description=N_("Limits of the checks."),
+    )
+
+    @field_validator("stages", "legal_stages", mode="before")
+    @classmethod
+    def _one_name_is_a_list(cls, value: object) -> object:
+        return [value] if isinstance(value, str | int) else value
+
+    @field_validator("stages", "legal_stages")
+    @classmethod
+    def _no_stage_twice(cls, names: list[str]) -> list[str]:
+        return list(dict.fromkeys(names))
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.area_km2 is not None and self.stratum_areas_km2:
+            raise ValueError("give area_km2 (no strata) or stratum_areas_km2, not both")
+        left_out = [name for name in self.legal_stages if self.stages and name not in self.stages]
+        if left_out:
+            raise ValueError(
+                f"legal_stages names {', '.join(left_out)}, which stages leaves out: "
+                "add it to stages, or drop it from legal_stages"
+            )
+        return self
