@@ -1,0 +1,311 @@
+"""How Leslie and DeLury runs are explained, tabulated and drawn."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from reports import theme
+from reports.blocks import Block, Equation, Figure, Paragraph, Table
+from reports.language import BLANK, N_, Language, is_blank
+from reports.methods.depletion_charts import (
+    MAX_PANELS,
+    Axes,
+    regression_panels,
+    residual_panels,
+)
+from reports.presentation import Presentation
+from warehouse.runs import Run
+
+CUT_OFF = "*"
+UNDER_THE_CATCH = "†"
+STEPS = {
+    "day": N_("Reports are grouped by day."),
+    "week": N_("Reports are grouped by week, from Monday."),
+    "ten_days": N_("Reports are grouped by ten-day period."),
+}
+EFFORTS = {
+    None: N_("Effort is as reported, or vessel-days in a season that reports none."),
+    "reported": N_("Effort is as reported."),
+    "vessel_days": N_("Effort is counted in vessel-days."),
+}
+INTERVALS = {
+    "krebs": N_("The {level} limits are symmetric about the estimate (Krebs 1999)."),
+    "fieller": N_(
+        "The {level} limits follow Fieller (1954); "
+        "there is no upper one where the decline is not significant."
+    ),
+}
+ASSUMPTIONS = (
+    N_("During the season the stock on the ground changes only through the reported catch."),
+    N_("Catchability is constant through the season, and the same for every animal."),
+    N_("The catch is large enough to lower the catch rate."),
+    N_("Units of effort act independently, and the gear does not saturate."),
+)
+BAKANEV = (
+    "Bakanev S. V. 2015. Stock assessment of the red king crab in the Russian EEZ "
+    "of the Barents Sea by using depletion models."
+)
+
+
+@dataclass(frozen=True)
+class Regression:
+    """The wording that sets the two methods apart."""
+
+    equation: str
+    symbols: str
+    unrated_catch: str
+    x_title: str
+    y_title: str
+    caption: str
+    y_from_zero: bool
+    colour: str
+
+    def method(self, run: Run, _: Language) -> list[Block]:
+        settings = run.settings
+        month, day = (settings["season_start"] or run.season_start).split("-")
+        sentences = [
+            _(
+                "Each season is fitted on its own, and starts on {day}.{month}.",
+                day=day,
+                month=month,
+            ),
+            _(STEPS[settings["step"]]),
+            _(EFFORTS[settings["effort"]]),
+        ]
+        if settings["exclude"]:
+            sentences.append(
+                _("Reports that meet this condition are excluded: {sql}.", sql=settings["exclude"])
+            )
+        sentences.append(_(self.unrated_catch))
+        if settings["ricker"]:
+            sentences.append(_("After Ricker (1975), a cumulative total takes half of its period."))
+        sentences.append(_(INTERVALS[settings["interval"]], level=_level(run, _)))
+        return [Equation(self.equation), Paragraph(_(self.symbols)), Paragraph(" ".join(sentences))]
+
+    def diagnostics(self, run: Run, _: Language) -> list[Block]:
+        seasons = _seasons(run)
+        periods = _drawn_periods(run, seasons, _)
+        axes = Axes(_(self.x_title), _(self.y_title), self.y_from_zero, self.colour)
+        residuals = periods.dropna(subset="residual")
+        return [
+            *(self._regressions(page, axes, run, _) for page in _pages(periods)),
+            _season_table(seasons, run, _),
+            *_refusals(seasons, _),
+            *(
+                _residuals(page, axes, run, _, dashboard_only=number > 0)
+                for number, page in enumerate(_pages(residuals))
+            ),
+        ]
+
+    def _regressions(self, periods: pd.DataFrame, axes: Axes, run: Run, _: Language) -> Figure:
+        caption = _(self.caption, years=_years(periods), level=_level(run, _))
+        if (periods["fitted"].notna() & ~periods["estimated"]).any():
+            caption += " " + _("A dashed grey line gives no estimate.")
+        return Figure(
+            regression_panels(periods, axes, _),
+            caption,
+            _("A panel for each season, with a point for each period and the fitted line."),
+            periods.drop(columns=["panel", "estimated"]),
+            runs=[run.id],
+        )
+
+
+def _seasons(run: Run) -> pd.DataFrame:
+    """The stored seasons with their biomass row, catchability and exploitation rate."""
+    seasons = run.table("seasons").merge(run.rows("biomass"), on="year")
+    for quantity in ("catchability", "exploitation_rate"):
+        seasons[quantity] = seasons["year"].map(run.rows(quantity).set_index("year")["value"])
+    return seasons
+
+
+def _drawn_periods(run: Run, seasons: pd.DataFrame, _: Language) -> pd.DataFrame:
+    biomass = dict(zip(seasons["year"], seasons["value"], strict=True))
+    titles = {
+        year: _("{year}: no estimate", year=year)
+        if is_blank(value)
+        else _("{year}: {biomass} t", year=year, biomass=_.tonnes(value))
+        for year, value in biomass.items()
+    }
+    periods = run.table("periods").dropna(subset="observed")
+    return periods.assign(
+        panel=periods["year"].map(titles), estimated=periods["year"].map(biomass).notna()
+    )
+
+
+def _pages(periods: pd.DataFrame) -> list[pd.DataFrame]:
+    """As many seasons at a time as fit on a page, the latest page first."""
+    years = sorted(set(periods["year"]), reverse=True)
+    return [
+        periods[periods["year"].isin(years[first : first + MAX_PANELS])]
+        for first in range(0, len(years), MAX_PANELS)
+    ]
+
+
+def _residuals(
+    periods: pd.DataFrame, axes: Axes, run: Run, _: Language, *, dashboard_only: bool
+) -> Figure:
+    return Figure(
+        residual_panels(periods.assign(panel=periods["year"].astype(str)), axes, _),
+        _(
+            "Residuals, {years}. A long run of one sign points to a change of ground "
+            "or of catchability.",
+            years=_years(periods),
+        ),
+        _("A panel for each season, with the residual of each period by date."),
+        periods[["year", "start", "observed", "fitted", "residual"]],
+        runs=[run.id],
+        dashboard_only=dashboard_only,
+    )
+
+
+def _season_table(seasons: pd.DataFrame, run: Run, _: Language) -> Table:
+    header = [
+        _("Season"),
+        _("Periods"),
+        _("Catch, t"),
+        _("Initial biomass, t"),
+        _("{level} limits, t", level=_level(run, _)),
+        "CV",
+        "q",
+        _("Share caught"),
+        "R²",
+    ]
+    rows = [
+        [
+            str(season.year),
+            str(season.periods_fitted),
+            _.tonnes(season.catch_t),
+            _.tonnes(season.value) + (UNDER_THE_CATCH if season.value < season.catch_t else ""),
+            _limits(season, _),
+            _.percent(season.se / season.value),
+            _.number(season.catchability),
+            _.percent(season.exploitation_rate),
+            _.number(season.r_squared, 2),
+        ]
+        for season in seasons.itertuples()
+    ]
+    caption = _("Biomass on the fishing ground at the start of each season")
+    return Table(caption, header, rows, note=_table_note(seasons, rows, _), runs=[run.id])
+
+
+def _limits(season: Any, _: Language) -> str:
+    """No stock was smaller than the catch taken from it, so the lower limit stops there."""
+    if is_blank(season.value):
+        return BLANK
+    upper = "∞" if is_blank(season.upper) else _.tonnes(season.upper)
+    if season.upper < season.catch_t:
+        return _("under the catch")
+    if is_blank(season.lower) or season.lower < season.catch_t:
+        return f"{_.tonnes(season.catch_t)}{CUT_OFF}–{upper}"
+    return f"{_.tonnes(season.lower)}–{upper}"
+
+
+def _table_note(seasons: pd.DataFrame, rows: list[list[str]], _: Language) -> str:
+    notes = [_("q is catchability: the share of the stock taken by one unit of effort.")]
+    by_vessel_days = seasons.loc[seasons["effort_kind"] == "vessel_days", "year"]
+    if len(by_vessel_days) == len(seasons):
+        notes.append(_(EFFORTS["vessel_days"]))
+    elif len(by_vessel_days):
+        years = _.join([str(year) for year in by_vessel_days])
+        notes.append(_("Effort is counted in vessel-days in {years}.", years=years))
+    marks = {
+        CUT_OFF: _("The computed lower limit is under the catch, and is cut off there."),
+        UNDER_THE_CATCH: _("The estimate is under the catch, and must not be used."),
+    }
+    cells = "".join(cell for row in rows for cell in row)
+    return " ".join(notes + [f"{mark} {text}" for mark, text in marks.items() if mark in cells])
+
+
+def _refusals(seasons: pd.DataFrame, _: Language) -> list[Paragraph]:
+    return [
+        Paragraph(
+            _(
+                "No estimate for {years}. {reason}",
+                years=_.join([str(year) for year in refused["year"]]),
+                reason=_(str(reason)),
+            ),
+            tone="warning",
+        )
+        for reason, refused in seasons.groupby("reason", sort=False)
+    ]
+
+
+def _years(periods: pd.DataFrame) -> str:
+    first, last = periods["year"].min(), periods["year"].max()
+    return str(first) if first == last else f"{first}–{last}"
+
+
+def _level(run: Run, _: Language) -> str:
+    level = run.settings["level"]
+    return _.percent(level, 0 if round(level, 2) == level else 1)
+
+
+_LESLIE = Regression(
+    equation=r"\frac{C_t}{f_t} = q B_0 - q K_t",
+    symbols=N_(
+        "C and f are the catch and effort of period t, K is the catch before it, q is "
+        "catchability, and B₀ is the biomass at the start of the season. "
+        "The line is fitted by least squares, and reaches zero at K = B₀."
+    ),
+    unrated_catch=N_(
+        "Catch that is excluded or has no effort is left out of the catch rate, but stays in K."
+    ),
+    x_title=N_("Cumulative catch, t"),
+    y_title=N_("Catch per unit of effort, t"),
+    caption=N_(
+        "Catch rate against cumulative catch, {years}, with Leslie's line and its {level} band. "
+        "Each panel is headed by the season's initial biomass."
+    ),
+    y_from_zero=True,
+    colour=theme.ORANGE,
+)
+_DELURY = Regression(
+    equation=r"\ln \frac{C_t}{f_t} = \ln (q B_0) - q E_t",
+    symbols=N_(
+        "C and f are the catch and effort of period t, E is the effort before it, q is "
+        "catchability, and B₀ is the biomass at the start of the season. "
+        "The line is fitted by least squares, to the periods that have a catch."
+    ),
+    unrated_catch=N_(
+        "Catch that is excluded or has no effort is left out of the catch rate, "
+        "but counts in E as the effort that it would take at that period's rate."
+    ),
+    x_title=N_("Cumulative effort"),
+    y_title=N_("Logarithm of catch per unit of effort"),
+    caption=N_(
+        "Log catch rate against cumulative effort, {years}, with DeLury's line and its {level} "
+        "band. Each panel is headed by the season's initial biomass."
+    ),
+    y_from_zero=False,
+    colour=theme.VERMILION,
+)
+
+LESLIE = Presentation(
+    title=N_("Leslie depletion"),
+    measures=N_(
+        "The stock available on the fishing ground at the start of the season, from the fall of "
+        "the catch rate as catch accumulates. It is less than the stock that a survey sees."
+    ),
+    assumptions=ASSUMPTIONS,
+    references=(BAKANEV,),
+    scope="available",
+    level=3,
+    colour=_LESLIE.colour,
+    method=_LESLIE.method,
+    diagnostics=_LESLIE.diagnostics,
+)
+DELURY = Presentation(
+    title=N_("DeLury depletion"),
+    measures=N_(
+        "The stock available on the fishing ground at the start of the season, from the fall of "
+        "the catch rate as effort accumulates. It is less than the stock that a survey sees."
+    ),
+    assumptions=ASSUMPTIONS,
+    references=(BAKANEV,),
+    scope="available",
+    level=3,
+    colour=_DELURY.colour,
+    method=_DELURY.method,
+    diagnostics=_DELURY.diagnostics,
+)

@@ -1,0 +1,114 @@
+"""What the Leslie and DeLury adapters share: the query, and the shape of a stored run."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, replace
+
+import numpy as np
+import pandas as pd
+
+from methods.checks import NoEstimate
+from methods.depletion.assess import DepletionResult
+from methods.depletion.fit import SeasonFit
+from methods.depletion.settings import DepletionSettings
+from warehouse.sqltext import sql_file
+from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
+from zapas.source import Source
+
+CATCHABILITY_UNITS = {"reported": "per unit of effort", "vessel_days": "per vessel-day"}
+
+Method = Callable[[pd.DataFrame, DepletionSettings], DepletionResult]
+
+
+def depletion_adapter(name: str, method: Method, presented_by: str) -> Adapter[DepletionSettings]:
+    def compute(inputs: Inputs, settings: DepletionSettings) -> Outcome:
+        season_start = settings.season_start or inputs.season_start
+        result = method(
+            inputs.tables["days"], settings.model_copy(update={"season_start": season_start})
+        )
+        return _outcome(result, settings.level)
+
+    return Adapter(
+        name=name,
+        main_table="daily_reports",
+        settings=DepletionSettings,
+        read=read_days,
+        compute=compute,
+        presented_by=presented_by,
+        predicates={"exclude": "daily_reports"},
+    )
+
+
+def read_days(source: Source, settings: DepletionSettings) -> dict[str, pd.DataFrame]:
+    """One row for each day, however many reports there are."""
+    days = source.query(
+        "daily_reports",
+        sql_file("depletion_days", "zapas.adapters"),
+        where=source.where,
+        marks={"excluded": settings.exclude},
+    )
+    return {"days": days}
+
+
+def _outcome(result: DepletionResult, level: float) -> Outcome:
+    return Outcome(
+        estimates=[row for fit in result.fits for row in _estimates(fit, level)],
+        checks=result.checks,
+        tables={
+            "seasons": pd.DataFrame([_season_row(fit) for fit in result.fits]),
+            "periods": pd.concat([_periods(fit, level) for fit in result.fits], ignore_index=True),
+        },
+    )
+
+
+def _estimates(fit: SeasonFit, level: float) -> Iterator[Estimate]:
+    units = {
+        "biomass": "t",
+        "catchability": CATCHABILITY_UNITS[fit.season.effort_kind],
+        "exploitation_rate": "share",
+    }
+    for quantity, unit in units.items():
+        blank = Estimate(quantity=quantity, unit=unit, year=fit.season.year, value=None)
+        if isinstance(fit.outcome, NoEstimate):
+            yield replace(blank, **asdict(fit.outcome))
+        else:
+            yield replace(blank, level=level, **asdict(getattr(fit.outcome, quantity)))
+
+
+def _season_row(fit: SeasonFit) -> dict[str, object]:
+    line = {
+        name: np.nan if fit.line is None else getattr(fit.line, name)
+        for name in ("intercept", "slope", "slope_p", "r_squared")
+    }
+    return {
+        "year": fit.season.year,
+        "effort_kind": fit.season.effort_kind,
+        "periods": len(fit.season.starts),
+        "periods_fitted": int(fit.points.used.sum()),
+        "catch_t": fit.season.total_catch,
+        **line,
+    }
+
+
+def _periods(fit: SeasonFit, level: float) -> pd.DataFrame:
+    """`cumulative` and `observed` are the regression's x and y; the band is the line's own."""
+    season, points, line = fit.season, fit.points, fit.line
+    fitted = margin = np.full(len(points.x), np.nan)
+    if line is not None:
+        fitted = line.at(points.x)
+        margin = line.critical_t(level) * np.array([line.se_at(x) for x in points.x])
+    return pd.DataFrame(
+        {
+            "year": season.year,
+            "start": season.starts,
+            "catch_t": season.catch,
+            "rated_catch_t": season.rated_catch,
+            "effort": season.effort,
+            "catch_rate": season.catch_rate,
+            "cumulative": points.x,
+            "observed": points.y,
+            "fitted": fitted,
+            "fitted_lower": fitted - margin,
+            "fitted_upper": fitted + margin,
+            "residual": points.y - fitted,
+        }
+    )
