@@ -1,0 +1,1 @@
+"""Fisheries stock assessment, from daily reports and surveys to a TAC report."""

@@ -1,0 +1,57 @@
+"""The pieces that both the dashboard and the report are made of.
+
+All text is plain and already in the reader's language; each renderer escapes it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import altair as alt
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    tone: Literal["plain", "note", "warning"] = "plain"
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """A chart with its caption, its description for those who cannot see it, and its data.
+
+    A single or layered chart leaves its width to the renderer. One with panels sets their size,
+    to at most `theme.WIDTH` by `theme.MAX_HEIGHT` in all. The renderer applies the theme.
+    `runs` are the runs that it is drawn from. A `dashboard_only` one stays out of reports.
+    """
+
+    chart: alt.TopLevelMixin
+    caption: str
+    alt: str
+    data: pd.DataFrame
+    runs: Sequence[int] = ()
+    dashboard_only: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Formatted cells. The first `text_columns` are set to the left, the others to the right."""
+
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: int = 1
+    note: str = ""
+    runs: Sequence[int] = ()
+    dashboard_only: bool = False
+
+
+@dataclass(frozen=True)
+class Equation:
+    """LaTeX of our own, never a user's."""
+
+    latex: str
+
+
+Block = Paragraph | Figure | Table | Equation

@@ -1,0 +1,105 @@
+"""Fixtures for every area. In CI a skip is a failure."""
+
+import io
+import json
+import os
+import shutil
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from filelock import FileLock
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"Nothing may be skipped in CI. {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def no_ambient_warehouse(monkeypatch):
+    monkeypatch.delenv("ZAPAS_DB", raising=False)
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of real records, which is not part of the project."""
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the real records are not in ../shared/data")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Find an outside program, such as Rscript or chromium, or skip."""
+
+    def find(*names):
+        found = next(filter(None, map(shutil.which, names)), None)
+        return found or pytest.skip(f"{names[0]} is not installed")
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def demo_db(tmp_path_factory):
+    """The demo warehouse, built once for all workers. Copy it before changing it."""
+    from zapas.api.assessing import run
+    from zapas.demo import write_basin
+
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / "demo"
+    folder.mkdir(exist_ok=True)
+    with FileLock(folder / "building.lock"):
+        if not (folder / "built").exists():
+            files = [path for path in write_basin(folder / "basin") if path.suffix == ".toml"]
+            run(files, formats=(), db=folder / "zapas.duckdb")
+            (folder / "built").touch()
+    return folder / "zapas.duckdb"
+
+
+@dataclass
+class Call:
+    status: int
+    out: str
+    err: str
+
+    def json(self):
+        return json.loads(self.out)
+
+
+class CommandLine:
+    """Call `zapas` in this process, on a warehouse of the test's own."""
+
+    def __init__(self, db):
+        self.db = db
+
+    def __call__(self, *arguments, status=0):
+        from zapas.cli import main
+
+        out, err = io.StringIO(), io.StringIO()
+        with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stopped:
+            main([*map(str, arguments), "--db", str(self.db)])
+        call = Call(stopped.value.code, out.getvalue(), err.getvalue())
+        assert call.status == status, call.err
+        return call
+
+    def sql(self, query) -> pd.DataFrame:
+        from zapas.api.querying import sql
+
+        return sql(query, db=self.db)
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """`cli("assess", "crab", "leslie", status=0)`; the working folder is the test's own."""
+    monkeypatch.chdir(tmp_path)
+    return CommandLine(tmp_path / "zapas.duckdb")

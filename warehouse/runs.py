@@ -1,0 +1,186 @@
+"""Reading stored runs."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+import pandas as pd
+
+from warehouse.database import Warehouse
+from warehouse.errors import WarehouseError
+from warehouse.parquet import Packed
+from warehouse.sqltext import sql_file
+
+ESTIMATE_COLUMNS = (
+    *("survey", "quantity", "series", "year", "value", "se", "lower", "upper", "level"),
+    *("unit", "status", "reason"),
+)
+CHECK_COLUMNS = (
+    *("year", "survey", "name", "title", "subject", "value", "threshold", "verdict"),
+    "next_step",
+)
+
+
+@dataclass(frozen=True)
+class StoredTable:
+    """Where one of a run's inputs or detail tables is kept."""
+
+    role: str
+    name: str
+    confidential: bool
+    sha256: str
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One stored computation. From a shared warehouse, `where` and `settings` name no vessel.
+
+    In `estimates` and `checks`, `year` is a nullable integer and other blanks are NaN.
+    """
+
+    id: int
+    stock: str
+    assessment: str
+    method: str
+    where: str | None
+    settings: Mapping[str, Any]
+    seed: int | None
+    season_start: str
+    mean_weight_kg: float | None
+    version: str
+    made_at: datetime
+    reads: tuple[str, ...]
+    feeds: tuple[str, ...]
+    imports: tuple[int, ...]
+    out_of_date: bool
+    estimates: pd.DataFrame = field(repr=False)
+    checks: pd.DataFrame = field(repr=False)
+    stored: tuple[StoredTable, ...] = field(repr=False)
+    warehouse: Warehouse = field(repr=False)
+
+    def rows(self, quantity: str, series: str | None = None) -> pd.DataFrame:
+        """The estimates of one quantity and series (None is the total), by survey and year."""
+        names = self.estimates["series"]
+        chosen = (self.estimates["quantity"] == quantity) & (
+            names.isna() if series is None else names == series
+        )
+        return self.estimates[chosen].sort_values(["survey", "year"]).reset_index(drop=True)
+
+    def headline(self, quantity: str = "biomass") -> pd.DataFrame:
+        """The commercial stock: series `legal` where the run has it, otherwise the total."""
+        legal = self.rows(quantity, "legal")
+        return legal if len(legal) else self.rows(quantity)
+
+    @property
+    def table_names(self) -> list[str]:
+        """The detail tables that this reader may see."""
+        return [
+            each.name
+            for each in self.stored
+            if each.role == "detail" and not (each.confidential and self.warehouse.shared)
+        ]
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A detail table, read when it is asked for."""
+        for each in self.stored:
+            if (each.role, each.name) == ("detail", name):
+                return self._unpack(each)
+        raise WarehouseError(
+            f'Run {self.id} has no table "{name}". It has: {", ".join(self.table_names)}.'
+        )
+
+    def inputs(self) -> dict[str, pd.DataFrame]:
+        """The tables that the method was given."""
+        return {each.name: self._unpack(each) for each in self.stored if each.role == "input"}
+
+    def _unpack(self, table: StoredTable) -> pd.DataFrame:
+        if table.confidential:
+            self.warehouse.require_analyst()
+        with self.warehouse.read() as connection:
+            [(content,)] = connection.execute(
+                "SELECT content FROM store.parquet WHERE sha256 = ?", [table.sha256]
+            ).fetchall()
+        return Packed(content).unpack()
+
+
+def load_run(warehouse: Warehouse, run: int) -> Run:
+    found = load_runs(warehouse, [run])
+    if not found:
+        raise WarehouseError(f'There is no run {run}. List them with: zapas sql "FROM runs"')
+    return found[0]
+
+
+def latest_runs(warehouse: Warehouse, stock: str | None = None) -> list[Run]:
+    """The run that stands for each assessment of one stock, or of all."""
+    with warehouse.read() as connection:
+        rows = connection.execute(
+            """
+            SELECT run FROM store.runs JOIN store.latest_runs USING (run)
+            WHERE coalesce(stock = ?, true)
+            """,
+            [stock],
+        ).fetchall()
+        return load_runs(warehouse, [run for (run,) in rows])
+
+
+def run_ids(warehouse: Warehouse, stock: str | None = None) -> list[int]:
+    """Every run ever stored for one stock, or for all, oldest first."""
+    with warehouse.read() as connection:
+        rows = connection.execute(
+            "SELECT run FROM store.runs WHERE coalesce(stock = ?, true) ORDER BY run", [stock]
+        ).fetchall()
+    return [run for (run,) in rows]
+
+
+def load_runs(warehouse: Warehouse, runs: list[int]) -> list[Run]:
+    """Those of the runs that exist, oldest first."""
+    with warehouse.read() as connection:
+        heads = connection.execute(
+            sql_file("runs"), {"runs": runs, "masked": warehouse.shared}
+        ).fetchall()
+        estimates, checks = (
+            connection.execute(
+                f"FROM store.{table} WHERE list_contains(?::INTEGER[], run) ORDER BY rowid", [runs]
+            ).df()
+            for table in ("estimates", "checks")
+        )
+    estimates, checks = _typed(estimates), _typed(checks)
+    loaded = []
+    for run, stock, assessment, method, where, settings, *rest in heads:
+        seed, season_start, weight, version, made_at, reads, feeds, imports, stale, stored = rest
+        loaded.append(
+            Run(
+                id=run,
+                stock=stock,
+                assessment=assessment,
+                method=method,
+                where=where,
+                settings=json.loads(settings),
+                seed=seed,
+                season_start=season_start,
+                mean_weight_kg=weight,
+                version=version,
+                made_at=made_at,
+                reads=tuple(reads),
+                feeds=tuple(feeds),
+                imports=tuple(imports),
+                out_of_date=stale,
+                estimates=_of_run(estimates, run),
+                checks=_of_run(checks, run),
+                stored=tuple(StoredTable(**each) for each in stored or ()),
+                warehouse=warehouse,
+            )
+        )
+    return loaded
+
+
+def _typed(frame: pd.DataFrame) -> pd.DataFrame:
+    """Give a column the same type whether or not it happens to be all blank."""
+    text = {name: "str" for name in frame.columns if frame[name].dtype == object}
+    return frame.astype(text | {"year": "Int64"})
+
+
+def _of_run(frame: pd.DataFrame, run: int) -> pd.DataFrame:
+    return frame[frame["run"] == run].drop(columns="run").reset_index(drop=True)

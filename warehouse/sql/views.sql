@@ -1,0 +1,91 @@
+-- The names that analysts query. The views of records are made from sql/records_view.sql.
+
+CREATE OR REPLACE MACRO store.season_of(day, season_start) AS
+    (year(day) - (month(day) * 100 + dayofmonth(day)
+                  < replace(season_start, '-', '')::INTEGER)::INTEGER)::INTEGER;
+
+-- The imports of some kinds of record that a stock's records in use come from.
+CREATE OR REPLACE MACRO store.imports_in_use(of_stock, kinds) AS (
+    SELECT coalesce(list(i.import ORDER BY i.import), [])
+    FROM store.import_stocks AS touched
+    JOIN store.imports AS i USING (import)
+    WHERE touched.stock = of_stock
+      AND i.undone_at IS NULL
+      AND touched.rows_loaded + touched.rows_replaced > 0
+      AND list_contains(kinds, i.kind)
+);
+
+-- Text that changes whenever anything that a run reads may have changed.
+CREATE OR REPLACE MACRO store.input_state(of_stock, kinds, assessments) AS concat_ws(
+    ' | ',
+    array_to_string(store.imports_in_use(of_stock, kinds), ' '),
+    (SELECT concat_ws(' ', s.season_start, s.mean_weight_kg)
+     FROM store.stocks AS s
+     WHERE s.stock = of_stock),
+    (SELECT max(fed.run)
+     FROM store.runs AS fed
+     WHERE fed.stock = of_stock AND list_contains(assessments, fed.assessment))
+);
+
+CREATE OR REPLACE VIEW store.latest_runs AS
+SELECT run
+FROM (SELECT max(run) AS run FROM store.runs GROUP BY stock, assessment)
+ANTI JOIN store.retired_runs USING (run);
+
+CREATE OR REPLACE VIEW store.current_runs AS
+SELECT DISTINCT run
+FROM (SELECT r.run, store.input_state(r.stock, r.reads, r.feeds) AS state FROM store.runs AS r)
+JOIN store.run_states USING (run, state);
+
+CREATE OR REPLACE VIEW main.zones AS
+SELECT zone, parent_zone, name_en, name_ru
+FROM store.zones;
+
+CREATE OR REPLACE VIEW main.stocks AS
+SELECT stock, zone, species, name_en, name_ru, simulated, season_start, mean_weight_kg, citation
+FROM store.stocks;
+
+CREATE OR REPLACE VIEW main.imports AS
+SELECT import, stock, s.zone, i.kind, i.file, i.sheet, i.sha256,
+       t.rows_read, t.rows_loaded, t.rows_skipped, t.rows_rejected, t.rows_replaced,
+       i.options::JSON AS options, i.imported_at, i.undone_at
+FROM store.imports AS i
+JOIN store.import_stocks AS t USING (import)
+LEFT JOIN store.stocks AS s USING (stock);
+
+CREATE OR REPLACE VIEW main.rejected_rows AS
+SELECT import, stock, s.zone, i.kind, i.file, i.sheet, r.line, r.reason, r.content
+FROM store.rejected_rows AS r
+JOIN store.imports AS i USING (import)
+LEFT JOIN store.stocks AS s USING (stock);
+
+CREATE OR REPLACE VIEW main.runs AS
+SELECT r.run, stock, s.zone, r.assessment, r.method, r.subset, r.settings::JSON AS settings,
+       r.seed, r.version, r.made_at, r.imports,
+       r.run IN (SELECT run FROM store.latest_runs) AS latest,
+       r.run NOT IN (SELECT run FROM store.current_runs) AS out_of_date
+FROM store.runs AS r
+JOIN store.stocks AS s USING (stock);
+
+CREATE OR REPLACE VIEW main.estimates AS
+SELECT run, stock, s.zone, r.assessment, r.method, e.survey, e.quantity, e.series, e.year,
+       e.value, e.se, e.lower, e.upper, e.level, e.unit, e.status, e.reason
+FROM store.estimates AS e
+JOIN store.latest_runs USING (run)
+JOIN store.runs AS r USING (run)
+JOIN store.stocks AS s USING (stock);
+
+CREATE OR REPLACE VIEW main.checks AS
+SELECT run, stock, s.zone, r.assessment, c.year, c.survey, c.name, c.title, c.subject,
+       c.value, c.threshold, c.verdict, c.next_step
+FROM store.checks AS c
+JOIN store.latest_runs USING (run)
+JOIN store.runs AS r USING (run)
+JOIN store.stocks AS s USING (stock);
+
+CREATE OR REPLACE VIEW main.advice AS
+SELECT stock, s.zone, a.year, a.tac_t, a.status, a.run, a.risk,
+       json_extract(a.document, '$.steps') AS steps, a.advice, a.made_at
+FROM store.advice AS a
+JOIN store.stocks AS s USING (stock)
+QUALIFY a.advice = max(a.advice) OVER (PARTITION BY stock, a.year);

@@ -1,0 +1,95 @@
+"""What a method gives to be run, stored, compared and reported."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+import pandas as pd
+
+from methods.checks import Check
+from methods.projection import Projector
+from methods.settings import Settings
+from warehouse.runs import Run
+from zapas.progress import Progress, silent
+from zapas.source import Source
+
+if TYPE_CHECKING:
+    from reports.presentation import Presentation
+
+S = TypeVar("S", bound=Settings)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """A row of `estimates`: one for each survey, quantity, series and year.
+
+    Weights are in `t` and numbers in `individuals`. With no estimate, `value` is None, `status`
+    is a short code and `reason` is fixed wording marked with `N_`. An open limit is None.
+    """
+
+    quantity: str
+    unit: str
+    value: float | None
+    se: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    level: float | None = None
+    year: int | None = None
+    series: str | None = None
+    survey: str | None = None
+    status: str = "ok"
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All that a computation may depend on besides its settings. It is stored with the run."""
+
+    tables: Mapping[str, pd.DataFrame]
+    season_start: str
+    mean_weight_kg: float | None
+    progress: Progress = silent
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Results to store. Estimates and checks are public, so they never name a vessel.
+
+    Detail `tables` that name vessels or hold single records are listed in `confidential`;
+    reports and shared dashboards cannot read those.
+    """
+
+    estimates: Sequence[Estimate]
+    checks: Sequence[Check]
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    confidential: Collection[str] = ()
+
+
+@dataclass(frozen=True)
+class Adapter(Generic[S]):
+    """A method as the application sees it; the module's `ADAPTER`, listed in `registry`.
+
+    `read` runs while the warehouse is open, so it only queries; it orders its rows. `compute` is
+    pure: the same inputs and settings give the same outcome, which is what `zapas verify` tests.
+    `presented_by` is `module:NAME` of the `Presentation`, loaded only when something is drawn.
+    `predicates` maps each setting that holds SQL to the kind of record that it is about.
+    `series` gives the index series that the settings name, so that feeds are run first.
+    `projector` rebuilds a model's draws from a stored run, for forecasts.
+    """
+
+    name: str
+    main_table: str
+    settings: type[S]
+    read: Callable[[Source, S], Mapping[str, pd.DataFrame]]
+    compute: Callable[[Inputs, S], Outcome]
+    presented_by: str
+    predicates: Mapping[str, str] = field(default_factory=dict)
+    series: Callable[[S], Sequence[str]] = lambda settings: ()
+    projector: Callable[[Run], Projector] | None = None
+
+    @property
+    def presentation(self) -> "Presentation":
+        module, _, name = self.presented_by.partition(":")
+        presentation: Presentation = getattr(import_module(module), name)
+        return presentation

@@ -1,0 +1,110 @@
+"""`zapas assess`."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from zapas.adapters.registry import METHODS
+from zapas.cli import terminal
+from zapas.cli.options import Db, Json, Stock
+
+if TYPE_CHECKING:
+    from warehouse.runs import Run
+
+
+def assess(
+    stock: Stock,
+    method: Annotated[str, typer.Argument(metavar="METHOD", help=f"One of: {', '.join(METHODS)}.")],
+    name: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Name of the assessment. Default: METHOD.")
+    ] = None,
+    where: Annotated[
+        str | None, typer.Option(metavar="SQL", help="Predicate on the method's main table.")
+    ] = None,
+    pairs: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="A setting, as a TOML value or bare text. `zapas methods METHOD` lists them.",
+        ),
+    ] = None,
+    as_json: Json = False,
+    db: Db = None,
+) -> None:
+    """Run one method on a subset of a stock's records, and store the run.
+
+    Where the stock file has an assessment of this name and method, its subset and settings are
+    the starting point.
+    """
+    from warehouse.database import Warehouse
+    from zapas import runner
+    from zapas.requests import parse_settings, requested
+
+    warehouse = Warehouse.at(db)
+    settings = parse_settings(pairs or (), method)
+    assessment, from_file = requested(warehouse, stock, method, name, where, settings)
+    if from_file:
+        terminal.note(f'Starting from assessment "{assessment.name}" in the stock file.')
+    with terminal.progress_display() as progress:
+        run = runner.assess(warehouse, stock, assessment, progress)
+    if as_json:
+        terminal.print_json(_document(run))
+        return
+    print(f"Run {run.id}: {run.stock}, {run.assessment} ({run.method})")
+    if run.where:
+        print(f"Subset: {run.where}")
+    _print_estimates(terminal.records(run.estimates))
+    _print_checks(terminal.records(run.checks))
+
+
+def _document(run: "Run") -> dict[str, Any]:
+    return {
+        "run": run.id,
+        "stock": run.stock,
+        "assessment": run.assessment,
+        "method": run.method,
+        "where": run.where,
+        "settings": run.settings,
+        "estimates": terminal.records(run.estimates),
+        "checks": terminal.records(run.checks),
+    }
+
+
+def _print_estimates(rows: list[dict[str, Any]]) -> None:
+    """A table for each yearly quantity, then one for the parameters."""
+    groups: dict[tuple[str, str] | None, list[dict[str, Any]]] = defaultdict(list)
+    for row in rows:
+        groups[None if row["year"] is None else (row["quantity"], row["unit"])].append(row)
+    for key, group in groups.items():
+        levels = {row["level"] for row in group} - {None}
+        title = "Parameters" if key is None else ", ".join(filter(None, key))
+        print(f"\n{title}" + "".join(f"; {100 * level:g}% interval" for level in sorted(levels)))
+        labels = ("quantity", "survey", "series", "unit") if key is None else ("survey", "series")
+        numbers = ("value", "se", "lower", "upper")
+        used = [
+            column
+            for column in (*labels, "year", *numbers, "reason")
+            if any(row[column] not in (None, "") for row in group)
+        ]
+        cells = [
+            [terminal.figure(row[c]) if c in numbers else str(row[c] or "") for c in used]
+            for row in group
+        ]
+        terminal.print_table(used, cells, right=numbers)
+
+
+def _print_checks(rows: list[dict[str, Any]]) -> None:
+    """Each kind of trouble once, with the years that it touches."""
+    print(f"\nChecks: {sum(row['verdict'] == 'pass' for row in rows)} of {len(rows)} pass.")
+    troubles: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    for row in rows:
+        if row["verdict"] != "pass":
+            place = " ".join(str(row[key]) for key in ("survey", "year", "subject") if row[key])
+            case = ": ".join(filter(None, [place, terminal.figure(row["value"])]))
+            troubles[row["verdict"], row["title"], row["next_step"]].append(case)
+    for (verdict, title, next_step), cases in sorted(troubles.items()):
+        listed = "; ".join(filter(None, cases))
+        print(f"{verdict.upper()}  {title}" + (f" ({listed})" if listed else ""))
+        print(f"      {next_step}")

@@ -1,0 +1,57 @@
+"""`zapas run`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from zapas.api.paths import DEFAULT_OUT, as_paths
+from zapas.cli import terminal
+from zapas.cli.options import Db, Out, comma_list
+
+if TYPE_CHECKING:
+    from zapas.pipeline import Step
+
+
+def run(
+    stock_files: Annotated[
+        list[Path], typer.Argument(metavar="STOCK.toml...", help="Stock files.")
+    ],
+    out: Out = Path(DEFAULT_OUT),
+    formats: Annotated[
+        str | None,
+        typer.Option(
+            "--format", metavar="LIST", help="Report formats, or none. Default: the stock file's."
+        ),
+    ] = None,
+    languages: Annotated[
+        str | None,
+        typer.Option("--lang", metavar="LIST", help="en, ru or both. Default: the stock file's."),
+    ] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Let changed figures replace those already loaded.")
+    ] = False,
+    db: Db = None,
+) -> None:
+    """Import, assess, advise and report from stock files: only what is out of date."""
+    from warehouse.database import Warehouse
+    from zapas.pipeline import Request, run_stock_files
+
+    chosen = [] if formats == "none" else comma_list(formats)
+    request = Request(out, chosen, comma_list(languages), replace)
+    with terminal.progress_display() as progress:
+        print_steps(run_stock_files(Warehouse.at(db), as_paths(stock_files), request, progress))
+
+
+def print_steps(steps: Iterable["Step"]) -> None:
+    """Each step as soon as it ends, under its stock."""
+    stock = None
+    for step in steps:
+        if step.stock != stock:
+            stock = step.stock
+            print(stock)
+        result = step.result if step.done else "up to date"
+        if step.step == "advise" and not step.done:
+            result += f"; {step.result}"
+        print(f"  {step.step:<7}{step.name}: {result}", flush=True)

@@ -1,0 +1,108 @@
+"""Results on standard output and progress on standard error. Users' text is never markup."""
+
+import json
+import math
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from zapas.progress import Progress
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def note(text: str) -> None:
+    """A remark that is not part of the result."""
+    print(text, file=sys.stderr)
+
+
+def print_json(document: Any) -> None:
+    """Strict JSON: a figure that is not finite is null."""
+    print(json.dumps(_strict(document), ensure_ascii=False, indent=2, default=str))
+
+
+def records(frame: "pd.DataFrame") -> list[dict[str, Any]]:
+    """A data frame's rows, with None for every blank."""
+    rows: list[dict[str, Any]] = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    return rows
+
+
+def figure(value: Any) -> str:
+    """A number for reading: whole from 1,000 up, otherwise four significant figures."""
+    if value is None:
+        return ""
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def print_table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], *, right: Sequence[str] = ()
+) -> None:
+    """Columns named in `right` hold numbers. A narrow screen wraps text, and never cuts it."""
+    console = Console(highlight=False)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for name in header:
+        numbers = name in right
+        table.add_column(
+            Text(name), justify="right" if numbers else "left", no_wrap=numbers, overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*map(Text, row))
+    roomy = console.options.update_width(100_000)
+    needed = console.measure(table, options=roomy)
+    if not console.is_terminal or needed.minimum > console.width:
+        console.width = needed.maximum
+    console.print(table)
+
+
+@contextmanager
+def progress_display() -> Iterator[Progress]:
+    """A bar on a terminal; in a log, one line for each task."""
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield _logged()
+        return
+    from rich import progress as bars
+
+    columns = (
+        bars.SpinnerColumn("line"),
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+        bars.TimeElapsedColumn(),
+    )
+    with bars.Progress(
+        *columns, console=console, transient=True, redirect_stdout=sys.stdout.isatty()
+    ) as display:
+        bar = display.add_task("", total=None)
+
+        def show(task: str, done: float | None) -> None:
+            display.tasks[0].total = None if done is None else 1
+            display.update(bar, description=task, completed=done or 0)
+
+        yield show
+
+
+def _logged() -> Progress:
+    seen: set[str] = set()
+
+    def show(task: str, done: float | None) -> None:
+        if task not in seen:
+            seen.add(task)
+            note(f"{task}...")
+
+    return show
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

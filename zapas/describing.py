@@ -1,0 +1,64 @@
+"""A settings model in words, for `zapas methods` and the reference pages."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import BaseModel
+
+_TYPES = {
+    "string": "text",
+    "integer": "whole number",
+    "number": "number",
+    "boolean": "true or false",
+    "object": "table",
+}
+
+
+@dataclass(frozen=True)
+class FieldHelp:
+    key: str
+    takes: str
+    default: str
+    meaning: str
+
+
+def describe_fields(model: type[BaseModel]) -> list[FieldHelp]:
+    """Every key, with those of nested groups under dotted names."""
+    schema = model.model_json_schema()
+    return list(_fields(schema, schema.get("$defs", {}), ""))
+
+
+def _fields(group: Mapping[str, Any], known: Mapping[str, Any], prefix: str) -> Iterator[FieldHelp]:
+    for name, field in group["properties"].items():
+        arms = _arms(field, known)
+        nested = [arm for arm in arms if "properties" in arm]
+        default = field.get("default")
+        if name in group.get("required", ()):
+            shown = "required"
+        elif default in (None, [], {}) or isinstance(default, dict):
+            shown = ""
+        else:
+            shown = json.dumps(default, ensure_ascii=False)
+        takes = " or ".join(dict.fromkeys(_takes(arm, known) for arm in arms))
+        yield FieldHelp(prefix + name, takes, shown, field.get("description", ""))
+        for arm in nested:
+            yield from _fields(arm, known, f"{prefix}{name}.")
+
+
+def _arms(field: Mapping[str, Any], known: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    return [
+        known[arm["$ref"].rpartition("/")[2]] if "$ref" in arm else arm
+        for arm in field.get("anyOf", [field])
+        if arm.get("type") != "null"
+    ]
+
+
+def _takes(arm: Mapping[str, Any], known: Mapping[str, Any]) -> str:
+    if "enum" in arm or "const" in arm:
+        return ", ".join(map(str, arm.get("enum") or [arm["const"]]))
+    if arm.get("type") == "array":
+        inner = _arms(arm.get("items") or next(iter(arm.get("prefixItems", [])), {}), known)
+        return f"list of {' or '.join(_takes(each, known) for each in inner)}"
+    return _TYPES.get(arm.get("type", ""), "any value")

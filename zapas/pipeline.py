@@ -1,0 +1,153 @@
+"""`zapas run`: take stock files from records to reports, redoing only what is out of date."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from warehouse import subsets
+from warehouse.database import Warehouse
+from warehouse.importing import import_file, is_imported
+from warehouse.run_writer import retire_assessments
+from warehouse.runs import Run
+from warehouse.stocks import find_stock, list_zones, save_stock, save_zone
+from zapas import runner
+from zapas.adapters.registry import adapter
+from zapas.advice.service import refresh_advice
+from zapas.errors import ZapasError, plain_errors
+from zapas.progress import Progress
+from zapas.stockfile import StockFile, read_stock_file
+
+
+@dataclass(frozen=True)
+class Step:
+    """One import, assessment, advice or report. `done` is false where it was up to date."""
+
+    stock: str
+    step: str
+    name: str
+    done: bool
+    result: str
+
+
+@dataclass(frozen=True)
+class Request:
+    """`formats` and `languages` of None leave the choice to each stock file."""
+
+    out: Path
+    formats: Sequence[str] | None
+    languages: Sequence[str] | None
+    replace: bool
+
+
+def run_stock_files(
+    warehouse: Warehouse, paths: Sequence[Path], request: Request, progress: Progress
+) -> Iterator[Step]:
+    """Check every file first. After that, one stock's error does not hold up the others."""
+    stock_files = _read_all(paths)
+    problems = []
+    for stock_file in stock_files:
+        try:
+            with plain_errors(str(stock_file.path)):
+                yield from _load(warehouse, stock_file, request, progress)
+                yield from _conclude(warehouse, stock_file, request, progress)
+        except ZapasError as error:
+            problems.append(str(error))
+    if problems:
+        raise ZapasError("\n".join(problems))
+
+
+def _read_all(paths: Sequence[Path]) -> list[StockFile]:
+    read: dict[str, StockFile] = {}
+    for stock_file in map(read_stock_file, paths):
+        first = read.setdefault(stock_file.stock.id, stock_file)
+        if first.stock.file != stock_file.stock.file:
+            raise ZapasError(
+                f'{first.path} and {stock_file.path} both define stock "{first.stock.id}". '
+                "Give each its own id."
+            )
+    return list(read.values())
+
+
+def _load(
+    warehouse: Warehouse, stock_file: StockFile, request: Request, progress: Progress
+) -> list[Step]:
+    """Store the definition and the records in one transaction, which a bad predicate undoes."""
+    stock = stock_file.stock
+    if warehouse.exists and _is_loaded(warehouse, stock_file):
+        return [Step(stock.id, "import", file.name, False, "") for _, file in stock_file.files]
+    steps = []
+    with warehouse.write(create=True) as connection:
+        earlier = find_stock(warehouse, stock.id)
+        if stock_file.zone is not None:
+            save_zone(warehouse, stock_file.zone)
+        save_stock(warehouse, stock)
+        if earlier is not None:
+            dropped = set(earlier.definition.get("assessments", ())) - set(
+                stock_file.recipe.assessments
+            )
+            retire_assessments(warehouse, stock.id, dropped)
+        for entry, file in stock_file.files:
+            if is_imported(warehouse, entry.kind, file, stock=stock.id, options=entry):
+                steps.append(Step(stock.id, "import", file.name, False, ""))
+                continue
+            options = entry.model_copy(update={"replace": entry.replace or request.replace})
+            result = import_file(
+                warehouse, entry.kind, file, stock=stock.id, options=options, progress=progress
+            )
+            steps.append(Step(stock.id, "import", file.name, True, result.summary))
+        connection.execute("SET enable_external_access = false")
+        _check_predicates(warehouse, stock_file)
+    return steps
+
+
+def _is_loaded(warehouse: Warehouse, stock_file: StockFile) -> bool:
+    stock, zone = stock_file.stock, stock_file.zone
+    with warehouse.read():
+        return (
+            find_stock(warehouse, stock.id) == stock
+            and (zone is None or zone.code in list_zones(warehouse))
+            and all(
+                is_imported(warehouse, entry.kind, file, stock=stock.id, options=entry)
+                for entry, file in stock_file.files
+            )
+        )
+
+
+def _check_predicates(warehouse: Warehouse, stock_file: StockFile) -> None:
+    for assessment in stock_file.assessments:
+        method = adapter(assessment.method)
+        predicates = [(method.main_table, assessment.where)]
+        predicates += [
+            (kind, getattr(assessment.settings, name)) for name, kind in method.predicates.items()
+        ]
+        for kind, predicate in predicates:
+            if predicate:
+                with plain_errors(f"[assessments.{assessment.name}]"):
+                    subset = subsets.Subset(kind, stock_file.stock.id, predicate)
+                    subsets.select(warehouse, subset, "SELECT count(*) FROM subset")
+
+
+def _conclude(
+    warehouse: Warehouse, stock_file: StockFile, request: Request, progress: Progress
+) -> Iterator[Step]:
+    stock = stock_file.stock.id
+    for assessment in stock_file.assessments:
+        run, made = runner.refresh(warehouse, stock, assessment, progress)
+        yield Step(stock, "assess", assessment.name, made, _in_brief(run))
+    if stock_file.recipe.advice is not None:
+        progress(f"{stock}: advice", None)
+        advice, made = refresh_advice(warehouse, stock)
+        yield Step(stock, "advise", str(advice.year), made, advice.summary)
+    if request.formats is None or request.formats:
+        from zapas.reporting import refresh_reports
+
+        for path, made in refresh_reports(
+            warehouse, stock, request.out, request.formats, request.languages, progress
+        ):
+            yield Step(stock, "report", path.name, made, str(path))
+
+
+def _in_brief(run: Run) -> str:
+    verdicts = run.checks["verdict"].value_counts()
+    counts = [f"{verdicts[each]} {each}" for each in ("pass", "warn", "fail") if each in verdicts]
+    return f"run {run.id}; checks: {', '.join(counts) or 'none'}"

@@ -1,0 +1,69 @@
+"""What `zapas assess` is asked to run, given the stock file and the caller's own choices."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from warehouse.database import Warehouse
+from warehouse.stocks import load_stock
+from zapas.adapters.registry import adapter
+from zapas.errors import CallError, plain_errors
+from zapas.runner import Assessment
+
+
+def requested(
+    warehouse: Warehouse,
+    stock: str,
+    method: str,
+    name: str | None,
+    where: str | None,
+    settings: Mapping[str, Any],
+) -> tuple[Assessment, bool]:
+    """The assessment, and whether it starts from the one of that name in the stock file.
+
+    Starting from it keeps a bare `zapas assess` from replacing a reviewed recipe with defaults.
+    """
+    adapter(method)
+    name = method if name is None else name
+    entry = load_stock(warehouse, stock).definition.get("assessments", {}).get(name)
+    from_file = entry is not None and (entry.get("method") or name) == method
+    if from_file:
+        where = entry.get("where") if where is None else where
+        settings = {**entry.get("settings", {}), **settings}
+    with plain_errors(method):
+        return Assessment.checked(name, method, where, settings), from_file
+
+
+def parse_settings(pairs: Iterable[str], method: str) -> dict[str, Any]:
+    """`KEY=VALUE` pairs. A value is TOML or bare text; a dotted key reaches into a group."""
+    fields = adapter(method).settings.model_json_schema()["properties"]
+    settings: dict[str, Any] = {}
+    for pair in pairs:
+        key, equals, text = (part.strip() for part in pair.partition("="))
+        if not key or not equals:
+            raise CallError(f'--set "{pair}" has no value. Write --set KEY=VALUE.')
+        *groups, last = key.split(".")
+        holder = settings
+        for group in groups:
+            holder = holder.setdefault(group, {})
+            if not isinstance(holder, dict):
+                raise CallError(f'--set gives "{group}" both whole and in parts. Keep one.')
+        holder[last] = _value(text, _json_types(fields.get(key, {})))
+    return settings
+
+
+def _json_types(schema: Mapping[str, Any]) -> set[str | None]:
+    return {each.get("type") for each in schema.get("anyOf", [schema])} - {"null"}
+
+
+def _value(text: str, wanted: set[str | None]) -> Any:
+    """Shells strip quotes, so `[a,b]` and `a,b` both serve where a list is wanted."""
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        if wanted == {"array"}:
+            return [item.strip() for item in text.strip("[]").split(",")]
+        return text
+    if wanted == {"string"} and not isinstance(value, str):
+        return text
+    return [value] if wanted == {"array"} and not isinstance(value, list) else value
