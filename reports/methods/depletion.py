@@ -1,9 +1,11 @@
 """How Leslie and DeLury runs are explained, tabulated and drawn."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import pandas as pd
+from babel.dates import format_date
 
 from reports import theme
 from reports.blocks import Block, Equation, Figure, Paragraph, Table
@@ -63,13 +65,10 @@ class Regression:
 
     def method(self, run: Run, _: Language) -> list[Block]:
         settings = run.settings
-        month, day = (settings["season_start"] or run.season_start).split("-")
+        start = date.fromisoformat(f"2001-{settings['season_start'] or run.season_start}")
+        opening = format_date(start, "d MMMM", locale=_.code)
         sentences = [
-            _(
-                "Each season is fitted on its own, and starts on {day}.{month}.",
-                day=day,
-                month=month,
-            ),
+            _("Each season is fitted on its own, and starts on {date}.", date=opening),
             _(STEPS[settings["step"]]),
             _(EFFORTS[settings["effort"]]),
         ]
@@ -160,6 +159,7 @@ def _residuals(
 
 
 def _season_table(seasons: pd.DataFrame, run: Run, _: Language) -> Table:
+    q_scale, q_title = _catchability_scale(seasons["catchability"], _)
     header = [
         _("Season"),
         _("Periods"),
@@ -167,7 +167,7 @@ def _season_table(seasons: pd.DataFrame, run: Run, _: Language) -> Table:
         _("Initial biomass, t"),
         _("{level} limits, t", level=_level(run, _)),
         "CV",
-        "q",
+        q_title,
         _("Share caught"),
         "R²",
     ]
@@ -179,7 +179,7 @@ def _season_table(seasons: pd.DataFrame, run: Run, _: Language) -> Table:
             _.tonnes(season.value) + (UNDER_THE_CATCH if season.value < season.catch_t else ""),
             _limits(season, _),
             _.percent(season.se / season.value),
-            _.number(season.catchability),
+            _.number(season.catchability * q_scale),
             _.percent(season.exploitation_rate),
             _.number(season.r_squared, 2),
         ]
@@ -187,6 +187,14 @@ def _season_table(seasons: pd.DataFrame, run: Run, _: Language) -> Table:
     ]
     caption = _("Biomass on the fishing ground at the start of each season")
     return Table(caption, header, rows, note=_table_note(seasons, rows, _), runs=[run.id])
+
+
+def _catchability_scale(values: pd.Series, _: Language) -> tuple[float, str]:
+    """One power of a thousand for the whole column, so that seasons compare at a glance."""
+    scale = 1.0
+    while 0 < values.max() * scale < 0.1:
+        scale *= 1000
+    return scale, "q" if scale == 1 else f"q × {_.number(scale, 0)}"
 
 
 def _limits(season: Any, _: Language) -> str:

@@ -10,7 +10,9 @@ from reports import theme
 from reports.language import Language
 
 MAX_PANELS = 12
-AXIS_ROOM = 62
+AXIS_ROOM = 56
+# Labels keep within the panel and take a fixed width, so that the panels line up.
+Y_AXIS = alt.Axis(tickCount=4, labelFlush=True, minExtent=42)
 
 
 @dataclass(frozen=True)
@@ -29,14 +31,14 @@ def regression_panels(periods: pd.DataFrame, axes: Axes, _: Language) -> alt.Fac
         x=alt.X(
             "cumulative:Q",
             title=None,
-            axis=alt.Axis(tickCount=4, grid=False, labelFlush=True, labelSeparation=6),
+            axis=alt.Axis(tickCount=4, grid=False, labelBound=True, labelSeparation=6),
             scale=alt.Scale(nice=False, padding=7, zero=True),
         )
     )
 
     def height(field: str) -> alt.Y:
         scale = alt.Scale(zero=axes.y_from_zero)
-        return alt.Y(f"{field}:Q", title=None, axis=alt.Axis(tickCount=4), scale=scale)
+        return alt.Y(f"{field}:Q", title=None, axis=Y_AXIS, scale=scale)
 
     colour = alt.condition("datum.estimated", alt.value(axes.colour), alt.value(theme.GREY))
     dashes = alt.condition("datum.estimated", alt.value([1, 0]), alt.value([4, 3]))
@@ -56,10 +58,10 @@ def regression_panels(periods: pd.DataFrame, axes: Axes, _: Language) -> alt.Fac
 
 def residual_panels(periods: pd.DataFrame, axes: Axes, _: Language) -> alt.FacetChart:
     """Residuals by date, in which a run of one sign shows as a block of stems."""
-    dates = alt.Axis(format="%e %b", tickCount=4, grid=False, labelSeparation=6)
+    dates = alt.Axis(format="%e %b", tickCount=3, grid=False, labelBound=True, labelSeparation=6)
     base = alt.Chart().encode(
         alt.X("start:T", title=None, axis=dates, scale=alt.Scale(type="utc", padding=7)),
-        alt.Y("residual:Q", title=None, axis=alt.Axis(tickCount=4)),
+        alt.Y("residual:Q", title=None, axis=Y_AXIS),
     )
     layers = alt.layer(
         alt.Chart().mark_rule(color=theme.GREY).encode(y=alt.datum(0)),
