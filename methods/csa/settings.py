@@ -16,6 +16,12 @@ STAGE_ROLES: dict[Structure, tuple[str, ...]] = {
     "three_stage": ("pre-recruits", "recruits", "post-recruits"),
     "two_stage": ("recruits", "post-recruits"),
 }
+# Which of the engine's three stage slots make up the commercial stock.
+LEGAL_SLOTS = {
+    "terminal_moult": (0.0, 0.0, 1.0),
+    "three_stage": (0.0, 1.0, 1.0),
+    "two_stage": (1.0, 0.0, 1.0),
+}
 _ONLY_FOR: dict[str, Structure] = {
     "survey_time": "terminal_moult",
     "moult_probability": "terminal_moult",
@@ -194,6 +200,11 @@ class CsaSettings(Settings):
                 raise ValueError(f"{name} belongs to structure {structure}. Leave it out")
         if self.cpue is None and (self.cpue_catchability or self.sigma_cpue):
             raise ValueError("cpue_catchability and sigma_cpue need a series named in cpue")
+        if self.fixed_catchability is None and (self.cpue_catchability or self.first_abundance):
+            raise ValueError(
+                "cpue_catchability and first_abundance can be fixed only with catchability. "
+                "Set catchability too, or leave them out"
+            )
         if self.natural_mortality is None and self.structure != "terminal_moult":
             raise ValueError(
                 f"structure {self.structure} holds natural mortality fixed. "

@@ -1,0 +1,205 @@
+"""Tables of indices and catches, checked and lined up by model year."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from methods.annual_catches import AnnualCatch, annual_catches, list_years, recorded_years
+from methods.csa.layout import COLUMNS, CPUE_COLUMN, Floats
+from methods.csa.settings import CsaSettings
+from methods.csa.units import individuals_per_unit, is_rate
+from methods.errors import MethodError
+
+DAYS_IN_YEAR = 365.25
+FEWEST_YEARS = 3
+
+
+@dataclass(frozen=True)
+class Series:
+    """An input series: its column of the observations, and the unit that it came in."""
+
+    name: str
+    column: int
+    unit: str | None
+    per_unit: float = 1.0  # what the values were multiplied by to make individuals
+    zero_years: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class CsaInputs:
+    """A row for every model year, surveyed or not. NaN is missing."""
+
+    years: np.ndarray
+    series: tuple[Series, ...]
+    observed: Floats
+    absolute: bool
+    catch_n: Floats
+    year_length: Floats
+    after_catch: Floats
+
+
+def stage_slots(structure: str) -> list[int]:
+    """Which of the three stage slots a structure fills."""
+    return [0, 2] if structure == "two_stage" else [0, 1, 2]
+
+
+def prepare(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings) -> CsaInputs:
+    """Line up `indices` (year, series, value, unit, survey_mid_date) with the catches."""
+    rows = _rows_to_fit(indices, settings)
+    positive = rows[rows["value"] > 0]
+    first = positive.loc[positive["series"].isin(settings.stages), "model_year"].min()
+    years = np.arange(first, positive["model_year"].max() + 1, dtype=np.int64)
+    rows = rows[rows["model_year"].isin(years)]
+    absolute = _is_absolute(rows[rows["series"].isin(settings.stages)], settings)
+
+    columns = dict(zip(settings.stages, stage_slots(settings.structure), strict=True))
+    if settings.cpue is not None:
+        columns[settings.cpue] = CPUE_COLUMN
+    observed = np.full((years.size, COLUMNS), np.nan)
+    series = []
+    for name, column in columns.items():
+        own = rows[rows["series"] == name]
+        described, values = _series(name, column, own, absolute and column != CPUE_COLUMN)
+        observed[own["model_year"].to_numpy(dtype=np.int64) - years[0], column] = values
+        series.append(described)
+
+    taken = _catches(catches, years, settings)
+    catch_n = np.full(years.size, np.nan)
+    catch_n[: len(taken)] = [catch.individuals(settings.mean_weight_kg) for catch in taken]
+    year_length, after_catch = _timing(rows, taken, years, settings)
+    return CsaInputs(years, tuple(series), observed, absolute, catch_n, year_length, after_catch)
+
+
+def _rows_to_fit(indices: pd.DataFrame, settings: CsaSettings) -> pd.DataFrame:
+    table = indices.reindex(columns=["year", "series", "value", "unit", "survey_mid_date"])
+    table = table.dropna(subset="value").sort_values(["series", "year"])
+    names = [*settings.stages, *([] if settings.cpue is None else [settings.cpue])]
+    present = sorted(set(table["series"]))
+    if absent := [name for name in names if name not in present]:
+        raise MethodError(
+            f"The indices have no series {', '.join(map(repr, absent))}; they have "
+            f"{', '.join(map(repr, present)) or 'none'}. Mend stages or cpue, widen the subset, "
+            "or import the series."
+        )
+    rows = table[table["series"].isin(names)].astype({"year": "int64", "value": float})
+    lag = np.where(rows["series"].isin(settings.stages), 0, settings.catch_lag)
+    rows = rows.assign(model_year=rows["year"] - lag, unit=rows["unit"].fillna("").astype(str))
+    rows = rows[rows["model_year"].between(settings.first_year or 0, settings.last_year or 9999)]
+    for wrong, fault in (
+        (rows.duplicated(["series", "year"]), "has more than one value. Keep one survey"),
+        (~rows["value"].between(0, np.inf, "left"), "is negative or infinite. Mend the record"),
+    ):
+        if wrong.any():
+            row = rows[wrong].iloc[0]
+            raise MethodError(f"Series {row['series']!r} in {row['year']} {fault}.")
+    for name in names:
+        _require_years(name, rows.loc[rows["series"] == name, "value"])
+    return rows
+
+
+def _require_years(name: str, values: pd.Series) -> None:
+    if (count := int((values > 0).sum())) < FEWEST_YEARS:
+        raise MethodError(
+            f"Series {name!r} is above zero in {count} of the years to fit, and at least "
+            f"{FEWEST_YEARS} are needed. Widen first_year, last_year or the subset."
+        )
+
+
+def _is_absolute(stages: pd.DataFrame, settings: CsaSettings) -> bool:
+    """Whether the stages are counts of animals. If not, they must share one relative unit."""
+    units = stages.drop_duplicates("unit")
+    unknown = units[[individuals_per_unit(unit) is None for unit in units["unit"]]]
+    if unknown.empty:
+        return True
+    row = unknown.iloc[0]
+    given_per_rate = settings.catchability is not None and is_rate(row["unit"])
+    if settings.fixed_catchability is not None and not given_per_rate:
+        has = f"the unit {row['unit']!r}" if row["unit"] else "no unit"
+        raise MethodError(
+            f"Series {row['series']!r} has {has} in {row['year']}, which is not understood as a "
+            "number of animals. Import it with a unit such as 'individuals', 'million crab' or "
+            "'млн экз.', or set catchability = \"estimate\" if it is a relative index."
+        )
+    _require_one_unit("The stages", stages["unit"])
+    return False
+
+
+def _require_one_unit(what: str, units: pd.Series) -> None:
+    named = sorted({unit.strip().lower() for unit in units} - {""})
+    if len(named) > 1:
+        raise MethodError(
+            f"{what} come in units that cannot be converted to one another "
+            f"({', '.join(map(repr, named))}). Import them in one unit."
+        )
+
+
+def _series(name: str, column: int, rows: pd.DataFrame, absolute: bool) -> tuple[Series, Floats]:
+    """A zero has no logarithm, so it counts as missing and is reported."""
+    _require_years(name, rows["value"])
+    if not absolute:
+        _require_one_unit(f"The values of {name!r}", rows["unit"])
+    per_unit = [(absolute and individuals_per_unit(unit)) or 1.0 for unit in rows["unit"]]
+    values = rows["value"].to_numpy() * per_unit
+    zero_years = tuple(int(year) for year in rows.loc[values == 0, "year"])
+    described = Series(name, column, rows["unit"].iloc[-1] or None, per_unit[-1], zero_years)
+    return described, np.where(values > 0, values, np.nan)
+
+
+def _catches(catches: pd.DataFrame, years: np.ndarray, settings: CsaSettings) -> list[AnnualCatch]:
+    """The last year's catch is needed only if it was taken before that year's survey."""
+    wanted = [int(year) + settings.catch_lag for year in years]
+    if settings.fishery_time < settings.survey_time:
+        return annual_catches(catches, wanted, closed_years=settings.closed_years)
+    taken = annual_catches(catches, wanted[:-1], closed_years=settings.closed_years)
+    if wanted[-1] in (*recorded_years(catches), *settings.closed_years):
+        (last,) = annual_catches(catches, wanted[-1:], closed_years=settings.closed_years)
+        if last.catch_n is not None or settings.mean_weight_kg is not None:
+            taken.append(last)
+    return taken
+
+
+def _timing(
+    rows: pd.DataFrame, taken: list[AnnualCatch], years: np.ndarray, settings: CsaSettings
+) -> tuple[Floats, Floats]:
+    """Years from survey to survey, and from each catch to the next survey.
+
+    A survey or catch with no date is put at the usual time of those that have one.
+    """
+    dated = rows[rows["series"].isin(settings.stages)].dropna(subset="survey_mid_date")
+    if settings.structure != "three_stage" or dated.empty:
+        return np.ones(years.size), np.full(years.size, 1 - settings.fishery_time)
+
+    days = pd.to_datetime(dated["survey_mid_date"]).map(pd.Timestamp.toordinal)
+    new_year = np.array([date(year, 1, 1).toordinal() for year in [*years, years[-1] + 1]])
+    surveys = days.groupby(dated["model_year"]).mean().reindex([*years, years[-1] + 1]).to_numpy()
+    surveys = _fill_with_usual(surveys, new_year)
+    length = np.diff(surveys) / DAYS_IN_YEAR
+    if (length <= 0).any():
+        raise MethodError(
+            f"The survey of {list_years(years[length <= 0])} is not dated before the next one. "
+            "Mend survey_mid_date."
+        )
+
+    fished = np.full(years.size, np.nan)
+    for index, catch in enumerate(taken):
+        if catch.mid_date is not None and catch.individuals(settings.mean_weight_kg) > 0:
+            fished[index] = catch.mid_date.toordinal()
+    if np.isnan(fished).all():
+        return length, length * (1 - settings.fishery_time)
+    after_catch = (surveys[1:] - _fill_with_usual(fished, new_year[:-1])) / DAYS_IN_YEAR
+    outside = np.isfinite(fished) & ((after_catch < 0) | (after_catch > length))
+    if outside[:-1].any():
+        index = int(outside.argmax())
+        start, end = (date.fromordinal(round(day)) for day in surveys[index : index + 2])
+        raise MethodError(
+            f"The catch of {taken[index].year} is dated {taken[index].mid_date}, which is not "
+            f"between the surveys that it is paired with ({start} and {end}). Change catch_lag, "
+            "or mend catch_mid_date."
+        )
+    return length, np.clip(after_catch, 0, length)
+
+
+def _fill_with_usual(days: Floats, new_year: np.ndarray) -> Floats:
+    return np.where(np.isnan(days), new_year + np.nanmedian(days - new_year), days)

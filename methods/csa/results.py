@@ -1,0 +1,100 @@
+"""What a catch-survey analysis returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from methods.checks import Check, NoEstimate
+from methods.csa.layout import Floats
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """An estimate with its bootstrap standard error and limits, where it has them."""
+
+    name: str
+    value: float
+    unit: str
+    se: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    series: str | None = None
+    year: int | None = None
+    fixed: bool = False
+
+
+@dataclass(frozen=True)
+class SeriesFit:
+    """An input series beside the model's values for it, in its own years and unit."""
+
+    name: str
+    unit: str | None
+    years: np.ndarray
+    observed: Floats  # NaN where there is none
+    fitted: Floats
+    lower: Floats  # NaN with no bootstrap
+    upper: Floats
+
+    @property
+    def residuals(self) -> Floats:
+        """log(observed / fitted)."""
+        return np.log(self.observed / self.fitted)
+
+
+@dataclass(frozen=True)
+class Peel:
+    """A refit that ends early, and how well it foresaw the next survey of the oldest stage."""
+
+    last_year: int
+    legal: Floats  # individuals, from the first year to `last_year`
+    forecast_error: float
+    naive_error: float
+
+
+@dataclass(frozen=True)
+class Draws:
+    """What the forecast needs of each bootstrap refit. Stages are the last year's individuals."""
+
+    stage_1: Floats
+    stage_2: Floats  # zero under two_stage, whose post-recruits are stage 3
+    stage_3: Floats
+    mean_recruitment: Floats
+    recruitment_sd: Floats
+    natural_mortality: Floats
+    terminal_moult_probability: Floats
+    moult_probability: Floats
+    recruit_ratio: Floats
+
+
+@dataclass(frozen=True)
+class ForecastStart:
+    """Where the fit leaves off."""
+
+    structure: str
+    catch_year: int  # the calendar year of the last model year's catch
+    catch_already_taken: float | None  # individuals, if the last survey came after that catch
+    fishery_time: float
+    mean_weight_kg: float | None
+
+
+@dataclass(frozen=True)
+class CsaResult:
+    """`no_estimate` says why, where the quantities are only where a failed search stopped."""
+
+    years: np.ndarray
+    quantities: tuple[Quantity, ...]
+    fits: tuple[SeriesFit, ...]
+    peels: tuple[Peel, ...]
+    checks: tuple[Check, ...]
+    draws: Draws
+    forecast_start: ForecastStart
+    sum_of_squares: float
+    no_estimate: NoEstimate | None
+
+    def select(self, name: str, series: str | None = None) -> list[Quantity]:
+        """One quantity's estimates, in year order."""
+        return [each for each in self.quantities if (each.name, each.series) == (name, series)]
+
+    def values(self, name: str, series: str | None = None) -> Floats:
+        """One quantity's values, in year order."""
+        return np.array([each.value for each in self.select(name, series)])

@@ -1,0 +1,129 @@
+"""Catch-survey analysis: what it reads, what it stores, and its forecast from a stored run."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import pandas as pd
+
+from methods.checks import N_, NoEstimate
+from methods.csa.forecast import CsaProjector
+from methods.csa.results import CsaResult, Draws, ForecastStart, Quantity
+from methods.csa.settings import CsaSettings
+from warehouse.runs import Run
+from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
+from zapas.source import Source
+
+CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n", "catch_mid_date")
+NO_MEAN_WEIGHT = NoEstimate(
+    "no_mean_weight", N_("Numbers cannot be turned into tonnes without mean_weight_kg.")
+)
+
+
+def series(settings: CsaSettings) -> list[str]:
+    return [*settings.stages, *([] if settings.cpue is None else [settings.cpue])]
+
+
+def read(source: Source, settings: CsaSettings) -> dict[str, pd.DataFrame]:
+    return {
+        "indices": source.indices(series(settings), prefer=("abundance", "index")),
+        "catches": source.records("catches", CATCH_COLUMNS, where=settings.catch_where),
+    }
+
+
+def compute(inputs: Inputs, settings: CsaSettings) -> Outcome:
+    # Loading numba takes a second, which only a fit should pay.
+    from methods.csa.analysis import fit_csa
+
+    inputs.progress("Fitting and bootstrapping the catch-survey model", None)
+    weight = settings.mean_weight_kg or inputs.mean_weight_kg
+    settings = settings.model_copy(update={"mean_weight_kg": weight})
+    result = fit_csa(inputs.tables["indices"], inputs.tables["catches"], settings)
+    return Outcome(list(_estimates(result, settings)), result.checks, _tables(result))
+
+
+def projector(run: Run) -> CsaProjector:
+    draws = {name: column.to_numpy(dtype=float) for name, column in run.table("draws").items()}
+    [start] = run.table("forecast_start").to_dict("records")
+    start = {name: None if pd.isna(value) else value for name, value in start.items()}
+    return CsaProjector(Draws(**draws), ForecastStart(**start))
+
+
+def _estimates(result: CsaResult, settings: CsaSettings) -> Iterator[Estimate]:
+    for each in result.quantities:
+        if result.no_estimate and not each.fixed:
+            yield _withheld(each, result.no_estimate)
+            continue
+        yield Estimate(
+            quantity=each.name,
+            series=each.series,
+            year=each.year,
+            unit=each.unit,
+            value=each.value,
+            se=each.se,
+            lower=each.lower,
+            upper=each.upper,
+            level=None if each.lower is None else settings.level,
+        )
+    if settings.mean_weight_kg is None:
+        for year in result.years:
+            yield _withheld(Quantity("biomass", 0.0, "t", year=int(year)), NO_MEAN_WEIGHT)
+
+
+def _withheld(quantity: Quantity, why: NoEstimate) -> Estimate:
+    return Estimate(
+        quantity=quantity.name,
+        series=quantity.series,
+        year=quantity.year,
+        unit=quantity.unit,
+        value=None,
+        status=why.status,
+        reason=why.reason,
+    )
+
+
+def _tables(result: CsaResult) -> dict[str, pd.DataFrame]:
+    fits = [
+        pd.DataFrame(
+            {
+                "series": fit.name,
+                "unit": fit.unit or "",
+                "year": fit.years,
+                "observed": fit.observed,
+                "fitted": fit.fitted,
+                "lower": fit.lower,
+                "upper": fit.upper,
+                "residual": fit.residuals,
+            }
+        )
+        for fit in result.fits
+    ]
+    peels = [
+        (peel.last_year, int(year), float(legal))
+        for peel in result.peels
+        for year, legal in zip(result.years, peel.legal, strict=False)
+    ]
+    fixed = [(each.name, each.series or "") for each in result.quantities if each.fixed]
+    return {
+        "fits": pd.concat(fits, ignore_index=True),
+        "peels": pd.DataFrame(peels, columns=["last_year", "year", "legal"]).astype(
+            {"last_year": "int64", "year": "int64", "legal": float}
+        ),
+        "fixed": pd.DataFrame(fixed, columns=["quantity", "series"], dtype="str"),
+        "draws": pd.DataFrame(asdict(result.draws)),
+        "forecast_start": pd.DataFrame([asdict(result.forecast_start)]).astype(
+            {"catch_already_taken": float, "mean_weight_kg": float}
+        ),
+    }
+
+
+ADAPTER = Adapter(
+    name="csa",
+    main_table="indices",
+    settings=CsaSettings,
+    read=read,
+    compute=compute,
+    presented_by="reports.methods.csa:PRESENTATION",
+    predicates={"catch_where": "catches"},
+    series=series,
+    projector=projector,
+)
