@@ -66,14 +66,22 @@ def resample(strata: Sequence[Floats], replicates: int, rng: np.random.Generator
             continue
         share = stratum / (hauls - 1)
         block = max(1, _BLOCK // hauls)
-        offsets = hauls * np.arange(block)[:, np.newaxis]
+        index_type = np.promote_types(np.uint16, np.min_scalar_type(hauls))
         for first in range(0, replicates, block):
             rows = min(block, replicates - first)
-            drawn = rng.integers(hauls, size=(rows, hauls - 1))
-            drawn += offsets[:rows]
-            times_drawn = np.bincount(drawn.ravel(), minlength=rows * hauls).astype(np.float64)
-            totals[first : first + rows] += times_drawn.reshape(rows, hauls) @ share
+            drawn = rng.integers(hauls, size=(rows, hauls - 1), dtype=index_type)
+            totals[first : first + rows] += _sums(share, drawn)
     return np.ascontiguousarray(totals.T)
+
+
+def _sums(values: Floats, drawn: NDArray[np.integer]) -> Floats:
+    """values[drawn].sum(axis=1). With many columns, counting the draws first is far faster."""
+    if values.shape[1] == 1:
+        return values[:, 0].take(drawn).sum(axis=1, keepdims=True)
+    rows, hauls = len(drawn), len(values)
+    cells = drawn + hauls * np.arange(rows)[:, np.newaxis]
+    times_drawn = np.bincount(cells.ravel(), minlength=rows * hauls).astype(np.float64)
+    return times_drawn.reshape(rows, hauls) @ values
 
 
 def variance_of_mean(stratum: Floats) -> float:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from methods.swept_area.bootstrap import Floats
 from methods.swept_area.design import Design
-from methods.swept_area.records import UNNAMED
+from methods.swept_area.records import UNNAMED, starts_haul
 from methods.swept_area.settings import LEGAL, SweptAreaSettings
 
 Quantity = Literal["biomass", "abundance"]
@@ -50,16 +50,15 @@ class Densities:
 def densities(design: Design, settings: SweptAreaSettings) -> Densities:
     """A stage with no row for a haul is a zero; a row with an empty cell is not."""
     rows = design.rows
-    hauls, first_row, haul = np.unique(
-        rows["haul"].to_numpy(str), return_index=True, return_inverse=True
-    )
-    swept_km2 = rows["swept_area_km2"].groupby(haul).mean().to_numpy()
+    first_row = starts_haul(rows)
+    hauls, haul = rows.haul[first_row], np.cumsum(first_row) - 1
+    swept_km2 = rows.swept_area_km2[first_row]
     stages = [UNNAMED, *design.stages]
-    stage = [stages.index(name) for name in rows["stage"].tolist()]
+    stage = [stages.index(name) for name in rows.stage.tolist()]
     sorted_by_stage = np.zeros(len(hauls), dtype=bool)
     sorted_by_stage[haul[np.array(stage, dtype=int) > 0]] = True
 
-    weight, number = rows["catch_kg"].to_numpy(), rows["catch_n"].to_numpy()
+    weight, number = rows.catch_kg, rows.catch_n
     measures: dict[Quantity, Floats] = {
         "biomass": _with_known_zeros(weight, number) / KG_PER_TONNE,
         "abundance": _with_known_zeros(number, weight),
@@ -83,7 +82,7 @@ def densities(design: Design, settings: SweptAreaSettings) -> Densities:
     main = LEGAL if LEGAL in members else None
     return Densities(
         hauls=hauls,
-        strata=rows["stratum"].to_numpy(str)[first_row],
+        strata=design.stratum[first_row],
         series=_with_converted_biomass(series, main, settings.mean_weight_kg),
         main_series=main,
         unstaged_hauls=tuple(hauls[unstaged].tolist()) if design.stages else (),

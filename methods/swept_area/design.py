@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from methods.errors import MethodError
-from methods.swept_area.records import UNNAMED, listed, number_column, place, text_column
+from methods.swept_area.records import UNNAMED, Rows, as_rows, listed, names_in, place
 from methods.swept_area.settings import SweptAreaSettings
 
 
@@ -15,6 +16,7 @@ from methods.swept_area.settings import SweptAreaSettings
 class Design:
     """The usable rows of one survey in one year, and the area of each stratum in the subset.
 
+    `stratum` is each row's, after any pooling.
     `areas_km2` includes strata with no hauls. `cut` names the strata of which the subset keeps a
     part while the area is still the whole's, and `pooled` those that `area_km2` overrides.
     `stages` are all that this survey has recorded, in any year.
@@ -22,7 +24,8 @@ class Design:
 
     year: int
     survey: str
-    rows: pd.DataFrame
+    rows: Rows
+    stratum: NDArray[np.str_]
     stages: tuple[str, ...]
     areas_km2: dict[str, float]
     cut: tuple[str, ...]
@@ -31,83 +34,77 @@ class Design:
 
 
 def designs(
-    hauls: pd.DataFrame, strata: pd.DataFrame | None, settings: SweptAreaSettings
+    hauls: Rows, strata: pd.DataFrame | None, settings: SweptAreaSettings
 ) -> Iterator[Design]:
     """One design for each survey and year that the subset touches."""
-    areas = _tidy_strata(pd.DataFrame() if strata is None else strata)
-    known = {*hauls["stratum"].unique(), *areas["stratum"]} - {UNNAMED}
+    table = pd.DataFrame() if strata is None else strata
+    areas = as_rows(table, ("stratum", "survey"), ("year", "area_km2"))
+    known = (names_in(hauls.stratum) | names_in(areas.stratum)) - {UNNAMED}
     unknown = sorted(set(settings.stratum_areas_km2) - known)
     if unknown:
         raise MethodError(
             f"stratum_areas_km2: there is no stratum {listed(unknown)}. "
             + (f"Choose from {listed(sorted(known), 30)}." if known else "Set area_km2 instead.")
         )
-    for survey, rows in hauls.groupby("survey"):
-        stages = tuple(sorted(set(rows["stage"].unique()) - {UNNAMED}))
-        touched = rows[rows["year"].isin(rows.loc[rows["selected"], "year"])]
-        outside = set(rows["stratum"].unique()) - set(
-            rows.loc[rows["selected"], "stratum"].unique()
-        )
-        if touched["selected"].all():
-            outside = set()
-        for year, of_year in touched.groupby("year"):
-            yield _design(int(year), str(survey), of_year, stages, areas, outside, settings)
+    for survey in sorted(names_in(hauls.survey)):
+        rows = hauls[hauls.survey == survey]
+        stages = tuple(sorted(names_in(rows.stage) - {UNNAMED}))
+        years = np.unique(rows.year[rows.selected]).tolist()
+        outside: set[str] = set()
+        if not rows.selected[np.isin(rows.year, years)].all():
+            outside = names_in(rows.stratum) - names_in(rows.stratum[rows.selected])
+        for year in years:
+            yield _design(year, survey, rows[rows.year == year], stages, areas, outside, settings)
 
 
 def _design(
     year: int,
     survey: str,
-    rows: pd.DataFrame,
+    rows: Rows,
     stages: tuple[str, ...],
-    strata: pd.DataFrame,
+    strata: Rows,
     outside: set[str],
     settings: SweptAreaSettings,
 ) -> Design:
     """`outside` names the strata that the subset leaves out in every year."""
     cut: set[str] = set()
     pooled: list[str] = []
+    stratum = rows.stratum
     if settings.area_km2 is not None:
-        named = sorted(rows.loc[rows["selected"], "stratum"].unique())
+        named = sorted(names_in(stratum[rows.selected]))
         pooled = named if len(named) > 1 else []
         name = UNNAMED if pooled else named[0]
-        rows, areas = rows.assign(stratum=name), {name: settings.area_km2}
+        stratum, areas = np.full(len(rows), name), {name: settings.area_km2}
     else:
         areas = _areas(strata, year, survey) | settings.stratum_areas_km2
-        if len(areas) == 1 and (rows["stratum"] == UNNAMED).all():
-            rows = rows.assign(stratum=next(iter(areas)))
-        kept = set(rows.loc[rows["selected"], "stratum"].unique())
-        dropped = set(rows.loc[~rows["selected"] & ~rows["excluded"], "stratum"].unique())
+        if len(areas) == 1 and (stratum == UNNAMED).all():
+            stratum = np.full(len(rows), next(iter(areas)))
+        kept = names_in(stratum[rows.selected])
+        dropped = names_in(stratum[~rows.selected & ~rows.excluded])
         cut = (kept & dropped) - set(settings.stratum_areas_km2)
         gone = (dropped | outside) - kept - set(settings.stratum_areas_km2)
         areas = {name: areas[name] for name in sorted(areas) if name not in gone}
 
-    rows = rows[rows["selected"] & ~rows["excluded"]]
-    swept = rows["swept_area_km2"]
-    usable = ((swept > 0) & np.isfinite(swept)).groupby(rows["haul"]).transform("any")
-    _refuse_strata_without_area(rows[usable], areas, place(year, survey))
+    chosen = rows.selected & ~rows.excluded
+    usable = chosen & (rows.swept_area_km2 > 0) & np.isfinite(rows.swept_area_km2)
+    _refuse_strata_without_area(rows.haul[usable], stratum[usable], areas, place(year, survey))
     return Design(
         year=year,
         survey=survey,
         rows=rows[usable],
+        stratum=stratum[usable],
         stages=stages,
         areas_km2=areas,
         cut=tuple(sorted(cut)),
         pooled=tuple(name for name in pooled if name),
-        without_swept_area=tuple(rows.loc[~usable, "haul"].unique()),
+        without_swept_area=tuple(sorted(names_in(rows.haul[chosen & ~usable]))),
     )
 
 
-def _tidy_strata(strata: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {name: text_column(strata, name) for name in ("stratum", "survey")}
-        | {name: number_column(strata, name) for name in ("year", "area_km2")}
-    )
-
-
-def _areas(strata: pd.DataFrame, year: int, survey: str) -> dict[str, float]:
+def _areas(strata: Rows, year: int, survey: str) -> dict[str, float]:
     """Each stratum's area, from the row that names most of this year and survey."""
     candidates: dict[str, list[tuple[int, float]]] = {}
-    for name, of_survey, of_year, area in strata.itertuples(index=False):
+    for name, of_survey, of_year, area in strata.tolist():
         if of_survey in (survey, UNNAMED) and (of_year == year or np.isnan(of_year)):
             closeness = int(of_year == year) + int(of_survey != UNNAMED)
             candidates.setdefault(name, []).append((closeness, float(area)))
@@ -126,14 +123,16 @@ def _areas(strata: pd.DataFrame, year: int, survey: str) -> dict[str, float]:
     return areas
 
 
-def _refuse_strata_without_area(rows: pd.DataFrame, areas: dict[str, float], where: str) -> None:
-    lacking = sorted(set(rows["stratum"].unique()) - set(areas))
+def _refuse_strata_without_area(
+    hauls: NDArray[np.str_], stratum: NDArray[np.str_], areas: dict[str, float], where: str
+) -> None:
+    lacking = sorted(names_in(stratum) - set(areas))
     if not lacking:
         return
     if UNNAMED in lacking and areas:
-        hauls = rows.loc[rows["stratum"] == UNNAMED, "haul"].unique()
+        unplaced = sorted(names_in(hauls[stratum == UNNAMED]))
         raise MethodError(
-            f"{where}: haul {listed(hauls)} has no stratum. Give it one, drop it with the "
+            f"{where}: haul {listed(unplaced)} has no stratum. Give it one, drop it with the "
             "setting exclude, or set area_km2 to do without strata."
         )
     what = "the survey" if UNNAMED in lacking else f"stratum {listed(lacking)}"

@@ -151,7 +151,7 @@ def _coverage(strata: Sequence[StratumTotal], limits: SweptAreaThresholds) -> li
             float(hauls),
             float(limits.min_hauls),
             verdict(warn=hauls < limits.min_hauls),
-            N_("With few hauls every interval is too narrow. Treat the limits as a lower bound."),
+            N_("With few hauls every interval is too narrow. The true error may be larger."),
         ),
         Check(
             "uncovered_area",
@@ -183,9 +183,7 @@ def _missing_catch(sample: Densities, series: Series, limits: SweptAreaThreshold
             share,
             limits.missing_share_fail,
             verdict(warn=True, fail=share > limits.missing_share_fail),
-            N_(
-                "Leaving them out while empty hauls stay lowers the estimate. Fill them in."
-            ),
+            N_("Leaving them out while empty hauls stay lowers the estimate. Fill them in."),
             subject=listed(sample.hauls[missing].tolist()),
         )
     ]

@@ -1,16 +1,19 @@
 """Hauls as they come: given one shape and one order, and refused where they make no sense."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from methods.errors import MethodError
 from methods.swept_area.settings import LEGAL, SweptAreaSettings
 
-HAUL = ["survey", "year", "haul"]
 # Stands for no survey, stratum or stage, since nulls neither sort nor join.
 UNNAMED = ""
+
+# Plain arrays, since a data frame's overhead for each year would outweigh the bootstrap itself.
+Rows = np.recarray
 
 
 def place(year: int, survey: str) -> str:
@@ -24,93 +27,120 @@ def listed(names: Iterable[str], limit: int = 8) -> str:
     return ", ".join(names[:limit]) + (f", … (+{len(names) - limit})" if names[limit:] else "")
 
 
-def text_column(table: pd.DataFrame, name: str) -> pd.Series:
-    """A column of names as text, `UNNAMED` where it is null or absent."""
-    if name not in table:
-        return pd.Series(UNNAMED, index=table.index, dtype="str")
-    return table[name].astype("str").fillna(UNNAMED)
+def as_rows(table: pd.DataFrame, names: Sequence[str], numbers: Sequence[str]) -> Rows:
+    """Columns of names and of numbers, `UNNAMED` or NaN where they are null or absent."""
+    columns = [
+        table[name].astype("str").to_numpy(object, na_value=UNNAMED).astype(str)
+        if name in table
+        else np.full(len(table), UNNAMED)
+        for name in names
+    ] + [
+        table[name].to_numpy(float, na_value=np.nan)
+        if name in table
+        else np.full(len(table), np.nan)
+        for name in numbers
+    ]
+    return np.rec.fromarrays(columns, formats=None, names=[*names, *numbers])
 
 
-def number_column(table: pd.DataFrame, name: str) -> pd.Series:
-    """A column of numbers, NaN where it is null or absent."""
-    if name not in table:
-        return pd.Series(np.nan, index=table.index)
-    return table[name].astype("float64")
+def names_in(column: NDArray[np.str_]) -> set[str]:
+    """The distinct names of a column."""
+    return set(column.tolist())
 
 
-def tidy_hauls(hauls: pd.DataFrame, settings: SweptAreaSettings) -> pd.DataFrame:
+def tidy_hauls(hauls: pd.DataFrame, settings: SweptAreaSettings) -> Rows:
     """Every column present, rows in an order that does not depend on the file's."""
     if hauls.empty:
         raise MethodError("There are no hauls. Import some with `zapas import hauls`.")
-    rows = pd.DataFrame(
-        {name: text_column(hauls, name) for name in ("survey", "haul", "stratum", "stage")}
-        | {name: number_column(hauls, name) for name in ("swept_area_km2", "catch_kg", "catch_n")}
-    ).assign(
-        year=hauls["year"].astype("int64"),
-        selected=hauls.get("selected", True),
-        excluded=hauls.get("excluded", False),
+    given = as_rows(
+        hauls,
+        ("survey", "haul", "stratum", "stage"),
+        ("year", "swept_area_km2", "catch_kg", "catch_n"),
     )
-    rows = rows.sort_values([*HAUL, "stage"], ignore_index=True)
+    columns = {name: given[name] for name in given.dtype.names or ()} | {
+        "year": given.year.astype(int),
+        "selected": np.full(len(given), hauls.get("selected", True), dtype=bool),
+        "excluded": np.full(len(given), hauls.get("excluded", False), dtype=bool),
+    }
+    order = np.lexsort((given.stage, given.haul, given.year, given.survey))
+    rows = np.rec.fromarrays(
+        [column[order] for column in columns.values()], formats=None, names=list(columns)
+    )
     # A faulty stage spoils the haul.
-    rows["excluded"] = rows.groupby(HAUL)["excluded"].transform("any")
-    _refuse_split_hauls(rows)
-    used = rows[rows["selected"] & ~rows["excluded"]]
-    if used.empty:
+    rows.excluded = over_haul(np.logical_or, rows, rows.excluded)
+    _refuse_split_hauls(rows[~rows.excluded])
+    used = rows[rows.selected & ~rows.excluded]
+    if not len(used):
         raise MethodError("The subset leaves no hauls. Widen --where, or narrow exclude.")
     _refuse_contradictions(used)
+    _refuse_total_rows(used)
     _refuse_unknown_stages(rows, settings)
     return rows
 
 
-def _refuse(rows: pd.DataFrame, wrong: pd.Series, problem: str) -> None:
+def _changes(column: NDArray) -> NDArray[np.bool_]:
+    changed = np.ones(len(column), dtype=bool)
+    changed[1:] = column[1:] != column[:-1]
+    return changed
+
+
+def starts_haul(rows: Rows) -> NDArray[np.bool_]:
+    """True for the first row of each haul."""
+    return _changes(rows.haul) | _changes(rows.year) | _changes(rows.survey)
+
+
+def over_haul(operation: np.ufunc, rows: Rows, values: NDArray) -> NDArray:
+    """For each row, the sum, maximum or the like of the values of its haul."""
+    starts = starts_haul(rows)
+    return operation.reduceat(values, np.flatnonzero(starts))[np.cumsum(starts) - 1]
+
+
+def _refuse(rows: Rows, wrong: NDArray[np.bool_], problem: str) -> None:
     if wrong.any():
-        first = rows[wrong].iloc[0]
-        raise MethodError(
-            f"{place(first['year'], first['survey'])}, haul {first['haul']}: {problem}"
-        )
+        first = rows[wrong.argmax()]
+        raise MethodError(f"{place(first.year, first.survey)}, haul {first.haul}: {problem}")
 
 
-def _refuse_split_hauls(rows: pd.DataFrame) -> None:
+def _refuse_split_hauls(rows: Rows) -> None:
     _refuse(
         rows,
-        rows.groupby(HAUL)["selected"].transform("any") & ~rows["selected"],
+        over_haul(np.logical_or, rows, rows.selected) & ~rows.selected,
         "--where keeps some of its stages and not others. It must choose whole hauls, or empty "
-        "hauls would be lost. Choose stages with --set 'stages=[\"NAME\"]', and drop faulty hauls "
+        "hauls would be lost. Choose stages with --set stages=NAME, and drop faulty hauls "
         "with the setting exclude.",
     )
 
 
-def _refuse_contradictions(rows: pd.DataFrame) -> None:
+def _refuse_contradictions(rows: Rows) -> None:
     mend = "Mend the file and import it with --replace, or drop the haul with the setting exclude."
-    _refuse(rows, rows.duplicated([*HAUL, "stage"]), f"a stage has two rows. {mend}")
-    catch = rows[["catch_kg", "catch_n"]]
-    impossible = ((catch < 0) | np.isinf(catch)).any(axis="columns")
-    _refuse(rows, impossible, f"the catch is negative or infinite. {mend}")
-    strata = rows.groupby(HAUL)["stratum"].transform("nunique")
-    _refuse(rows, strata > 1, f"its rows name different strata. {mend}")
-    swept = rows.groupby(HAUL)["swept_area_km2"]
+    same_haul = ~starts_haul(rows)
+    _refuse(rows, same_haul & ~_changes(rows.stage), f"a stage has two rows. {mend}")
+    _refuse(rows, same_haul & _changes(rows.stratum), f"its rows name different strata. {mend}")
+    for catch in (rows.catch_kg, rows.catch_n):
+        _refuse(rows, (catch < 0) | np.isinf(catch), f"the catch is negative or infinite. {mend}")
     # Swept areas that were worked out row by row may differ in their last digits.
-    differ = swept.transform("max") > 1.01 * swept.transform("min").clip(lower=0)
+    swept = np.nan_to_num(rows.swept_area_km2, posinf=0).clip(min=0)
+    differ = over_haul(np.maximum, rows, swept) > 1.01 * swept
     _refuse(rows, differ, f"its rows give different swept areas. {mend}")
 
-    staged = rows["stage"] != UNNAMED
-    if staged.any() and not staged.all():
-        amount = rows["catch_kg"].fillna(rows["catch_n"])
-        hauls = [rows[name] for name in HAUL]
-        of_stages = amount.where(staged, 0).groupby(hauls).transform("sum")
-        both = ~staged & (amount > 0) & (of_stages > 0)
-        repeats = both & ((amount - of_stages).abs() <= 0.01 * amount)
-        if 2 * repeats.sum() > both.sum():
-            _refuse(
-                rows,
-                repeats,
-                "the row with no stage equals the sum of the stages, so the catch would count "
-                "twice. Take the total rows out of the file and import it with --replace.",
-            )
+
+def _refuse_total_rows(rows: Rows) -> None:
+    staged = rows.stage != UNNAMED
+    amount = np.nan_to_num(np.where(np.isnan(rows.catch_kg), rows.catch_n, rows.catch_kg))
+    of_stages = over_haul(np.add, rows, amount * staged)
+    both = ~staged & (amount > 0) & (of_stages > 0)
+    repeats = both & (np.abs(amount - of_stages) <= 0.01 * amount)
+    if 2 * repeats.sum() > both.sum():
+        _refuse(
+            rows,
+            repeats,
+            "the row with no stage equals the sum of the stages, so the catch would count "
+            "twice. Take the total rows out of the file and import it with --replace.",
+        )
 
 
-def _refuse_unknown_stages(rows: pd.DataFrame, settings: SweptAreaSettings) -> None:
-    known = sorted(set(rows["stage"].unique()) - {UNNAMED})
+def _refuse_unknown_stages(rows: Rows, settings: SweptAreaSettings) -> None:
+    known = sorted(names_in(rows.stage) - {UNNAMED})
     for setting, names in (("stages", settings.stages), ("legal_stages", settings.legal_stages)):
         unknown = [name for name in names if name not in known]
         if unknown:
