@@ -44,8 +44,9 @@ def fit_csa(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings)
     no_estimate = _why_no_estimate(problem, starts)
     replicates = 0 if no_estimate else settings.replicates
     refits = refit(problem, starts, simulate(problem, starts, replicates, settings.seed))
-    sample = Fits(
-        *(np.concatenate([a[:1], b[refits.converged]]) for a, b in zip(starts, refits, strict=True))
+    sample = Fits._make(
+        np.concatenate([best[:1], others[refits.converged]])
+        for best, others in zip(starts, refits, strict=True)
     )
     summary = _Summary(inputs, problem, sample, settings)
     fits = tuple(summary.series_fit(series) for series in inputs.series)
@@ -99,21 +100,21 @@ class _Summary:
         yield from self._yearly("abundance", legal, "individuals", "legal")
         if self.settings.mean_weight_kg is not None:
             yield from self._yearly("biomass", legal * self.settings.mean_weight_kg / 1000, "t")
-        yield from self._yearly("exploitation_rate", self.inputs.catch_n / legal, "fraction")
+        yield from self._yearly("exploitation_rate", self.inputs.catch_n / legal, "share")
 
     def parameters(self) -> Iterator[Quantity]:
         values, free = self.sample.parameters, self.problem.model.free
         rates = {at.MORTALITY: ("natural_mortality", "per year")}
         if self.settings.structure == "terminal_moult":
-            rates[at.TERMINAL] = ("terminal_moult_probability", "fraction")
-            rates[at.MOULT] = ("moult_probability", "fraction")
+            rates[at.TERMINAL] = ("terminal_moult_probability", "share")
+            rates[at.MOULT] = ("moult_probability", "share")
         elif self.settings.structure == "three_stage":
             rates[at.RATIO] = ("recruit_ratio", "ratio")
         for position, (name, unit) in rates.items():
             yield self._quantity(name, values[:, position], unit, fixed=not free[position])
 
         first, last = self.inputs.series[0], self.inputs.series[-1]
-        unit = "fraction" if self.inputs.absolute else _per_individual(first)
+        unit = "share" if self.inputs.absolute else _per_individual(first)
         survey = self.problem.catchability(values)
         yield self._quantity("catchability", survey, unit, fixed=not free[at.CATCHABILITY])
         if self.settings.cpue is not None:

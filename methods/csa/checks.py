@@ -192,7 +192,10 @@ def _bootstrap(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
 
 
 def _runs(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
-    for series in evidence.series:
+    """The youngest stage is not tested. It has a parameter for each year, so its residuals are
+    running sums of the later ones, and come in runs even when the model is right.
+    """
+    for series in evidence.series[1:]:
         # A residual that its own parameter fits exactly has no sign but that of rounding.
         p = runs_test(series.residuals.round(5))
         if p is not None:

@@ -5,6 +5,7 @@ function is in. Plain loops keep the first compilation short.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -34,7 +35,14 @@ MOST_STEPS = 500
 MOST_REWEIGHTINGS = 60
 RIDGE = 1e-10
 
-compiled = njit(cache=True, nogil=True, error_model="numpy")
+# Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
+_OPTIONS: dict[str, Any] = {
+    "cache": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract"},
+}
+compiled = njit(nogil=True, **_OPTIONS)
+inlined = njit(forceinline=True, **_OPTIONS)
 
 
 def fit_many(
@@ -95,7 +103,7 @@ def predict(model: Model, state: State) -> bool:
     return True
 
 
-@compiled
+@inlined
 def _advance(model: Model, parameters: Floats, year: int, stages: Floats, slopes: Floats) -> None:
     """Carry the stages and their derivatives into the next year. With S = exp(-M dt):
 
@@ -141,7 +149,7 @@ def _advance(model: Model, parameters: Floats, year: int, stages: Floats, slopes
         slopes[1, RATIO] += first
 
 
-@compiled
+@inlined
 def _observe(
     model: Model,
     parameters: Floats,
@@ -349,7 +357,7 @@ def _solve(
     return promised
 
 
-@compiled
+@inlined
 def _whiten(factor: Floats, moving: NDArray[np.bool_], vector: Floats, whitened: Floats) -> float:
     """Solve L z = v over the moving parameters, and return z'z = v' (L L')^-1 v."""
     total = 0.0

@@ -85,7 +85,7 @@ def _rows_to_fit(indices: pd.DataFrame, settings: CsaSettings) -> pd.DataFrame:
         )
     rows = table[table["series"].isin(names)].astype({"year": "int64", "value": float})
     lag = np.where(rows["series"].isin(settings.stages), 0, settings.catch_lag)
-    rows = rows.assign(model_year=rows["year"] - lag, unit=rows["unit"].fillna("").astype(str))
+    rows = rows.assign(model_year=rows["year"] - lag, unit=rows["unit"].astype("str").fillna(""))
     rows = rows[rows["model_year"].between(settings.first_year or 0, settings.last_year or 9999)]
     for wrong, fault in (
         (rows.duplicated(["series", "year"]), "has more than one value. Keep one survey"),

@@ -130,7 +130,7 @@ def search(problem: Problem, starts: int) -> Fits:
     sigma = np.where(model.fixed_sigma > 0, model.fixed_sigma, 0.3)
     fits = fit_many(model, observed, points, sigma, FIT_TOLERANCE)
     order = np.lexsort((deviance(problem, fits), ~fits.converged))
-    return Fits(*(array[order] for array in fits))
+    return Fits._make(array[order] for array in fits)
 
 
 def deviance(problem: Problem, fits: Fits) -> Floats:

@@ -301,8 +301,8 @@ PRESENTATION = Presentation(
         "data measured with error.",
         "Collie J. S., Kruse G. H. 1998. Estimating king crab (Paralithodes camtschaticus) "
         "abundance from commercial catch and research survey data.",
-        "Ilyin O. I., Ivanov P. Yu. 2018. On one model approach to stock assessment for Tanner "
-        "crab Chionoecetes bairdi in the Kamchatka-Kurile subzone.",
+        "Ilyin O. I., Ivanov P. Yu. 2018. [A model of three functional groups for the Tanner "
+        "crab of the Kamchatka-Kuril subzone.] In Russian.",
     ),
     scope="whole",
     level=1,

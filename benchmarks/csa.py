@@ -1,0 +1,120 @@
+"""Catch-survey analysis: bootstrap speed against SciPy, and coverage on simulated stocks.
+
+python -m benchmarks.csa               the timing; exit status 1 if under 20 times faster
+python -m benchmarks.csa --coverage N  intervals against the truth, N stocks for each case
+"""
+
+import argparse
+import math
+import time
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from methods.csa import layout as at
+from methods.csa.analysis import fit_csa
+from methods.csa.inputs import prepare
+from methods.csa.problem import pose, refit, search, simulate
+from methods.csa.settings import CsaSettings
+from tests.methods import csa_truth
+
+REFITS = 1000
+TARGET = 20
+CASES = {
+    "terminal_moult, 25 years": ("terminal_moult", {}, []),
+    "terminal_moult, 12 years, CPUE, 2 unsurveyed": (
+        "terminal_moult",
+        {"years": 12, "cpue_sigma": 0.2},
+        [2004, 2009],
+    ),
+    "three_stage, 25 years": ("three_stage", {}, []),
+    "two_stage, 25 years": ("two_stage", {}, []),
+}
+
+
+def residuals(parameters: np.ndarray, log_observed: np.ndarray, catch: list[float]) -> np.ndarray:
+    """The terminal-moult model on Python floats, which is faster than on NumPy's scalars."""
+    mortality, terminal = parameters[:2].tolist()
+    second, third, *recruits = np.exp(parameters[2:]).tolist()
+    survival, after_catch = math.exp(-mortality), math.exp(-mortality / 2)
+    stages = []
+    for first, taken in zip(recruits, catch, strict=True):
+        stages += (first, second, third)
+        third = (third + terminal * (first + second)) * survival - taken * after_catch
+        second = (1 - terminal) * (first + second) * survival
+    return np.log(np.maximum(stages, 1e-9)) - log_observed
+
+
+def timing() -> bool:
+    truth = csa_truth.simulate("terminal_moult", 1)
+    settings = CsaSettings(**truth.settings, replicates=REFITS)
+    fit_csa(truth.indices, truth.catches, settings)  # compiles, or loads the cache
+    problem = pose(prepare(truth.indices, truth.catches, settings), settings)
+    best = search(problem, settings.starts)
+    data = simulate(problem, best, REFITS, seed=1)
+
+    began = time.process_time()
+    ours = refit(problem, best, data)
+    our_seconds = time.process_time() - began
+    began = time.process_time()
+    fit_csa(truth.indices, truth.catches, settings)
+    whole_seconds = time.process_time() - began
+    print(f"{REFITS} refits of 25 years, in CPU seconds")
+    print(f"  Zapas: {our_seconds:.3f} (with starts, peels and checks: {whole_seconds:.3f})")
+
+    model, ratios = problem.model, []
+    start, catch = best.parameters[0, model.free], model.catch.tolist()
+    bounds = model.lower[model.free], model.upper[model.free]
+    for label, options in (("bounded", {"bounds": bounds}), ("unbounded", {"method": "lm"})):
+        began = time.process_time()
+        theirs = [
+            least_squares(residuals, start, args=(one[:, :3].ravel(), catch), ftol=2e-7, **options)
+            for one in data
+        ]
+        seconds = time.process_time() - began
+        gap = np.abs([fit.x[0] for fit in theirs] - ours.parameters[:, at.MORTALITY]).max()
+        ratios.append(seconds / our_seconds)
+        print(
+            f"  SciPy least_squares, {label}: {seconds:.2f}, {ratios[-1]:.0f} times as long; "
+            f"M differs by at most {gap:.1e}"
+        )
+    return min(ratios) >= TARGET
+
+
+def coverage(stocks: int) -> None:
+    print(f"95% intervals that held the truth in {stocks} simulated stocks (true sigma 0.20)")
+    for label, (structure, options, unsurveyed) in CASES.items():
+        name, true = "catchability", csa_truth.Q
+        if structure == "terminal_moult":
+            name, true = "natural_mortality", csa_truth.M
+        rows = []
+        for seed in range(stocks):
+            truth = csa_truth.simulate(structure, seed, **options)
+            settings = CsaSettings(**truth.settings, replicates=400, peels=0, starts=3, seed=seed)
+            indices = truth.indices[~truth.indices["year"].isin(unsurveyed)]
+            result = fit_csa(indices, truth.catches, settings)
+            pairs = zip(result.select("abundance", "legal"), truth.legal, strict=True)
+            held = [
+                result.no_estimate is None and each.lower <= value <= each.upper
+                for each, value in (*pairs, (result.select(name)[0], true))
+            ]
+            rows.append((np.mean(held[:-1]), *held[-2:], *result.values("sigma_survey")))
+        years, last, parameter, sigma = np.mean(rows, axis=0)
+        print(
+            f"  {label}: all years {years:.1%}, last year {last:.1%}, {name} {parameter:.1%}; "
+            f"mean sigma {sigma:.3f}"
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--coverage", type=int, metavar="N")
+    stocks = parser.parse_args().coverage
+    if stocks:
+        coverage(stocks)
+    elif not timing():
+        raise SystemExit(f"Less than {TARGET} times faster than SciPy.")
+
+
+if __name__ == "__main__":
+    main()
