@@ -95,7 +95,7 @@ def _intervals_table(view: SurveyView, _: Language) -> Table | None:
     if (intervals["lower"] < 0).any():
         note += " " + _("A negative limit is shown as computed; elsewhere it is cut off at zero.")
     return Table(
-        caption=view.caption(
+        caption=view.main_caption(
             _(
                 "Limits of the {level} intervals, {year}, {unit}",
                 level=_percent(view.run.settings["level"], _),
@@ -123,7 +123,7 @@ def _strata_table(view: SurveyView, _: Language) -> Table | None:
         return None
     total = view.latest["value"]
     return Table(
-        caption=view.caption(_("Stock by stratum, {year}", year=view.year), _),
+        caption=view.main_caption(_("Stock by stratum, {year}", year=view.year), _),
         header=[_("Stratum"), *_sample_header(view, _), _("Share of the stock")],
         rows=[
             [
@@ -142,7 +142,7 @@ def _strata_table(view: SurveyView, _: Language) -> Table | None:
 
 def _years_table(view: SurveyView, _: Language) -> Table:
     return Table(
-        caption=view.caption(_("Survey effort and precision by year"), _),
+        caption=view.main_caption(_("Survey effort and precision by year"), _),
         header=[_("Year"), *_sample_header(view, _)],
         rows=[
             [str(row["year"]), *_sample_cells(row, view, _)]

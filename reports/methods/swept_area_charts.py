@@ -61,6 +61,12 @@ class SurveyView:
             return _("Biomass from numbers, {unit}", unit=self.unit(_))
         return _("Biomass, {unit}", unit=self.unit(_))
 
+    def main_caption(self, text: str, _: Language) -> str:
+        """A caption for the main series alone, which is not the total if stages are legal."""
+        if self.latest["series"] == "legal":
+            text = _("Commercial stock. {caption}", caption=text)
+        return self.caption(text, _)
+
     def caption(self, text: str, _: Language) -> str:
         if not self.survey:
             return text
@@ -133,6 +139,15 @@ def _tip(field: str, view: SurveyView, _: Language) -> alt.Tooltip:
     return alt.Tooltip(f"{field}:Q", title=view.axis_title(_), format=",.4~r")
 
 
+def _stock_axis(view: SurveyView, _: Language) -> alt.X:
+    return alt.X(
+        "lower:Q",
+        title=view.axis_title(_),
+        scale=alt.Scale(zero=False, nice=False, padding=20),
+        axis=alt.Axis(tickCount=6, labelFlush=False),
+    )
+
+
 def _estimate_rule(view: SurveyView) -> alt.Chart:
     estimate = pd.DataFrame({"value": [view.latest["value"] / view.scale]})
     return alt.Chart(estimate).mark_rule(color=theme.INK, strokeWidth=1.5).encode(x="value:Q")
@@ -155,7 +170,7 @@ def intervals_figure(view: SurveyView, _: Language) -> Figure | None:
         alt.Chart(data)
         .mark_bar(size=10, cornerRadius=2)
         .encode(
-            x=alt.X("lower:Q", title=view.axis_title(_), scale=alt.Scale(zero=False, padding=20)),
+            x=_stock_axis(view, _),
             x2="upper:Q",
             y=alt.Y("interval:N", title=None, sort=None),
             color=alt.when("datum.reported")
@@ -179,7 +194,7 @@ def intervals_figure(view: SurveyView, _: Language) -> Figure | None:
         value=view.amount(view.latest["value"], _),
     )
     chart = alt.layer(bars, _estimate_rule(view)).properties(height=130)
-    return Figure(chart, view.caption(caption, _), alt_text, data, [view.run.id])
+    return Figure(chart, view.main_caption(caption, _), alt_text, data, [view.run.id])
 
 
 def replicates_figure(view: SurveyView, _: Language) -> Figure | None:
@@ -192,7 +207,7 @@ def replicates_figure(view: SurveyView, _: Language) -> Figure | None:
         alt.Chart(data)
         .mark_bar(color=theme.GREEN, opacity=0.7)
         .encode(
-            x=alt.X("lower:Q", title=view.axis_title(_), scale=alt.Scale(zero=False)),
+            x=_stock_axis(view, _),
             x2="upper:Q",
             y=alt.Y("replicates:Q", title=_("Number of replicates")),
             y2=alt.datum(0),
@@ -217,4 +232,4 @@ def replicates_figure(view: SurveyView, _: Language) -> Figure | None:
         skewness=_.number(view.latest["skewness"], 2),
     )
     chart = alt.layer(bars, _estimate_rule(view), limits).properties(height=190)
-    return Figure(chart, view.caption(caption, _), alt_text, data, [view.run.id])
+    return Figure(chart, view.main_caption(caption, _), alt_text, data, [view.run.id])
