@@ -1,0 +1,1 @@
+"""The numerics of advice: the harvest rule, its limits, and summaries of forecasts."""

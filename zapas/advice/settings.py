@@ -1,0 +1,167 @@
+"""The `[reference_points]` and `[advice]` sections of a stock file. No value is built in."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+EXAMPLE = """\
+[reference_points]
+limit = { tonnes = 4000, source = "who set it, and when" }
+target = { rule = "mean_observed", illustrative = true }
+
+[advice]
+basis = "csa"
+target_rate = { value = 0.1, source = "who set it, and when" }"""
+
+PointRule = Literal["lowest_observed", "mean_observed", "highest_observed", "bmsy"]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class _Sourced(_Section):
+    source: str | None = Field(None, description="The document or decision that it comes from")
+    illustrative: bool = Field(False, description="Not an official value; reports say so")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_table(cls, given: Any) -> Any:
+        if isinstance(given, int | float | str):
+            key = "value" if "value" in cls.model_fields else "tonnes"
+            number = "..." if isinstance(given, str) else given
+            raise ValueError(f'write it with its source, as {{ {key} = {number}, source = "..." }}')
+        return given
+
+    @model_validator(mode="after")
+    def _says_where_it_is_from(self) -> Self:
+        if not (self.source or "").strip() and not self.illustrative:
+            raise ValueError('add source = "...", or illustrative = true if it has none')
+        return self
+
+
+class Point(_Sourced):
+    """A size of the commercial stock: an amount, or a rule that gives one."""
+
+    tonnes: float | None = Field(None, gt=0, description="The point as a weight")
+    individuals: float | None = Field(None, gt=0, description="The point as a number of animals")
+    rule: PointRule | None = Field(None, description="The point as read from an assessment")
+    times: float = Field(1.0, gt=0, description="Multiplies the rule's amount: 0.5 is half of it")
+    first_year: int | None = Field(None, description="First year that an observed rule looks at")
+    last_year: int | None = Field(None, description="Last year that an observed rule looks at")
+
+    @model_validator(mode="after")
+    def _is_given_one_way(self) -> Self:
+        if [self.tonnes, self.individuals, self.rule].count(None) != 2:
+            raise ValueError(
+                "give exactly one of tonnes, individuals and rule, or leave the point out"
+            )
+        if self.rule is None and self.times != 1:
+            raise ValueError("times goes with a rule only")
+        if self.rule in (None, "bmsy") and (self.first_year or self.last_year):
+            raise ValueError("first_year and last_year go with a rule on the observed stock only")
+        return self
+
+
+class Share(_Sourced):
+    """A rate, a cut or a probability, as a share of one."""
+
+    value: float = Field(ge=0, le=1, description="A share of one: 0.1 is 10%")
+
+
+class Rise(_Sourced):
+    value: float = Field(ge=0, le=5, description="A share of last year's TAC: 0.2 is 20%")
+
+
+class Rate(_Sourced):
+    """A share of the commercial stock to be caught in a year."""
+
+    value: float | None = Field(None, gt=0, le=1, description="A share of one: 0.1 is 10%")
+    rule: Literal["fmsy"] | None = Field(None, description="The rate as read from the basis")
+    times: float = Field(1.0, gt=0, description="Multiplies the rule's rate")
+
+    @model_validator(mode="after")
+    def _is_given_one_way(self) -> Self:
+        if (self.value is None) == (self.rule is None):
+            raise ValueError("give either value or rule")
+        if self.rule is None and self.times != 1:
+            raise ValueError("times goes with a rule only")
+        return self
+
+
+class Estimates(_Section):
+    """An assessment's estimates of the stock. Its name alone will do: `basis = "csa"`."""
+
+    assessment: str = Field(description="The assessment's name")
+    survey: str | None = Field(None, description="Which survey, where it has several")
+    series: str | None = Field(None, description="Which stage; by default legal, else the total")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, given: Any) -> Any:
+        return {"assessment": given} if isinstance(given, str) else given
+
+
+class ReferencePoints(_Section):
+    """Either point may be left out, and then stays blank."""
+
+    limit: Point | None = Field(None, description="Blim: at or under it, limit_rate applies")
+    target: Point | None = Field(None, description="Btr: at or over it, target_rate applies")
+    basis: Estimates | None = Field(
+        None, description="The assessment that rules are read from; by default the advice's basis"
+    )
+
+
+class AdviceSettings(_Section):
+    """The harvest rule and its limits."""
+
+    basis: Estimates = Field(description="The assessment that the advice rests on")
+    target_rate: Rate = Field(description="Etr: the share caught of a stock at or over the target")
+    limit_rate: Share | None = Field(
+        None, description="E0: the share caught at or under the limit; by default none (closed)"
+    )
+    percentile: float = Field(
+        50, ge=1, le=99, description="The percentile of the forecast that the rule is applied to"
+    )
+    max_increase: Rise | None = Field(None, description="Largest rise from last year's TAC")
+    max_decrease: Share | None = Field(None, description="Largest cut from last year's TAC")
+    available_stock: Estimates | None = Field(
+        None, description="A depletion assessment whose latest estimate the TAC may not exceed"
+    )
+    max_risk: Share | None = Field(
+        None, description="Accepted probability of a stock under the limit after the TAC year"
+    )
+    traditional: Estimates | None = Field(
+        None,
+        description="The assessment behind the traditional figure; by default a survey, else a "
+        "depletion estimate",
+    )
+    traditional_rate: Share | None = Field(
+        None, description="The rate of the traditional figure; by default target_rate"
+    )
+    year: int | None = Field(
+        None, ge=1900, le=2200, description="The TAC year; by default two after the last data"
+    )
+    interim_catch_t: dict[int, Annotated[float, Field(ge=0)]] = Field(
+        {}, description="Catch to assume in years before the TAC year, as { 2026 = 1500 }"
+    )
+    forecast_years: int = Field(
+        5, ge=1, le=50, description="How many years after the TAC year the forecast shows"
+    )
+    level: float = Field(0.95, ge=0.5, lt=1, description="Level of the forecast's intervals")
+    seed: int = Field(1, ge=0, description="Seed of the forecast's random numbers")
+    override_reason: str | None = Field(
+        None, description="Why advice is given although the basis failed a check; reports print it"
+    )
+
+    @field_validator("override_reason")
+    @classmethod
+    def _blank_is_no_reason(cls, text: str | None) -> str | None:
+        return (text or "").strip() or None
+
+    @model_validator(mode="after")
+    def _rates_are_in_order(self) -> Self:
+        target = self.target_rate.value
+        if self.limit_rate and target is not None and self.limit_rate.value > target:
+            raise ValueError("limit_rate is above target_rate. Lower it")
+        return self
