@@ -1,0 +1,44 @@
+"""`zapas demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from zapas.api.paths import DEFAULT_OUT
+from zapas.api.starting import DEMO_FOLDER
+from zapas.cli import terminal
+from zapas.cli.options import Db, Out, comma_list
+from zapas.cli.run import print_steps
+
+
+def demo(
+    no_serve: Annotated[
+        bool, typer.Option("--no-serve", help="Stop before opening the dashboard.")
+    ] = False,
+    folder: Annotated[
+        Path, typer.Option("--folder", metavar="DIR", help="Folder for the demo's files.")
+    ] = Path(DEMO_FOLDER),
+    out: Out = Path(DEFAULT_OUT),
+    formats: Annotated[
+        str | None, typer.Option("--format", metavar="LIST", help="Report formats, or none.")
+    ] = None,
+    languages: Annotated[
+        str | None, typer.Option("--lang", metavar="LIST", help="en, ru or both.")
+    ] = None,
+    db: Db = None,
+) -> None:
+    """Simulate a small basin, assess it, write the reports and open the dashboard."""
+    from warehouse.database import Warehouse
+    from zapas.basin import build_demo
+    from zapas.pipeline import Request
+
+    chosen = [] if formats == "none" else comma_list(formats)
+    request = Request(out, chosen, comma_list(languages), replace=True)
+    with terminal.progress_display() as progress:
+        print_steps(build_demo(Warehouse.at(db), folder, request, progress))
+    terminal.note(f"The demo's records and stock files are in {folder}: copy one as a template.")
+    if not no_serve:
+        from zapas.api.serving import serve
+
+        serve(db=db, open_browser=True)
