@@ -52,6 +52,7 @@ def run_checks(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
         return
     yield _bounds(evidence)
     yield _catch_within_stock(evidence, settings)
+    yield from _survey_sees_too_much(evidence, settings)
     yield from _sigma_floor(evidence, settings)
     yield from _bootstrap(evidence, settings)
     yield from _runs(evidence, settings)
@@ -102,6 +103,22 @@ def _catch_within_stock(evidence: Evidence, settings: CsaSettings) -> Check:
         N_("More was caught than the model holds. Check the units, catch_lag and catchability."),
         subject=list_years(inputs.years[share > 1] + settings.catch_lag) or None,
     )
+
+
+def _survey_sees_too_much(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
+    if evidence.inputs.absolute and settings.fixed_catchability is None:
+        catchability = float(evidence.problem.catchability(evidence.starts.parameters[0]))
+        yield Check(
+            "survey_catchability",
+            N_("Share of the stock that the survey counts"),
+            catchability,
+            1,
+            verdict(warn=catchability > 1),
+            N_(
+                "The survey counts more animals than the model holds. Natural mortality may be "
+                "set too low, or some removals may be missing from the catch."
+            ),
+        )
 
 
 def _gaps(inputs: CsaInputs) -> Iterator[Check]:

@@ -51,19 +51,14 @@ def stage_lines(stages: pd.DataFrame, y_title: str) -> alt.LayerChart:
     """Every stage's abundance on one axis."""
     order = list(dict.fromkeys(stages["stage"]))
     colours = alt.Scale(domain=order, range=[theme.ORANGE, theme.GREEN, theme.BLUE][-len(order) :])
-    legend = alt.Legend(direction="vertical", symbolOpacity=1, symbolType="stroke", labelLimit=520)
-    base = alt.Chart(stages).encode(x=theme.year_axis())
+    legend = alt.Legend(direction="vertical", symbolOpacity=1, labelLimit=520)
+    base = alt.Chart(stages).encode(
+        x=theme.year_axis(), color=alt.Color("stage:N", scale=colours, title=None, legend=legend)
+    )
     return alt.LayerChart(
         layer=[
-            base.mark_area(opacity=0.15).encode(
-                y=alt.Y("lower:Q", title=y_title),
-                y2="upper:Q",
-                fill=alt.Fill("stage:N", scale=colours, legend=None),
-            ),
-            base.mark_line().encode(
-                y=alt.Y("value:Q", title=y_title),
-                stroke=alt.Stroke("stage:N", scale=colours, title=None, legend=legend),
-            ),
+            base.mark_area(opacity=0.15).encode(y=alt.Y("lower:Q", title=y_title), y2="upper:Q"),
+            base.mark_line().encode(y=alt.Y("value:Q", title=y_title)),
         ]
     )
 

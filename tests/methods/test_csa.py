@@ -102,6 +102,7 @@ def test_bering_tanner_crab_is_fitted_through_closed_and_unsurveyed_years(shared
     assert "fail" not in {check.verdict for check in result.checks}
     [gaps] = [check for check in result.checks if check.name == "unsurveyed_years"]
     assert gaps.subject == "2008, 2014, 2016, 2020"
+    assert verdicts(result, "survey_catchability") == ["warn"]
 
 
 @pytest.mark.parametrize(
