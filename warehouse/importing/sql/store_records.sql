@@ -1,0 +1,18 @@
+UPDATE store.{kind}
+SET replaced_by = $import
+FROM overlap
+WHERE changed AND bad_line IS NULL
+  AND replaced_by IS NULL
+  AND ({key}) IS NOT DISTINCT FROM identity;
+
+INSERT INTO store.{kind} BY NAME
+SELECT {columns}, kept, line, $import AS import
+FROM staged
+WHERE fate IN ('new', 'changed');
+
+INSERT INTO store.rejected_rows BY NAME
+SELECT $import AS import, known.stock, line, reason, content
+FROM staged
+LEFT JOIN store.stocks AS known USING (stock)
+WHERE fate = 'rejected'
+ORDER BY line;

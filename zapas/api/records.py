@@ -1,0 +1,85 @@
+"""Loading records from Python."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from zapas.api.paths import PathLike, as_paths
+from zapas.errors import CallError, plain_errors
+from zapas.progress import Progress, silent
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from warehouse.importing import ImportResult
+
+
+def import_records(
+    kind: str,
+    files: PathLike | Iterable[PathLike],
+    *,
+    stock: str | None = None,
+    zone: str | None = None,
+    map: Mapping[str, str] | None = None,
+    unit: Mapping[str, str] | None = None,
+    replace: bool = False,
+    skip_bad: bool = False,
+    dry_run: bool = False,
+    db: PathLike | None = None,
+    progress: Progress = silent,
+) -> "pd.DataFrame":
+    """Load files of one kind of record, all or none, making the warehouse and stock if need be.
+
+    Gives a row for each file and stock: import, stock, kind, file, rows_read, rows_loaded,
+    rows_skipped, rows_rejected, rows_replaced. `import` is missing where nothing was stored.
+    """
+    import pandas as pd
+
+    options = {"map": map or {}, "unit": unit or {}, "replace": replace, "skip_bad": skip_bad}
+    results = load_files(
+        kind, files, options, stock=stock, zone=zone, dry_run=dry_run, db=db, progress=progress
+    )
+    fates = ("read", "loaded", "skipped", "rejected", "replaced")
+    rows = [
+        {"import": result.id, "stock": counts.stock, "kind": kind, "file": result.file}
+        | {f"rows_{fate}": getattr(counts, fate) for fate in fates}
+        for result in results
+        for counts in result.stocks
+    ]
+    return pd.DataFrame(rows).astype({"import": "Int64"})
+
+
+def load_files(
+    kind: str,
+    files: PathLike | Iterable[PathLike],
+    options: Mapping[str, Any],
+    *,
+    stock: str | None,
+    zone: str | None,
+    dry_run: bool,
+    db: PathLike | None,
+    progress: Progress,
+) -> "list[ImportResult]":
+    """The import behind both `import_records` and the command line."""
+    from warehouse.database import Warehouse
+    from warehouse.importing import ImportOptions, OptionError, import_files
+    from zapas.validation import validated
+
+    paths = as_paths(files)
+    if not paths:
+        raise CallError("Name at least one file to import.")
+    if zone is not None and not (isinstance(zone, str) and zone.strip()):
+        raise CallError('A zone code is text, such as "61.05.4".')
+    with plain_errors():
+        try:
+            return import_files(
+                Warehouse.at(db),
+                kind,
+                paths,
+                stock=stock,
+                options=validated(ImportOptions, options, noun="option"),
+                progress=progress,
+                zone=zone,
+                dry_run=dry_run,
+            )
+        except OptionError as error:
+            raise CallError(str(error)) from None
