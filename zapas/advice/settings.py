@@ -4,6 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
+USUAL_LEAD_YEARS = 2
+
 EXAMPLE = """\
 [reference_points]
 limit = { tonnes = 4000, source = "who set it, and when" }
@@ -110,6 +112,14 @@ class ReferencePoints(_Section):
     basis: Estimates | None = Field(
         None, description="The assessment that rules are read from; by default the advice's basis"
     )
+
+    @model_validator(mode="after")
+    def _amounts_are_in_order(self) -> Self:
+        for unit in ("tonnes", "individuals"):
+            limit, target = (getattr(point, unit, None) for point in (self.limit, self.target))
+            if limit and target and target <= limit:
+                raise ValueError("the target must be above the limit")
+        return self
 
 
 class AdviceSettings(_Section):

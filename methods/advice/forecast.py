@@ -1,0 +1,89 @@
+"""What a model's draws say about a catch in the TAC year. All catches share random numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from methods.errors import MethodError
+from methods.projection import Projector, Trajectories
+
+# Passing between tonnes and numbers may lose the last digits of a catch that was taken in full.
+_IN_FULL = 1 - 1e-9
+
+
+@dataclass(frozen=True)
+class YearSummary:
+    """The stock that a year's fishery draws on. `risk` is P(stock < Blim)."""
+
+    year: int
+    median_t: float
+    lower_t: float
+    upper_t: float
+    catch_t: float | None
+    risk: float | None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`shortfall` gives, by year, the share of draws with too little stock for the catch."""
+
+    years: tuple[YearSummary, ...]
+    shortfall: dict[int, float]
+
+    def at(self, year: int) -> YearSummary:
+        return self.years[year - self.years[0].year]
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`interim_t` is the catch of each year from the projector's first up to the TAC year."""
+
+    projector: Projector
+    interim_t: Sequence[float]
+    seed: int
+    limit_t: float | None = None
+    level: float = 0.95
+
+    @property
+    def year(self) -> int:
+        """The TAC year."""
+        return self.projector.first_year + len(self.interim_t)
+
+    def stock_t(self, percentile: float = 50) -> float:
+        """The stock that the TAC year's fishery draws on, which no TAC can alter."""
+        return float(np.percentile(self._project([]).stock_t[:, -1], percentile))
+
+    def risk(self, catch_t: float) -> float:
+        """P(stock < Blim) at the start of the year after the TAC year."""
+        risk = self._risk(self._project([catch_t]).stock_t[:, -1])
+        if risk is None:
+            raise MethodError("Risk needs a limit reference point. Set one.")
+        return risk
+
+    def scenario(self, catches_t: Sequence[float]) -> Scenario:
+        """Take these catches from the TAC year on, and go on to the start of one more year."""
+        paths = self._project(catches_t)
+        asked = [*self.interim_t, *catches_t]
+        tail = (1 - self.level) / 2
+        quantiles = np.quantile(paths.stock_t, [0.5, tail, 1 - tail], axis=0).T.tolist()
+        years = tuple(
+            YearSummary(paths.first_year + j, median, lower, upper, catch, self._risk(draws))
+            for j, ((median, lower, upper), catch, draws) in enumerate(
+                zip(quantiles, [*asked, None], paths.stock_t.T, strict=True)
+            )
+        )
+        short = (paths.taken_t < _IN_FULL * np.array(asked)).mean(axis=0)
+        return Scenario(years, dict(enumerate(short.tolist(), paths.first_year)))
+
+    def _project(self, catches_t: Sequence[float]) -> Trajectories:
+        if not all(0 <= catch < np.inf for catch in catches_t):
+            raise MethodError("A catch to forecast with must be a number of tonnes, 0 or more.")
+        paths = self.projector.project([*self.interim_t, *catches_t], seed=self.seed)
+        if not np.isfinite(paths.stock_t).all():
+            raise MethodError("Some of the model's draws give no finite stock. See its checks.")
+        return paths
+
+    def _risk(self, draws: NDArray[np.float64]) -> float | None:
+        return None if self.limit_t is None else float((draws < self.limit_t).mean())

@@ -1,0 +1,184 @@
+"""Working out advice. The same inputs and runs always give the same record."""
+
+from dataclasses import asdict
+
+from methods.advice import limits
+from methods.advice.rule import HarvestRule
+from methods.errors import MethodError
+from warehouse.advice import (
+    Advice,
+    Basis,
+    Points,
+    Rule,
+    Sourced,
+    Step,
+    StockEstimate,
+    Traditional,
+)
+from zapas.advice import estimates, points
+from zapas.advice.case import MAX_LEAD_YEARS, Case
+from zapas.advice.caveats import caveats
+from zapas.advice.interim import interim_catches
+from zapas.advice.notes import NoAdviceError, note
+from zapas.advice.options import LIKELY, Outlook
+from zapas.advice.settings import Rise, Share
+from zapas.errors import ZapasError
+
+
+def work_out(case: Case) -> Advice:
+    """The advice, or a record of why there is none. Wrong settings are an error."""
+    run, settings = case.run, case.settings
+    first_year = min((e.year for e in estimates.stock_estimates(run, settings.basis)), default=0)
+    if not first_year <= case.year <= case.last_data_year + MAX_LEAD_YEARS:
+        raise case.wrong_year(case.last_data_year + 1)
+    latest = case.latest(settings.basis, sound=False)
+    # With no estimate in any year, a yearly method's failures are not what stands in the way.
+    judged = case.forecasts or latest is not None
+    failed = estimates.failed_checks(run, None if case.forecasts else latest) if judged else ()
+    advice = Advice(
+        stock=case.stock,
+        year=case.year,
+        status="no_estimate",
+        basis=Basis(
+            run=run.id,
+            assessment=run.assessment,
+            method=run.method,
+            out_of_date=run.id in case.inputs.out_of_date_runs,
+        ),
+        points=_points(case),
+        inputs=case.inputs,
+        latest=latest,
+        last_tac_t=case.last_tac_t,
+        failed_checks=failed,
+        override_reason=settings.override_reason if failed else None,
+    )
+    if failed and settings.override_reason is None:
+        reason = note("blocked", assessment=run.assessment)
+        advice = advice.model_copy(update={"status": "blocked", "reason": reason})
+    else:
+        try:
+            advice = _with_tac(case, advice)
+        except NoAdviceError as none:
+            advice = advice.model_copy(update={"reason": none.reason})
+        except MethodError as error:
+            reason = note("no_forecast", assessment=run.assessment, why=error)
+            advice = advice.model_copy(update={"reason": reason})
+    return advice.model_copy(update={"notes": caveats(advice, settings, case.last_data_year)})
+
+
+def _with_tac(case: Case, advice: Advice) -> Advice:
+    settings, latest = case.settings, advice.latest
+    if latest is None:
+        raise NoAdviceError(note("no_stock_estimate", assessment=case.run.assessment))
+    stated = _stated_rule(case)
+    rule = _harvest_rule(stated, advice.points)
+    advice, outlook = _with_interim(case, advice)
+    forecast = outlook.forecast if outlook else None
+    stock_t = forecast.stock_t(settings.percentile) if forecast else latest.value_t
+    available = case.latest(settings.available_stock) if settings.available_stock else None
+    bounds = limits.Limits(
+        last_tac_t=case.last_tac_t,
+        max_increase=_value(stated.max_increase),
+        max_decrease=_value(stated.max_decrease),
+        available_t=available.value_t if available else None,
+        max_risk=_value(stated.max_risk),
+    )
+    risk_of = forecast.risk if forecast and rule.limit_t is not None else None
+    steps = limits.steps_to_tac(rule, stock_t, bounds, risk_of)
+    result = {
+        "status": "ok" if outlook else "data_poor",
+        "tac_t": steps[-1].tac_t,
+        "rule": stated,
+        "stock_t": stock_t,
+        "zone": rule.zone(stock_t),
+        "rate": rule.rate(stock_t),
+        "steps": tuple(Step(title=limits.TITLES[s.name], **asdict(s)) for s in steps),
+        "available": available,
+        "traditional": _traditional(case, stated, latest),
+    }
+    if outlook:
+        options = outlook.standard_options(
+            steps[0].tac_t, rule.target_rate * stock_t, steps[-1].tac_t
+        )
+        advised = options[-1]
+        result |= {"options": options, "forecast": advised.forecast, "risk": advised.risk}
+        result["level"] = settings.level
+    return advice.model_copy(update=result)
+
+
+def _with_interim(case: Case, advice: Advice) -> tuple[Advice, Outlook | None]:
+    """Carry a model up to the TAC year, noting what had to be assumed on the way."""
+    settings = case.settings
+    outlook = Outlook.of(case.run, settings, advice.points.limit_t, case.last_tac_t)
+    if outlook is None:
+        return advice, None
+    if settings.basis.series not in (None, "legal"):
+        raise ZapasError("A model forecasts the commercial stock only. Take series out of basis.")
+    if case.year < outlook.forecast.year:
+        raise case.wrong_year(outlook.forecast.year)
+    interim, notes = interim_catches(
+        range(outlook.forecast.year, case.year),
+        case.run,
+        case.last_data_year,
+        case.inputs.history,
+        settings.interim_catch_t,
+    )
+    outlook = outlook.after(interim)
+    shortfall = outlook.forecast.scenario([]).shortfall
+    emptied = [
+        note("interim_exceeds_stock", year=year) for year in shortfall if shortfall[year] >= LIKELY
+    ]
+    update = {"interim": tuple(interim), "notes": (*emptied, *notes)}
+    return advice.model_copy(update=update), outlook
+
+
+def _points(case: Case) -> Points:
+    chosen = case.wanted_points.basis or case.settings.basis
+    run = case.runs[chosen.assessment]
+    # Numbers become tonnes as the forecast's do, whichever run the rules are read from.
+    weight = estimates.mean_weight_kg(case.run) or case.inputs.mean_weight_kg
+    return points.in_tonnes(case.wanted_points, run, chosen, weight)
+
+
+def _stated_rule(case: Case) -> Rule:
+    settings = case.settings
+    target = settings.target_rate
+    value = target.value or estimates.parameter(case.run, str(target.rule))
+    if value is None:
+        raise NoAdviceError(note("no_fmsy", assessment=case.run.assessment))
+    return Rule(
+        target_rate=Sourced(**target.model_dump() | {"value": value * target.times}),
+        limit_rate=_sourced(settings.limit_rate),
+        percentile=settings.percentile if case.forecasts else 50,
+        max_increase=_sourced(settings.max_increase),
+        max_decrease=_sourced(settings.max_decrease),
+        max_risk=_sourced(settings.max_risk),
+    )
+
+
+def _harvest_rule(stated: Rule, found: Points) -> HarvestRule:
+    """A point that is set but cannot be worked out stops the advice; it is never ignored."""
+    for point in (found.limit, found.target):
+        if point is not None and point.tonnes is None:
+            raise NoAdviceError(point.derivation)
+    if found.target_t is not None and found.target_t <= (found.limit_t or 0):
+        raise NoAdviceError(note("points_out_of_order"))
+    target_rate, limit_rate = stated.target_rate.value, _value(stated.limit_rate) or 0.0
+    if not limit_rate <= target_rate <= 1:
+        raise NoAdviceError(note("rates_out_of_order"))
+    return HarvestRule(target_rate, limit_rate, found.limit_t, found.target_t)
+
+
+def _traditional(case: Case, stated: Rule, of_basis: StockEstimate) -> Traditional:
+    own = case.traditional == case.settings.basis
+    estimate = of_basis if own else case.latest(case.traditional) or of_basis
+    rate = _sourced(case.settings.traditional_rate) or stated.target_rate
+    return Traditional(tac_t=rate.value * estimate.value_t, rate=rate, estimate=estimate)
+
+
+def _sourced(given: Share | Rise | None) -> Sourced | None:
+    return None if given is None else Sourced(**given.model_dump())
+
+
+def _value(given: Sourced | None) -> float | None:
+    return None if given is None else given.value

@@ -1,0 +1,82 @@
+"""What a reader of the advice must be told, weightiest first."""
+
+from collections.abc import Iterator
+
+from methods.advice.limits import NO_LAST_TAC, RISK_OUT_OF_REACH
+from warehouse.advice import Advice, Note
+from zapas.advice.notes import note
+from zapas.advice.settings import USUAL_LEAD_YEARS, AdviceSettings
+
+
+def caveats(advice: Advice, settings: AdviceSettings, last_data_year: int) -> tuple[Note, ...]:
+    """The notes that the advice already has go among the rest."""
+    inputs = advice.inputs
+    stale = [
+        note("out_of_date", assessment=name)
+        for name, run in inputs.runs.items()
+        if run in inputs.out_of_date_runs
+    ]
+    if advice.tac_t is None:
+        return tuple(stale)
+    return (
+        *stale,
+        *_alarms(advice),
+        *_on_the_data(advice, last_data_year),
+        *advice.notes,
+        *_on_the_limits(advice, settings),
+        *_on_the_rule(advice),
+    )
+
+
+def _alarms(advice: Advice) -> Iterator[Note]:
+    if advice.failed_checks:
+        yield note("overridden")
+    if advice.options[-1].exceeds_stock if advice.options else _above_estimate(advice):
+        yield note("exceeds_stock")
+    if any(step.reason == RISK_OUT_OF_REACH for step in advice.steps):
+        yield note("risk_out_of_reach")
+
+
+def _above_estimate(advice: Advice) -> bool:
+    return (advice.tac_t or 0) > (advice.stock_t or 0)
+
+
+def _on_the_data(advice: Advice, last_data_year: int) -> Iterator[Note]:
+    if advice.latest is None:
+        return
+    year = advice.latest.year
+    if advice.data_poor:
+        yield note("data_poor", year=year)
+    if year < last_data_year <= advice.year:
+        name = advice.basis.assessment
+        yield note("later_years_unusable", assessment=name, last=last_data_year, year=year)
+    if advice.year - year > USUAL_LEAD_YEARS:
+        yield note("old_data", year=year)
+
+
+def _on_the_limits(advice: Advice, settings: AdviceSettings) -> Iterator[Note]:
+    if any(step.reason == NO_LAST_TAC for step in advice.steps):
+        yield note("no_last_tac", year=advice.year - 1)
+    used = {advice.year - 1, *(each.year for each in advice.interim if each.origin == "tac")}
+    for each in advice.inputs.history:
+        if each.year in used and each.tac_sources > 1:
+            yield note("several_tacs", year=each.year)
+    if settings.available_stock and advice.available is None:
+        yield note("no_available_stock", assessment=settings.available_stock.assessment)
+    if advice.available and advice.year - advice.available.year > USUAL_LEAD_YEARS:
+        yield note("old_available_stock", year=advice.available.year)
+
+
+def _on_the_rule(advice: Advice) -> Iterator[Note]:
+    limit, target = advice.points.limit, advice.points.target
+    if limit is None and target is None:
+        yield note("no_points")
+    elif target is None:
+        yield note("no_target")
+    if limit is None and not advice.data_poor:
+        yield note("no_limit")
+    if advice.illustrative:
+        yield note("illustrative")
+    traditional = advice.traditional
+    if not advice.data_poor and traditional and traditional.estimate.run == advice.basis.run:
+        yield note("traditional_from_model")

@@ -1,0 +1,101 @@
+"""The sentences that advice stores: caveats, and the reasons for giving none."""
+
+from methods.checks import N_
+from warehouse.advice import Note
+
+_WORDING = {
+    # Why there is no advice
+    "blocked": N_(
+        'Assessment "{assessment}" failed a check. Mend it, or record why it may still be used as '
+        "override_reason under [advice] in the stock file."
+    ),
+    "no_stock_estimate": N_(
+        'Assessment "{assessment}" gives no estimate of the stock in tonnes. See its checks; a '
+        "stock counted in numbers also needs mean_weight_kg."
+    ),
+    "no_forecast": N_('Assessment "{assessment}" cannot be carried forward. {why}'),
+    "no_interim_catch": N_(
+        "There is no catch or TAC for {year} or any earlier year. Import the approved TAC, or set "
+        "interim_catch_t under [advice]."
+    ),
+    "no_fmsy": N_('Assessment "{assessment}" does not estimate Fmsy. Give target_rate a value.'),
+    "rates_out_of_order": N_(
+        "The target rate comes out above 100% or under the rate at the limit. Mend the rates."
+    ),
+    "points_out_of_order": N_(
+        "The target reference point does not come out above the limit. Mend one of them."
+    ),
+    # Reference points
+    "in_tonnes": N_("Set as a weight."),
+    "in_individuals": N_("Set as a number of animals, and converted by their mean weight."),
+    "lowest_observed": N_('From the lowest stock in assessment "{assessment}", that of {year}.'),
+    "highest_observed": N_('From the highest stock in assessment "{assessment}", that of {year}.'),
+    "mean_observed": N_('From the mean stock of {first}–{last} in assessment "{assessment}".'),
+    "bmsy": N_('From Bmsy in assessment "{assessment}".'),
+    "point_needs_weight": N_(
+        "A reference point in individuals needs mean_weight_kg to be turned into tonnes."
+    ),
+    "point_needs_basis": N_(
+        "A reference point given by a rule needs an assessment that has been run. Name it as "
+        "basis under [reference_points]."
+    ),
+    "point_needs_estimates": N_(
+        'Assessment "{assessment}" has no usable estimate to read a reference point from.'
+    ),
+    "point_needs_bmsy": N_(
+        'Assessment "{assessment}" does not estimate Bmsy. Set the reference point another way.'
+    ),
+    # Caveats
+    "out_of_date": N_(
+        'Assessment "{assessment}" is out of date: its records have changed since it was run.'
+    ),
+    "overridden": N_("The basis failed a check. Advice is given for the reason that is recorded."),
+    "exceeds_stock": N_("The TAC is more than the stock is expected to hold."),
+    "interim_exceeds_stock": N_(
+        "The catch of {year} is more than the stock is expected to hold, so the forecast takes "
+        "only what is there."
+    ),
+    "risk_out_of_reach": N_(
+        "Even with no catch, the risk of a stock under the limit is higher than accepted."
+    ),
+    "data_poor": N_(
+        "This advice is data-poor: a rate times the estimate of {year}, with no forecast of the "
+        "stock and no measure of risk."
+    ),
+    "later_years_unusable": N_(
+        'Assessment "{assessment}" has no estimate for {last}, so that of {year} is used.'
+    ),
+    "old_data": N_("The last estimate is of {year}, more than two years before the TAC year."),
+    "interim_assumed": N_(
+        "There is no approved TAC or catch for {year}, so the catch is assumed to be as in "
+        "{earlier}. Import the TAC, or set interim_catch_t."
+    ),
+    "several_catches": N_("Sources differ on the catch of {year}. The largest is used."),
+    "several_tacs": N_("There are several TACs for {year}. The last imported is used."),
+    "no_last_tac": N_("The TAC of {year} is not on record, so the caps on change are not applied."),
+    "no_available_stock": N_(
+        'Assessment "{assessment}" has no usable estimate, so the TAC is not limited by the '
+        "available stock."
+    ),
+    "old_available_stock": N_("The available stock was last estimated for {year}."),
+    "no_points": N_("No reference points are set, so the rate does not fall with the stock."),
+    "no_limit": N_("No limit reference point is set, so risk is not measured."),
+    "no_target": N_("No target reference point is set, so the full rate applies above the limit."),
+    "illustrative": N_("Some reference points or rates are illustrative, not official values."),
+    "traditional_from_model": N_(
+        "There is no usable survey or depletion estimate, so the traditional figure rests on the "
+        "model's last estimate."
+    ),
+}
+
+
+def note(code: str, **values: object) -> Note:
+    return Note(code=code, text=_WORDING[code], values={k: str(v) for k, v in values.items()})
+
+
+class NoAdviceError(Exception):
+    """The data allow no advice. That is a result, which is stored with its reason."""
+
+    def __init__(self, reason: Note) -> None:
+        super().__init__(str(reason))
+        self.reason = reason

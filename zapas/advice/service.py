@@ -1,0 +1,104 @@
+"""Advice in the warehouse: gather its inputs, work it out outside the lock, and store it."""
+
+from dataclasses import replace
+
+from warehouse.advice import (
+    Advice,
+    AdviceInputs,
+    Option,
+    all_advice,
+    fishery_years,
+    sections,
+    store_advice,
+)
+from warehouse.database import Warehouse
+from warehouse.runs import latest_runs, load_run, load_runs
+from warehouse.stocks import load_stock
+from zapas.advice.assembly import work_out
+from zapas.advice.case import Case
+from zapas.advice.options import Outlook
+from zapas.advice.settings import EXAMPLE, AdviceSettings
+from zapas.errors import ZapasError, plain_errors
+from zapas.validation import validated
+from zapas.version import VERSION
+
+
+def refresh_advice(
+    warehouse: Warehouse, stock_id: str, year: int | None = None
+) -> tuple[Advice, bool]:
+    """The stock's advice, and whether it had to be made anew because its inputs had changed."""
+    with warehouse.read():
+        case = gather(warehouse, stock_id, year)
+        stored = all_advice(warehouse, stock_id)
+    # It must still stand for its year and, if it is for the usual year, as the current advice.
+    usual = case.inputs.asked_year is None
+    rivals = [e for e in stored if e.year == case.year or (usual and e.inputs.asked_year is None)]
+    if rivals and rivals[-1].inputs == case.inputs:
+        return rivals[-1], False
+    with plain_errors(f"{stock_id}, advice"):
+        return store_advice(warehouse, work_out(case)), True
+
+
+def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case:
+    """All that the advice would now rest on."""
+    with warehouse.read():
+        stock = load_stock(warehouse, stock_id)
+        runs = {run.assessment: run for run in latest_runs(warehouse, stock_id)}
+        history = fishery_years(warehouse, stock_id)
+    advice, points = sections(stock)
+    if not advice:
+        place = stock.file or "a stock file (`zapas init` starts one)"
+        raise ZapasError(
+            f'Stock "{stock_id}" has no harvest rule, and none is built in. Add lines like these, '
+            f"with your own values, to {place}, then give that file to `zapas run`:\n\n{EXAMPLE}"
+        )
+    inputs = AdviceInputs(
+        advice=advice,
+        reference_points=points,
+        mean_weight_kg=stock.mean_weight_kg,
+        runs={},
+        out_of_date_runs=(),
+        history=history,
+        asked_year=None,
+        version=VERSION,
+    )
+    with plain_errors(f"{stock_id}, advice"):
+        case = Case(stock_id, inputs, runs)
+        # A trial run made beside the stock file must not become the traditional figure unasked.
+        listed = {*stock.definition.get("assessments", ()), *case.named_runs()}
+        case = replace(case, runs={name: run for name, run in runs.items() if name in listed})
+        read = case.named_runs() | {case.traditional.assessment: runs[case.traditional.assessment]}
+        found = {
+            "runs": {name: run.id for name, run in read.items()},
+            "out_of_date_runs": tuple(run.id for run in read.values() if run.out_of_date),
+            "asked_year": None if year == case.usual_year else year,
+        }
+    return Case(stock_id, inputs.model_copy(update=found), read)
+
+
+def recompute(warehouse: Warehouse, advice: Advice) -> Advice:
+    """Work stored advice out again from its own inputs, whatever has been imported since."""
+    runs = load_runs(warehouse, list(advice.inputs.runs.values()))
+    again = work_out(Case(advice.stock, advice.inputs, {run.assessment: run for run in runs}))
+    return again.model_copy(update={"id": advice.id, "made_at": advice.made_at})
+
+
+def outlook(warehouse: Warehouse, advice: Advice) -> Outlook:
+    """The forecast behind the advice. Keep it to try many catches with `option`."""
+    with plain_errors():
+        settings = validated(AdviceSettings, advice.inputs.advice, noun="key")
+        run = load_run(warehouse, advice.basis.run)
+        if not advice.forecast or not (
+            found := Outlook.of(run, settings, advice.points.limit_t, advice.last_tac_t)
+        ):
+            raise ZapasError(
+                f'The advice for "{advice.stock}" has no forecast to try another catch on. That '
+                "takes advice from a model."
+            )
+    return found.after(advice.interim)
+
+
+def what_if(warehouse: Warehouse, advice: Advice, tac_t: float) -> Option:
+    """The forecast under any TAC, with the advice's own random numbers. Nothing is stored."""
+    with plain_errors():
+        return outlook(warehouse, advice).option(tac_t)

@@ -1,0 +1,61 @@
+"""TAC advice from Python."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from zapas.api.paths import PathLike
+from zapas.errors import plain_errors
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from warehouse.advice import Advice
+
+
+class AdviceResult:
+    """Stored advice: `year`, `status`, `tac_t`, `risk`, `traditional_t`, `notes` and the basis
+    `run`, with the data frames `steps`, `forecast` and `options`.
+
+    With no advice, `tac_t` is None and `summary` says why.
+    """
+
+    def __init__(self, advice: "Advice") -> None:
+        self.year: int = advice.year
+        self.status: str = advice.status
+        self.tac_t: float | None = advice.tac_t
+        self.risk: float | None = advice.risk
+        self.traditional_t: float | None = advice.traditional.tac_t if advice.traditional else None
+        self.run: int = advice.basis.run
+        self.summary: str = advice.summary
+        self.notes: list[str] = [str(note) for note in advice.notes]
+        self.steps: pd.DataFrame = _frame(
+            map(dict, advice.steps), "name tac_t bound_t changed reason"
+        )
+        self.forecast: pd.DataFrame = _frame(
+            map(dict, advice.forecast), "year median_t lower_t upper_t catch_t risk"
+        )
+        self.options: pd.DataFrame = _frame(
+            (dict(option.next_year) | dict(option) for option in advice.options),
+            "name catch_t rate change median_t lower_t upper_t risk exceeds_stock",
+        )
+
+    def __repr__(self) -> str:
+        return self.summary
+
+
+def advise(stock: str, *, year: int | None = None, db: PathLike | None = None) -> AdviceResult:
+    """Apply the stock file's harvest rule to the latest runs, and store the advice if it is new."""
+    from warehouse.database import Warehouse
+    from zapas.advice.service import refresh_advice
+
+    with plain_errors():
+        advice, _made = refresh_advice(Warehouse.at(db), stock, year)
+    return AdviceResult(advice)
+
+
+def _frame(rows: Iterable[dict[str, Any]], columns: str) -> "pd.DataFrame":
+    import pandas as pd
+
+    frame = pd.DataFrame(list(rows), columns=columns.split())
+    numbers = [name for name in frame if name.endswith("_t") or name in ("rate", "change", "risk")]
+    return frame.astype(dict.fromkeys(numbers, float))

@@ -1,0 +1,139 @@
+"""`zapas advise`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from zapas.cli import terminal
+from zapas.cli.options import Db, Json, Stock
+
+if TYPE_CHECKING:
+    from warehouse.advice import Advice, ForecastYear, ReferencePoint, Sourced
+
+
+def advise(
+    stock: Stock,
+    year: Annotated[
+        int | None,
+        typer.Option(
+            "--year", metavar="YEAR", help="The TAC year. Default: two years after the last data."
+        ),
+    ] = None,
+    as_json: Json = False,
+    db: Db = None,
+) -> None:
+    """Apply the stock file's harvest rule to the latest runs, and show each step to the TAC."""
+    from warehouse.database import Warehouse
+    from zapas.advice.service import refresh_advice
+
+    advice, _made = refresh_advice(Warehouse.at(db), stock, year)
+    if as_json:
+        document = advice.model_dump(mode="json", exclude={"inputs"})
+        document["reason"] = str(advice.reason) if advice.reason else None
+        document["notes"] = [str(note) for note in advice.notes]
+        terminal.print_json(document)
+        return
+    print(f"{advice.stock}: {advice.summary}")
+    _print_basis(advice)
+    if advice.tac_t is not None:
+        _print_rule(advice)
+        _print_steps(advice)
+    if advice.forecast:
+        _print_forecast(advice)
+        _print_options(advice)
+    if advice.notes:
+        print("\nNotes", *(f"- {note}" for note in advice.notes), sep="\n")
+
+
+def _print_basis(advice: "Advice") -> None:
+    basis = advice.basis
+    print(f"Basis: {basis.assessment} ({basis.method}), run {basis.run}")
+    for check in advice.failed_checks:
+        place = " ".join(str(each) for each in (check.survey, check.year, check.subject) if each)
+        print(f"FAIL  {check.title}" + (f" ({place})" if place else ""))
+        print(f"      {check.next_step}")
+    if advice.override_reason:
+        print(f"Reason for advising all the same: {advice.override_reason}")
+    if advice.traditional:
+        old, estimate = advice.traditional, advice.traditional.estimate
+        print(
+            f"Traditional figure: {terminal.figure(old.tac_t)} t, which is {_share(old.rate.value)}"
+            f" of {terminal.figure(estimate.value_t)} t ({estimate.assessment}, {estimate.year})"
+        )
+
+
+def _print_rule(advice: "Advice") -> None:
+    points = {"Limit (Blim)": advice.points.limit, "Target (Btr)": advice.points.target}
+    rows = [
+        [name, f"{terminal.figure(point.tonnes)} t", _source(point)]
+        if point
+        else [name, "not set", ""]
+        for name, point in points.items()
+    ]
+    if rule := advice.rule:
+        shares = {
+            "Target rate": rule.target_rate,
+            "Rate at the limit": rule.limit_rate,
+            "Largest increase": rule.max_increase,
+            "Largest decrease": rule.max_decrease,
+            "Accepted risk": rule.max_risk,
+        }
+        rows += [[name, _share(s.value), _source(s)] for name, s in shares.items() if s]
+    print()
+    terminal.print_table(["setting", "value", "source"], rows, right=["value"])
+
+
+def _print_steps(advice: "Advice") -> None:
+    if advice.data_poor and advice.latest:
+        what = f"the estimate of {advice.latest.year}"
+    elif advice.rule and advice.rule.percentile != 50:
+        what = f"percentile {advice.rule.percentile:g} of the forecast for {advice.year}"
+    else:
+        what = f"the median forecast for {advice.year}"
+    print(f"\nThe rule takes {_share(advice.rate)} of {terminal.figure(advice.stock_t)} t, {what}")
+    rows = [
+        [step.title, terminal.figure(step.bound_t), terminal.figure(step.tac_t), step.reason]
+        for step in advice.steps
+    ]
+    terminal.print_table(["step", "bound, t", "TAC, t", "why"], rows, right=["bound, t", "TAC, t"])
+
+
+def _print_forecast(advice: "Advice") -> None:
+    print(f"\nCommercial stock with the TAC held; {_share(advice.level)} interval")
+    origins = {each.year: each.title for each in advice.interim} | {advice.year: "Advised TAC"}
+    header = ["year", "stock, t", "lower", "upper", "risk", "catch, t", "catch is"]
+    rows = [
+        [str(each.year), *_stock(each), terminal.figure(each.catch_t), origins.get(each.year, "")]
+        for each in advice.forecast
+    ]
+    terminal.print_table(header, rows, right=header[1:-1])
+
+
+def _print_options(advice: "Advice") -> None:
+    print(f"\nCatch options for {advice.year}, and the stock in {advice.year + 1}")
+    header = ["option", "catch, t", "change", "stock, t", "lower", "upper", "risk"]
+    rows = [
+        [
+            option.title + (" (more than the stock)" if option.exceeds_stock else ""),
+            terminal.figure(option.catch_t),
+            "" if option.change is None else f"{option.change:+z.0%}",
+            *_stock(option.next_year),
+        ]
+        for option in advice.options
+    ]
+    terminal.print_table(header, rows, right=header[1:])
+
+
+def _stock(year: "ForecastYear") -> list[str]:
+    return [*map(terminal.figure, (year.median_t, year.lower_t, year.upper_t)), _share(year.risk)]
+
+
+def _share(value: float | None) -> str:
+    return "" if value is None else f"{100 * value:.3g}%"
+
+
+def _source(setting: "ReferencePoint | Sourced") -> str:
+    rule = setting.rule
+    if rule and setting.times != 1:
+        rule = f"{setting.times:g} x {rule}"
+    return "; ".join(filter(None, [rule, setting.source, "illustrative" * setting.illustrative]))
