@@ -72,7 +72,7 @@ class CsvFile:
             fault = ""
             if len(cells) < width or any(cells[width:]):
                 fault = f"the row has {len(cells)} cells where the header has {width}"
-                cells = [*cells[: width - 1], ",".join(cells[width - 1 :])]  # noqa: PLW2901
+                cells = [*cells[: width - 1], ",".join(cells[width - 1 :])]
             yield [line, fault, *cells[:width], *[""] * (width - len(cells))]
 
     def _query(self, path: Path, name: str, *, skip: int) -> str:
