@@ -87,7 +87,7 @@ def import_files(
 ) -> list[ImportResult]:
     """Load all of the files or none. In a dry run too, each meets the rows of those before it."""
     check_options(kind_named(kind), options)
-    results = []
+    results: list[ImportResult] = []
     with _transaction(warehouse, keep=not dry_run):
         for path in paths:
             # The last file of a dry run has no follower that needs its rows.
