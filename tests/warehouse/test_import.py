@@ -192,3 +192,8 @@ def test_every_tidy_real_file_loads_to_what_pandas_reads(cli, shared_data):
         assert list(found.line) == list(expected.index + 2), path
         for name in expected.select_dtypes("number"):
             pd.testing.assert_series_equal(found[name].astype(float), expected[name].astype(float))
+
+
+def test_a_no_break_space_in_a_name_does_not_count_a_day_twice(load):
+    load("daily_reports", REPORTS + "2021-04-13,Борей 1,2\n")
+    assert "1 skipped" in load("daily_reports", REPORTS + "2021-04-13,Борей\u00a01,2\n").out

@@ -41,7 +41,8 @@ def value(found: Found) -> str:
     text = cell(found.position)
     match found.column.type:
         case "text":
-            return text
+            # A no-break space would make a second vessel of the same name.
+            return f"replace({text}, chr(160), ' ')"
         case "year":
             whole = f"regexp_full_match({text}, {_YEAR})"
             return f"CASE WHEN {whole} THEN try_cast({text} AS INTEGER) END"
