@@ -25,6 +25,7 @@ _READING = _OFFLINE | {
     "enable_external_access": False,
     "memory_limit": "2GB",
     "max_temp_directory_size": "8GB",
+    "allowed_configs": ["enable_progress_bar"],
     "lock_configuration": True,
 }
 
@@ -157,6 +158,8 @@ class Warehouse:
     def _connect(self, file: Path, *, write: bool) -> Iterator[duckdb.DuckDBPyConnection]:
         config = _WRITING if write else _READING
         with closing(locks.connect(file, read_only=not write, config=config)) as connection:
+            # DuckDB would draw its own bar on standard output, which is for results.
+            connection.execute("SET enable_progress_bar = false")
             _open.connections[self.path] = (connection, write)
             try:
                 yield connection

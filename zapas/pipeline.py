@@ -94,7 +94,8 @@ def _load(
             result = import_file(
                 warehouse, entry.kind, file, stock=stock.id, options=options, progress=progress
             )
-            steps.append(Step(stock.id, "import", file.name, True, result.summary))
+            said = " ".join([result.summary, *result.notes])
+            steps.append(Step(stock.id, "import", file.name, True, said))
         connection.execute("SET enable_external_access = false")
         _check_predicates(warehouse, stock_file)
     return steps

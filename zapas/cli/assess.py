@@ -1,11 +1,12 @@
 """`zapas assess`."""
 
+import math
 from collections import defaultdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from zapas.adapters.registry import METHODS
+from zapas.adapters.registry import METHODS, adapter
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json, Stock
 
@@ -55,7 +56,9 @@ def assess(
     print(f"Run {run.id}: {run.stock}, {run.assessment} ({run.method})")
     if run.where:
         print(f"Subset: {run.where}")
-    _print_estimates(terminal.records(run.estimates))
+    rows = terminal.records(run.estimates)
+    _print_estimates(_with_catch_floor([row for row in rows if row["status"] == "ok"], run))
+    _print_gaps([row for row in rows if row["status"] != "ok"])
     _print_checks(terminal.records(run.checks))
 
 
@@ -72,6 +75,31 @@ def _document(run: "Run") -> dict[str, Any]:
     }
 
 
+def _with_catch_floor(rows: list[dict[str, Any]], run: "Run") -> list[dict[str, Any]]:
+    """Cut a lower limit off at the catch taken, which a stock on the ground cannot be under."""
+    rates = {row["year"]: row["value"] for row in rows if row["quantity"] == "exploitation_rate"}
+    if not rates or adapter(run.method).main_table != "daily_reports":
+        return rows
+    for row in rows:
+        if row["quantity"] == "biomass" and row["level"] and row["year"] in rates:
+            catch = row["value"] * rates[row["year"]]
+            if row["lower"] is None or row["lower"] < catch:
+                row.update(lower=min(catch, row["value"]), cut=True)
+            row["upper"] = row["upper"] or math.inf
+    return rows
+
+
+def _print_gaps(rows: list[dict[str, Any]]) -> None:
+    """Each reason once, with the quantities and years that it leaves blank."""
+    for reason in dict.fromkeys(row["reason"] or row["status"] for row in rows):
+        own = [row for row in rows if (row["reason"] or row["status"]) == reason]
+        quantities, years = (
+            ", ".join(dict.fromkeys(str(row[key]) for row in own if row[key]))
+            for key in ("quantity", "year")
+        )
+        print(f"\nNo estimate of {quantities}" + (f" in {years}" if years else "") + f". {reason}")
+
+
 def _print_estimates(rows: list[dict[str, Any]]) -> None:
     """A table for each yearly quantity, then one for the parameters."""
     groups: dict[tuple[str, str] | None, list[dict[str, Any]]] = defaultdict(list)
@@ -85,14 +113,18 @@ def _print_estimates(rows: list[dict[str, Any]]) -> None:
         numbers = ("value", "se", "lower", "upper")
         used = [
             column
-            for column in (*labels, "year", *numbers, "reason")
+            for column in (*labels, "year", *numbers)
             if any(row[column] not in (None, "") for row in group)
         ]
-        cells = [
-            [terminal.figure(row[c]) if c in numbers else str(row[c] or "") for c in used]
-            for row in group
-        ]
-        terminal.print_table(used, cells, right=numbers)
+        terminal.print_table(used, [[_cell(row, c) for c in used] for row in group], right=numbers)
+        if any("cut" in row for row in group):
+            print("* The lower limit is under the catch taken, and is shown cut off there.")
+
+
+def _cell(row: dict[str, Any], column: str) -> str:
+    if isinstance(row[column], float):
+        return terminal.figure(row[column]) + ("*" if column == "lower" and "cut" in row else "")
+    return str(row[column] or "")
 
 
 def _print_checks(rows: list[dict[str, Any]]) -> None:

@@ -1,0 +1,70 @@
+"""Zapas as others install it. The libraries are borrowed from this environment, to save time."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PACKAGED = ("methods", "reports", "warehouse", "zapas", "pyproject.toml", "README.md", ".gitignore")
+
+
+def call(*command, cwd):
+    environment = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "ZAPAS_DB")}
+    done = subprocess.run(
+        command, cwd=cwd, env=environment, capture_output=True, encoding="utf-8", check=False
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def wheel(source, program):
+    call(sys.executable, "-m", "build", "--wheel", "--no-isolation", cwd=source)
+    return str(next((source / "dist").glob("*.whl")))
+
+
+def git_url(source, program):
+    git = [program("git"), "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Zapas"]):
+        call(*git, *step, cwd=source)
+    return f"git+{source.as_uri()}"
+
+
+@pytest.mark.parametrize("package", [wheel, git_url])
+def test_an_installed_zapas_runs_the_demo_outside_the_checkout(package, tmp_path, program):
+    source, home, work = tmp_path / "source", tmp_path / "venv", tmp_path / "моя работа"
+    source.mkdir()
+    work.mkdir()
+    for name in PACKAGED:
+        if (ROOT / name).is_dir():
+            shutil.copytree(
+                ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__")
+            )
+        else:
+            shutil.copy(ROOT / name, source)
+    venv.create(home)
+    paths = sysconfig.get_paths(vars={"base": home, "platbase": home})
+    (Path(paths["purelib"]) / "borrowed.pth").write_text(sysconfig.get_path("purelib"), "utf-8")
+    python, zapas = (Path(paths["scripts"]) / name for name in ("python", "zapas"))
+    offline = ["--no-deps", "--no-build-isolation", "--no-index", "--ignore-installed"]
+    call(python, "-m", "pip", "install", *offline, package(source, program), cwd=work)
+    shutil.rmtree(source, ignore_errors=True)
+    assert str(home) in call(python, "-c", "import reports; print(reports.__file__)", cwd=work)
+
+    call(zapas, "demo", "--no-serve", cwd=work)
+
+    query = "SELECT DISTINCT stock FROM advice"
+    advised = call(zapas, "sql", query, "--format", "csv", cwd=work).split()[1:]
+    assert len(advised) >= 4
+    for stock in advised:
+        assert any(pdf.read_bytes().startswith(b"%PDF") for pdf in work.rglob(f"{stock}*.pdf"))
+        assert any("<svg" in text or "<img" in text for text in pages(work, stock))
+
+
+def pages(folder, stock):
+    return [path.read_text(encoding="utf-8") for path in folder.rglob(f"{stock}*.html")]
