@@ -1,0 +1,213 @@
+"""The advice in words and tables."""
+
+from reports.blocks import Block, Paragraph, Table
+from reports.dossier import Dossier
+from reports.language import Language
+from reports.series import WEIGHT, amount, lead_series, level_text, run_label
+from warehouse.advice import Advice, Note, ReferencePoint, Sourced, StockEstimate
+
+
+def note_text(note: Note, _: Language) -> str:
+    return _(note.text, **note.values)
+
+
+def tonnes(value: float, _: Language) -> str:
+    return amount(value, WEIGHT, _)
+
+
+def signed(change: float | None, _: Language) -> str:
+    """A change as `+12%` or `−40%`."""
+    return ("+" if change and round(100 * change) > 0 else "") + _.percent(change)
+
+
+def probability(value: float | None, _: Language) -> str:
+    """A finite number of draws cannot show that a thing is impossible, or certain."""
+    if value is not None and not 0.001 <= value <= 0.999:
+        return "<" + _.percent(0.001, 1) if value < 0.5 else ">" + _.percent(0.999, 1)
+    return _.percent(value, 1)
+
+
+def advice_sentence(dossier: Dossier, _: Language) -> str:
+    """The TAC, or why there is none."""
+    advice = dossier.advice
+    if advice is None:
+        if dossier.stock.definition.get("advice"):
+            return _("No TAC is advised: the advice has not been computed yet.")
+        return _("No TAC is advised: no harvest rule is set for this stock.")
+    if advice.tac_t is None:
+        reason = note_text(advice.reason, _) if advice.reason else ""
+        return f"{_('No TAC can be advised for {year}.', year=advice.year)} {reason}".strip()
+    if advice.tac_t == 0:
+        return _("There should be no catch in {year}: the advised TAC is 0 t.", year=advice.year)
+    said = {"year": advice.year, "tac": tonnes(advice.tac_t, _), "last": advice.year - 1}
+    if advice.change is None:
+        return _("The catch in {year} should be no more than {tac}.", **said)
+    said["change"] = _.percent(abs(advice.change))
+    if abs(advice.change) <= 0.005:
+        return _("The catch in {year} should be no more than {tac}, much as in {last}.", **said)
+    if advice.change > 0:
+        return _(
+            "The catch in {year} should be no more than {tac}, {change} above the TAC of {last}.",
+            **said,
+        )
+    return _(
+        "The catch in {year} should be no more than {tac}, {change} below the TAC of {last}.",
+        **said,
+    )
+
+
+def notices(dossier: Dossier, _: Language) -> list[str]:
+    """What a reader must know before any figure."""
+    said = []
+    if dossier.stock.simulated:
+        said.append(_("Simulated data. This stock does not exist, and this is not real advice."))
+    if dossier.out_of_date:
+        said.append(_("Out of date: records or settings have changed since this was computed."))
+    return said
+
+
+def caveats(dossier: Dossier, _: Language) -> list[str]:
+    """The weightiest first: an overridden check, the advice's own notes, the lead run's checks."""
+    said, advice = [], dossier.advice
+    if advice is not None:
+        if advice.failed_checks and advice.override_reason:
+            reason = advice.override_reason
+            said.append(
+                _(
+                    "The analyst's reason for advising despite a failed check: {reason}",
+                    reason=reason,
+                )
+            )
+        said += [note_text(note, _) for note in advice.notes]
+    lead = lead_series(dossier, _)
+    if lead is not None and lead.assessed is None:
+        said.append(_("The stock sizes are published figures. Zapas has not assessed this stock."))
+    if lead is not None and lead.assessed is not None:
+        checks = lead.assessed.run.checks
+        year = lead.known["year"].iloc[-1]
+        checks = checks[(checks["year"].fillna(year) == year).to_numpy(bool)]
+        checks = checks[checks["survey"].isna() | (checks["survey"] == lead.survey)]
+        titles = {
+            verdict: "; ".join(map(_, own["title"].unique()))
+            for verdict, own in checks.groupby("verdict")
+        }
+        if "fail" in titles:
+            said.insert(0, _("Checks that failed: {names}.", names=titles["fail"]))
+        if "warn" in titles and not (advice and any("warn" in n.code for n in advice.notes)):
+            said.append(_("Checks that warn: {names}.", names=titles["warn"]))
+        if lead.assessed.presentation.scope == "available":
+            said.append(lead.measures)
+    return said
+
+
+def steps_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """From the stock to the TAC, with the traditional figure beside it."""
+    advice = dossier.advice
+    if advice is None or advice.tac_t is None:
+        return []
+    blocks: list[Block] = []
+    if advice.stock_t is not None and advice.rate is not None:
+        said = {"stock": tonnes(advice.stock_t, _), "rate": _.percent(advice.rate, 1)}
+        blocks.append(
+            Paragraph(
+                _("The rule is applied to a stock of {stock}, and gives a rate of {rate}.", **said)
+            )
+        )
+    blocks.append(
+        Table(
+            caption=_("From the harvest rule to the TAC for {year}", year=advice.year),
+            header=[_("Step"), _("Outcome"), _("Its bound, t"), _("TAC after it, t")],
+            rows=[
+                [_(step.title), _(step.reason), _.tonnes(step.bound_t), _.tonnes(step.tac_t)]
+                for step in advice.steps
+            ],
+            text_columns=2,
+            runs=[advice.basis.run],
+        )
+    )
+    if (traditional := advice.traditional) is not None:
+        blocks.append(
+            Paragraph(
+                _(
+                    "The traditional figure, with no forecast and no reference points, is {tac}: "
+                    "{rate} of the {year} estimate of {stock} ({source}).",
+                    tac=tonnes(traditional.tac_t, _),
+                    rate=_.percent(traditional.rate.value, 1),
+                    year=traditional.estimate.year,
+                    stock=tonnes(traditional.estimate.value_t, _),
+                    source=estimate_source(dossier, traditional.estimate, _),
+                )
+            )
+        )
+    return blocks
+
+
+def options_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """What each catch in the TAC year would leave for the year after."""
+    advice = dossier.advice
+    if advice is None or not advice.options:
+        return []
+    after = advice.year + 1
+    note = _("Each option takes the same catch in every later year. The stock is the median.")
+    if any(option.exceeds_stock for option in advice.options):
+        note += " " + _("† This catch is more than the stock is likely to hold.")
+    return [
+        Table(
+            caption=_("Catch options for {year}", year=advice.year),
+            header=[
+                *(_("Option"), _("Catch, t"), _("Share caught"), _("Change in TAC")),
+                _("Stock in {year}, t", year=after),
+                interval_heading(advice, _),
+                _("Risk of a stock under the limit"),
+            ],
+            rows=[
+                [
+                    _(option.title) + (" †" if option.exceeds_stock else ""),
+                    _.tonnes(option.catch_t),
+                    _.percent(option.rate, 1),
+                    signed(option.change, _),
+                    _.tonnes(option.next_year.median_t),
+                    f"{_.tonnes(option.next_year.lower_t)}–{_.tonnes(option.next_year.upper_t)}",
+                    probability(option.risk, _),
+                ]
+                for option in advice.options
+            ],
+            note=note,
+            runs=[advice.basis.run],
+        )
+    ]
+
+
+def points_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """The reference points with their sources. One that is not set stays blank."""
+    points = {_("Limit (Blim)"): dossier.points.limit, _("Target (Btr)"): dossier.points.target}
+    if not any(points.values()):
+        return [Paragraph(_("No reference points are set for this stock."), "note")]
+    return [
+        Table(
+            caption=_("Reference points"),
+            header=[_("Reference point"), _("How it is defined"), _("Source"), _("Biomass, t")],
+            rows=[
+                [name, note_text(point.derivation, _), source_of(point, _), _.tonnes(point.tonnes)]
+                if point
+                else [name, _("Not set"), _.number(None), _.number(None)]
+                for name, point in points.items()
+            ],
+            text_columns=3,
+            runs=sorted({point.run for point in points.values() if point and point.run}),
+        )
+    ]
+
+
+def source_of(setting: ReferencePoint | Sourced, _: Language) -> str:
+    marks = [_("Illustrative, not official") if setting.illustrative else None, setting.source]
+    return ". ".join(filter(None, marks)) or _.number(None)
+
+
+def estimate_source(dossier: Dossier, estimate: StockEstimate, _: Language) -> str:
+    assessed = dossier.named(estimate.assessment)
+    return run_label(dossier, assessed, _) if assessed else estimate.assessment
+
+
+def interval_heading(advice: Advice, _: Language) -> str:
+    return _("{level} interval", level=level_text(advice.level or 0, _))

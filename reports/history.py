@@ -1,0 +1,224 @@
+"""A stock's history in figures: catch and TAC, exploitation, and stock size over its zones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import altair as alt
+import pandas as pd
+
+from reports import theme
+from reports.blocks import Block, Figure, Paragraph
+from reports.dossier import Dossier
+from reports.fishery import ORIGINS, exploitation, fishery
+from reports.language import Language
+from reports.series import WEIGHT, Series, lead_series, scale_of
+from reports.series_chart import (
+    axis_title,
+    ceiling,
+    marks_explained,
+    series_layers,
+    up_to,
+    years_across,
+)
+from reports.status import COLOURS, points_for
+
+_BARS = ("#8FA9C0", "#C3B8D9", "#CBD5DF")
+_ADVISED = theme.VERMILION
+_PAGE_ONE_WIDTH = theme.WIDTH - 62
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """A chart that can stand alone or share its years with others."""
+
+    title: str
+    caption: str
+    layers: Sequence[alt.Chart]
+    data: pd.DataFrame
+    runs: Sequence[int] = ()
+
+    def figure(self, _: Language) -> Figure:
+        years = self.data["year"]
+        alt_text = _(
+            "A chart by year, {first} to {last}, of: {names}.",
+            first=years.min(),
+            last=years.max(),
+            names=self.title,
+        )
+        chart = alt.LayerChart(layer=list(self.layers))
+        return Figure(chart, self.caption, alt_text, self.data, self.runs)
+
+
+def stock_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """Stock size with its interval, over the reference zones."""
+    series = lead_series(dossier, _)
+    if series is None:
+        return [Paragraph(_("There is no estimate of this stock."), "note")]
+    return [stock_panel(dossier, series, _).figure(_)]
+
+
+def exploitation_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    rates = exploitation(dossier, _)
+    if rates is None:
+        return [Paragraph(_("No year has both a catch and an estimate of the stock."), "note")]
+    return [_exploitation_panel(dossier, rates, _).figure(_)]
+
+
+def catch_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """Catch against the TAC that was set, and the TAC advised."""
+    rows = fishery(dossier)
+    if rows.empty:
+        return [Paragraph(_("There are no records of catch or TAC in tonnes."), "note")]
+    return [_catch_panel(rows, _).figure(_)]
+
+
+def summary_figure(dossier: Dossier, _: Language) -> Figure | None:
+    """Catch, exploitation and stock on one axis of years: those of the three that are known."""
+    catches, rates, series = fishery(dossier), exploitation(dossier, _), lead_series(dossier, _)
+    years = [*catches["year"], *(series.rows["year"] if series else ())]
+    if not years:
+        return None
+    x = years_across(min(years), max(years))
+    panels = []
+    if len(catches):
+        panels.append((_catch_panel(catches, _, x), 3))
+    if rates:
+        panels.append((_exploitation_panel(dossier, rates, _, x), 2))
+    if series:
+        panels.append((stock_panel(dossier, series, _, x), 4))
+    shares = max(7, sum(share for _panel, share in panels))
+    charts = [
+        alt.LayerChart(
+            layer=list(panel.layers),
+            title=alt.Title(panel.title, offset=4, frame="group"),
+            width=_PAGE_ONE_WIDTH,
+            height=round(255 * share / shares),
+        )
+        for panel, share in panels
+    ]
+    return Figure(
+        chart=alt.vconcat(*charts, spacing=10).resolve_scale(
+            color="independent", shape="independent"
+        ),
+        caption=" ".join(panel.caption for panel, _share in panels),
+        alt=_(
+            "A chart by year, {first} to {last}, of: {names}.",
+            first=min(years),
+            last=max(years),
+            names="; ".join(panel.title for panel, _share in panels),
+        ),
+        data=pd.concat([panel.data.assign(panel=panel.title) for panel, _share in panels]),
+        runs=series.runs if series else (),
+    )
+
+
+def stock_panel(dossier: Dossier, series: Series, _: Language, x: alt.X | None = None) -> Panel:
+    """With `x` it is one of several, and leaves the naming of its axis to its title."""
+    limit, target = points_for(dossier, series)
+    top = ceiling([series], 1.1 * max(limit or 0, target or 0))
+    divisor, title = axis_title(series.unit, top, _)
+    scaled, top, y_title = series.times(1 / divisor), top / divisor, None if x else title
+    limit, target = (point and point / divisor for point in (limit, target))
+    fills, lines = zone_layers(limit, target, top, y_title, _)
+    caption = _("Stock: {source}.", source=series.label)
+    return Panel(
+        title=title,
+        caption=f"{caption} {marks_explained([scaled], top, _)}".strip(),
+        layers=[*fills, *series_layers([scaled], x or _own(series.rows), top, y_title, _), *lines],
+        data=series.rows,
+        runs=series.runs,
+    )
+
+
+def zone_layers(
+    limit: float | None, target: float | None, top: float, title: str | None, _: Language
+) -> tuple[list[alt.Chart], list[alt.Chart]]:
+    """The zones' tints, to go under the data, and their named borders, to go over it."""
+    zones = [(0, limit, "danger"), (limit or 0, target, "caution"), (target, top, "good")]
+    fills = [
+        alt.Chart(pd.DataFrame({"shown": [low], "high": [high]}))
+        .mark_rect(color=COLOURS[level], opacity=0.08, tooltip=False)  # type: ignore[index]
+        .encode(y=up_to(top, title), y2="high:Q")
+        for low, high, level in zones
+        if low is not None and high is not None
+    ]
+    y, lines = up_to(top, title), []
+    if limit is not None:
+        lines += _named_line(limit, _("Limit (Blim)"), COLOURS["danger"], y, on_left=True)
+    if target is not None:
+        lines += _named_line(target, _("Target (Btr)"), COLOURS["good"], y, on_left=False)
+    return fills, lines
+
+
+def _named_line(
+    value: float, name: str, colour: str, y: alt.Y, *, on_left: bool
+) -> list[alt.Chart]:
+    base = alt.Chart(pd.DataFrame({"shown": [value]})).encode(y=y)
+    return [
+        base.mark_rule(color=colour, strokeDash=[5, 3], tooltip=False),
+        base.mark_text(
+            text=name,
+            color=colour,
+            fontSize=10,
+            x=4 if on_left else alt.expr("width - 4"),
+            align="left" if on_left else "right",
+            dy=-7,
+            tooltip=False,
+        ),
+    ]
+
+
+def _exploitation_panel(
+    dossier: Dossier, rates: Series, _: Language, x: alt.X | None = None
+) -> Panel:
+    rule = dossier.advice.rule if dossier.advice else None
+    target = 100 * rule.target_rate.value if rule else None
+    percents = rates.times(100)
+    top = ceiling([percents], 1.25 * (target or 0))
+    title = _("Exploitation, %")
+    y_title = None if x else title
+    layers = series_layers([percents], x or _own(rates.rows), top, y_title, _)
+    if target is not None:
+        y = up_to(top, y_title)
+        layers += _named_line(target, _("Target rate"), COLOURS["good"], y, on_left=False)
+    caption = rates.measures if x else f"{rates.measures} {marks_explained([percents], top, _)}"
+    return Panel(title, caption.strip(), layers, rates.rows, rates.runs)
+
+
+def _catch_panel(rows: pd.DataFrame, _: Language, x: alt.X | None = None) -> Panel:
+    largest = float(rows[["catch_t", "tac_t", "advised_t"]].max(axis=None))
+    divisor, unit = scale_of(WEIGHT, largest, _)
+    title = _("Catch and TAC, {unit}", unit=unit)
+    kinds = [
+        (_(name), colour, rows["catch_t"].where(rows["origin"] == origin))
+        for (origin, name), colour in zip(ORIGINS.items(), _BARS, strict=True)
+    ]
+    kinds += [(_("TAC"), theme.INK, rows["tac_t"]), (_("Advised TAC"), _ADVISED, rows["advised_t"])]
+    kinds = [each for each in kinds if each[2].notna().any()]
+    long = pd.concat(
+        pd.DataFrame({"year": rows["year"], "kind": name, "t": values, "bar": colour in _BARS})
+        for name, colour, values in kinds
+    ).dropna()
+    long = long.assign(x=long["year"] - 0.38, end=long["year"] + 0.38, shown=long["t"] / divisor)
+    colours = alt.Scale(domain=[each[0] for each in kinds], range=[each[1] for each in kinds])
+    legend = alt.Legend(symbolType="square", symbolSize=80, symbolStrokeWidth=0, offset=6)
+    base = alt.Chart(long).encode(
+        x=x or _own(rows),
+        x2="end:Q",
+        y=up_to(1.08 * largest / divisor or 1, None if x else title),
+        color=alt.Color("kind:N", scale=colours, title=None, legend=legend),
+        tooltip=[
+            alt.Tooltip("kind:N", title=_("Series")),
+            alt.Tooltip("year:Q", title=_("Year"), format="d"),
+            alt.Tooltip("t:Q", title=_.unit(WEIGHT), format=",.0f"),
+        ],
+    )
+    layers = [
+        base.transform_filter("datum.bar").mark_rect().encode(y2=alt.datum(0)),
+        base.transform_filter("!datum.bar").mark_rule(strokeWidth=2.5),
+    ]
+    return Panel(title, _("Bars show the catch, and dashes the TAC."), layers, rows)
+
+
+def _own(rows: pd.DataFrame) -> alt.X:
+    return years_across(rows["year"].min(), rows["year"].max())
