@@ -85,7 +85,7 @@ def _with_tac(case: Case, advice: Advice) -> Advice:
     )
     risk_of = forecast.risk if forecast and rule.limit_t is not None else None
     steps = limits.steps_to_tac(rule, stock_t, bounds, risk_of)
-    result = {
+    result: dict[str, object] = {
         "status": "ok" if outlook else "data_poor",
         "tac_t": steps[-1].tac_t,
         "rule": stated,
@@ -147,7 +147,7 @@ def _stated_rule(case: Case) -> Rule:
     if value is None:
         raise NoAdviceError(note("no_fmsy", assessment=case.run.assessment))
     return Rule(
-        target_rate=Sourced(**target.model_dump() | {"value": value * target.times}),
+        target_rate=Sourced(value=value * target.times, **target.model_dump(exclude={"value"})),
         limit_rate=_sourced(settings.limit_rate),
         percentile=settings.percentile if case.forecasts else 50,
         max_increase=_sourced(settings.max_increase),

@@ -50,6 +50,8 @@ def _on_the_data(advice: Advice, last_data_year: int) -> Iterator[Note]:
     if year < last_data_year <= advice.year:
         name = advice.basis.assessment
         yield note("later_years_unusable", assessment=name, last=last_data_year, year=year)
+    if advice.traditional and (direct := advice.traditional.estimate).year > year:
+        yield note("newer_estimate", assessment=direct.assessment, year=direct.year)
     if advice.year - year > USUAL_LEAD_YEARS:
         yield note("old_data", year=year)
 

@@ -65,6 +65,9 @@ _WORDING = {
     "later_years_unusable": N_(
         'Assessment "{assessment}" has no estimate for {last}, so that of {year} is used.'
     ),
+    "newer_estimate": N_(
+        'Assessment "{assessment}" has an estimate for {year}, which is newer than the basis.'
+    ),
     "old_data": N_("The last estimate is of {year}, more than two years before the TAC year."),
     "interim_assumed": N_(
         "There is no approved TAC or catch for {year}, so the catch is assumed to be as in "

@@ -1,6 +1,6 @@
 """The `[reference_points]` and `[advice]` sections of a stock file. No value is built in."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
@@ -23,8 +23,12 @@ class _Section(BaseModel):
 
 
 class _Sourced(_Section):
-    source: str | None = Field(None, description="The document or decision that it comes from")
-    illustrative: bool = Field(False, description="Not an official value; reports say so")
+    largest: ClassVar[float] = 1
+
+    source: str | None = Field(
+        default=None, description="The document or decision that it comes from"
+    )
+    illustrative: bool = Field(default=False, description="Not an official value; reports say so")
 
     @model_validator(mode="before")
     @classmethod
@@ -34,6 +38,13 @@ class _Sourced(_Section):
             number = "..." if isinstance(given, str) else given
             raise ValueError(f'write it with its source, as {{ {key} = {number}, source = "..." }}')
         return given
+
+    @field_validator("value", mode="before", check_fields=False)
+    @classmethod
+    def _is_not_in_percent(cls, value: Any) -> Any:
+        if isinstance(value, int | float) and value > cls.largest:
+            raise ValueError("write a share of one, where 0.1 is 10%")
+        return value
 
     @model_validator(mode="after")
     def _says_where_it_is_from(self) -> Self:
@@ -45,12 +56,20 @@ class _Sourced(_Section):
 class Point(_Sourced):
     """A size of the commercial stock: an amount, or a rule that gives one."""
 
-    tonnes: float | None = Field(None, gt=0, description="The point as a weight")
-    individuals: float | None = Field(None, gt=0, description="The point as a number of animals")
-    rule: PointRule | None = Field(None, description="The point as read from an assessment")
-    times: float = Field(1.0, gt=0, description="Multiplies the rule's amount: 0.5 is half of it")
-    first_year: int | None = Field(None, description="First year that an observed rule looks at")
-    last_year: int | None = Field(None, description="Last year that an observed rule looks at")
+    tonnes: float | None = Field(default=None, gt=0, description="The point as a weight")
+    individuals: float | None = Field(
+        default=None, gt=0, description="The point as a number of animals"
+    )
+    rule: PointRule | None = Field(default=None, description="The point as read from an assessment")
+    times: float = Field(
+        default=1.0, gt=0, description="Multiplies the rule's amount: 0.5 is half of it"
+    )
+    first_year: int | None = Field(
+        default=None, description="First year that an observed rule looks at"
+    )
+    last_year: int | None = Field(
+        default=None, description="Last year that an observed rule looks at"
+    )
 
     @model_validator(mode="after")
     def _is_given_one_way(self) -> Self:
@@ -72,15 +91,19 @@ class Share(_Sourced):
 
 
 class Rise(_Sourced):
-    value: float = Field(ge=0, le=5, description="A share of last year's TAC: 0.2 is 20%")
+    largest: ClassVar[float] = 4
+
+    value: float = Field(ge=0, le=4, description="A share of last year's TAC: 0.2 is 20%")
 
 
 class Rate(_Sourced):
     """A share of the commercial stock to be caught in a year."""
 
-    value: float | None = Field(None, gt=0, le=1, description="A share of one: 0.1 is 10%")
-    rule: Literal["fmsy"] | None = Field(None, description="The rate as read from the basis")
-    times: float = Field(1.0, gt=0, description="Multiplies the rule's rate")
+    value: float | None = Field(default=None, gt=0, le=1, description="A share of one: 0.1 is 10%")
+    rule: Literal["fmsy"] | None = Field(
+        default=None, description="The rate as read from the basis"
+    )
+    times: float = Field(default=1.0, gt=0, description="Multiplies the rule's rate")
 
     @model_validator(mode="after")
     def _is_given_one_way(self) -> Self:
@@ -95,8 +118,10 @@ class Estimates(_Section):
     """An assessment's estimates of the stock. Its name alone will do: `basis = "csa"`."""
 
     assessment: str = Field(description="The assessment's name")
-    survey: str | None = Field(None, description="Which survey, where it has several")
-    series: str | None = Field(None, description="Which stage; by default legal, else the total")
+    survey: str | None = Field(default=None, description="Which survey, where it has several")
+    series: str | None = Field(
+        default=None, description="Which stage; by default legal, else the total"
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -107,10 +132,15 @@ class Estimates(_Section):
 class ReferencePoints(_Section):
     """Either point may be left out, and then stays blank."""
 
-    limit: Point | None = Field(None, description="Blim: at or under it, limit_rate applies")
-    target: Point | None = Field(None, description="Btr: at or over it, target_rate applies")
+    limit: Point | None = Field(
+        default=None, description="Blim: at or under it, limit_rate applies"
+    )
+    target: Point | None = Field(
+        default=None, description="Btr: at or over it, target_rate applies"
+    )
     basis: Estimates | None = Field(
-        None, description="The assessment that rules are read from; by default the advice's basis"
+        default=None,
+        description="The assessment that rules are read from; by default the advice's basis",
     )
 
     @model_validator(mode="after")
@@ -128,40 +158,52 @@ class AdviceSettings(_Section):
     basis: Estimates = Field(description="The assessment that the advice rests on")
     target_rate: Rate = Field(description="Etr: the share caught of a stock at or over the target")
     limit_rate: Share | None = Field(
-        None, description="E0: the share caught at or under the limit; by default none (closed)"
+        default=None,
+        description="E0: the share caught at or under the limit; by default none (closed)",
     )
     percentile: float = Field(
-        50, ge=1, le=99, description="The percentile of the forecast that the rule is applied to"
+        default=50,
+        ge=1,
+        le=99,
+        description="The percentile of the forecast that the rule is applied to",
     )
-    max_increase: Rise | None = Field(None, description="Largest rise from last year's TAC")
-    max_decrease: Share | None = Field(None, description="Largest cut from last year's TAC")
+    max_increase: Rise | None = Field(default=None, description="Largest rise from last year's TAC")
+    max_decrease: Share | None = Field(default=None, description="Largest cut from last year's TAC")
     available_stock: Estimates | None = Field(
-        None, description="A depletion assessment whose latest estimate the TAC may not exceed"
+        default=None,
+        description="A depletion assessment whose latest estimate the TAC may not exceed",
     )
     max_risk: Share | None = Field(
-        None, description="Accepted probability of a stock under the limit after the TAC year"
+        default=None,
+        description="Accepted probability of a stock under the limit after the TAC year",
     )
     traditional: Estimates | None = Field(
-        None,
+        default=None,
         description="The assessment behind the traditional figure; by default a survey, else a "
         "depletion estimate",
     )
     traditional_rate: Share | None = Field(
-        None, description="The rate of the traditional figure; by default target_rate"
+        default=None, description="The rate of the traditional figure; by default target_rate"
     )
     year: int | None = Field(
-        None, ge=1900, le=2200, description="The TAC year; by default two after the last data"
+        default=None,
+        ge=1900,
+        le=2200,
+        description="The TAC year; by default two after the last data",
     )
     interim_catch_t: dict[int, Annotated[float, Field(ge=0)]] = Field(
-        {}, description="Catch to assume in years before the TAC year, as { 2026 = 1500 }"
+        default={}, description="Catch to assume in years before the TAC year, as { 2026 = 1500 }"
     )
     forecast_years: int = Field(
-        5, ge=1, le=50, description="How many years after the TAC year the forecast shows"
+        default=5, ge=1, le=50, description="How many years after the TAC year the forecast shows"
     )
-    level: float = Field(0.95, ge=0.5, lt=1, description="Level of the forecast's intervals")
-    seed: int = Field(1, ge=0, description="Seed of the forecast's random numbers")
+    level: float = Field(
+        default=0.95, ge=0.5, lt=1, description="Level of the forecast's intervals"
+    )
+    seed: int = Field(default=1, ge=0, description="Seed of the forecast's random numbers")
     override_reason: str | None = Field(
-        None, description="Why advice is given although the basis failed a check; reports print it"
+        default=None,
+        description="Why advice is given although the basis failed a check; reports print it",
     )
 
     @field_validator("override_reason")

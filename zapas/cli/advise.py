@@ -57,17 +57,15 @@ def _print_basis(advice: "Advice") -> None:
     if advice.traditional:
         old, estimate = advice.traditional, advice.traditional.estimate
         print(
-            f"Traditional figure: {terminal.figure(old.tac_t)} t, which is {_share(old.rate.value)}"
-            f" of {terminal.figure(estimate.value_t)} t ({estimate.assessment}, {estimate.year})"
+            f"Traditional figure: {_tonnes(old.tac_t)} t, which is {_share(old.rate.value)}"
+            f" of {_tonnes(estimate.value_t)} t ({estimate.assessment}, {estimate.year})"
         )
 
 
 def _print_rule(advice: "Advice") -> None:
     points = {"Limit (Blim)": advice.points.limit, "Target (Btr)": advice.points.target}
     rows = [
-        [name, f"{terminal.figure(point.tonnes)} t", _source(point)]
-        if point
-        else [name, "not set", ""]
+        [name, f"{_tonnes(point.tonnes)} t", _source(point)] if point else [name, "not set", ""]
         for name, point in points.items()
     ]
     if rule := advice.rule:
@@ -90,9 +88,9 @@ def _print_steps(advice: "Advice") -> None:
         what = f"percentile {advice.rule.percentile:g} of the forecast for {advice.year}"
     else:
         what = f"the median forecast for {advice.year}"
-    print(f"\nThe rule takes {_share(advice.rate)} of {terminal.figure(advice.stock_t)} t, {what}")
+    print(f"\nThe rule takes {_share(advice.rate)} of {_tonnes(advice.stock_t)} t, {what}")
     rows = [
-        [step.title, terminal.figure(step.bound_t), terminal.figure(step.tac_t), step.reason]
+        [step.title, _tonnes(step.bound_t), _tonnes(step.tac_t), step.reason]
         for step in advice.steps
     ]
     terminal.print_table(["step", "bound, t", "TAC, t", "why"], rows, right=["bound, t", "TAC, t"])
@@ -103,7 +101,7 @@ def _print_forecast(advice: "Advice") -> None:
     origins = {each.year: each.title for each in advice.interim} | {advice.year: "Advised TAC"}
     header = ["year", "stock, t", "lower", "upper", "risk", "catch, t", "catch is"]
     rows = [
-        [str(each.year), *_stock(each), terminal.figure(each.catch_t), origins.get(each.year, "")]
+        [str(each.year), *_stock(each), _tonnes(each.catch_t), origins.get(each.year, "")]
         for each in advice.forecast
     ]
     terminal.print_table(header, rows, right=header[1:-1])
@@ -115,7 +113,7 @@ def _print_options(advice: "Advice") -> None:
     rows = [
         [
             option.title + (" (more than the stock)" if option.exceeds_stock else ""),
-            terminal.figure(option.catch_t),
+            _tonnes(option.catch_t),
             "" if option.change is None else f"{option.change:+z.0%}",
             *_stock(option.next_year),
         ]
@@ -125,7 +123,7 @@ def _print_options(advice: "Advice") -> None:
 
 
 def _stock(year: "ForecastYear") -> list[str]:
-    return [*map(terminal.figure, (year.median_t, year.lower_t, year.upper_t)), _share(year.risk)]
+    return [*map(_tonnes, (year.median_t, year.lower_t, year.upper_t)), _share(year.risk)]
 
 
 def _share(value: float | None) -> str:
@@ -137,3 +135,10 @@ def _source(setting: "ReferencePoint | Sourced") -> str:
     if rule and setting.times != 1:
         rule = f"{setting.times:g} x {rule}"
     return "; ".join(filter(None, [rule, setting.source, "illustrative" * setting.illustrative]))
+
+
+def _tonnes(value: float | None) -> str:
+    """To the whole tonne, as in the summary and the report; finer only under ten."""
+    if value is None:
+        return ""
+    return f"{value:,.0f}" if value >= 10 else f"{value:.3g}"
