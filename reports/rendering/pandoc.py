@@ -1,0 +1,33 @@
+"""Calling the pandoc that comes in the pypandoc-binary wheel."""
+
+import subprocess
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+from reports.errors import ReportError
+
+
+def pandoc(text: str, *options: str) -> bytes:
+    """Convert text. The sandbox keeps pandoc from any file or address that the text mentions."""
+    done = subprocess.run(
+        [_program(), "--sandbox", "--wrap=none", *options],
+        input=text.encode("utf-8"),
+        capture_output=True,
+        check=False,
+    )
+    if done.returncode:
+        said = done.stderr.decode("utf-8", "replace").strip()
+        raise ReportError(f"pandoc could not convert the report (status {done.returncode}). {said}")
+    return done.stdout
+
+
+@cache
+def _program() -> Path:
+    # pypandoc's own search would take a newer pandoc from the machine, whose output may differ.
+    package = find_spec("pypandoc")
+    for folder in (package.submodule_search_locations if package else None) or ():
+        for name in ("pandoc", "pandoc.exe"):
+            if (program := Path(folder) / "files" / name).is_file():
+                return program
+    raise ReportError("pandoc is missing. Install it with: pip install pypandoc-binary")

@@ -1,0 +1,50 @@
+"""Page one: all that a manager needs of a stock."""
+
+from reports.advice import advice_sentence, caveats, notices, probability, tonnes
+from reports.document import Fact, Sheet
+from reports.dossier import Dossier
+from reports.fishery import latest_uptake
+from reports.history import summary_figure
+from reports.language import Language
+from reports.status import latest_estimate, stock_status, stock_trend
+
+MAIN_CAVEATS = 5
+
+
+def stock_sheet(dossier: Dossier, _: Language) -> Sheet:
+    status, trend = stock_status(dossier, _), stock_trend(dossier, _)
+    return Sheet(
+        title=dossier.name(_),
+        species=dossier.stock.species or "",
+        zone=dossier.zone_name(_),
+        notices=notices(dossier, _),
+        advice=advice_sentence(dossier, _),
+        facts=[
+            Fact(_("Stock status"), status.word, trend.word, status.level),
+            *_figures(dossier, _),
+        ],
+        status=status.sentence + ("" if trend.change is None else f" {trend.sentence}"),
+        figure=summary_figure(dossier, _),
+        caveats=caveats(dossier, _)[:MAIN_CAVEATS],
+    )
+
+
+def _figures(dossier: Dossier, _: Language) -> list[Fact]:
+    facts = []
+    if latest := latest_estimate(dossier, _):
+        facts.append(Fact(_("Stock in {year}", year=latest.year), latest.amount, latest.interval))
+    if uptake := latest_uptake(dossier):
+        share = _("{share} of the TAC", share=_.percent(uptake.share))
+        facts.append(Fact(_("Catch in {year}", year=uptake.year), tonnes(uptake.catch_t, _), share))
+    advice = dossier.advice
+    if advice is not None and advice.tac_t is not None:
+        detail = _("Data-poor advice") if advice.data_poor else ""
+        if advice.risk is not None:
+            detail = _(
+                "Risk of a stock under the limit in {year}: {risk}",
+                year=advice.year + 1,
+                risk=probability(advice.risk, _),
+            )
+        label = _("Advised TAC for {year}", year=advice.year)
+        facts.append(Fact(label, tonnes(advice.tac_t, _), detail))
+    return facts

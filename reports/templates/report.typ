@@ -1,0 +1,106 @@
+// The printed look of a report. Each `the-NAME` sets the HTML's blocks of class NAME.
+
+#let navy = rgb("#12395b")
+#let ink = rgb("#1f2937")
+#let grey = rgb("#5b6472")
+#let rule = rgb("#d5dae1")
+#let wash = rgb("#eef4f9")
+#let levels = (
+  good: rgb("#00795a"), caution: rgb("#a86400"), danger: rgb("#b3261e"), unknown: grey,
+)
+
+#set document(title: sys.inputs.title)
+#set text(font: "Libertinus Serif", size: 10.5pt, fill: ink, lang: sys.inputs.language)
+#set par(leading: 0.58em, spacing: 0.9em)
+#set list(indent: 2pt, spacing: 0.65em, marker: text(fill: navy)[•])
+#set page(
+  paper: "a4",
+  margin: (x: 20mm, top: 21mm, bottom: 20mm),
+  header: context if here().page() > 1 {
+    set text(size: 8.5pt, fill: grey)
+    block(width: 100%, stroke: (bottom: 0.4pt + rule), inset: (bottom: 4pt), sys.inputs.head)
+  },
+  footer: context {
+    set text(size: 8.5pt, fill: grey)
+    sys.inputs.imprint
+    h(1fr)
+    counter(page).display("1 / 1", both: true)
+  },
+)
+
+#show heading: set text(fill: navy, hyphenate: false)
+#show heading.where(level: 1): set text(size: 22pt)
+#show heading.where(level: 1): set block(above: 9pt, below: 8pt)
+#show heading.where(level: 2): it => block(
+  width: 100%, above: 22pt, below: 10pt, sticky: true,
+  stroke: (bottom: 0.8pt + navy), inset: (bottom: 5pt), text(size: 14pt, it.body),
+)
+#show heading.where(level: 3): set text(size: 11.5pt)
+#show heading.where(level: 3): set block(above: 15pt, below: 8pt)
+
+#set table(
+  inset: (x: 4pt, y: 3.8pt),
+  stroke: (x, y) => (bottom: 0.4pt + rule),
+  fill: (x, y) => if y == 0 { wash },
+)
+#set table.hline(stroke: 0.6pt + navy)
+#show table: set text(size: 9pt, number-width: "tabular")
+#show table: set par(leading: 0.45em)
+#show table.cell: set table.cell(breakable: false)
+#show table.cell.where(y: 0): set text(weight: "bold", fill: navy)
+#show figure.where(kind: table): it => it.body
+
+// A sheet is shrunk, if need be, to stay on its one page.
+#let the-sheet(body) = {
+  pagebreak(weak: true)
+  layout(page => {
+    let sheet = block(width: page.width, body)
+    let factor = calc.min(1, (page.height - 1pt) / measure(sheet).height)
+    align(center, scale(factor * 100%, reflow: true, align(left, sheet)))
+  })
+  pagebreak(weak: true)
+}
+#let the-masthead(body) = block(width: 100%, fill: navy, inset: (x: 14pt, y: 13pt), below: 9pt, {
+  set text(fill: white)
+  show heading: set text(fill: white)
+  body
+})
+#let the-kind(body) = block(text(size: 9pt, tracking: 0.9pt, upper(body)))
+#let the-subtitle(body) = block(text(size: 11pt, body))
+#let barred(colour, fill, inset, body) = block(
+  width: 100%, fill: fill, stroke: (left: 2.5pt + colour), inset: inset, breakable: false, body,
+)
+#let the-warning(body) = barred(levels.caution, rgb("#fdf5e4"), (x: 10pt, y: 6pt), text(size: 9.5pt, body))
+#let the-notice = the-warning
+#let the-advice(body) = barred(navy, wash, (x: 12pt, y: 10pt), text(size: 13pt, weight: "semibold", body))
+#let the-topic(body) = block(above: 12pt, below: 6pt, sticky: true, text(size: 11.5pt, weight: "bold", fill: navy, body))
+#let the-fact(level, body) = grid.cell(
+  stroke: (top: 2pt + levels.at(level, default: navy)), inset: (top: 7pt),
+  text(fill: levels.at(level, default: navy), hyphenate: false, body),
+)
+#let the-facts(body) = {
+  let cells = body.children.filter(child => child.func() == grid.cell)
+  block(above: 12pt, grid(columns: (1fr,) * cells.len(), column-gutter: 10pt, ..cells))
+}
+#let the-label(body) = block(below: 6pt, text(size: 8.5pt, fill: grey, body))
+#let the-value(body) = block(below: 6pt, {
+  set par(leading: 0.35em)
+  text(size: 14pt, weight: "bold", body)
+})
+#let the-detail(body) = block(above: 0pt, text(size: 8.5pt, fill: grey, body))
+#let the-status(body) = block(body)
+#let the-caveats(body) = block(text(size: 9.5pt, body))
+
+#let the-contents(body) = block(below: 18pt, {
+  show list: none
+  body
+  outline(title: none, target: heading.where(level: 2), indent: 0pt)
+})
+#let the-note(body) = block(above: 6pt, text(size: 9pt, fill: grey, body))
+#let the-caption(body) = block(above: 6pt, below: 6pt, text(size: 9pt, body))
+#let the-figure-block(body) = block(width: 100%, breakable: false, above: 12pt, below: 14pt, {
+  show image: it => align(center, it)
+  body
+})
+#let the-table-block(length, body) = block(width: 100%, breakable: length == "long", above: 13pt, below: 14pt, body)
+#let the-table-caption(body) = block(below: 6pt, sticky: true, text(size: 9pt, body))

@@ -1,0 +1,57 @@
+-- Hands the HTML's classes to the functions of the same names in report.typ.
+
+local STYLED = {}
+for name in ([[sheet masthead kind subtitle notice advice facts fact label value detail topic
+  status caveats contents note warning caption table-caption table-block figure-block]]):gmatch("%S+") do
+  STYLED[name] = true
+end
+
+local function quoted(text)
+  return '"' .. text:gsub('[\\"]', "\\%0"):gsub("%c", " ") .. '"'
+end
+
+-- Text goes in as strings, never as markup, so nothing in it can be taken for a command.
+local function as_strings(inlines)
+  local result, words = pandoc.Inlines({}), {}
+  local function flush()
+    if #words > 0 then
+      result:insert(pandoc.RawInline("typst", "#" .. quoted(table.concat(words)) .. ";"))
+      words = {}
+    end
+  end
+  for _, inline in ipairs(inlines) do
+    if inline.t == "Str" then
+      words[#words + 1] = inline.text
+    elseif inline.t == "Space" or inline.t == "SoftBreak" then
+      words[#words + 1] = " "
+    else
+      flush()
+      result:insert(inline)
+    end
+  end
+  flush()
+  return result
+end
+
+local function picture(image)
+  local width = (image.attributes.style or ""):match("width: *(%d+%%)") or "100%"
+  local alt = quoted(pandoc.utils.stringify(image.caption))
+  return pandoc.RawInline("typst", ("#image(%s, width: %s, alt: %s)"):format(quoted(image.src), width, alt))
+end
+
+local function styled(div)
+  if div.classes[1] == "imprint" then
+    return {} -- it stands at the foot of every page
+  end
+  local name = div.classes[1]
+  if not STYLED[name] then
+    return div.content
+  end
+  local option = div.classes[2] and ("(" .. quoted(div.classes[2]) .. ")") or ""
+  local blocks = pandoc.Blocks({ pandoc.RawBlock("typst", "#the-" .. name .. option .. "[") })
+  blocks:extend(div.content)
+  blocks:insert(pandoc.RawBlock("typst", "]"))
+  return blocks
+end
+
+return { { Image = picture }, { Inlines = as_strings, Div = styled } }

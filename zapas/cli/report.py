@@ -1,0 +1,42 @@
+"""`zapas report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from zapas.api import reporting
+from zapas.api.paths import DEFAULT_OUT
+from zapas.cli import terminal
+from zapas.cli.options import Db, Out, comma_list
+
+
+def report(
+    stock: Annotated[
+        str | None, typer.Argument(metavar="[STOCK]", help="The stock's id. Default: every stock.")
+    ] = None,
+    formats: Annotated[
+        str | None,
+        typer.Option(
+            "--format", metavar="LIST", help="html, pdf or both. Default: the stock file's."
+        ),
+    ] = None,
+    languages: Annotated[
+        str | None,
+        typer.Option("--lang", metavar="LIST", help="en, ru or both. Default: the stock file's."),
+    ] = None,
+    out: Out = Path(DEFAULT_OUT),
+    db: Db = None,
+) -> None:
+    """Write the TAC report from the stored runs and advice."""
+    with terminal.progress_display() as progress:
+        paths = reporting.report(
+            stock,
+            out=out,
+            formats=comma_list(formats),
+            languages=comma_list(languages),
+            db=db,
+            progress=progress,
+        )
+    for path in paths:
+        print(path)
