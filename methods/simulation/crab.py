@@ -76,6 +76,7 @@ class Monitoring:
 
     survey_time: float = 0.0
     survey_sd: float = 0.2
+    stage_correlation: float = 0.0  # of one year's errors, as when stages come from the same hauls
     design: SurveyDesign | None = None
     missing_years: Collection[int] = ()
     cpue_per_million: float = 0.39
@@ -174,7 +175,9 @@ class _Observer:
     def survey(self, year: int, present: Floats) -> Floats:
         names = self.biology.stages
         if self.monitoring.design is None:
-            seen = present * self.rng.lognormal(0, self.monitoring.survey_sd, len(present))
+            shared = self.monitoring.stage_correlation
+            errors = self.rng.normal(0, self.monitoring.survey_sd, len(present) + 1)
+            seen = present * np.exp(np.sqrt(shared) * errors[0] + np.sqrt(1 - shared) * errors[1:])
         else:
             stages = dict(zip(names, map(Stage, present, self.biology.weights_kg), strict=True))
             survey = simulate_survey(self.monitoring.design, stages, year=year, seed=self.rng)

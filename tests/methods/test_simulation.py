@@ -149,6 +149,15 @@ def test_the_tac_is_the_rate_times_the_last_survey_two_years_before():
     assert list(tac[[2005, 2006, 2007]]) == approx(list(0.15 * 800 * surveyed[[2003, 2003, 2005]]))
 
 
+def test_the_errors_of_a_years_stages_have_the_stated_size_and_correlation():
+    crab = simulate_crab([1e7] * 2000, seed=1, monitoring=Monitoring(stage_correlation=0.7))
+    stages = list(TerminalMoult.stages)
+    seen = crab.indices.pivot(index="year", columns="series", values="value")
+    errors = np.log(1e6 * seen[stages] / crab.truth[stages])
+    assert list(errors.std()) == approx([0.2] * 3, abs=0.01)
+    assert errors.corr().iloc[0, 2] == approx(0.7, abs=0.04)
+
+
 def test_a_survey_after_the_fishery_misses_the_catch():
     crab = simulate_crab(
         [1e7],

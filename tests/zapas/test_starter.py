@@ -1,0 +1,47 @@
+"""`zapas init`, and its stock file followed as a new user would."""
+
+import re
+import shutil
+
+import pandas as pd
+
+from zapas.basin import write_basin
+
+
+def test_the_untouched_stock_file_runs(cli):
+    cli("init")
+    cli("run", "stock.toml", "--format", "none")
+    assert list(cli.sql("SELECT stock FROM stocks")["stock"]) == ["my-stock"]
+
+
+def test_filled_in_and_uncommented_it_leads_to_advice(cli, tmp_path):
+    cli("init", "Мой краб")
+    folder = tmp_path / "Мой краб"
+    crab = write_basin(tmp_path / "basin")[0].parent
+    shutil.copy(crab / "truth.csv", crab / "published.csv")
+    (crab / "indices.csv").write_text("year,series,value\n2025,cpue,4\n", encoding="utf-8")
+    for template in (folder / "data").iterdir():
+        columns = pd.read_csv(template, encoding="utf-8-sig").columns
+        rows = pd.read_csv(crab / template.name).reindex(columns=columns)
+        rows.to_csv(template, mode="a", header=False, index=False)
+    recipe = folder / "stock.toml"
+    text = re.sub(r"(?m)^#(?=\S)", "", recipe.read_text(encoding="utf-8"))
+    recipe.write_text(text, encoding="utf-8")
+
+    cli("run", recipe, "--format", "none")
+    assert set(cli.sql("SELECT method FROM runs")["method"]) == {"leslie", "swept_area", "csa"}
+    assert cli.sql("SELECT tac_t FROM advice")["tac_t"].item() > 0
+
+
+def test_nothing_is_overwritten(cli, tmp_path):
+    (tmp_path / "stock.toml").write_text("mine", encoding="utf-8")
+    call = cli("init")
+    assert "stock.toml: already there" in call.out
+    assert (tmp_path / "stock.toml").read_text(encoding="utf-8") == "mine"
+    assert (tmp_path / "data" / "hauls.csv").is_file()
+    assert not cli.db.exists()
+
+
+def test_a_folder_that_cannot_be_made_gets_a_plain_message(cli, tmp_path):
+    (tmp_path / "taken").touch()
+    assert "cannot be written" in cli("init", "taken", status=1).err
