@@ -36,7 +36,7 @@ def advice_sentence(dossier: Dossier, _: Language) -> str:
         return _("No TAC is advised: no harvest rule is set for this stock.")
     if advice.tac_t is None:
         reason = note_text(advice.reason, _) if advice.reason else ""
-        return f"{_('No TAC can be advised for {year}.', year=advice.year)} {reason}".strip()
+        return _("No TAC can be advised for {year}. {reason}", year=advice.year, reason=reason)
     if advice.tac_t == 0:
         return _("There should be no catch in {year}: the advised TAC is 0 t.", year=advice.year)
     said = {"year": advice.year, "tac": tonnes(advice.tac_t, _), "last": advice.year - 1}
@@ -93,7 +93,7 @@ def caveats(dossier: Dossier, _: Language) -> list[str]:
         }
         if "fail" in titles:
             said.insert(0, _("Checks that failed: {names}.", names=titles["fail"]))
-        if "warn" in titles and not (advice and any("warn" in n.code for n in advice.notes)):
+        if "warn" in titles:
             said.append(_("Checks that warn: {names}.", names=titles["warn"]))
         if lead.assessed.presentation.scope == "available":
             said.append(lead.measures)

@@ -52,7 +52,7 @@ def absolute_blocks(series: Sequence[Series], _: Language) -> list[Block]:
     unit = next(unit for unit in (WEIGHT, NUMBER, INDEX) if any(s.unit == unit for s in series))
     shown = [each for each in series if each.unit == unit]
     divisor, title = axis_title(unit, ceiling(shown), _)
-    caption = _("Stock size by every method.") if len(shown) > 1 else f"{shown[0].label}."
+    caption = _("Stock size by each method.") if len(shown) > 1 else f"{shown[0].label}."
     blocks: list[Block] = [series_figure(shown, title, caption, _, divisor)]
     if others := [each.label for each in series if each.unit != unit]:
         left_out = _("In another unit, and so not on this chart: {names}.", names="; ".join(others))
@@ -111,7 +111,7 @@ def agreement_blocks(series: Sequence[Series], _: Language) -> list[Block]:
     if len(series) < 2:
         return [Paragraph(_("There is only one series, so nothing to compare it with."), "note")]
     reference, *others = series
-    header = [_("Series"), _("Years in common"), _("Median ratio"), _("Range of the ratio")]
+    header = [_("Data series"), _("Years in common"), _("Median ratio"), _("Range of the ratio")]
     return [
         Table(
             caption=_("Each series against this one: {name}", name=reference.label),
@@ -130,7 +130,7 @@ def agreement_blocks(series: Sequence[Series], _: Language) -> list[Block]:
 def measures_table(series: Sequence[Series], _: Language) -> Table:
     return Table(
         caption=_("What each series measures"),
-        header=[_("Series"), _("What it measures"), _("Expressed as"), _("Years")],
+        header=[_("Data series"), _("What it measures"), _("Expressed as"), _("Years")],
         rows=[
             [each.label, each.measures, _kind(each, _), year_span(each.known["year"])]
             for each in series

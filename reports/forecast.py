@@ -100,9 +100,10 @@ def _forecast_figure(dossier: Dossier, advice: Advice, _: Language) -> Figure:
     drawn = series_layers([each.times(1 / divisor) for each in series], x, top, title, _)
     caption = _("The stock, and its forecast if the advised TAC is taken each year.")
     level = level_text(advice.level or 0, _)
+    interval = _("The forecast is a median with a {level} interval.", level=level)
     return Figure(
         chart=alt.LayerChart(layer=[*fills, *drawn, *lines]),
-        caption=f"{caption} {_('The forecast is a median with a {level} interval.', level=level)}",
+        caption=f"{caption} {interval}",
         alt=caption,
         data=data,
         runs=[advice.basis.run],

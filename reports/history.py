@@ -24,7 +24,7 @@ from reports.status import COLOURS, points_for
 
 _BARS = ("#8FA9C0", "#C3B8D9", "#CBD5DF")
 _ADVISED = theme.VERMILION
-_PAGE_ONE_WIDTH = theme.WIDTH - 62
+_PAGE_ONE_WIDTH = theme.WIDTH
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ def exploitation_blocks(dossier: Dossier, _: Language) -> list[Block]:
 def catch_blocks(dossier: Dossier, _: Language) -> list[Block]:
     """Catch against the TAC that was set, and the TAC advised."""
     rows = fishery(dossier)
-    if rows.empty:
+    if rows[["catch_t", "tac_t"]].isna().all(axis=None):
         return [Paragraph(_("There are no records of catch or TAC in tonnes."), "note")]
     return [_catch_panel(rows, _).figure(_)]
 
@@ -75,6 +75,8 @@ def catch_blocks(dossier: Dossier, _: Language) -> list[Block]:
 def summary_figure(dossier: Dossier, _: Language) -> Figure | None:
     """Catch, exploitation and stock on one axis of years: those of the three that are known."""
     catches, rates, series = fishery(dossier), exploitation(dossier, _), lead_series(dossier, _)
+    if catches[["catch_t", "tac_t"]].isna().all(axis=None):
+        catches = catches.iloc[:0]
     years = [*catches["year"], *(series.rows["year"] if series else ())]
     if not years:
         return None
@@ -92,7 +94,7 @@ def summary_figure(dossier: Dossier, _: Language) -> Figure | None:
             layer=list(panel.layers),
             title=alt.Title(panel.title, offset=4, frame="group"),
             width=_PAGE_ONE_WIDTH,
-            height=round(255 * share / shares),
+            height=round(345 * share / shares),
         )
         for panel, share in panels
     ]
@@ -120,7 +122,7 @@ def stock_panel(dossier: Dossier, series: Series, _: Language, x: alt.X | None =
     scaled, top, y_title = series.times(1 / divisor), top / divisor, None if x else title
     limit, target = (point and point / divisor for point in (limit, target))
     fills, lines = zone_layers(limit, target, top, y_title, _)
-    caption = _("Stock: {source}.", source=series.label)
+    caption = _("Source of the stock estimates: {source}.", source=series.label)
     return Panel(
         title=title,
         caption=f"{caption} {marks_explained([scaled], top, _)}".strip(),
@@ -144,15 +146,13 @@ def zone_layers(
     ]
     y, lines = up_to(top, title), []
     if limit is not None:
-        lines += _named_line(limit, _("Limit (Blim)"), COLOURS["danger"], y, on_left=True)
+        lines += _named_line(limit, _("Limit (Blim)"), COLOURS["danger"], y, above=False)
     if target is not None:
-        lines += _named_line(target, _("Target (Btr)"), COLOURS["good"], y, on_left=False)
+        lines += _named_line(target, _("Target (Btr)"), COLOURS["good"], y, above=True)
     return fills, lines
 
 
-def _named_line(
-    value: float, name: str, colour: str, y: alt.Y, *, on_left: bool
-) -> list[alt.Chart]:
+def _named_line(value: float, name: str, colour: str, y: alt.Y, *, above: bool) -> list[alt.Chart]:
     base = alt.Chart(pd.DataFrame({"shown": [value]})).encode(y=y)
     return [
         base.mark_rule(color=colour, strokeDash=[5, 3], tooltip=False),
@@ -160,9 +160,9 @@ def _named_line(
             text=name,
             color=colour,
             fontSize=10,
-            x=4 if on_left else alt.expr("width - 4"),
-            align="left" if on_left else "right",
-            dy=-7,
+            x=alt.expr("width - 4"),
+            align="right",
+            dy=-7 if above else 8,
             tooltip=False,
         ),
     ]
@@ -180,7 +180,7 @@ def _exploitation_panel(
     layers = series_layers([percents], x or _own(rates.rows), top, y_title, _)
     if target is not None:
         y = up_to(top, y_title)
-        layers += _named_line(target, _("Target rate"), COLOURS["good"], y, on_left=False)
+        layers += _named_line(target, _("Target rate"), COLOURS["good"], y, above=True)
     caption = rates.measures if x else f"{rates.measures} {marks_explained([percents], top, _)}"
     return Panel(title, caption.strip(), layers, rates.rows, rates.runs)
 
@@ -208,7 +208,7 @@ def _catch_panel(rows: pd.DataFrame, _: Language, x: alt.X | None = None) -> Pan
         y=up_to(1.08 * largest / divisor or 1, None if x else title),
         color=alt.Color("kind:N", scale=colours, title=None, legend=legend),
         tooltip=[
-            alt.Tooltip("kind:N", title=_("Series")),
+            alt.Tooltip("kind:N", title=_("Data series")),
             alt.Tooltip("year:Q", title=_("Year"), format="d"),
             alt.Tooltip("t:Q", title=_.unit(WEIGHT), format=",.0f"),
         ],

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,9 @@ _NOT_STOCK_SIZE = re.compile(
     re.IGNORECASE,
 )
 _SCOPES = ("whole", "available", "index", "other")
+_SHORT_SOURCE = 30
+
+_gathered: WeakKeyDictionary[Dossier, dict[Language, tuple["Series", ...]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,40 +105,40 @@ def published_series(dossier: Dossier, _: Language) -> list[Series]:
     """Published stock sizes. Sources that continue each other's years make one series."""
     rows = dossier.published.dropna(subset="year")
     rows = rows[rows["unit"].isin([WEIGHT, NUMBER])]
+    groups = sorted(
+        rows.groupby(["quantity", "unit"]),
+        key=lambda group: (group[0][1] != WEIGHT, group[0][0] not in _QUANTITIES.values()),
+    )
     found = []
-    for (quantity, unit), alike in rows.groupby(["quantity", "unit"]):
+    for (quantity, unit), alike in groups:
         if _NOT_STOCK_SIZE.search(quantity):
             continue
         name = _(_PUBLISHED_NAMES[quantity]) if quantity in _PUBLISHED_NAMES else quantity
         rivals = alike["year"].duplicated().any()
-        for source, own in alike.groupby("source") if rivals else [("", alike)]:
+        for own in [own for _source, own in alike.groupby("source")] if rivals else [alike]:
             own = own.drop_duplicates("year", keep="last").sort_values("year")
-            sources = "; ".join(dict.fromkeys(own["source"]))
-            found.append(
-                Series(
-                    label=_("Published: {name}", name=f"{name} ({source})" if source else name),
-                    unit=unit,
-                    colour=theme.GREY,
-                    level=None,
-                    measures=_("An estimate made elsewhere. Source: {source}", source=sources),
-                    rows=marked(own, 0.0, False),
-                )
-            )
-    plainest = _("Published: {name}", name=_("biomass"))
-    return sorted(found, key=lambda each: (each.unit != WEIGHT, each.label != plainest))
+            sources = "; ".join(map(_, own["source"].unique()))
+            by = sources if rivals or len(sources) <= _SHORT_SOURCE else _("Published figures")
+            measures = _("A figure from elsewhere. Source: {source}", source=sources)
+            yearly = marked(own, 0.0, False)
+            found.append(Series(f"{by}: {name}", unit, theme.GREY, None, measures, yearly))
+    return found
 
 
-def all_series(dossier: Dossier, _: Language) -> list[Series]:
+def all_series(dossier: Dossier, _: Language) -> tuple[Series, ...]:
     """Ours, the most informative method first, and then those published."""
-    ours = [
-        series
-        for assessed in ranked(dossier)
-        for series in sorted(
-            run_series(dossier, assessed, _),
-            key=lambda each: (each.survey != dossier.basis_survey, -each.known["year"].max()),
-        )
-    ]
-    return ours + published_series(dossier, _)
+    known = _gathered.setdefault(dossier, {})
+    if _ not in known:
+        ours = [
+            series
+            for assessed in ranked(dossier)
+            for series in sorted(
+                run_series(dossier, assessed, _),
+                key=lambda each: (each.survey != dossier.basis_survey, -each.known["year"].max()),
+            )
+        ]
+        known[_] = (*ours, *published_series(dossier, _))
+    return known[_]
 
 
 def ranked(dossier: Dossier) -> list[Assessed]:

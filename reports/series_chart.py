@@ -11,7 +11,7 @@ from reports.series import INDEX, NUMBER, Series, level_text, scale_of
 
 _SHAPES = ("circle", "square", "diamond", "cross", "triangle-right", "triangle-left")
 # A limit this many times the largest estimate would flatten everything else.
-_HEADROOM = 1.7
+_HEADROOM = 1.5
 
 
 def stacked(series: Sequence[Series]) -> pd.DataFrame:
@@ -56,7 +56,7 @@ def up_to(top: float, title: str | None, field: str = "shown", form: str = ",~r"
         f"{field}:Q",
         title=title,
         scale=alt.Scale(domain=[0, top], nice=False),
-        axis=alt.Axis(format=form, tickCount=5, minExtent=34),
+        axis=alt.Axis(format=form, tickCount=4, minExtent=34),
     )
 
 

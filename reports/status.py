@@ -130,12 +130,12 @@ def stock_trend(dossier: Dossier, _: Language) -> Trend:
         "years": year_ranges(before.index),
     }
     if change > _STEADY_WITHIN:
-        sentence = _("It is rising: {year} is {change} above the level of {years}.", **said)
+        sentence = _("The stock is rising: {year} is {change} above the level of {years}.", **said)
         return Trend("rising", _("Rising"), sentence, change)
     if change < -_STEADY_WITHIN:
-        sentence = _("It is falling: {year} is {change} below the level of {years}.", **said)
+        sentence = _("The stock is falling: {year} is {change} below the level of {years}.", **said)
         return Trend("falling", _("Falling"), sentence, change)
-    sentence = _("It is steady: {year} is within 10% of the level of {years}.", **said)
+    sentence = _("The stock is steady: {year} is within 10% of the level of {years}.", **said)
     return Trend("steady", _("Steady"), sentence, change)
 
 
@@ -147,8 +147,14 @@ def _why_unknown(dossier: Dossier, series: Series) -> str | None:
         return N_("It failed a check, so the status is unknown.")
     if dossier.points.limit is None and dossier.points.target is None:
         return N_("No reference points are set, so the status is unknown.")
+    if series.assessed is None:
+        return N_("It is a published figure, so no status is given.")
+    if dossier.points.limit_t is None and dossier.points.target_t is None and series.unit == WEIGHT:
+        return N_("The reference points could not be worked out, so the status is unknown.")
     if points_for(dossier, series) == (None, None):
-        return N_("It cannot be held against the reference points, so the status is unknown.")
+        return N_(
+            "It measures something other than the reference points do, so the status is unknown."
+        )
     return None
 
 

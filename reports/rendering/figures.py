@@ -9,6 +9,9 @@ from reports import theme
 from reports.blocks import Figure
 from reports.language import Language
 
+# In the pixels of a chart. It sets the size of the lettering on the page.
+_TEXT_WIDTH = 690
+
 _drawn: WeakKeyDictionary[Figure, str] = WeakKeyDictionary()
 # Altair's settings are global, and the dashboard's visitors are threads.
 _drawing = threading.Lock()
@@ -30,4 +33,4 @@ def figure_pdf(figure: Figure, _: Language) -> bytes:
 def figure_width(figure: Figure, _: Language) -> int:
     """As a percentage of the text's width, so that lettering has one size in every figure."""
     pixels = float(figure_svg(figure, _).partition(' width="')[2].partition('"')[0])
-    return min(100, round(100 * pixels / theme.WIDTH))
+    return min(100, round(100 * pixels / _TEXT_WIDTH))

@@ -33,7 +33,7 @@ KINDS = {
 }
 _THREE_ZONES = (
     r"E(B) = \begin{cases} E_0, & B \le B_{lim} \\ "
-    r"E_0 + (E_{tr} - E_0) \dfrac{B - B_{lim}}{B_{tr} - B_{lim}}, & B_{lim} < B < B_{tr} \\ "
+    r"E_0 + (E_{tr} - E_0) (B - B_{lim}) / (B_{tr} - B_{lim}), \quad & B_{lim} < B < B_{tr} \\ "
     r"E_{tr}, & B \ge B_{tr} \end{cases}"
 )
 

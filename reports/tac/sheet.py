@@ -13,6 +13,17 @@ MAIN_CAVEATS = 5
 
 def stock_sheet(dossier: Dossier, _: Language) -> Sheet:
     status, trend = stock_status(dossier, _), stock_trend(dossier, _)
+    said = [status.sentence] if trend.change is None else [status.sentence, trend.sentence]
+    advice = dossier.advice
+    if advice is not None and advice.forecast and advice.stock_t is not None:
+        stock = tonnes(advice.stock_t, _)
+        said.append(
+            _(
+                "The advice rests on a forecast of {stock} for {year}.",
+                stock=stock,
+                year=advice.year,
+            )
+        )
     return Sheet(
         title=dossier.name(_),
         species=dossier.stock.species or "",
@@ -23,7 +34,7 @@ def stock_sheet(dossier: Dossier, _: Language) -> Sheet:
             Fact(_("Stock status"), status.word, trend.word, status.level),
             *_figures(dossier, _),
         ],
-        status=status.sentence + ("" if trend.change is None else f" {trend.sentence}"),
+        status=" ".join(said),
         figure=summary_figure(dossier, _),
         caveats=caveats(dossier, _)[:MAIN_CAVEATS],
     )
