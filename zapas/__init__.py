@@ -1,1 +1,31 @@
-"""Fisheries stock assessment, from daily reports and surveys to a TAC report."""
+"""Fisheries stock assessment, from daily reports and surveys to a TAC report.
+
+The names in `__all__` are the whole public Python interface. Every module below this one, and
+the packages `methods`, `reports` and `warehouse`, are internal and may change in any release.
+"""
+
+from zapas.api.advising import AdviceResult, advise
+from zapas.api.assessing import RunResult, assess, run
+from zapas.api.querying import sql
+from zapas.api.records import import_records
+from zapas.api.reporting import report
+from zapas.api.serving import serve
+from zapas.api.starting import demo, init
+from zapas.errors import ZapasError
+from zapas.version import VERSION
+
+__version__ = VERSION
+__all__ = [
+    "AdviceResult",
+    "RunResult",
+    "ZapasError",
+    "advise",
+    "assess",
+    "demo",
+    "import_records",
+    "init",
+    "report",
+    "run",
+    "serve",
+    "sql",
+]

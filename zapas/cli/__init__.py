@@ -37,10 +37,7 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_before_any_command)
     for name, module in COMMANDS.items():
-        try:
-            app.command(name)(getattr(import_module(f"zapas.cli.{module}"), module))
-        except ModuleNotFoundError:  # TEMPORARY
-            continue
+        app.command(name)(getattr(import_module(f"zapas.cli.{module}"), module))
     return app
 
 
