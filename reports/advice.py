@@ -3,7 +3,7 @@
 from reports.blocks import Block, Paragraph, Table
 from reports.dossier import Dossier
 from reports.language import Language
-from reports.series import WEIGHT, amount, lead_series, level_text, run_label
+from reports.series import NUMBER, WEIGHT, amount, lead_series, level_text, run_label
 from warehouse.advice import Advice, Note, ReferencePoint, Sourced, StockEstimate
 
 
@@ -188,7 +188,7 @@ def points_blocks(dossier: Dossier, _: Language) -> list[Block]:
             caption=_("Reference points"),
             header=[_("Reference point"), _("How it is defined"), _("Source"), _("Biomass, t")],
             rows=[
-                [name, note_text(point.derivation, _), source_of(point, _), _.tonnes(point.tonnes)]
+                [name, _definition(point, _), source_of(point, _), _.tonnes(point.tonnes)]
                 if point
                 else [name, _("Not set"), _.number(None), _.number(None)]
                 for name, point in points.items()
@@ -197,6 +197,15 @@ def points_blocks(dossier: Dossier, _: Language) -> list[Block]:
             runs=sorted({point.run for point in points.values() if point and point.run}),
         )
     ]
+
+
+def _definition(point: ReferencePoint, _: Language) -> str:
+    said = [note_text(point.derivation, _)]
+    if point.individuals is not None:
+        said.append(_("The number: {number}", number=amount(point.individuals, NUMBER, _)))
+    if point.times != 1:
+        said.append(_("Multiplied by {factor}.", factor=_.number(point.times)))
+    return " ".join(said)
 
 
 def source_of(setting: ReferencePoint | Sourced, _: Language) -> str:

@@ -107,10 +107,11 @@ def series_figure(
 
 
 def agreement_blocks(series: Sequence[Series], _: Language) -> list[Block]:
-    """Each series against the first: the ratio of their sizes, and whether they move together."""
+    """The ratio and correlation of each series to the first that shares years with another."""
     if len(series) < 2:
         return [Paragraph(_("There is only one series, so nothing to compare it with."), "note")]
-    reference, *others = series
+    reference = next((each for each in series if _overlaps(each, series)), series[0])
+    others = [each for each in series if each is not reference]
     header = [_("Data series"), _("Years in common"), _("Median ratio"), _("Range of the ratio")]
     return [
         Table(
@@ -142,6 +143,11 @@ def measures_table(series: Sequence[Series], _: Language) -> Table:
 def year_span(years: Sequence[int]) -> str:
     first, last = min(years), max(years)
     return str(first) if first == last else f"{first}–{last}"
+
+
+def _overlaps(series: Series, among: Sequence[Series]) -> bool:
+    years = series.usable.index
+    return any(each is not series and years.isin(each.usable.index).any() for each in among)
 
 
 def _agreement(series: Series, reference: Series, _: Language) -> list[str]:

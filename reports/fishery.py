@@ -1,5 +1,6 @@
 """The fishery by year: catch, TAC, uptake and exploitation."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -111,7 +112,7 @@ def fishery_table(dossier: Dossier, _: Language) -> list[Block]:
     if history.empty:
         return [Paragraph(_("There are no records of catch or TAC."), "note")]
     uptake = history["catch_t"] / history["tac_t"].where(history["tac_t"] > 0)
-    columns = [
+    columns: list[tuple[str, pd.Series, Callable[[float], str]]] = [
         (_("TAC, t"), history["tac_t"], _.tonnes),
         (_("Catch, t"), history["catch_t"], _.tonnes),
         (_("Catch, individuals"), history["catch_n"], _.tonnes),

@@ -24,7 +24,7 @@ from reports.status import COLOURS, points_for
 
 _BARS = ("#8FA9C0", "#C3B8D9", "#CBD5DF")
 _ADVISED = theme.VERMILION
-_PAGE_ONE_WIDTH = theme.WIDTH
+_PAGE_ONE_WIDTH = theme.WIDTH - 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,9 +123,10 @@ def stock_panel(dossier: Dossier, series: Series, _: Language, x: alt.X | None =
     limit, target = (point and point / divisor for point in (limit, target))
     fills, lines = zone_layers(limit, target, top, y_title, _)
     caption = _("Source of the stock estimates: {source}.", source=series.label)
+    said = [caption, marks_explained([scaled], top, _), zones_explained(limit, target, _)]
     return Panel(
         title=title,
-        caption=f"{caption} {marks_explained([scaled], top, _)}".strip(),
+        caption=" ".join(filter(None, said)),
         layers=[*fills, *series_layers([scaled], x or _own(series.rows), top, y_title, _), *lines],
         data=series.rows,
         runs=series.runs,
@@ -146,25 +147,24 @@ def zone_layers(
     ]
     y, lines = up_to(top, title), []
     if limit is not None:
-        lines += _named_line(limit, _("Limit (Blim)"), COLOURS["danger"], y, above=False)
+        lines += _named_line(limit, "Blim", COLOURS["danger"], y)
     if target is not None:
-        lines += _named_line(target, _("Target (Btr)"), COLOURS["good"], y, above=True)
+        lines += _named_line(target, "Btr", COLOURS["good"], y)
     return fills, lines
 
 
-def _named_line(value: float, name: str, colour: str, y: alt.Y, *, above: bool) -> list[alt.Chart]:
+def zones_explained(limit: float | None, target: float | None, _: Language) -> str:
+    said = {_("Blim is the limit reference point."): limit, _("Btr is the target."): target}
+    return " ".join(sentence for sentence, point in said.items() if point is not None)
+
+
+def _named_line(value: float, name: str, colour: str, y: alt.Y) -> list[alt.Chart]:
+    """Its name stands in the margin, where it can hide no data."""
     base = alt.Chart(pd.DataFrame({"shown": [value]})).encode(y=y)
+    margin = alt.expr("width + 4")
     return [
         base.mark_rule(color=colour, strokeDash=[5, 3], tooltip=False),
-        base.mark_text(
-            text=name,
-            color=colour,
-            fontSize=10,
-            x=alt.expr("width - 4"),
-            align="right",
-            dy=-7 if above else 8,
-            tooltip=False,
-        ),
+        base.mark_text(text=name, color=colour, x=margin, align="left", tooltip=False),
     ]
 
 
@@ -178,11 +178,12 @@ def _exploitation_panel(
     title = _("Exploitation, %")
     y_title = None if x else title
     layers = series_layers([percents], x or _own(rates.rows), top, y_title, _)
+    said = [rates.measures, "" if x else marks_explained([percents], top, _)]
     if target is not None:
+        said.append(_("Etr is the target rate."))
         y = up_to(top, y_title)
-        layers += _named_line(target, _("Target rate"), COLOURS["good"], y, above=True)
-    caption = rates.measures if x else f"{rates.measures} {marks_explained([percents], top, _)}"
-    return Panel(title, caption.strip(), layers, rates.rows, rates.runs)
+        layers += _named_line(target, "Etr", COLOURS["good"], y)
+    return Panel(title, " ".join(filter(None, said)), layers, rates.rows, rates.runs)
 
 
 def _catch_panel(rows: pd.DataFrame, _: Language, x: alt.X | None = None) -> Panel:

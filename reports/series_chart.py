@@ -11,7 +11,8 @@ from reports.series import INDEX, NUMBER, Series, level_text, scale_of
 
 _SHAPES = ("circle", "square", "diamond", "cross", "triangle-right", "triangle-left")
 # A limit this many times the largest estimate would flatten everything else.
-_HEADROOM = 1.5
+_HEADROOM = 1.8
+_HALF_A_LINE = 48
 
 
 def stacked(series: Sequence[Series]) -> pd.DataFrame:
@@ -158,9 +159,9 @@ def _key(series: Sequence[Series]) -> tuple[alt.Color, alt.Shape]:
     shapes = [_SHAPES[colours[:n].count(each) % len(_SHAPES)] for n, each in enumerate(colours)]
     legend = None
     if len(series) > 1:
-        legend = alt.Legend(
-            columns=2, symbolOpacity=1, symbolSize=70, labelLimit=theme.WIDTH // 2 - 50
-        )
+        columns = 2 if max(map(len, labels)) <= _HALF_A_LINE else 1
+        room = (theme.WIDTH - 60) // columns
+        legend = alt.Legend(columns=columns, symbolOpacity=1, symbolSize=70, labelLimit=room)
     return (
         alt.Color(
             "series:N", scale=alt.Scale(domain=labels, range=colours), title=None, legend=legend

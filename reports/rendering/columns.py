@@ -5,7 +5,7 @@ from reports.blocks import Table
 # In characters of table text: the width of the page, and the padding of a cell.
 _PAGE = 108
 _PADDING = 2.5
-_LONGEST_UNBROKEN = 24
+_LONGEST_UNBROKEN = 34
 
 
 def column_widths(table: Table) -> list[float]:

@@ -70,7 +70,7 @@ def _files(material: Material, _: Language) -> Table:
                 str(each.number),
                 each.file,
                 _(KINDS[each.kind]),
-                " ".join(each.sha256[start : start + 16] for start in range(0, 64, 16)),
+                each.sha256,
                 _.number(each.rows_loaded),
                 _.number(each.rows_rejected),
             ]

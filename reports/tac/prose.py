@@ -42,7 +42,8 @@ def fishery_in_brief(dossier: Dossier, _: Language) -> list[str]:
         peak = caught.loc[caught["catch_t"].idxmax()]
         said.append(
             _(
-                "Catches are on record from {first} to {last}. The largest, {catch}, was in {year}.",
+                "Catches are on record from {first} to {last}. The largest, {catch}, was in "
+                "{year}.",
                 first=caught["year"].min(),
                 last=caught["year"].max(),
                 catch=tonnes(peak["catch_t"], _),

@@ -46,9 +46,14 @@
 #set table.hline(stroke: 0.6pt + navy)
 #show table: set text(size: 9pt, number-width: "tabular")
 #show table: set par(leading: 0.45em)
+// A checksum or a long file name may break anywhere, rather than run into the next column.
+#show table: it => {
+  show regex("\\S{42,}"): word => word.text.clusters().map(box).join()
+  it
+}
 #show table.cell: set table.cell(breakable: false)
 #show table.cell.where(y: 0): set text(weight: "bold", fill: navy)
-#show figure.where(kind: table): it => it.body
+#show figure.where(kind: table): set block(breakable: true)
 
 // A sheet is shrunk, if need be, to stay on its one page.
 #let the-sheet(body) = {
