@@ -1,0 +1,40 @@
+"""Text on the page. Streamlit reads most strings as Markdown, so users' text goes through here."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, Literal
+
+import streamlit as st
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+Tone = Literal["plain", "note", "warning", "simulated"]
+
+
+@cache
+def _macros() -> Any:
+    environment = Environment(
+        loader=PackageLoader("zapas.dashboard", "assets"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("parts.html").module
+
+
+def part(name: str, /, *values: object, **named: object) -> None:
+    """Show a macro of assets/parts.html. Every value is escaped."""
+    st.html(str(getattr(_macros(), name)(*values, **named)))
+
+
+def title(text: str, subtitle: str = "") -> None:
+    part("title", text, subtitle)
+
+
+def paragraph(text: str, tone: Tone = "plain") -> None:
+    part("paragraph", text, tone)
+
+
+def next_step(what: str, advice: str, commands: Sequence[str] = (), detail: str = "") -> None:
+    """Say why there is nothing to show, and what to do about it."""
+    part("next_step", what, advice, commands, detail)

@@ -1,0 +1,137 @@
+"""The frame around every page: who is visiting, the menu, and what to say when a page fails."""
+
+import logging
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import streamlit as st
+
+from reports.language import LANGUAGES, N_, Language
+from warehouse.database import Warehouse
+from zapas.dashboard import markup, network
+from zapas.dashboard.compare import show_comparison
+from zapas.dashboard.overview import show_overview
+from zapas.dashboard.reading import stocks
+from zapas.dashboard.stock import show_stock
+from zapas.dashboard.visit import Visit
+from zapas.errors import ZapasError, plain_errors
+from zapas.version import VERSION
+
+_LANGUAGE_NAMES = {"en": "English", "ru": "Русский"}
+# A visitor should hear of a locked file sooner than a script does.
+_WAIT_SECONDS = "4"
+
+
+@dataclass(frozen=True)
+class Page:
+    """An analysts' page has no address at all in a shared dashboard."""
+
+    path: str
+    title: str
+    show: Callable[[Visit], None]
+    analysts_only: bool = False
+
+
+PAGES = (
+    Page("", N_("All stocks"), show_overview),
+    Page("stock", N_("Status and advice"), show_stock),
+    Page("compare", N_("Compare methods"), show_comparison),
+)
+
+
+def show_site(db: str | None = None) -> None:
+    """Show the page that the address asks for."""
+    network.forbid_address_lookups()
+    os.environ.setdefault("ZAPAS_WAIT", _WAIT_SECONDS)
+    shared = network.is_shared(st.get_option("server.address"), st.context.headers)
+    _ = _language()
+    offered = {page.path: page for page in PAGES if not (shared and page.analysts_only)}
+
+    def show_current() -> None:
+        _show_frame(visit, offered)
+
+    pages = {
+        path: st.Page(show_current, title=_(page.title), url_path=path or "all", default=not path)
+        for path, page in offered.items()
+    }
+    current = st.navigation(list(pages.values()), position="hidden")
+    visit = Visit(Warehouse.at(db, shared=shared), _, pages, current.url_path)
+    st.set_page_config(f"{current.title} · Zapas", page_icon=_asset("logo.svg"), layout="wide")
+    current.run()
+
+
+def _language() -> Language:
+    """The address's language, or else the browser's, which is then put into the address."""
+    code = st.query_params.get("lang")
+    if code not in LANGUAGES:
+        preferred = (st.context.locale or "")[:2].lower()
+        code = st.query_params["lang"] = preferred if preferred in LANGUAGES else LANGUAGES[0]
+    return Language(str(code))
+
+
+@cache
+def _asset(name: str) -> str:
+    return (files("zapas.dashboard") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _show_frame(visit: Visit, offered: dict[str, Page]) -> None:
+    _ = visit.language
+    st.html(f"<style>{_asset('style.css')}</style>")
+    with st.container(key="menu", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with st.container(width="content"):
+            markup.part("brand")
+        for path, page in offered.items():
+            visit.link(path, _(page.title), current=path == visit.here)
+        st.space("stretch")
+        for code in LANGUAGES:
+            visit.link(visit.here, _LANGUAGE_NAMES[code], current=code == _.code, lang=code)
+    with st.container(key=f"page-{visit.here}"):
+        _show_guarded(visit, offered[visit.here])
+    shared = _("Shared view: no vessel names or single records")
+    place = shared if visit.warehouse.shared else str(visit.warehouse.path)
+    markup.part("footer", f"Zapas {VERSION} · {place}")
+
+
+def _show_guarded(visit: Visit, page: Page) -> None:
+    _ = visit.language
+    try:
+        with plain_errors():
+            if visit.warehouse.exists and stocks(visit.warehouse):
+                page.show(visit)
+            else:
+                _show_empty(visit)
+    except ZapasError as error:
+        markup.next_step(
+            _("The warehouse cannot be read just now"),
+            _(
+                "If an import is running, or another program has the file open, let it finish "
+                "or close it, then try again."
+            ),
+            detail="" if visit.warehouse.shared else str(error),
+        )
+        st.button(_("Try again"), type="primary")
+    except Exception:
+        logging.getLogger("zapas").exception("The page /%s could not be shown", page.path)
+        markup.part(
+            "fault",
+            _("Zapas met a fault of its own on this page"),
+            _("Nothing was changed. Please report what the dashboard's terminal has printed."),
+        )
+
+
+def _show_empty(visit: Visit) -> None:
+    _, warehouse = visit.language, visit.warehouse
+    markup.next_step(
+        _("The warehouse holds no stocks yet")
+        if warehouse.exists
+        else _("There is no warehouse yet"),
+        _(
+            "In a terminal, build the simulated demo, or start a stock of your own and run its "
+            "stock file. If your warehouse is elsewhere, start the dashboard with --db PATH."
+        ),
+        commands=("zapas demo --no-serve", "zapas init", "zapas run stock.toml"),
+    )
+    st.button(_("Try again"), type="primary")
