@@ -119,24 +119,30 @@ def stock_status(dossier: Dossier, _: Language) -> Status:
 
 def stock_trend(dossier: Dossier, _: Language) -> Trend:
     series = lead_series(dossier, _)
-    values = series.usable if series else pd.Series(dtype=float)
-    before = values.iloc[-1 - _YEARS_BEFORE : -1]
-    if not before.sum() > 0:
+    if series is None or not series.usable.iloc[-1 - _YEARS_BEFORE : -1].sum() > 0:
         return Trend("unknown", _("Trend unknown"), _("There are too few estimates for a trend."))
-    change = float(values.iloc[-1] / before.mean() - 1)
+    rows = series.rows.set_index("year").loc[series.usable.index]
+    last, before = rows.iloc[-1], rows["value"].iloc[-1 - _YEARS_BEFORE : -1]
+    if last["open"]:
+        why = _("The last estimate has no upper limit, so no trend is given.")
+        return Trend("unknown", _("Trend unknown"), why)
+    change = float(last["value"] / before.mean() - 1)
     said = {
-        "year": values.index[-1],
+        "year": rows.index[-1],
         "change": _.percent(abs(change)),
         "years": year_ranges(before.index),
     }
-    if change > _STEADY_WITHIN:
+    if abs(change) <= _STEADY_WITHIN:
+        sentence = _("The stock is steady: {year} is within 10% of the level of {years}.", **said)
+        return Trend("steady", _("Steady"), sentence, change)
+    doubt = ""
+    if last["lower"] <= before.mean() <= last["upper"]:
+        doubt = " " + _("That level is within the last estimate's interval.")
+    if change > 0:
         sentence = _("The stock is rising: {year} is {change} above the level of {years}.", **said)
-        return Trend("rising", _("Rising"), sentence, change)
-    if change < -_STEADY_WITHIN:
-        sentence = _("The stock is falling: {year} is {change} below the level of {years}.", **said)
-        return Trend("falling", _("Falling"), sentence, change)
-    sentence = _("The stock is steady: {year} is within 10% of the level of {years}.", **said)
-    return Trend("steady", _("Steady"), sentence, change)
+        return Trend("rising", _("Rising"), sentence + doubt, change)
+    sentence = _("The stock is falling: {year} is {change} below the level of {years}.", **said)
+    return Trend("falling", _("Falling"), sentence + doubt, change)
 
 
 def _why_unknown(dossier: Dossier, series: Series) -> str | None:

@@ -123,6 +123,15 @@ def test_the_trend_is_against_the_three_estimates_before(values, direction, chan
     assert (trend.direction, trend.change) == (direction, pytest.approx(change))
 
 
+def test_the_trend_owns_up_to_a_wide_interval():
+    def trend(**limits):
+        return stock_trend(dossier(assessed("a", rows([100, 300], level=0.95, **limits))), EN)
+
+    assert trend(lower=50).direction == "unknown"
+    assert "within the last estimate's interval" in trend(lower=50, upper=900).sentence
+    assert "interval" not in trend(lower=200, upper=400).sentence
+
+
 def test_a_depletion_limit_under_the_catch_is_cut_off_and_marked():
     estimates = rows([1000], lower=-200, level=0.95) + rows([0.3], "exploitation_rate")
     stock = dossier(assessed("a", estimates, scope="available"))
