@@ -53,6 +53,7 @@ def glance_at(dossier: Dossier, _: Language) -> Glance:
         urgency=(
             status.level != "danger",
             not alerts,
+            dossier.advice is None or dossier.advice.tac_t != 0,
             not dossier.assessed,
             status.rank,
             not falling,

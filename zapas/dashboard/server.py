@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import io
 import os
 import signal
 import socket
@@ -11,9 +12,10 @@ import threading
 import tomllib
 import webbrowser
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from zapas.dashboard.network import forbid_address_lookups, is_loopback
 from zapas.errors import CallError, ZapasError
@@ -44,7 +46,9 @@ def run_server(db: Path, host: str, port: int | None, *, open_browser: bool) -> 
         "logger.level": "warning",
     }
     bootstrap.load_config_options(options)
-    with _once_listening(lambda: _announce(db, host, port, open_browser)):
+    announce = partial(_announce, db, host, port, open_browser, sys.stdout)
+    # Streamlit prints before it stops, and so would never stop once its output pipe had closed.
+    with _once_listening(announce), redirect_stdout(io.StringIO()):
         bootstrap.run(str(ASSETS / "app.py"), False, [str(db)], options)
 
 
@@ -136,7 +140,7 @@ def _once_listening(action: Callable[[], None]) -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def _announce(db: Path, host: str, port: int, open_browser: bool) -> None:
+def _announce(db: Path, host: str, port: int, open_browser: bool, out: TextIO) -> None:
     local = _WILDCARDS.get(host, host)
     address = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
     if not is_loopback(host):
@@ -146,6 +150,6 @@ def _announce(db: Path, host: str, port: int, open_browser: bool) -> None:
             "pages only, with no vessel names or single records.",
             file=sys.stderr,
         )
-    print(f"The dashboard of {db} is at {address} (Ctrl-C stops it)", flush=True)
+    print(f"The dashboard of {db} is at {address} (Ctrl-C stops it)", file=out, flush=True)
     if open_browser:
         webbrowser.open(address)

@@ -1,5 +1,7 @@
 """One stock: the answer, then its history, the reasoning behind the TAC, and the checks."""
 
+from functools import partial
+
 import streamlit as st
 
 from reports import advice, forecast, history
@@ -13,6 +15,7 @@ from reports.series import run_label
 from zapas.dashboard import markup, reading
 from zapas.dashboard.header import open_stock, show_how_to_assess, show_section
 from zapas.dashboard.visit import Visit, choose
+from zapas.reporting import report_bytes, report_name
 
 
 def show_stock(visit: Visit) -> None:
@@ -33,11 +36,26 @@ def show_stock(visit: Visit) -> None:
     }
     asked = st.query_params.get("view", "")
     chosen = asked if asked in views else "history"
-    with st.container(key="views", horizontal=True, gap="xsmall"):
+    with st.container(key="views", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         for view, (title, _show) in views.items():
             visit.link("stock", _(title), current=view == chosen, view=view)
+        st.space("stretch")
+        _offer_report(visit, dossier.stock.id)
     with st.container(key=f"view-{chosen}"):
         views[chosen][1](visit, dossier)
+
+
+def _offer_report(visit: Visit, stock: str) -> None:
+    """The report is written only when it is asked for."""
+    _ = visit.language
+    for form in ("pdf", "html"):
+        st.download_button(
+            _("Report ({format})", format=form.upper()),
+            partial(report_bytes, visit.warehouse, stock, form, _.code),
+            file_name=report_name(stock, form, _.code),
+            on_click="ignore",
+            icon=":material/download:",
+        )
 
 
 def _show_history(visit: Visit, dossier: Dossier) -> None:
