@@ -27,7 +27,7 @@ def open_stock(visit: Visit) -> Dossier | None:
         )
         visit.link("", _("All stocks"), stock="")
         return None
-    names = {}
+    names: dict[str, str] = {}
     for stock in stocks:
         zone = _.name(zones[stock.zone], stock.zone) if stock.zone in zones else None
         name = ", ".join(filter(None, [_.name(stock, stock.id), zone]))

@@ -17,7 +17,7 @@ from zapas.dashboard.downloads import csv_bytes
 
 _PANELS = ("vconcat", "hconcat", "concat", "facet", "repeat")
 # In characters.
-_NARROWEST_COLUMN, _HALF_PAGE = 10, 100
+_NARROWEST_COLUMN, _HALF_PAGE = 11, 90
 
 _specifications: WeakKeyDictionary[Figure, dict[str, Any]] = WeakKeyDictionary()
 # Altair's settings are global, and each visitor is a thread.

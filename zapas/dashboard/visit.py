@@ -38,7 +38,7 @@ def choose(parameter: str, label: str, names: Mapping[str, str], *, width: int =
     """A list whose choice is kept in the address. `names` gives each value's plain-text name."""
     values: Sequence[str] = list(names)
     asked = st.query_params.get(parameter)
-    chosen = asked if asked in names else values[0]
+    chosen = asked if asked is not None and asked in names else values[0]
     key = f"choose-{parameter}-{chosen}-{hash(tuple(names.items()))}"
     st.session_state[key] = chosen
     st.selectbox(
