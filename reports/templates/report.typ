@@ -70,7 +70,7 @@
   show heading: set text(fill: white)
   body
 })
-#let the-kind(body) = block(text(size: 9pt, tracking: 0.9pt, upper(body)))
+#let the-kind(body) = block(text(size: 10pt, upper(body)))
 #let the-subtitle(body) = block(text(size: 11pt, body))
 #let barred(colour, fill, inset, body) = block(
   width: 100%, fill: fill, stroke: (left: 2.5pt + colour), inset: inset, breakable: false, body,
