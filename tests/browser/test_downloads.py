@@ -1,0 +1,32 @@
+"""Downloaded data stays data in a spreadsheet."""
+
+import csv
+import io
+
+import pandas as pd
+import pytest
+
+from reports.language import Language
+from zapas.dashboard.downloads import csv_bytes
+
+
+def cells(content, delimiter):
+    text = io.StringIO(content.decode("utf-8-sig"), newline="")
+    return list(csv.reader(text, delimiter=delimiter))
+
+
+@pytest.mark.parametrize("code", ["en", "ru"])
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("text", ["=1+1", "+1", "-A1", "@SUM(A1)", " =1", "a;=1", "a,=1", "a\n=1"])
+def test_text_is_no_formula_whatever_delimiter_the_spreadsheet_expects(code, delimiter, text):
+    content = csv_bytes([text, text], [["x", text]], Language(code))
+    read = [cell.strip() for row in cells(content, delimiter) for cell in row]
+    assert not [cell for cell in read if cell.startswith(("=", "+", "-", "@"))]
+
+
+def test_numbers_and_blanks_are_written_as_the_readers_spreadsheet_expects():
+    rows = [[2017, -1.5, -3, pd.NA, float("nan"), "Краб-стригун"]]
+    english, russian = (csv_bytes("abcdef", rows, Language(code)) for code in ("en", "ru"))
+    assert cells(english, ",")[1] == ["2017", "-1.5", "-3", "", "", "Краб-стригун"]
+    assert cells(russian, ";")[1] == ["2017", "-1,5", "-3", "", "", "Краб-стригун"]
+    assert russian.startswith(b"\xef\xbb\xbf")
