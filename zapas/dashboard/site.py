@@ -68,7 +68,9 @@ def _language() -> Language:
     code = st.query_params.get("lang")
     if code not in LANGUAGES:
         preferred = (st.context.locale or "")[:2].lower()
-        code = st.query_params["lang"] = preferred if preferred in LANGUAGES else LANGUAGES[0]
+        code = preferred if preferred in LANGUAGES else LANGUAGES[0]
+    # A link to the page that is already open leaves the address bar as it was; this updates it.
+    st.query_params["lang"] = str(code)
     return Language(str(code))
 
 
