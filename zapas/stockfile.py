@@ -81,8 +81,9 @@ def read_stock_file(path: Path) -> StockFile:
     with plain_errors(str(path)):
         recipe = validated(Recipe, _read_toml(path), noun="key")
         described = recipe.model_dump(include=set(Stock.__dataclass_fields__))
+        described["id"] = check_id(recipe.id)
         stock = Stock(
-            **described | {"id": check_id(recipe.id)},
+            **described,
             file=str(path.resolve()),
             definition=recipe.model_dump(mode="json", exclude_unset=True, by_alias=True),
         )
