@@ -1,0 +1,1 @@
+"""Bayesian state-space surplus production (Kulik et al. 2023, after JABBA)."""
