@@ -1,12 +1,28 @@
 """How a method describes itself and its runs to readers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
 
 from reports.blocks import Block
 from reports.language import Language
 from warehouse.runs import Run
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    """For a model that is run several times on one stock, under different priors.
+
+    `figures` gives one run's row of the comparison, and `blocks` the comparison for readers, with
+    the leading run first. `msy_draws` gives a run's draws of MSY in tonnes, or none.
+    """
+
+    figures: Callable[[Run], dict[str, float | None]]
+    blocks: Callable[[Sequence[Run], Language], list[Block]]
+    msy_draws: Callable[[Run], NDArray[np.float64]]
 
 
 @dataclass(frozen=True)
@@ -21,6 +37,9 @@ class Presentation:
     `diagnostics` gives that run's own figures and tables, the most telling first. Stock size by
     year and the list of checks are drawn for every method alike, so they are not among them.
     Both read the run alone, and only those detail tables that are in `run.table_names`.
+
+    `status` gives the run's own picture of the stock's state for managers, such as a Kobe plot.
+    It and `scenarios` are reached through `reports.scenarios`.
     """
 
     title: str
@@ -32,3 +51,5 @@ class Presentation:
     colour: str
     method: Callable[[Run, Language], list[Block]]
     diagnostics: Callable[[Run, Language], list[Block]]
+    status: Callable[[Run, Language], list[Block]] | None = None
+    scenarios: Scenarios | None = None
