@@ -1,6 +1,6 @@
 """The top of every page about one stock."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 
 import streamlit as st
 
@@ -12,7 +12,7 @@ from zapas.dashboard.render import show_blocks
 from zapas.dashboard.visit import Visit, choose
 
 
-def open_stock(visit: Visit) -> Dossier | None:
+def open_stock(visit: Visit, resets: Sequence[str] = ()) -> Dossier | None:
     """Name the address's stock and what must be known about it first; None if there is no such."""
     _, warehouse = visit.language, visit.warehouse
     stocks, zones = reading.stocks(warehouse), reading.zones(warehouse)
@@ -35,7 +35,7 @@ def open_stock(visit: Visit) -> Dossier | None:
     dossier, glance = reading.dossier_of(warehouse, asked), reading.glance_of(warehouse, asked, _)
     with st.container(horizontal=True, vertical_alignment="center"):
         markup.title(glance.name, glance.place)
-        choose("stock", _("Choose a stock"), names, width=420)
+        choose("stock", _("Choose a stock"), names, width=420, resets=resets)
     for number, notice in enumerate(notices(dossier, _)):
         markup.paragraph(notice, "simulated" if glance.simulated and not number else "warning")
     return dossier

@@ -11,9 +11,10 @@ Tone = Literal["plain", "note", "warning", "simulated"]
 
 
 @cache
-def _macros() -> Any:
+def macros(package: str) -> Any:
+    """Those of a package's assets/parts.html."""
     environment = Environment(
-        loader=PackageLoader("zapas.dashboard", "assets"),
+        loader=PackageLoader(package, "assets"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -24,7 +25,7 @@ def _macros() -> Any:
 
 def part(name: str, /, *values: object, **named: object) -> None:
     """Show a macro of assets/parts.html. Every value is escaped."""
-    st.html(str(getattr(_macros(), name)(*values, **named)))
+    st.html(str(getattr(macros("zapas.dashboard"), name)(*values, **named)))
 
 
 def title(text: str, subtitle: str = "") -> None:

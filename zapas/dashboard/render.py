@@ -48,13 +48,13 @@ def _show(block: Block, _: Language, name: str) -> None:
         case Table():
             with st.container(key=f"card-{'wide-' if _is_wide(block) else ''}{name}"):
                 markup.part("table", block)
-                _download(block.header, lambda: block.rows, _, name)
+                offer_data(block.header, lambda: block.rows, _, name)
         case Figure():
             with st.container(key=f"card-{name}"):
                 _chart(block, _)
                 markup.part("caption", block.caption)
                 data = block.data
-                _download(list(data.columns), lambda: data.itertuples(index=False), _, name)
+                offer_data(list(data.columns), lambda: data.itertuples(index=False), _, name)
 
 
 def _is_wide(table: Table) -> bool:
@@ -63,11 +63,16 @@ def _is_wide(table: Table) -> bool:
     return sum(max(length, _NARROWEST_COLUMN) for length in longest) > _HALF_PAGE
 
 
-def _chart(figure: Figure, _: Language) -> None:
+def chart_specification(figure: Figure, _: Language) -> dict[str, Any]:
+    """A copy of the figure's themed Vega-Lite, which is worked out once."""
     with _altair:
         if figure not in _specifications:
             _specifications[figure] = _specification(figure, _)
-        specification = copy.deepcopy(_specifications[figure])
+        return copy.deepcopy(_specifications[figure])
+
+
+def _chart(figure: Figure, _: Language) -> None:
+    specification = chart_specification(figure, _)
     sized = any(key in specification for key in _PANELS)
     st.vega_lite_chart(
         spec=specification, theme=None, width="content" if sized else "stretch", alt=figure.alt
@@ -86,7 +91,7 @@ def _specification(figure: Figure, _: Language) -> dict[str, Any]:
     return specification
 
 
-def _download(
+def offer_data(
     header: Sequence[object], rows: Callable[[], Iterable[Sequence[object]]], _: Language, name: str
 ) -> None:
     st.download_button(

@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 
 import streamlit as st
@@ -12,6 +12,7 @@ import streamlit as st
 from reports.language import LANGUAGES, N_, Language
 from warehouse.database import Warehouse
 from zapas.dashboard import markup, network
+from zapas.dashboard.analysts import analysts_page
 from zapas.dashboard.compare import show_comparison
 from zapas.dashboard.overview import show_overview
 from zapas.dashboard.reading import stocks
@@ -33,12 +34,17 @@ class Page:
     title: str
     show: Callable[[Visit], None]
     analysts_only: bool = False
+    needs_stocks: bool = True
 
 
 PAGES = (
     Page("", N_("All stocks"), show_overview),
     Page("stock", N_("Status and advice"), show_stock),
     Page("compare", N_("Compare methods"), show_comparison),
+    Page("assess", N_("Assess"), analysts_page("assess"), analysts_only=True),
+    Page("map", N_("Map"), analysts_page("map"), analysts_only=True),
+    Page("data", N_("Data"), analysts_page("data"), analysts_only=True, needs_stocks=False),
+    Page("sql", "SQL", analysts_page("sql"), analysts_only=True),
 )
 
 
@@ -82,14 +88,7 @@ def _asset(name: str) -> str:
 def _show_frame(visit: Visit, offered: dict[str, Page]) -> None:
     _ = visit.language
     st.html(f"<style>{_asset('style.css')}</style>")
-    with st.container(key="menu", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        with st.container(width="content"):
-            markup.part("brand")
-        for path, page in offered.items():
-            visit.link(path, _(page.title), current=path == visit.here)
-        st.space("stretch")
-        for code in LANGUAGES:
-            visit.link(visit.here, _LANGUAGE_NAMES[code], current=code == _.code, lang=code)
+    _show_menu(visit, offered)
     with st.container(key=f"page-{visit.here}"):
         _show_guarded(visit, offered[visit.here])
     shared = _("Shared view: no vessel names or single records")
@@ -97,11 +96,27 @@ def _show_frame(visit: Visit, offered: dict[str, Page]) -> None:
     markup.part("footer", f"Zapas {VERSION} · {place}")
 
 
+def _show_menu(visit: Visit, offered: dict[str, Page]) -> None:
+    _ = visit.language
+    row = partial(st.container, horizontal=True, vertical_alignment="center", gap=None)
+    with row(key="menu"):
+        with st.container(key="brand", width="content"):
+            markup.part("brand")
+        for group, for_analysts in (("managers", False), ("analysts", True)):
+            if pages := [page for page in offered.values() if page.analysts_only == for_analysts]:
+                with row(key=f"menu-{group}", width="content"):
+                    for page in pages:
+                        visit.link(page.path, _(page.title), current=page.path == visit.here)
+        with row(key="menu-languages", width="content"):
+            for code in LANGUAGES:
+                visit.link(visit.here, _LANGUAGE_NAMES[code], current=code == _.code, lang=code)
+
+
 def _show_guarded(visit: Visit, page: Page) -> None:
     _ = visit.language
     try:
         with plain_errors():
-            if visit.warehouse.exists and stocks(visit.warehouse):
+            if not page.needs_stocks or (visit.warehouse.exists and stocks(visit.warehouse)):
                 page.show(visit)
             else:
                 _show_empty(visit)
@@ -136,4 +151,7 @@ def _show_empty(visit: Visit) -> None:
         ),
         commands=("zapas demo --no-serve", "zapas init", "zapas run stock.toml"),
     )
-    st.button(_("Try again"), type="primary")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(_("Try again"), type="primary")
+        if "data" in visit.pages:
+            visit.link("data", _("Or upload a file of records"))

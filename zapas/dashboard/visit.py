@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
@@ -34,8 +35,19 @@ class Visit:
             st.page_link(self.pages[path], label=label, query_params=kept | query)
 
 
-def choose(parameter: str, label: str, names: Mapping[str, str], *, width: int = 380) -> str:
-    """A list whose choice is kept in the address. `names` gives each value's plain-text name."""
+def choose(
+    parameter: str,
+    label: str,
+    names: Mapping[str, str],
+    *,
+    width: int | Literal["stretch"] = 380,
+    labelled: bool = False,
+    resets: Sequence[str] = (),
+) -> str:
+    """A list whose choice is kept in the address. `names` gives each value's plain-text name.
+
+    A new choice takes the parameters in `resets` out of the address.
+    """
     values: Sequence[str] = list(names)
     asked = st.query_params.get(parameter)
     chosen = asked if asked is not None and asked in names else values[0]
@@ -46,15 +58,17 @@ def choose(parameter: str, label: str, names: Mapping[str, str], *, width: int =
         values,
         format_func=names.__getitem__,
         key=key,
-        on_change=_into_address(parameter, key),
-        label_visibility="collapsed",
+        on_change=_into_address(parameter, key, resets),
+        label_visibility="visible" if labelled else "collapsed",
         width=width,
     )
     return chosen
 
 
-def _into_address(parameter: str, key: str) -> Callable[[], None]:
+def _into_address(parameter: str, key: str, resets: Sequence[str]) -> Callable[[], None]:
     def store() -> None:
+        for stale in resets:
+            st.query_params.pop(stale, None)
         if value := st.session_state[key]:
             st.query_params[parameter] = value
         else:
