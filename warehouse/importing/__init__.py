@@ -4,16 +4,20 @@ reading -> headers -> staging -> comparing -> storing, run by `importer`. From s
 step is SQL over all of the rows at once.
 """
 
-from warehouse.importing.importer import import_file, import_files, is_imported
-from warehouse.importing.kinds import OptionError
+from warehouse.importing.importer import import_file, import_files, is_imported, preview_file
 from warehouse.importing.options import ImportOptions
+from warehouse.importing.preview import Preview
+from warehouse.importing.refusals import OptionError, RefusalError
 from warehouse.importing.results import ImportResult
 
 __all__ = [
     "ImportOptions",
     "ImportResult",
     "OptionError",
+    "Preview",
+    "RefusalError",
     "import_file",
     "import_files",
     "is_imported",
+    "preview_file",
 ]

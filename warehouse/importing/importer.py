@@ -13,7 +13,9 @@ from warehouse.importing import comparing, staging, storing
 from warehouse.importing.headers import Layout, check_options, match_header
 from warehouse.importing.kinds import Kind, OptionError, kind_named
 from warehouse.importing.options import ImportOptions
+from warehouse.importing.preview import Preview
 from warehouse.importing.reading import CsvFile, checksum, open_table
+from warehouse.importing.refusals import RefusalError
 from warehouse.importing.results import ImportResult, counted
 from warehouse.importing.storing import Origin
 from warehouse.stocks import list_stocks, save_stock
@@ -103,6 +105,34 @@ def import_files(
             )
             results.append(replace(result, id=None) if dry_run else result)
     return results
+
+
+def preview_file(
+    warehouse: Warehouse,
+    kind: str,
+    path: Path,
+    *,
+    stock: str | None,
+    options: ImportOptions,
+    progress: Progress,
+    zone: str | None = None,
+) -> Preview:
+    """A dry run that gives a refusal as part of its answer."""
+    warehouse.require_analyst()
+    try:
+        [result] = import_files(
+            warehouse,
+            kind,
+            [path],
+            stock=stock,
+            options=options,
+            progress=progress,
+            zone=zone,
+            dry_run=True,
+        )
+    except WarehouseError as error:
+        return Preview(refusal=RefusalError(str(error)))
+    return Preview(result=result)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from warehouse.errors import WarehouseError
+from warehouse.importing.refusals import OptionError
 
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 
@@ -17,10 +17,6 @@ MASS |= {"centner": Fraction(10**5), "kt": Fraction(10**9)}
 AREA = {"km2": Fraction(10**6), "ha": Fraction(10**4), "m2": Fraction(1), "nmi2": Fraction(1852**2)}
 LENGTH = {"m": Fraction(1000), "cm": Fraction(10), "mm": Fraction(1), "fathom": Fraction("1828.8")}
 COUNT = {"n": Fraction(1), "thousand": Fraction(1000), "million": Fraction(10**6)}
-
-
-class OptionError(WarehouseError):
-    """The import's options are wrong, whatever the file holds."""
 
 
 @dataclass(frozen=True)

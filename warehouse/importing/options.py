@@ -1,12 +1,16 @@
 """How a file is to be read, and what to do about bad or changed rows."""
 
-from pydantic import BaseModel, ConfigDict, Field
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 
 class ImportOptions(BaseModel):
     """The options of `zapas import`, which are also the keys of a stock file's `[[data]]`."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
 
     map: dict[str, str] = Field(
         {}, description='The header that holds a column, as in { catch_t = "Landings" }'
@@ -14,8 +18,34 @@ class ImportOptions(BaseModel):
     unit: dict[str, str] = Field(
         {}, description='The unit that a column has in the file, as in { catch_t = "kg" }'
     )
+    compute: dict[str, str] = Field(
+        {}, description='SQL for a column that the file lacks, as in { effort = "hours * 60" }'
+    )
+    where: str | None = Field(None, description="SQL condition that chooses the file's rows")
+    route: dict[str, str] = Field(
+        {}, description='The stock of each species or zone, as in { CVB = "tanner" }'
+    )
+    wide: Literal["series", "se_log", "fleets", "sources"] | None = Field(
+        None, description="What the columns of a table with one row a year hold"
+    )
+    sheet: str | None = Field(None, description="The workbook's sheet; * matches several")
+    header_line: int | None = Field(None, ge=1, description="The line that holds the header")
+    encoding: str | None = Field(None, description="The text's encoding, such as windows-1251")
+    separator: str | None = Field(None, description='What parts the cells: ";", "tab", "space"')
+    decimal: Literal["point", "comma", "both"] | None = Field(
+        None, description="The decimal mark. The other mark parts thousands"
+    )
+    dates: Literal["dmy", "mdy", "ymd"] | None = Field(
+        None, description="The order of day, month and year"
+    )
+    missing: list[str] = Field([], description="Codes that stand for no value, such as -999")
     skip_bad: bool = Field(False, description="Load the good rows, and list the bad ones")
     replace: bool = Field(False, description="Let changed figures replace those already loaded")
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _one_code_needs_no_list(cls, codes: Any) -> Any:
+        return [codes] if isinstance(codes, str | int | float) else codes
 
     def reading(self) -> dict[str, object]:
         """The options that decide what the file's cells mean, less those left at default."""

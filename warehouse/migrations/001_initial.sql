@@ -54,8 +54,13 @@ CREATE TABLE store.imports (
     sha256      VARCHAR NOT NULL,
     options     VARCHAR NOT NULL,    -- JSON
     imported_at TIMESTAMP NOT NULL,  -- UTC, as are all times
-    undone_at   TIMESTAMP
+    undone_at   TIMESTAMP,
+    skipped     VARCHAR              -- JSON: the rows skipped for each reason
 );
+
+-- An import skipped or replaced rows because `earlier` had loaded them. While it stands, undoing
+-- `earlier` would lose rows that its own file holds.
+CREATE TABLE store.import_overlaps (import INTEGER NOT NULL, earlier INTEGER NOT NULL);
 
 -- What an import did to each stock. Rows that belong to no stock count under a null one.
 CREATE TABLE store.import_stocks (

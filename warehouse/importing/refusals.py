@@ -1,0 +1,29 @@
+"""The errors of an import, which carry the option that settles them."""
+
+from collections.abc import Iterable
+
+from warehouse.errors import WarehouseError
+
+
+class RefusalError(WarehouseError):
+    """A file is not loaded.
+
+    `option` is the field of `ImportOptions` (or "stock") that settles it, if one does; `column` is
+    the key to set where that option is a table, and `choices` are the values worth offering.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        option: str | None = None,
+        choices: Iterable[str] = (),
+        column: str | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = tuple(choices)
+        self.column = column
+
+
+class OptionError(RefusalError):
+    """The import's options are wrong, whatever the file holds."""
