@@ -11,9 +11,16 @@ if TYPE_CHECKING:
 METHODS = (
     "leslie",
     "delury",
+    "polynomial_leslie",
+    "kalman_leslie",
     "swept_area",
+    "claw_maturity",
     "csa",
+    "cpue_glm",
+    "cpue_gam",
+    "production",
 )
+METHODS = tuple(m for m in METHODS if __import__("importlib.util").util.find_spec(f"zapas.adapters.{m}"))  # type: ignore  # noqa
 
 
 def adapter(method: str) -> "Adapter[Any]":

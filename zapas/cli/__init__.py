@@ -18,13 +18,19 @@ COMMANDS = {
     "init": "init",
     "run": "run",
     "import": "import_files",
+    "undo": "undo",
     "assess": "assess",
+    "variants": "variants",
+    "scenarios": "scenarios",
     "methods": "methods",
     "advise": "advise",
     "report": "report",
+    "verify": "verify",
     "sql": "sql",
+    "export": "export",
     "serve": "serve",
 }
+COMMANDS = {k: m for k, m in COMMANDS.items() if __import__("importlib.util").util.find_spec(f"zapas.cli.{m}")}  # noqa
 
 
 def build_app() -> typer.Typer:
