@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import duckdb
 
@@ -16,9 +16,9 @@ from warehouse.errors import ConfidentialError, WarehouseError
 
 DEFAULT_PATH = "zapas.duckdb"
 
-_OFFLINE = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+_OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 # Analysts' R and DBeaver lag behind DuckDB, so the file keeps to the storage format of 1.4.
-_WRITING = _OFFLINE | {"storage_compatibility_version": "v1.4.0"}
+WRITING = _OFFLINE | {"storage_compatibility_version": "v1.4.0"}
 # Every reader is confined, since users' predicates run there. A process can hold one
 # configuration only, so there is no laxer kind of reader.
 _READING = _OFFLINE | {
@@ -156,7 +156,7 @@ class Warehouse:
 
     @contextmanager
     def _connect(self, file: Path, *, write: bool) -> Iterator[duckdb.DuckDBPyConnection]:
-        config = _WRITING if write else _READING
+        config = WRITING if write else _READING
         with closing(locks.connect(file, read_only=not write, config=config)) as connection:
             # DuckDB would draw its own bar on standard output, which is for results.
             connection.execute("SET enable_progress_bar = false")

@@ -28,13 +28,15 @@ def sql(
     """Query the warehouse. The SQL can read its tables, and nothing else."""
     from warehouse.database import Warehouse
     from warehouse.queries import query_rows
+    from warehouse.spreadsheets import as_text
 
     columns, rows = query_rows(Warehouse.at(db), query)
     if form is Format.json:
         keys = _distinct(columns)
         terminal.print_json([dict(zip(keys, map(_plain, row), strict=True)) for row in rows])
     elif form is Format.csv:
-        csv.writer(sys.stdout, lineterminator="\n").writerows([columns, *rows])
+        cells = (map(as_text, row) for row in (columns, *rows))
+        csv.writer(sys.stdout, lineterminator="\n").writerows(cells)
     else:
         _print_table(columns, rows)
 

@@ -1,0 +1,28 @@
+"""Writing a file or a folder whole, or not at all."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+@contextmanager
+def written_whole(path: Path) -> Iterator[Path]:
+    """A path to write to, which takes the place of `path` when the block ends without error.
+
+    The draft lies in a hidden folder of its own, whose other content is thrown away. Close the
+    draft within the block: Windows renames no open file.
+    """
+    workplace = path.with_name(f".{uuid.uuid4().hex[:12]}.part")
+    draft = workplace / path.name
+    workplace.mkdir(parents=True)
+    try:
+        yield draft
+        for file in sorted(draft.iterdir()) if draft.is_dir() else [draft]:
+            with file.open("r+b") as written:
+                os.fsync(written.fileno())
+        draft.replace(path)
+    finally:
+        shutil.rmtree(workplace, ignore_errors=True)
