@@ -1,10 +1,12 @@
 """The advice in words and tables."""
 
+from collections.abc import Sequence
+
 from reports.blocks import Block, Paragraph, Table
 from reports.dossier import Dossier
 from reports.language import Language
 from reports.series import NUMBER, WEIGHT, amount, lead_series, level_text, run_label
-from warehouse.advice import Advice, Note, ReferencePoint, Sourced, StockEstimate
+from warehouse.advice import Advice, Note, Option, ReferencePoint, Sourced, StockEstimate
 
 
 def note_text(note: Note, _: Language) -> str:
@@ -145,37 +147,53 @@ def steps_blocks(dossier: Dossier, _: Language) -> list[Block]:
 def options_blocks(dossier: Dossier, _: Language) -> list[Block]:
     """What each catch in the TAC year would leave for the year after."""
     advice = dossier.advice
-    if advice is None or not advice.options:
-        return []
-    after = advice.year + 1
-    note = _("Each option takes the same catch in every later year. The stock is the median.")
-    if any(option.exceeds_stock for option in advice.options):
-        note += " " + _("† This catch is more than the stock is likely to hold.")
-    return [
-        Table(
-            caption=_("Catch options for {year}", year=advice.year),
-            header=[
-                *(_("Option"), _("Catch, t"), _("Share caught"), _("Change in TAC")),
-                _("Stock in {year}, t", year=after),
-                interval_heading(advice, _),
-                _("Risk of a stock under the limit"),
-            ],
-            rows=[
-                [
-                    _(option.title) + (" †" if option.exceeds_stock else ""),
-                    _.tonnes(option.catch_t),
-                    _.percent(option.rate, 1),
-                    signed(option.change, _),
-                    _.tonnes(option.next_year.median_t),
-                    f"{_.tonnes(option.next_year.lower_t)}–{_.tonnes(option.next_year.upper_t)}",
-                    probability(option.risk, _),
-                ]
-                for option in advice.options
-            ],
-            note=note,
-            runs=[advice.basis.run],
-        )
+    return [options_table(advice, advice.options, _)] if advice and advice.options else []
+
+
+def options_table(advice: Advice, options: Sequence[Option], _: Language) -> Table:
+    """With no limit reference point there is no risk, and nothing to rebuild to."""
+    header = [
+        *(_("Option"), _("Catch, t"), _("Share caught"), _("Change in TAC")),
+        *(_("Stock in {year}, t", year=advice.year + 1), interval_heading(advice, _)),
+        *(_("Risk of a stock under the limit"), _("Years to rebuild")),
     ]
+    rows = [
+        [
+            option_title(option, _) + (" †" if option.exceeds_stock else ""),
+            _.tonnes(option.catch_t),
+            _.percent(option.rate, 1),
+            signed(option.change, _),
+            _.tonnes(option.next_year.median_t),
+            f"{_.tonnes(option.next_year.lower_t)}–{_.tonnes(option.next_year.upper_t)}",
+            probability(option.risk, _),
+            rebuild_text(option.years_to_rebuild, advice, _),
+        ]
+        for option in options
+    ]
+    notes = [_("The stock is the median.")]
+    if advice.points.limit_t is None:
+        header, rows = header[:-2], [row[:-2] for row in rows]
+    else:
+        notes.append(
+            _(
+                "Years to rebuild run from {year} until it is above the limit and stays there, "
+                "if the option is kept to.",
+                year=advice.year,
+            )
+        )
+    if any(option.exceeds_stock for option in options):
+        notes.append(_("† This catch is more than the stock is likely to hold."))
+    caption = _("Catch options for {year}", year=advice.year)
+    return Table(caption, header, rows, note=" ".join(notes), runs=[advice.basis.run])
+
+
+def option_title(option: Option, _: Language) -> str:
+    return option.title if option.name == "own" else _(option.title)
+
+
+def rebuild_text(years: int | None, advice: Advice, _: Language) -> str:
+    """Years until a point that is set is reached; `>30` where the forecast never gets there."""
+    return f">{_.number(advice.horizon_years)}" if years is None else _.number(years)
 
 
 def points_blocks(dossier: Dossier, _: Language) -> list[Block]:

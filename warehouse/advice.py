@@ -8,22 +8,19 @@ and a note's `text` are fixed English wording, translated where shown. A `source
 from datetime import datetime
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
-
 from warehouse.database import Warehouse, now
+from warehouse.hindsight import Difference, EarlierAdvice, PastYear
 from warehouse.history import catch_history
+from warehouse.record import Record
 from warehouse.stocks import Stock, load_stock
 
 Status = Literal["ok", "data_poor", "blocked", "no_estimate"]
 Zone = Literal["under_limit", "between", "over_target", "over_limit"]
+Held = Literal["catch", "rate", "rule"]
 StepName = Literal["rule", "max_increase", "max_decrease", "available_stock", "max_risk"]
 
 
-class _Record(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
-
-
-class Note(_Record):
+class Note(Record):
     """A sentence, shown as `_(note.text, **note.values)`. Values are only years and names."""
 
     code: str
@@ -34,7 +31,7 @@ class Note(_Record):
         return self.text.format(**self.values)
 
 
-class Sourced(_Record):
+class Sourced(Record):
     """A rate, cap or risk that the user set. With `rule` (fmsy), it is `times` that quantity."""
 
     value: float
@@ -44,7 +41,7 @@ class Sourced(_Record):
     times: float = 1.0
 
 
-class ReferencePoint(_Record):
+class ReferencePoint(Record):
     """`tonnes` is None where it cannot be worked out; `derivation` says how it was, or why not."""
 
     tonnes: float | None
@@ -57,7 +54,7 @@ class ReferencePoint(_Record):
     illustrative: bool = False
 
 
-class Points(_Record):
+class Points(Record):
     """A point that the stock file leaves out is None."""
 
     limit: ReferencePoint | None = None
@@ -72,7 +69,7 @@ class Points(_Record):
         return self.target.tonnes if self.target else None
 
 
-class Rule(_Record):
+class Rule(Record):
     """The harvest rule as applied. No `limit_rate` means closure under the limit."""
 
     target_rate: Sourced
@@ -83,7 +80,7 @@ class Rule(_Record):
     max_risk: Sourced | None = None
 
 
-class Basis(_Record):
+class Basis(Record):
     """The run that the advice rests on."""
 
     run: int
@@ -92,7 +89,7 @@ class Basis(_Record):
     out_of_date: bool
 
 
-class StockEstimate(_Record):
+class StockEstimate(Record):
     """One year's commercial stock, as a run estimated it."""
 
     run: int
@@ -106,7 +103,7 @@ class StockEstimate(_Record):
     survey: str | None = None
 
 
-class InterimCatch(_Record):
+class InterimCatch(Record):
     """The catch taken in a year before the TAC year. `title` words its `origin`."""
 
     year: int
@@ -115,7 +112,7 @@ class InterimCatch(_Record):
     title: str
 
 
-class ForecastYear(_Record):
+class ForecastYear(Record):
     """The stock that a year's fishery draws on, the catch asked of it, and P(stock < limit)."""
 
     year: int
@@ -124,15 +121,19 @@ class ForecastYear(_Record):
     upper_t: float
     catch_t: float | None
     risk: float | None
+    exceeds_stock: bool = False
 
 
-class Option(_Record):
-    """One catch, taken in the TAC year and in each later year of `forecast`.
+class Option(Record):
+    """A catch in the TAC year. `held` is what later years keep to: that catch, rate or rule.
 
-    `name` is zero, last_tac, rule, target_rate or advice. `rate` is the catch over the median
-    stock of the TAC year, and `change` is from last year's TAC. `risk` is that of a stock under
-    the limit in the year after. `shortfall` is the probability that the TAC year's catch is more
-    than is there; `exceeds_stock` marks an option where that is at least one half.
+    `name` is zero, research, last_tac, rule, target_rate, fmsy, advice, or own for the user's,
+    whose `title` is never translated. `rate` is the catch over the median stock of the TAC year,
+    and `change` is from last year's TAC. `risk` is that of a stock under the limit in the year
+    after. `shortfall` is the probability that the TAC year's catch is more than is there;
+    `exceeds_stock` marks an option where that is at least one half. `years_to_rebuild` and
+    `years_to_target` count from the TAC year until the median is above the limit or the target
+    for good; they are None with no such point, or if that takes over `Advice.horizon_years`.
     """
 
     name: str
@@ -145,9 +146,12 @@ class Option(_Record):
     exceeds_stock: bool
     next_year: ForecastYear
     forecast: tuple[ForecastYear, ...]
+    held: Held = "catch"
+    years_to_rebuild: int | None = None
+    years_to_target: int | None = None
 
 
-class Step(_Record):
+class Step(Record):
     """A step towards the TAC: the `bound_t` that it sets, and the TAC once it is applied."""
 
     name: StepName
@@ -158,7 +162,7 @@ class Step(_Record):
     reason: str
 
 
-class Traditional(_Record):
+class Traditional(Record):
     """Rate x the latest estimate, with no forecast and no reference points."""
 
     tac_t: float
@@ -166,7 +170,7 @@ class Traditional(_Record):
     estimate: StockEstimate
 
 
-class FailedCheck(_Record):
+class FailedCheck(Record):
     name: str
     title: str
     next_step: str
@@ -176,8 +180,13 @@ class FailedCheck(_Record):
     value: float | None = None
     threshold: float | None = None
 
+    @property
+    def label(self) -> str:
+        """How `override_checks` names it."""
+        return " ".join(str(part) for part in (self.name, self.year, self.subject) if part)
 
-class FisheryYear(_Record):
+
+class FisheryYear(Record):
     """A row of `catch_history`, as it stood."""
 
     year: int
@@ -188,11 +197,12 @@ class FisheryYear(_Record):
     tac_sources: int
 
 
-class AdviceInputs(_Record):
+class AdviceInputs(Record):
     """With the runs, which never change, this is all that the advice is computed from.
 
     `advice` and `reference_points` are the stock file's sections. `runs` maps each assessment
     that was read to its run. `asked_year` is None unless another year than the usual was asked.
+    `earlier` is the advice that was stored for the year before.
     """
 
     advice: dict[str, Any]
@@ -203,15 +213,17 @@ class AdviceInputs(_Record):
     history: tuple[FisheryYear, ...]
     asked_year: int | None
     version: str
+    earlier: EarlierAdvice | None = None
 
 
-class Advice(_Record):
+class Advice(Record):
     """The TAC for one stock and year. Under `blocked` and `no_estimate` there is only a `reason`.
 
     The rule gave `rate` at `stock_t`, which lies in `zone` (`over_limit` where there is no
     target). `forecast` runs from the first interim year on, under the advised TAC, with intervals
     at `level`. Data-poor advice has no forecast, options or risk. `notes` are the caveats,
-    weightiest first. `id` and `made_at` are set once it is stored.
+    weightiest first. `difference` explains the change from last year's advice, and `hindsight`
+    applies the rule to past years. `id` and `made_at` are set once it is stored.
     """
 
     stock: str
@@ -234,6 +246,9 @@ class Advice(_Record):
     level: float | None = None
     forecast: tuple[ForecastYear, ...] = ()
     options: tuple[Option, ...] = ()
+    horizon_years: int | None = None
+    difference: Difference | None = None
+    hindsight: tuple[PastYear, ...] = ()
     available: StockEstimate | None = None
     traditional: Traditional | None = None
     failed_checks: tuple[FailedCheck, ...] = ()
@@ -258,6 +273,21 @@ class Advice(_Record):
         """Whether any point, rate, cap or risk behind the TAC is not an official value."""
         parts = [*dict(self.points).values(), *dict(self.rule or {}).values()]
         return any(getattr(part, "illustrative", False) for part in parts)
+
+    def as_earlier(self) -> EarlierAdvice | None:
+        """What next year's advice is compared with; None with no TAC."""
+        if self.tac_t is None or self.stock_t is None or self.rule is None:
+            return None
+        return EarlierAdvice(
+            advice=self.id,
+            year=self.year,
+            tac_t=self.tac_t,
+            stock_t=self.stock_t,
+            target_rate=self.rule.target_rate.value,
+            limit_rate=self.rule.limit_rate.value if self.rule.limit_rate else 0.0,
+            limit_t=self.points.limit_t,
+            target_t=self.points.target_t,
+        )
 
     @property
     def summary(self) -> str:

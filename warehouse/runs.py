@@ -38,6 +38,7 @@ class Run:
     """One stored computation. From a shared warehouse, `where` and `settings` name no vessel.
 
     In `estimates` and `checks`, `year` is a nullable integer and other blanks are NaN.
+    A refit that is not stored has its tables `in_memory`, by checksum.
     """
 
     id: int
@@ -59,6 +60,7 @@ class Run:
     checks: pd.DataFrame = field(repr=False)
     stored: tuple[StoredTable, ...] = field(repr=False)
     warehouse: Warehouse = field(repr=False)
+    in_memory: Mapping[str, Packed] = field(default_factory=dict, repr=False)
 
     def rows(self, quantity: str, series: str | None = None) -> pd.DataFrame:
         """The estimates of one quantity and series (None is the total), by survey and year."""
@@ -86,23 +88,32 @@ class Run:
         """A detail table, read when it is asked for."""
         for each in self.stored:
             if (each.role, each.name) == ("detail", name):
-                return self._unpack(each)
+                return self.packed(each).unpack()
         raise WarehouseError(
             f'Run {self.id} has no table "{name}". It has: {", ".join(self.table_names)}.'
         )
 
     def inputs(self) -> dict[str, pd.DataFrame]:
         """The tables that the method was given."""
-        return {each.name: self._unpack(each) for each in self.stored if each.role == "input"}
+        given = [each for each in self.stored if each.role == "input"]
+        return {each.name: self.packed(each).unpack() for each in given}
 
-    def _unpack(self, table: StoredTable) -> pd.DataFrame:
+    def packed(self, table: StoredTable) -> Packed:
+        """One of `stored`, as the bytes that are kept."""
         if table.confidential:
             self.warehouse.require_analyst()
+        if table.sha256 in self.in_memory:
+            return self.in_memory[table.sha256]
         with self.warehouse.read() as connection:
-            [(content,)] = connection.execute(
+            found = connection.execute(
                 "SELECT content FROM store.parquet WHERE sha256 = ?", [table.sha256]
             ).fetchall()
-        return Packed(content).unpack()
+        if not found:
+            raise WarehouseError(
+                f'Table "{table.name}" of run {self.id} is gone from the warehouse. Restore the '
+                "file from a backup, or run the assessment again."
+            )
+        return Packed(found[0][0])
 
 
 def load_run(warehouse: Warehouse, run: int) -> Run:

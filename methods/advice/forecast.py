@@ -1,6 +1,6 @@
 """What a model's draws say about a catch in the TAC year. All catches share random numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -77,6 +77,21 @@ class Forecast:
         short = (paths.taken_t < _IN_FULL * np.array(asked)).mean(axis=0)
         return Scenario(years, dict(enumerate(short.tolist(), paths.first_year)))
 
+    def catches_under(
+        self, catch_of: Callable[[float], float], years: int, percentile: float = 50
+    ) -> list[float]:
+        """Each year's catch from the TAC year on, set from the forecast of that year's stock."""
+        catches: list[float] = []
+        for _ in range(years):
+            stock_t = np.percentile(self._project(catches).stock_t[:, -1], percentile)
+            catches.append(catch_of(float(stock_t)))
+        return catches
+
+    def medians_t(self, catches_t: Sequence[float]) -> list[float]:
+        """The median stock of the TAC year, and after each of these catches."""
+        stock_t = self._project(catches_t).stock_t[:, len(self.interim_t) :]
+        return [float(median) for median in np.median(stock_t, axis=0)]
+
     def _project(self, catches_t: Sequence[float]) -> Trajectories:
         if not all(0 <= catch < np.inf for catch in catches_t):
             raise MethodError("A catch to forecast with must be a number of tonnes, 0 or more.")
@@ -87,3 +102,10 @@ class Forecast:
 
     def _risk(self, draws: NDArray[np.float64]) -> float | None:
         return None if self.limit_t is None else float((draws < self.limit_t).mean())
+
+
+def years_until_above(stock_t: Sequence[float], point_t: float | None) -> int | None:
+    """Years until the stock is above the point and stays there; None if it does not end there."""
+    if point_t is None or stock_t[-1] <= point_t:
+        return None
+    return max((year + 1 for year, each in enumerate(stock_t) if each <= point_t), default=0)

@@ -1,5 +1,7 @@
-"""Working out advice. The same inputs and runs always give the same record."""
+"""Deciding one year's TAC: the checks, the forecast, the rule and its limits."""
 
+import json
+from collections.abc import Sequence
 from dataclasses import asdict
 
 from methods.advice import limits
@@ -8,6 +10,8 @@ from methods.errors import MethodError
 from warehouse.advice import (
     Advice,
     Basis,
+    FailedCheck,
+    Note,
     Points,
     Rule,
     Sourced,
@@ -25,8 +29,11 @@ from zapas.advice.settings import Rise, Share
 from zapas.errors import ZapasError
 
 
-def work_out(case: Case) -> Advice:
-    """The advice, or a record of why there is none. Wrong settings are an error."""
+def decide(case: Case, *, options: bool = True) -> Advice:
+    """The advice, or a record of why there is none. Wrong settings are an error.
+
+    Without `options` there is the TAC with its steps, but no forecast to show.
+    """
     run, settings = case.run, case.settings
     first_year = min((e.year for e in estimates.stock_estimates(run, settings.basis)), default=0)
     if not first_year <= case.year <= case.last_data_year + MAX_LEAD_YEARS:
@@ -35,6 +42,7 @@ def work_out(case: Case) -> Advice:
     # With no estimate in any year, a yearly method's failures are not what stands in the way.
     judged = case.forecasts or latest is not None
     failed = estimates.failed_checks(run, None if case.forecasts else latest) if judged else ()
+    blocked = _why_blocked(case, failed)
     advice = Advice(
         stock=case.stock,
         year=case.year,
@@ -50,14 +58,13 @@ def work_out(case: Case) -> Advice:
         latest=latest,
         last_tac_t=case.last_tac_t,
         failed_checks=failed,
-        override_reason=settings.override_reason if failed else None,
+        override_reason=settings.override_reason if failed and not blocked else None,
     )
-    if failed and settings.override_reason is None:
-        reason = note("blocked", assessment=run.assessment)
-        advice = advice.model_copy(update={"status": "blocked", "reason": reason})
+    if blocked:
+        advice = advice.model_copy(update={"status": "blocked", "reason": blocked})
     else:
         try:
-            advice = _with_tac(case, advice)
+            advice = _with_tac(case, advice, options)
         except NoAdviceError as none:
             advice = advice.model_copy(update={"reason": none.reason})
         except MethodError as error:
@@ -66,7 +73,19 @@ def work_out(case: Case) -> Advice:
     return advice.model_copy(update={"notes": caveats(advice, settings, case.last_data_year)})
 
 
-def _with_tac(case: Case, advice: Advice) -> Advice:
+def _why_blocked(case: Case, failed: Sequence[FailedCheck]) -> Note | None:
+    """A reason answers the checks that are named beside it, and none that fails later."""
+    settings, name = case.settings, case.run.assessment
+    labels = list(dict.fromkeys(check.label for check in failed))
+    checks = json.dumps(labels, ensure_ascii=False)
+    if labels and settings.override_reason is None:
+        return note("blocked", assessment=name, checks=checks)
+    if uncovered := [label for label in labels if label not in settings.override_checks]:
+        return note("not_covered", assessment=name, uncovered="; ".join(uncovered), checks=checks)
+    return None
+
+
+def _with_tac(case: Case, advice: Advice, with_options: bool) -> Advice:
     settings, latest = case.settings, advice.latest
     if latest is None:
         raise NoAdviceError(note("no_stock_estimate", assessment=case.run.assessment))
@@ -96,20 +115,19 @@ def _with_tac(case: Case, advice: Advice) -> Advice:
         "available": available,
         "traditional": _traditional(case, stated, latest),
     }
-    if outlook:
-        options = outlook.standard_options(
-            steps[0].tac_t, rule.target_rate * stock_t, steps[-1].tac_t
-        )
+    if outlook and with_options:
+        fmsy = estimates.parameter(case.run, "fmsy")
+        options = tuple(outlook.options(rule, fmsy, settings.options, steps[-1].tac_t))
         advised = options[-1]
         result |= {"options": options, "forecast": advised.forecast, "risk": advised.risk}
-        result["level"] = settings.level
+        result |= {"level": settings.level, "horizon_years": outlook.horizon}
     return advice.model_copy(update=result)
 
 
 def _with_interim(case: Case, advice: Advice) -> tuple[Advice, Outlook | None]:
     """Carry a model up to the TAC year, noting what had to be assumed on the way."""
     settings = case.settings
-    outlook = Outlook.of(case.run, settings, advice.points.limit_t, case.last_tac_t)
+    outlook = Outlook.of(case.run, settings, advice.points, case.last_tac_t)
     if outlook is None:
         return advice, None
     if settings.basis.series not in (None, "legal"):

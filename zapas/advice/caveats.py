@@ -59,6 +59,12 @@ def _on_the_data(advice: Advice, last_data_year: int) -> Iterator[Note]:
 def _on_the_limits(advice: Advice, settings: AdviceSettings) -> Iterator[Note]:
     if any(step.reason == NO_LAST_TAC for step in advice.steps):
         yield note("no_last_tac", year=advice.year - 1)
+    if settings.options and advice.data_poor:
+        yield note("options_need_model")
+    elif advice.last_tac_t is None:
+        for option in settings.options:
+            if option.change is not None:
+                yield note("option_left_out", name=option.name, year=advice.year - 1)
     used = {advice.year - 1, *(each.year for each in advice.interim if each.origin == "tac")}
     for each in advice.inputs.history:
         if each.year in used and each.tac_sources > 1:

@@ -7,7 +7,11 @@ _WORDING = {
     # Why there is no advice
     "blocked": N_(
         'Assessment "{assessment}" failed a check. Mend it, or record why it may still be used as '
-        "override_reason under [advice] in the stock file."
+        "override_reason under [advice] in the stock file, with override_checks = {checks}."
+    ),
+    "not_covered": N_(
+        'Assessment "{assessment}" failed a check that the recorded reason does not cover: '
+        "{uncovered}. Mend it, or answer it in override_reason and set override_checks = {checks}."
     ),
     "no_stock_estimate": N_(
         'Assessment "{assessment}" gives no estimate of the stock in tonnes. See its checks; a '
@@ -76,6 +80,10 @@ _WORDING = {
     "several_catches": N_("Sources differ on the catch of {year}. The largest is used."),
     "several_tacs": N_("There are several TACs for {year}. The last imported is used."),
     "no_last_tac": N_("The TAC of {year} is not on record, so the caps on change are not applied."),
+    "option_left_out": N_(
+        'The option "{name}" is left out, because the TAC of {year} is not on record.'
+    ),
+    "options_need_model": N_("The catch options that are set need a model's forecast."),
     "no_available_stock": N_(
         'Assessment "{assessment}" has no usable estimate, so the TAC is not limited by the '
         "available stock."

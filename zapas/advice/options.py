@@ -1,25 +1,30 @@
 """Catch options: what the forecast says of one TAC or another."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 
-from methods.advice.forecast import Forecast
+from methods.advice.forecast import Forecast, years_until_above
+from methods.advice.rule import HarvestRule
 from methods.checks import N_
-from warehouse.advice import ForecastYear, InterimCatch, Option
+from warehouse.advice import ForecastYear, Held, InterimCatch, Option, Points
 from warehouse.runs import Run
 from zapas.adapters.registry import adapter
-from zapas.advice.settings import AdviceSettings
+from zapas.advice.settings import AdviceSettings, OwnOption
 
 TITLES = {
     "zero": N_("No catch"),
+    "research": N_("Closure with research catch"),
     "last_tac": N_("Last year's TAC"),
     "rule": N_("Harvest rule alone"),
     "target_rate": N_("Target rate"),
+    "fmsy": N_("Fishing at Fmsy"),
     "advice": N_("Advised TAC"),
     "what_if": N_("Chosen catch"),
 }
 # A catch is marked as more than the stock where this share of the draws cannot supply it.
 LIKELY = 0.5
+# Rebuilding is looked for this many years ahead, however few the forecast shows.
+REBUILDING_YEARS = 30
 
 
 @dataclass(frozen=True)
@@ -29,21 +34,26 @@ class Outlook:
     forecast: Forecast
     years_after: int
     last_tac_t: float | None
+    target_t: float | None
+    percentile: float
 
     @classmethod
     def of(
-        cls,
-        run: Run,
-        settings: AdviceSettings,
-        limit_t: float | None,
-        last_tac_t: float | None,
+        cls, run: Run, settings: AdviceSettings, points: Points, last_tac_t: float | None
     ) -> "Outlook | None":
         """From the run's first open year; None for a method that does not forecast."""
         projector = adapter(run.method).projector
         if projector is None:
             return None
-        forecast = Forecast(projector(run), (), settings.seed, limit_t, settings.level)
-        return cls(forecast, settings.forecast_years, last_tac_t)
+        forecast = Forecast(projector(run), (), settings.seed, points.limit_t, settings.level)
+        return cls(
+            forecast, settings.forecast_years, last_tac_t, points.target_t, settings.percentile
+        )
+
+    @property
+    def horizon(self) -> int:
+        """How many years of catches each option is followed for."""
+        return max(self.years_after, REBUILDING_YEARS)
 
     def after(self, interim: Sequence[InterimCatch]) -> "Outlook":
         """From the year that follows these catches."""
@@ -51,30 +61,62 @@ class Outlook:
         return replace(self, forecast=replace(self.forecast, interim_t=catches))
 
     def option(self, catch_t: float, name: str = "what_if", title: str | None = None) -> Option:
-        """The same catch in the TAC year and in every later year of the forecast."""
-        year = self.forecast.year
-        scenario = self.forecast.scenario([catch_t] * self.years_after)
-        stock_t, after = scenario.at(year).median_t, scenario.at(year + 1)
+        """The same catch in the TAC year and in every later year."""
+        return self._option([catch_t] * self.horizon, "catch", name, title)
+
+    def options(
+        self, rule: HarvestRule, fmsy: float | None, own: Sequence[OwnOption], tac_t: float
+    ) -> Iterator[Option]:
+        """The standard options, then the user's. The advised TAC comes last."""
+        yield self.option(0.0, "zero")
+        if rule.limit_rate:
+            yield self._at_rate(rule.limit_rate, "research")
+        if self.last_tac_t is not None:
+            yield self.option(self.last_tac_t, "last_tac")
+        yield self._following(rule.catch_t, "rule", "rule")
+        yield self._at_rate(rule.target_rate, "target_rate")
+        if fmsy is not None and fmsy != rule.target_rate:
+            yield self._at_rate(fmsy, "fmsy")
+        for each in own:
+            if each.rate is not None:
+                yield self._at_rate(each.rate, "own", each.name)
+            elif each.catch_t is not None:
+                yield self.option(each.catch_t, "own", each.name)
+            elif each.change is not None and self.last_tac_t is not None:
+                yield self.option(self.last_tac_t * (1 + each.change), "own", each.name)
+        yield self.option(tac_t, "advice")
+
+    def _at_rate(self, rate: float, name: str, title: str | None = None) -> Option:
+        return self._following(lambda stock_t: rate * stock_t, "rate", name, title)
+
+    def _following(
+        self, catch_of: Callable[[float], float], held: Held, name: str, title: str | None = None
+    ) -> Option:
+        catches = self.forecast.catches_under(catch_of, self.horizon, self.percentile)
+        return self._option(catches, held, name, title)
+
+    def _option(self, catches: list[float], held: Held, name: str, title: str | None) -> Option:
+        year, catch_t = self.forecast.year, catches[0]
+        scenario = self.forecast.scenario(catches[: self.years_after])
+        years = {
+            each.year: ForecastYear(
+                **asdict(each), exceeds_stock=scenario.shortfall.get(each.year, 0) >= LIKELY
+            )
+            for each in scenario.years
+        }
+        stock_t, medians = years[year].median_t, self.forecast.medians_t(catches)
         return Option(
             name=name,
             title=title or TITLES[name],
+            held=held,
             catch_t=catch_t,
             rate=catch_t / stock_t if stock_t > 0 else None,
             change=catch_t / self.last_tac_t - 1 if self.last_tac_t else None,
-            risk=after.risk,
+            risk=years[year + 1].risk,
             shortfall=scenario.shortfall[year],
-            exceeds_stock=scenario.shortfall[year] >= LIKELY,
-            next_year=ForecastYear(**asdict(after)),
-            forecast=tuple(ForecastYear(**asdict(each)) for each in scenario.years),
+            exceeds_stock=years[year].exceeds_stock,
+            years_to_rebuild=years_until_above(medians, self.forecast.limit_t),
+            years_to_target=years_until_above(medians, self.target_t),
+            next_year=years[year + 1],
+            forecast=tuple(years.values()),
         )
-
-    def standard_options(self, rule_t: float, target_t: float, tac_t: float) -> tuple[Option, ...]:
-        """The advised TAC comes last."""
-        catches = {
-            "zero": 0.0,
-            "last_tac": self.last_tac_t,
-            "rule": rule_t,
-            "target_rate": target_t,
-            "advice": tac_t,
-        }
-        return tuple(self.option(t, name) for name, t in catches.items() if t is not None)

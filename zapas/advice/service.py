@@ -14,17 +14,19 @@ from warehouse.advice import (
 from warehouse.database import Warehouse
 from warehouse.runs import latest_runs, load_run, load_runs
 from warehouse.stocks import load_stock
-from zapas.advice.assembly import work_out
+from zapas.advice.assembly import decide
 from zapas.advice.case import Case
+from zapas.advice.hindsight import looking_back
 from zapas.advice.options import Outlook
 from zapas.advice.settings import EXAMPLE, AdviceSettings
 from zapas.errors import ZapasError, plain_errors
+from zapas.progress import Progress, silent
 from zapas.validation import validated
 from zapas.version import VERSION
 
 
 def refresh_advice(
-    warehouse: Warehouse, stock_id: str, year: int | None = None
+    warehouse: Warehouse, stock_id: str, year: int | None = None, progress: Progress = silent
 ) -> tuple[Advice, bool]:
     """The stock's advice, and whether it had to be made anew because its inputs had changed."""
     with warehouse.read():
@@ -36,7 +38,12 @@ def refresh_advice(
     if rivals and rivals[-1].inputs == case.inputs:
         return rivals[-1], False
     with plain_errors(f"{stock_id}, advice"):
-        return store_advice(warehouse, work_out(case)), True
+        return store_advice(warehouse, work_out(case, progress)), True
+
+
+def work_out(case: Case, progress: Progress = silent) -> Advice:
+    """The whole advice. The same inputs and runs always give the same record."""
+    return looking_back(case, decide(case), progress)
 
 
 def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case:
@@ -45,6 +52,7 @@ def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case
         stock = load_stock(warehouse, stock_id)
         runs = {run.assessment: run for run in latest_runs(warehouse, stock_id)}
         history = fishery_years(warehouse, stock_id)
+        given = [e for e in all_advice(warehouse, stock_id) if e.inputs.asked_year is None]
     advice, points = sections(stock)
     if not advice:
         place = stock.file or "a stock file (`zapas init` starts one)"
@@ -68,18 +76,22 @@ def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case
         listed = {*stock.definition.get("assessments", ()), *case.named_runs()}
         case = replace(case, runs={name: run for name, run in runs.items() if name in listed})
         read = case.named_runs() | {case.traditional.assessment: runs[case.traditional.assessment]}
-        found = {
+        found: dict[str, object] = {
             "runs": {name: run.id for name, run in read.items()},
             "out_of_date_runs": tuple(run.id for run in read.values() if run.out_of_date),
             "asked_year": None if year == case.usual_year else year,
         }
+    last_year = (case.usual_year if year is None else year) - 1
+    earlier = [each.as_earlier() for each in given if each.year == last_year]
+    found["earlier"] = earlier[-1] if earlier else None
     return Case(stock_id, inputs.model_copy(update=found), read)
 
 
-def recompute(warehouse: Warehouse, advice: Advice) -> Advice:
+def recompute(warehouse: Warehouse, advice: Advice, progress: Progress = silent) -> Advice:
     """Work stored advice out again from its own inputs, whatever has been imported since."""
     runs = load_runs(warehouse, list(advice.inputs.runs.values()))
-    again = work_out(Case(advice.stock, advice.inputs, {run.assessment: run for run in runs}))
+    case = Case(advice.stock, advice.inputs, {run.assessment: run for run in runs})
+    again = work_out(case, progress)
     return again.model_copy(update={"id": advice.id, "made_at": advice.made_at})
 
 
@@ -89,7 +101,7 @@ def outlook(warehouse: Warehouse, advice: Advice) -> Outlook:
         settings = validated(AdviceSettings, advice.inputs.advice, noun="key")
         run = load_run(warehouse, advice.basis.run)
         if not advice.forecast or not (
-            found := Outlook.of(run, settings, advice.points.limit_t, advice.last_tac_t)
+            found := Outlook.of(run, settings, advice.points, advice.last_tac_t)
         ):
             raise ZapasError(
                 f'The advice for "{advice.stock}" has no forecast to try another catch on. That '

@@ -129,6 +129,25 @@ class Estimates(_Section):
         return {"assessment": given} if isinstance(given, str) else given
 
 
+class OwnOption(_Section):
+    """A row that the user adds to the catch options."""
+
+    name: str = Field(min_length=1, max_length=80, description="What the table calls it")
+    catch_t: float | None = Field(default=None, ge=0, description="The same catch every year")
+    rate: float | None = Field(
+        default=None, ge=0, le=1, description="The same share of the stock every year: 0.01 is 1%"
+    )
+    change: float | None = Field(
+        default=None, ge=-1, le=4, description="A change from last year's TAC: -0.2 is a cut of 20%"
+    )
+
+    @model_validator(mode="after")
+    def _is_given_one_way(self) -> Self:
+        if [self.catch_t, self.rate, self.change].count(None) != 2:
+            raise ValueError("give exactly one of catch_t, rate and change")
+        return self
+
+
 class ReferencePoints(_Section):
     """Either point may be left out, and then stays blank."""
 
@@ -197,6 +216,12 @@ class AdviceSettings(_Section):
     forecast_years: int = Field(
         default=5, ge=1, le=50, description="How many years after the TAC year the forecast shows"
     )
+    options: list[OwnOption] = Field(
+        default=[], max_length=20, description="Catch options to show beside the standard ones"
+    )
+    hindsight_years: int = Field(
+        default=10, ge=0, le=200, description="How many past TAC years the rule is tried on"
+    )
     level: float = Field(
         default=0.95, ge=0.5, lt=1, description="Level of the forecast's intervals"
     )
@@ -205,6 +230,16 @@ class AdviceSettings(_Section):
         default=None,
         description="Why advice is given although the basis failed a check; reports print it",
     )
+    override_checks: list[str] = Field(
+        default=[], description="The failed checks that override_reason answers; it covers no other"
+    )
+
+    @field_validator("options")
+    @classmethod
+    def _names_differ(cls, options: list[OwnOption]) -> list[OwnOption]:
+        if len({each.name for each in options}) < len(options):
+            raise ValueError("two options have one name. Give each its own")
+        return options
 
     @field_validator("override_reason")
     @classmethod

@@ -1,0 +1,109 @@
+"""The catch options year by year."""
+
+import altair as alt
+import pandas as pd
+
+from reports import theme
+from reports.advice import interval_heading, option_title, probability, rebuild_text
+from reports.blocks import Block, Figure, Table
+from reports.dossier import Dossier
+from reports.history import zone_layers
+from reports.language import N_, Language
+from reports.series import WEIGHT
+from reports.series_chart import axis_title, up_to, years_across
+from warehouse.advice import Advice, Option
+
+_HELD = {
+    "catch": N_("the same catch each year"),
+    "rate": N_("the same rate each year"),
+    "rule": N_("applied anew each year"),
+}
+_COLOURS = tuple(colour for colour in theme.SERIES if colour != theme.VERMILION)
+
+
+def option_years_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """Each coming year's stock under each option, with its interval and risk."""
+    advice = dossier.advice
+    if advice is None or not advice.options:
+        return []
+    return [_figure(advice, _), _table(advice, _)]
+
+
+def _table(advice: Advice, _: Language) -> Table:
+    rows = []
+    for option in advice.options:
+        for before, each in zip(option.forecast, option.forecast[1:], strict=False):
+            if before.year < advice.year:
+                continue
+            rows.append(
+                [
+                    _heading(option, _) if before.year == advice.year else "",
+                    str(each.year),
+                    _.tonnes(before.catch_t) + (" †" if before.exceeds_stock else ""),
+                    _.tonnes(each.median_t),
+                    f"{_.tonnes(each.lower_t)}–{_.tonnes(each.upper_t)}",
+                    probability(each.risk, _),
+                ]
+            )
+    header = [
+        *(_("Option"), _("Year"), _("Catch of the year before, t"), _("Stock, t")),
+        *(interval_heading(advice, _), _("Risk of a stock under the limit")),
+    ]
+    if advice.points.limit_t is None:
+        header, rows = header[:-1], [row[:-1] for row in rows]
+    notes = [_("The stock is the median.")]
+    if advice.points.target_t is not None:
+        years = [
+            f"{option_title(each, _)}: {rebuild_text(each.years_to_target, advice, _)}"
+            for each in advice.options
+        ]
+        notes.append(_("Years until it stays above the target. {years}.", years="; ".join(years)))
+    if any(each.exceeds_stock for option in advice.options for each in option.forecast):
+        notes.append(_("† This catch is more than the stock is likely to hold."))
+    caption = _("The stock in each coming year, by catch option")
+    return Table(caption, header, rows, note=" ".join(notes), runs=[advice.basis.run])
+
+
+def _heading(option: Option, _: Language) -> str:
+    title = option_title(option, _)
+    return title if option.name == "zero" else f"{title} ({_(_HELD[option.held])})"
+
+
+def _figure(advice: Advice, _: Language) -> Figure:
+    data = pd.DataFrame(
+        {"option": option_title(option, _)}
+        | each.model_dump(exclude={"exceeds_stock"})
+        for option in advice.options
+        for each in option.forecast
+        if each.year >= advice.year
+    )
+    limit, target = advice.points.limit_t, advice.points.target_t
+    top = 1.1 * max(data["median_t"].max(), limit or 0, target or 0) or 1.0
+    divisor, title = axis_title(WEIGHT, top, _)
+    top /= divisor
+    fills, borders = zone_layers(
+        limit and limit / divisor, target and target / divisor, top, title, _
+    )
+    names = list(data["option"].unique())
+    colours = [*(_COLOURS[n % len(_COLOURS)] for n in range(len(names) - 1)), theme.VERMILION]
+    lines = (
+        alt.Chart(data.assign(x=data["year"], shown=data["median_t"] / divisor))
+        .mark_line(point=alt.OverlayMarkDef(size=24))
+        .encode(
+            x=years_across(data["year"].min(), data["year"].max()),
+            y=up_to(top, title),
+            color=alt.Color(
+                "option:N",
+                scale=alt.Scale(domain=names, range=colours),
+                legend=alt.Legend(title=None, columns=2, labelLimit=270),
+            ),
+            tooltip=[
+                alt.Tooltip("option:N", title=_("Option")),
+                alt.Tooltip("year:Q", title=_("Year"), format="d"),
+                alt.Tooltip("median_t:Q", title=_("Stock, t"), format=",.5~r"),
+            ],
+        )
+    )
+    caption = _("The median forecast of the stock under each catch option.")
+    chart = alt.LayerChart(layer=[*fills, lines, *borders])
+    return Figure(chart, caption, caption, data, [advice.basis.run])
