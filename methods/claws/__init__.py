@@ -1,0 +1,1 @@
+"""Small- and large-clawed males, told apart by chela height against carapace width."""
