@@ -25,7 +25,7 @@ def query_rows(
     warehouse: Warehouse, query: str, *, max_rows: int = MAX_ROWS, max_seconds: float = MAX_SECONDS
 ) -> tuple[list[str], list[tuple[Any, ...]]]:
     """The column names and rows of a query. More than `max_rows` is an error, not a cut."""
-    with _relation(warehouse, query, max_seconds) as relation:
+    with checked_relation(warehouse, query, max_seconds) as relation:
         columns = relation.columns
         # Python needs a library for time zones; the text says the same.
         zoned = ["TIME ZONE" in str(kind) for kind in relation.types]
@@ -41,7 +41,7 @@ def query_frame(
     warehouse: Warehouse, query: str, *, max_rows: int = MAX_ROWS, max_seconds: float = MAX_SECONDS
 ) -> "pd.DataFrame":
     """As `query_rows`, as a data frame."""
-    with _relation(warehouse, query, max_seconds) as relation:
+    with checked_relation(warehouse, query, max_seconds) as relation:
         frame = relation.limit(max_rows + 1).df()
     _refuse_excess(len(frame), max_rows)
     return frame
@@ -81,7 +81,7 @@ def complaint(error: duckdb.Error) -> str:
 
 
 @contextmanager
-def _relation(
+def checked_relation(
     warehouse: Warehouse, query: str, max_seconds: float
 ) -> Iterator[duckdb.DuckDBPyRelation]:
     warehouse.require_analyst()

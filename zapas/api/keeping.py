@@ -1,0 +1,73 @@
+"""Taking an import back, and taking the warehouse's content out."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+
+from zapas.api.paths import PathLike
+from zapas.errors import CallError, plain_errors
+
+
+def undo(number: int, *, db: PathLike | None = None) -> str:
+    """Take back the import of this number, and say what was done. Runs are kept."""
+    from warehouse.database import Warehouse
+    from warehouse.undo import undo_import
+
+    with plain_errors():
+        return undo_import(Warehouse.at(db), number).summary
+
+
+def export(
+    out: PathLike | None = None,
+    *,
+    format: str | None = None,
+    tables: Sequence[str] = (),
+    stock: str | None = None,
+    db: PathLike | None = None,
+) -> Path:
+    """Write a DuckDB snapshot, or tables as `parquet`, `csv` or `xlsx`, and give the path.
+
+    The suffix of `out` chooses the format where `format` does not. Nothing is overwritten.
+    """
+    from warehouse import exporting
+    from warehouse.database import Warehouse
+    from warehouse.stocks import load_stock
+
+    tables = [tables] if isinstance(tables, str) else list(tables)
+    suffix = Path(out or "").suffix.lower().removeprefix(".")
+    named = suffix if suffix in exporting.FORMATS else None
+    chosen = format or named or "duckdb"
+    _check(chosen, named, tables, stock)
+    path = Path(out or "")
+    is_file = chosen in ("duckdb", "xlsx")
+    if out is None or (path.is_dir() and (is_file or any(path.iterdir()))):
+        path /= f"zapas-{datetime.now():%Y-%m-%d-%H%M%S}" + (f".{chosen}" if is_file else "")
+    warehouse = Warehouse.at(db)
+    with plain_errors():
+        if stock is not None:
+            load_stock(warehouse, stock)
+        exporting.export(warehouse, path.resolve(), chosen, tables=tables, stock=stock)
+    return path
+
+
+def _check(chosen: str, named: str | None, tables: Sequence[str], stock: str | None) -> None:
+    from warehouse.dictionary import TABLES
+    from warehouse.exporting import FORMATS
+
+    if chosen not in FORMATS:
+        raise CallError(f'There is no format "{chosen}". Choose from: {", ".join(FORMATS)}.')
+    if named not in (None, chosen):
+        raise CallError(f"The name ends in .{named}, but the format is {chosen}. Make them agree.")
+    for table in tables:
+        if table not in TABLES:
+            raise CallError(f'There is no table "{table}". Choose from: {", ".join(TABLES)}.')
+    if chosen == "duckdb" and (tables or stock):
+        raise CallError(
+            "A snapshot holds the whole warehouse. For some tables or one stock, "
+            "pass --format parquet, csv or xlsx."
+        )
+    if named in ("csv", "parquet") and len(tables) != 1:
+        raise CallError(
+            f"A .{named} file holds one table. Name it with --table, "
+            f"or give a folder and --format {named}."
+        )
