@@ -44,18 +44,23 @@ class AnnualCatch:
 
 
 def annual_catches(
-    catches: pd.DataFrame, years: Iterable[int], *, closed_years: Collection[int] = ()
+    catches: pd.DataFrame,
+    years: Iterable[int],
+    *,
+    closed_years: Collection[int] = (),
+    other_remedy: str = "",
 ) -> list[AnnualCatch]:
     """The catch of each of `years`, in that order.
 
     `catches` has `year` and any of `catch_t`, `catch_n`, `source`, `catch_mid_date`. A row with
     neither amount (a TAC alone) is no record. A closed year with no record is zero; one with a
-    record, such as a research catch, keeps it.
+    record, such as a research catch, keeps it. `other_remedy` is a sentence that the method adds
+    to the refusal of several sources.
     """
     years = [int(year) for year in years]
     records = _records(catches)
     records = records[records["year"].isin(years)]
-    _refuse_several_sources(records)
+    _refuse_several_sources(records, other_remedy)
     found = {int(row["year"]): _catch(row) for row in records.to_dict("records")}
     missing = [year for year in years if year not in found and year not in closed_years]
     if missing:
@@ -65,6 +70,14 @@ def annual_catches(
             "first_year and last_year."
         )
     return [found.get(year, AnnualCatch(year, 0.0, 0.0)) for year in years]
+
+
+def largest_records(catches: pd.DataFrame, mean_weight_kg: float | None) -> pd.DataFrame:
+    """Of each year's records, the one with the greatest weight."""
+    records = _records(catches).reset_index(drop=True)
+    tonnes = [_catch(row).tonnes(mean_weight_kg) for row in records.to_dict("records")]
+    heaviest_first = records.assign(tonnes=tonnes).sort_values("tonnes", ascending=False)
+    return records.loc[heaviest_first.drop_duplicates("year").index]
 
 
 def recorded_years(catches: pd.DataFrame) -> list[int]:
@@ -82,7 +95,7 @@ def _records(catches: pd.DataFrame) -> pd.DataFrame:
     return table.dropna(subset=["catch_t", "catch_n"], how="all")
 
 
-def _refuse_several_sources(records: pd.DataFrame) -> None:
+def _refuse_several_sources(records: pd.DataFrame, other_remedy: str) -> None:
     repeated = records[records.duplicated("year", keep=False)]
     if repeated.empty:
         return
@@ -93,7 +106,7 @@ def _refuse_several_sources(records: pd.DataFrame) -> None:
         f"There are several catch records for {list_years(recorded_years(repeated))} (sources: "
         f"{', '.join(named)}). They may be the same catch, so they are not added up. Choose one "
         f"with catch_where, such as catch_where = \"source = '{example}'\", or import their sum "
-        "as a source of its own."
+        f"as a source of its own. {other_remedy}".rstrip()
     )
 
 

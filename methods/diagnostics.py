@@ -33,6 +33,26 @@ def runs_test(residuals: ArrayLike) -> float | None:
     return 0.5 * math.erfc((expected - runs) / math.sqrt(2 * variance))
 
 
+def control_limit(residuals: ArrayLike) -> float | None:
+    """Three sigmas of residuals in year order, judged by their steps: 3 mean(|step|) / 1.128.
+
+    Steps of 3.267 times the mean or more are left out as outliers. None for fewer than four.
+    """
+    values = np.asarray(residuals, dtype=float)
+    steps = np.abs(np.diff(values[np.isfinite(values)]))
+    if steps.size < FEWEST_RESIDUALS - 1 or not steps.any():
+        return None
+    return float(3 * steps[steps < 3.267 * steps.mean()].mean() / 1.128)
+
+
+def lag_one_correlation(values: ArrayLike) -> float | None:
+    """Pearson's correlation of each value with the next; None for under four, or a constant."""
+    series = np.asarray(values, dtype=float)
+    if series.size < FEWEST_RESIDUALS or not np.ptp(series[1:]) or not np.ptp(series[:-1]):
+        return None
+    return float(np.corrcoef(series[:-1], series[1:])[0, 1])
+
+
 def mohn_rho(peeled: ArrayLike, full: ArrayLike) -> float | None:
     """Mohn's rho, mean(peeled / full - 1); None with no peels.
 

@@ -1,5 +1,6 @@
 """A model's status figure, its prior scenarios side by side, and its MSY summed over zones."""
 
+import json
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -87,6 +88,13 @@ def scenario_blocks(dossier: Dossier, _: Language) -> list[Block]:
     return found[0].presentation.scenarios.blocks([each.run for each in found], _)
 
 
+def differences(leading: Run, other: Run) -> list[str]:
+    """What `other` sets otherwise, as a stock file would write it. Peels change no estimate."""
+    before, after = ({**run.settings, "where": run.where} for run in (leading, other))
+    changed = [key for key in after if key != "peels" and after[key] != before.get(key)]
+    return [f"{key} = {_as_toml(after[key])}" for key in changed]
+
+
 def summed_msy(dossiers: Iterable[Dossier]) -> list[SummedMsy]:
     """A sum for each species with a model in several stocks. Simulated ones are kept apart."""
     alike: dict[tuple[str, bool], list[Dossier]] = defaultdict(list)
@@ -148,6 +156,15 @@ def sum_blocks(summed: SummedMsy, _: Language) -> list[Block]:
         runs=[zone.run.id for zone in summed.zones],
     )
     return [table] if summed.total else [table, Paragraph(summed.why_not(_), "warning")]
+
+
+def _as_toml(value: object) -> str:
+    if isinstance(value, dict):
+        pairs = (f"{key} = {_as_toml(each)}" for key, each in value.items() if each is not None)
+        return "{" + ", ".join(pairs) + "}"
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "default" if value is None else json.dumps(value, ensure_ascii=False)
 
 
 def _cells(msy: Msy | None, _: Language) -> list[str]:

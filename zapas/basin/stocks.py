@@ -50,8 +50,8 @@ def simulate_basin() -> dict[str, StockRecords]:
     return {
         "tanner-crab": tanner_crab(),
         "king-crab": king_crab(),
-        "grenadier-kuril": grenadier(KURIL_SLOPE, k_t=120_000, peak_f_fmsy=1.7, seed=1),
-        "grenadier-kamchatka": grenadier(KAMCHATKA_SLOPE, k_t=70_000, peak_f_fmsy=0.8, seed=2),
+        "grenadier-kuril": grenadier(KURIL_SLOPE, k_t=180_000, peak_f_fmsy=1.7, seed=1),
+        "grenadier-kamchatka": grenadier(KAMCHATKA_SLOPE, k_t=200_000, peak_f_fmsy=0.8, seed=2),
         "anchovy": anchovy(),
     }
 
@@ -161,17 +161,18 @@ def _known_so_far(catches: pd.DataFrame) -> pd.DataFrame:
 
 
 def grenadier(ground: Ground, *, k_t: float, peak_f_fmsy: float, seed: int) -> StockRecords:
-    """A slow-growing stock under a fishery that builds up, peaks and eases."""
+    """A slow-growing stock under a fishery that builds up, peaks, eases and under-reports."""
     rng = np.random.default_rng(seed)
     years = np.arange(1996, LAST_YEAR + 2)
     pressure = peak_f_fmsy * np.interp(years, [1996, 2004, 2014, 2020, 2026], [0.1, 0.4, 1, 1, 0.7])
     stock = simulate_production(
-        ProductionStock(k_t=k_t, r=0.1, psi=0.9, process_sd=0.03),
+        ProductionStock(k_t=k_t, r=0.1, psi=0.7, process_sd=0.03),
         pressure * rng.lognormal(0, 0.1, len(years)),
         seed=rng,
         first_year=1996,
+        unreported_share=0.12,
     )
-    biomass_t, catch_t = stock.truth["biomass_t"], stock.truth["catch_t"]
+    biomass_t, catch_t = stock.truth["biomass_t"], stock.catches.set_index("year")["catch_t"]
     design = SurveyDesign(
         strata=(
             Stratum("500-800 m", 2100, 18, 0.6),
@@ -188,7 +189,7 @@ def grenadier(ground: Ground, *, k_t: float, peak_f_fmsy: float, seed: int) -> S
         _weighed_survey(design, biomass_t[year], 3.5, year, rng)
         for year in range(1998, LAST_YEAR + 1, 3)
     ]
-    fleet = TrawlFleet(vessels=8, power_sd=0.25, catchability=2.5 / k_t, ground=ground)
+    fleet = TrawlFleet(vessels=8, power_sd=0.25, catchability=4 / k_t, ground=ground)
     reported = biomass_t.loc[2012:LAST_YEAR]
     tac_t = (catch_t / rng.uniform(0.7, 0.95, len(years))).round(-2)
     return StockRecords(

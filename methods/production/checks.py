@@ -1,0 +1,274 @@
+"""Whether a production model's figures can be used: its chains, its fit, and its stability."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from methods.annual_catches import list_years
+from methods.checks import N_, Check, verdict
+from methods.production.model import (
+    DEPLETION_LIMITS,
+    PROCESS_SD_LIMIT,
+    ProductionDraws,
+    bmsy_over_k,
+)
+from methods.production.results import ChainRow, QPriorRow, Retrospective
+from methods.production.settings import ProductionThresholds
+from methods.production.stationarity import geweke_z, heidelberger_welch
+from methods.production.summaries import Summary
+from methods.sampling.convergence import bulk_ess, rhat
+
+# SPiCT's range for a production curve that is not too skewed.
+BMSY_K_RANGE = (0.1, 0.9)
+# The bounds are soft, so a draw within this factor of one counts as on it.
+_NEAR = 1.05
+_NOT_CONVERGED = N_(
+    "The chains do not agree. Look for indices that contradict each other or the catches, narrow "
+    "the priors, or fix the shape."
+)
+_RHO_CHECKS = {
+    "biomass": ("mohn_rho", N_("Mohn's rho of biomass")),
+    "b_bmsy": ("mohn_rho_b_bmsy", N_("Mohn's rho of B/Bmsy")),
+    "f_fmsy": ("mohn_rho_f_fmsy", N_("Mohn's rho of F/Fmsy")),
+}
+
+
+def chain_rows(draws: ProductionDraws) -> Iterator[ChainRow]:
+    """The diagnostics of each key quantity that is not fixed."""
+    for name, chains in (
+        ("k", draws.k),
+        ("r", draws.r),
+        ("psi", draws.psi),
+        ("shape", draws.shape),
+        ("sigma_process", draws.sigma_process),
+        ("b_bmsy", draws.b_bmsy[..., -1]),
+    ):
+        if np.ptp(chains):
+            # Both tests are of means, which a long tail upsets.
+            logs = np.log(chains)
+            geweke = [math.erfc(abs(geweke_z(chain)) / math.sqrt(2)) for chain in logs]
+            welch = [heidelberger_welch(chain).p for chain in logs]
+            yield ChainRow(name, bulk_ess(chains), rhat(chains), _least(geweke), _least(welch))
+
+
+@dataclass(frozen=True)
+class Evidence:
+    summary: Summary
+    chains: Sequence[ChainRow]
+    q_prior: Sequence[QPriorRow]
+    retrospective: Retrospective
+    limits: ProductionThresholds
+
+    def checks(self) -> Iterator[Check]:
+        """Of chains that did not converge, nothing else can be judged."""
+        yield from self._convergence()
+        yield from self._data()
+        if self.summary.draws.converged:
+            yield from self._stationarity()
+            yield from self._bounds()
+            yield from self._spict()
+            yield from self._fit()
+            yield from self._stability()
+
+    def _convergence(self) -> Iterator[Check]:
+        draws, limits = self.summary.draws, self.limits
+        yield Check(
+            "converged",
+            N_("Convergence of the chains"),
+            None,
+            None,
+            verdict(fail=not draws.converged),
+            _NOT_CONVERGED,
+        )
+        ess = min((row.ess for row in self.chains if row.quantity != "shape"), default=0.0)
+        yield Check(
+            "min_ess",
+            N_("Smallest effective sample size"),
+            ess,
+            limits.min_ess,
+            verdict(fail=not ess >= limits.min_ess),
+            _NOT_CONVERGED,
+        )
+        yield Check(
+            "rhat",
+            N_("Largest R-hat"),
+            draws.max_rhat,
+            limits.rhat,
+            verdict(fail=not draws.max_rhat <= limits.rhat),
+            _NOT_CONVERGED,
+        )
+        share = draws.divergences / draws.transitions
+        yield Check(
+            "divergences",
+            N_("Share of divergent transitions"),
+            share,
+            limits.divergences,
+            verdict(warn=share > 0, fail=share > limits.divergences),
+            N_(
+                "The sampler could not follow part of the posterior, often where the stock nearly "
+                "runs out. A few do no harm; otherwise narrow the priors of K and r."
+            ),
+        )
+
+    def _stationarity(self) -> Iterator[Check]:
+        geweke = _least([row.geweke_p for row in self.chains])
+        welch = _least([row.heidelberger_welch_p for row in self.chains])
+        for name, title, p in (
+            ("geweke", N_("Geweke's test of the chains, p"), geweke),
+            ("heidelberger_welch", N_("Heidelberger-Welch test of the chains, p"), welch),
+        ):
+            yield Check(
+                name,
+                title,
+                p,
+                self.limits.stationarity_p,
+                verdict(warn=p < self.limits.stationarity_p),
+                N_("A chain drifts. Run with another seed, and see that the estimates stay."),
+            )
+
+    def _data(self) -> Iterator[Check]:
+        posed = self.summary.posed
+        for series in posed.series:
+            if series.zero_years:
+                yield Check(
+                    "zero_index",
+                    N_("Index values of zero, left out"),
+                    len(series.zero_years),
+                    0,
+                    "warn",
+                    N_("A zero has no logarithm. Leaving it out makes the stock look larger."),
+                    subject=f"{series.name}: {list_years(series.zero_years)}",
+                )
+        blind = len(posed.years) - 1 - int(posed.indexed_rows[-1])
+        yield Check(
+            "years_without_index",
+            N_("Years since the last index"),
+            blind,
+            self.limits.years_without_index,
+            verdict(warn=blind > self.limits.years_without_index),
+            N_("The last years rest on catches alone. Add a recent index, or set last_year."),
+        )
+
+    def _bounds(self) -> Iterator[Check]:
+        draws, (lowest, highest) = self.summary.draws, DEPLETION_LIMITS
+        last, sigma = draws.depletion[..., -1], draws.sigma_process
+        for name, title, on_bound in (
+            (
+                "depletion_on_bound",
+                N_("Share of draws with the last B/K on a bound"),
+                (last < lowest * _NEAR) | (last > highest / _NEAR),
+            ),
+            (
+                "process_error_on_bound",
+                N_("Share of draws with the process error on its bound"),
+                (sigma > PROCESS_SD_LIMIT / _NEAR) & bool(np.ptp(sigma)),
+            ),
+        ):
+            share, limit = float(on_bound.mean()), self.limits.on_bound
+            yield Check(
+                name,
+                title,
+                share,
+                limit,
+                verdict(warn=share > limit / 5, fail=share > limit),
+                N_(
+                    "The indices change more than the model allows, so a bound decides the "
+                    "estimate. Check the indices and their errors, or use a model with stages."
+                ),
+            )
+
+    def _spict(self) -> Iterator[Check]:
+        draws, (lowest, highest) = self.summary.draws, BMSY_K_RANGE
+        peak = float(np.median(bmsy_over_k(draws.shape)))
+        yield Check(
+            "bmsy_k",
+            N_("Peak of the production curve, Bmsy/K"),
+            peak,
+            lowest if peak < 0.5 else highest,
+            verdict(warn=not lowest <= peak <= highest),
+            N_("The curve is too skewed to be believed. Change bmsy_k, or lower shape_sd."),
+        )
+        for name, title, values in (
+            ("b_bmsy_interval", N_("Last B/Bmsy: upper 95% limit over lower"), draws.b_bmsy),
+            ("f_fmsy_interval", N_("Last F/Fmsy: upper 95% limit over lower"), draws.f_fmsy),
+        ):
+            lower, upper = np.quantile(values[..., -1], [0.025, 0.975]).tolist()
+            if lower > 0:
+                yield Check(
+                    name,
+                    title,
+                    upper / lower,
+                    self.limits.interval_ratio,
+                    verdict(warn=upper / lower > self.limits.interval_ratio),
+                    N_("The data say little about status. Add an index, or justify closer priors."),
+                )
+
+    def _fit(self) -> Iterator[Check]:
+        for fit in self.summary.series_fits:
+            if fit.runs_p is not None:
+                yield Check(
+                    "runs_test",
+                    N_("Runs test of the residuals, p"),
+                    fit.runs_p,
+                    self.limits.runs_p,
+                    verdict(warn=fit.runs_p < self.limits.runs_p),
+                    N_(
+                        "The model misses this series for years on end, so the intervals are too "
+                        "narrow. Look for a change in its catchability, or split it in two."
+                    ),
+                    subject=fit.series,
+                )
+        for row in self.q_prior:
+            if row.quantity == "k":
+                change = row.log_flat / row.flat - 1
+                yield Check(
+                    "q_prior_effect",
+                    N_("Rise in K from a flat to a log-flat prior on q"),
+                    change,
+                    self.limits.q_prior_effect,
+                    verdict(warn=abs(change) > self.limits.q_prior_effect),
+                    N_(
+                        "The priors, not the data, set the size of the stock. Justify k_prior or "
+                        "catchability_prior, and compare the advice under both values of q_prior."
+                    ),
+                )
+
+    def _stability(self) -> Iterator[Check]:
+        found, limits = self.retrospective, self.limits
+        if found.missing_years:
+            yield Check(
+                "missing_peels",
+                N_("Peels that could not be fitted"),
+                len(found.missing_years),
+                0,
+                "warn",
+                N_("They had too few data, or did not converge. Mohn's rho rests on the others."),
+                subject=list_years(found.missing_years),
+            )
+        for row in found.rho:
+            if row.quantity in _RHO_CHECKS and row.rho is not None:
+                yield Check(
+                    *_RHO_CHECKS[row.quantity],
+                    row.rho,
+                    limits.mohn_rho_upper if row.rho >= 0 else limits.mohn_rho_lower,
+                    verdict(warn=not limits.mohn_rho_lower <= row.rho <= limits.mohn_rho_upper),
+                    N_("Each new year revises the estimate the same way. Allow for it in advice."),
+                )
+        for skill in found.skill:
+            if skill.series is not None and skill.mase is not None:
+                yield Check(
+                    "mase",
+                    N_("Error in forecasting the next index, MASE"),
+                    skill.mase,
+                    limits.mase,
+                    verdict(warn=skill.mase > limits.mase),
+                    N_("The last value foretells the next better than the model does."),
+                    subject=skill.series,
+                )
+
+
+def _least(p_values: Sequence[float]) -> float:
+    """The smallest of several p-values, adjusted for their number (Bonferroni)."""
+    return min(1.0, min(p_values) * len(p_values))

@@ -1,0 +1,189 @@
+"""The settings of the production model. The defaults are JABBA's."""
+
+from collections import Counter
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from methods.checks import N_
+from methods.production.priors import CatchabilityPrior, Prior, PsiPrior, VariancePrior, YearPrior
+from methods.settings import Settings
+
+
+class ProductionThresholds(Settings):
+    """The limits of the checks."""
+
+    min_ess: int = Field(
+        default=1000,
+        ge=100,
+        le=1_000_000,
+        description=N_("Sample until the smallest bulk ESS reaches this; fail if it does not."),
+    )
+    rhat: float = Field(
+        default=1.01,
+        gt=1,
+        description=N_("Sample until every R-hat is under this; fail if one is not."),
+    )
+    divergences: float = Field(
+        default=0.01,
+        ge=0,
+        le=1,
+        description=N_("Fail above this share of divergent transitions; warn of any."),
+    )
+    stationarity_p: float = Field(
+        default=0.01,
+        ge=0,
+        le=1,
+        description=N_("Warn below this adjusted p-value of Geweke or Heidelberger-Welch."),
+    )
+    on_bound: float = Field(
+        default=0.5,
+        ge=0,
+        le=1,
+        description=N_("Fail above this share of draws on a bound; warn above a fifth of it."),
+    )
+    interval_ratio: float = Field(
+        default=10.0,
+        gt=1,
+        description=N_("Warn above this ratio of the limits of the last B/Bmsy or F/Fmsy."),
+    )
+    q_prior_effect: float = Field(
+        default=0.2, gt=0, description=N_("Warn if the other q_prior moves K by over this share.")
+    )
+    years_without_index: int = Field(
+        default=3, ge=0, description=N_("Warn above this many years since the last index.")
+    )
+    runs_p: float = Field(
+        default=0.05, ge=0, le=1, description=N_("Warn below this p-value of a series' runs test.")
+    )
+    mohn_rho_lower: float = Field(
+        default=-0.15, le=0, description=N_("Warn below this Mohn's rho.")
+    )
+    mohn_rho_upper: float = Field(default=0.2, ge=0, description=N_("Warn above this Mohn's rho."))
+    mase: float = Field(default=1.0, gt=0, description=N_("Warn above this MASE of the hindcast."))
+
+
+class ProductionSettings(Settings):
+    """The data to fit, the model's form, its priors, and how it is forecast."""
+
+    series: list[str] | None = Field(
+        default=None,
+        min_length=1,
+        description=N_("The indices to fit, or assessments that give them. Default: all imported."),
+    )
+    first_year: int | None = Field(
+        default=None, description=N_("The model's first year. Default: the first with data.")
+    )
+    last_year: int | None = Field(
+        default=None, description=N_("The model's last year. Default: the last with data.")
+    )
+    catch_where: str | None = Field(
+        default=None, description=N_("An SQL predicate on the catches.")
+    )
+    catch_sources: Literal["one", "largest"] = Field(
+        default="one",
+        description=N_(
+            "Where sources differ on a year's catch: choose one with catch_where, or take the "
+            "largest. They are never summed."
+        ),
+    )
+    closed_years: list[int] = Field(
+        default=[], description=N_("Years with no catch record because the fishery was closed.")
+    )
+    shape: Literal["schaefer", "fox", "pella"] = Field(
+        default="schaefer", description=N_("The production curve.")
+    )
+    bmsy_k: Annotated[float, Field(ge=0.05, le=0.95)] | None = Field(
+        default=None, description=N_("Bmsy / K of the pella curve. Default: 0.4.")
+    )
+    shape_sd: Annotated[float, Field(gt=0, le=2)] | None = Field(
+        default=None,
+        description=N_("Estimate the pella curve's shape m, with this log sd about bmsy_k."),
+    )
+    plim: float = Field(
+        default=0.0,
+        ge=0,
+        lt=1,
+        description=N_("Under this B / K, production falls off in proportion to the stock."),
+    )
+    k_prior: Prior | None = Field(
+        default=None,
+        description=N_("Carrying capacity K, t. Default: 8 times the largest catch, log sd 0.83."),
+    )
+    r_prior: Prior | None = Field(
+        default=None, description=N_("Rate of increase r, per year. Default: 0.2, log sd 0.5.")
+    )
+    psi_prior: PsiPrior | None = Field(
+        default=None, description=N_("B / K in the first year. Default: 0.9, log sd 0.25.")
+    )
+    q_prior: Literal["flat", "log_flat"] = Field(
+        default="flat",
+        description=N_("Flat in q as in JABBA, which pulls K down, or flat in log q."),
+    )
+    catchability_prior: CatchabilityPrior | None = Field(
+        default=None, description=N_("One series' q, in its unit per tonne, in place of q_prior.")
+    )
+    status_prior: YearPrior | None = Field(
+        default=None, description=N_("B / K, B / Bmsy or F / Fmsy in one year.")
+    )
+    process_prior: VariancePrior | None = Field(
+        default=None, description=N_("The process variance. The default holds its sd near 0.05.")
+    )
+    sigma_process: Annotated[float, Field(ge=0.001, le=1)] | None = Field(
+        default=None, description=N_("Log sd of the process error. Default: estimated.")
+    )
+    catch_error: Literal["none", "random", "under"] = Field(
+        default="random",
+        description=N_("Catches are exact, err either way, or are under-reported."),
+    )
+    catch_sd: float = Field(default=0.1, ge=0, le=2, description=N_("Log sd of the catch error."))
+    fixed_obs_sd: Annotated[float, Field(ge=0, le=5)] | None = Field(
+        default=None,
+        description=N_("Log sd added to every index. Default: 0.001, or 0.1 if none has se_log."),
+    )
+    series_sd: dict[str, Annotated[float, Field(gt=0, le=5)]] = Field(
+        default={},
+        description=N_("Log sd of a series in place of its own se_log, as in {survey = 0.5}."),
+    )
+    estimate_obs_sd: bool = Field(
+        default=True, description=N_("Estimate a further error for each variance group.")
+    )
+    variance_groups: list[list[str]] = Field(
+        default=[],
+        description=N_("Lists of series that share that error. Any other series has its own."),
+    )
+    peels: int = Field(default=0, ge=0, le=7, description=N_("Retrospective refits."))
+    peel_catches: bool = Field(
+        default=True,
+        description=N_("A peel drops the last catches too; false keeps them, as JABBA does."),
+    )
+    forecast_autocorrelation: Annotated[float, Field(gt=-1, lt=1)] | Literal["estimate"] = Field(
+        default=0.0,
+        description=N_('Year-to-year correlation of the forecast\'s process error, or "estimate".'),
+    )
+    level: float = Field(default=0.95, gt=0, lt=1, description=N_("The level of the intervals."))
+    seed: int = Field(default=1, ge=0, description=N_("Seed of the random numbers."))
+    thresholds: ProductionThresholds = Field(
+        default=ProductionThresholds(), description=N_("The limits of the checks.")
+    )
+
+    @model_validator(mode="after")
+    def _nothing_is_ignored(self) -> Self:
+        if self.shape != "pella" and (self.bmsy_k or self.shape_sd):
+            raise ValueError('bmsy_k and shape_sd need shape = "pella". Set it, or leave them out')
+        if self.sigma_process and self.process_prior:
+            raise ValueError("sigma_process fixes what process_prior is about. Keep one of them")
+        if self.variance_groups and not self.estimate_obs_sd:
+            raise ValueError("variance_groups needs estimate_obs_sd = true. Leave one of them out")
+        if self.first_year and self.last_year and self.first_year >= self.last_year:
+            raise ValueError("first_year must be before last_year")
+        return self
+
+    @model_validator(mode="after")
+    def _each_series_is_named_once(self) -> Self:
+        grouped = [name for group in self.variance_groups for name in group]
+        for setting, names in (("series", self.series or []), ("variance_groups", grouped)):
+            for name, count in Counter(names).items():
+                if count > 1:
+                    raise ValueError(f'{setting} names "{name}" twice. Name it once')
+        return self

@@ -1,0 +1,103 @@
+"""The production model: what it reads, what it stores, and its forecast from a stored run."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, fields, replace
+from typing import Any
+
+import pandas as pd
+
+from methods.production import results
+from methods.production.forecast import ForecastRules, LastDraws, ProductionProjector
+from methods.production.settings import ProductionSettings
+from warehouse.runs import Run
+from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
+from zapas.source import Source
+
+CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n")
+_COLUMN_TYPES: dict[Any, str] = {int: "int64", str: "str", str | None: "str"}
+
+
+def read(source: Source, settings: ProductionSettings) -> dict[str, pd.DataFrame]:
+    return {
+        "indices": source.indices(settings.series, prefer=("index", "biomass", "abundance")),
+        "catches": source.records("catches", CATCH_COLUMNS, where=settings.catch_where),
+    }
+
+
+def compute(inputs: Inputs, settings: ProductionSettings) -> Outcome:
+    # Loading numba takes a second, which only a fit should pay.
+    from methods.production.analysis import fit_production
+
+    result = fit_production(
+        inputs.tables["indices"],
+        inputs.tables["catches"],
+        settings,
+        mean_weight_kg=inputs.mean_weight_kg,
+        progress=inputs.progress,
+    )
+    return Outcome(list(_estimates(result, settings.level)), result.checks, _tables(result))
+
+
+def projector(run: Run) -> ProductionProjector:
+    draws = {name: column.to_numpy(dtype=float) for name, column in run.table("draws").items()}
+    [rules] = run.table("forecast_rules").to_dict("records")
+    return ProductionProjector(LastDraws(**draws), ForecastRules(**rules))
+
+
+def _estimates(result: results.ProductionResult, level: float) -> Iterator[Estimate]:
+    for each in result.quantities:
+        why = result.no_estimate or each.no_estimate
+        named = Estimate(
+            quantity=each.name, series=each.series, year=each.year, unit=each.unit, value=None
+        )
+        if why:
+            yield replace(named, status=why.status, reason=why.reason)
+        elif each.lower is None:
+            yield replace(named, value=each.value)
+        else:
+            limits = replace(named, lower=each.lower, upper=each.upper, level=level)
+            yield replace(limits, value=each.value, se=each.se)
+
+
+def _tables(result: results.ProductionResult) -> dict[str, pd.DataFrame]:
+    """Of chains that did not converge, only what shows why is kept."""
+    past = result.retrospective
+    tables = {
+        "chains": _frame(results.ChainRow, result.chains),
+        "fits": _frame(results.FitRow, result.fits),
+        "draws": pd.DataFrame(asdict(result.draws)),
+        "forecast_rules": _frame(ForecastRules, [result.rules]),
+    }
+    if result.no_estimate:
+        return tables
+    return tables | {
+        "yearly": _frame(results.YearRow, result.yearly),
+        "curve": _frame(results.CurvePoint, result.curve),
+        "series_fits": _frame(results.SeriesFit, result.series_fits),
+        "priors": _frame(results.PriorRow, result.priors),
+        "densities": _frame(results.DensityPoint, result.densities),
+        "q_prior": _frame(results.QPriorRow, result.q_prior),
+        "peels": _frame(results.PeelRow, past.peels),
+        "mohn_rho": _frame(results.RhoRow, past.rho),
+        "hindcast": _frame(results.HindcastRow, past.hindcast),
+        "mase": _frame(results.SkillRow, past.skill),
+    }
+
+
+def _frame(kind: Any, rows: Sequence[Any]) -> pd.DataFrame:
+    """A table of dataclasses, whose columns have their types even when it is empty."""
+    types = {each.name: _COLUMN_TYPES.get(each.type, "float64") for each in fields(kind)}
+    return pd.DataFrame([vars(row) for row in rows], columns=list(types)).astype(types)
+
+
+ADAPTER = Adapter(
+    name="production",
+    main_table="indices",
+    settings=ProductionSettings,
+    read=read,
+    compute=compute,
+    presented_by="reports.methods.production:PRESENTATION",
+    predicates={"catch_where": "catches"},
+    series=lambda settings: settings.series or (),
+    projector=projector,
+)
