@@ -4,9 +4,17 @@ from collections.abc import Sequence
 
 from reports.blocks import Block, Paragraph, Table
 from reports.dossier import Dossier
-from reports.language import Language
+from reports.language import NO_BREAK, Language
 from reports.series import NUMBER, WEIGHT, amount, lead_series, level_text, run_label
-from warehouse.advice import Advice, Note, Option, ReferencePoint, Sourced, StockEstimate
+from warehouse.advice import (
+    Advice,
+    ForecastYear,
+    Note,
+    Option,
+    ReferencePoint,
+    Sourced,
+    StockEstimate,
+)
 
 
 def note_text(note: Note, _: Language) -> str:
@@ -72,14 +80,8 @@ def caveats(dossier: Dossier, _: Language) -> list[str]:
     """The weightiest first: an overridden check, the advice's own notes, the lead run's checks."""
     said, advice = [], dossier.advice
     if advice is not None:
-        if advice.failed_checks and advice.override_reason:
-            reason = advice.override_reason
-            said.append(
-                _(
-                    "The analyst's reason for advising despite a failed check: {reason}",
-                    reason=reason,
-                )
-            )
+        if reason := _override_text(advice, _):
+            said.append(reason)
         said += [note_text(note, _) for note in advice.notes]
     lead = lead_series(dossier, _)
     if lead is not None and lead.assessed is None:
@@ -144,6 +146,37 @@ def steps_blocks(dossier: Dossier, _: Language) -> list[Block]:
     return blocks
 
 
+def override_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """The failed checks that stand in the way of advice, and the reason recorded against them."""
+    advice = dossier.advice
+    if advice is None or not advice.failed_checks:
+        return []
+    rows = []
+    for check in advice.failed_checks:
+        parts = (check.assessment, check.survey, check.year, check.subject)
+        place = ", ".join(str(part) for part in parts if part)
+        title = _(check.title) + (f" ({place})" if place else "")
+        rows.append([title, _(check.next_step), _.number(check.value), _.number(check.threshold)])
+    table = Table(
+        caption=_("Failed checks that bear on the advice"),
+        header=[_("Check"), _("What to do"), _("Value"), _("Threshold")],
+        rows=rows,
+        text_columns=2,
+        runs=[advice.basis.run],
+    )
+    said = _override_text(advice, _) or _("No advice is given until a reason is recorded for each.")
+    return [table, Paragraph(said, "warning")]
+
+
+def _override_text(advice: Advice, _: Language) -> str | None:
+    if not advice.override_reason:
+        return None
+    return _(
+        "The analyst's reason for advising despite a failed check: {reason}",
+        reason=advice.override_reason,
+    )
+
+
 def options_blocks(dossier: Dossier, _: Language) -> list[Block]:
     """What each catch in the TAC year would leave for the year after."""
     advice = dossier.advice
@@ -151,40 +184,46 @@ def options_blocks(dossier: Dossier, _: Language) -> list[Block]:
 
 
 def options_table(advice: Advice, options: Sequence[Option], _: Language) -> Table:
-    """With no limit reference point there is no risk, and nothing to rebuild to."""
-    header = [
-        *(_("Option"), _("Catch, t"), _("Share caught"), _("Change in TAC")),
-        *(_("Stock in {year}, t", year=advice.year + 1), interval_heading(advice, _)),
-        *(_("Risk of a stock under the limit"), _("Years to rebuild")),
-    ]
-    rows = [
-        [
-            option_title(option, _) + (" †" if option.exceeds_stock else ""),
-            _.tonnes(option.catch_t),
-            _.percent(option.rate, 1),
-            signed(option.change, _),
-            _.tonnes(option.next_year.median_t),
-            f"{_.tonnes(option.next_year.lower_t)}–{_.tonnes(option.next_year.upper_t)}",
-            probability(option.risk, _),
-            rebuild_text(option.years_to_rebuild, advice, _),
-        ]
-        for option in options
-    ]
+    """A column that needs a reference point or a TAC that there is not is left out."""
+    columns = {
+        _("Option"): [
+            option_title(each, _) + (" †" if each.exceeds_stock else "") for each in options
+        ],
+        _("Catch, t"): [_.tonnes(each.catch_t) for each in options],
+        _("Share caught"): [_.percent(each.rate, 1) for each in options],
+    }
+    if advice.last_tac_t:
+        columns[_("Change in TAC")] = [signed(each.change, _) for each in options]
+    after = [each.next_year for each in options]
+    columns[_("Stock in {year}, t", year=advice.year + 1)] = [_.tonnes(y.median_t) for y in after]
+    columns[interval_heading(advice, _)] = [interval_text(year, _) for year in after]
+    years = {}
+    if advice.points.limit_t is not None:
+        columns[_("Risk of a stock under the limit")] = [probability(y.risk, _) for y in after]
+        years["Blim"] = [rebuild_text(each.years_to_rebuild, advice, _) for each in options]
+    if advice.points.target_t is not None:
+        years["Btr"] = [rebuild_text(each.years_to_target, advice, _) for each in options]
     notes = [_("The stock is the median.")]
-    if advice.points.limit_t is None:
-        header, rows = header[:-2], [row[:-2] for row in rows]
-    else:
+    if years:
+        slash = f"{NO_BREAK}/{NO_BREAK}"
+        heading = _("Years to rebuild to {points}", points=" / ".join(years))
+        columns[heading] = [slash.join(cells) for cells in zip(*years.values(), strict=True)]
         notes.append(
             _(
-                "Years to rebuild run from {year} until it is above the limit and stays there, "
-                "if the option is kept to.",
+                "Years to rebuild run from {year} until it is above the reference point and stays "
+                "there, if the option is kept to.",
                 year=advice.year,
             )
         )
     if any(option.exceeds_stock for option in options):
         notes.append(_("† This catch is more than the stock is likely to hold."))
     caption = _("Catch options for {year}", year=advice.year)
-    return Table(caption, header, rows, note=" ".join(notes), runs=[advice.basis.run])
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    return Table(caption, list(columns), rows, note=" ".join(notes), runs=[advice.basis.run])
+
+
+def interval_text(year: ForecastYear, _: Language) -> str:
+    return f"{_.tonnes(year.lower_t)}–{_.tonnes(year.upper_t)}"
 
 
 def option_title(option: Option, _: Language) -> str:

@@ -4,7 +4,7 @@ import altair as alt
 import pandas as pd
 
 from reports import theme
-from reports.advice import interval_heading, probability, source_of
+from reports.advice import interval_heading, interval_text, probability, source_of
 from reports.blocks import Block, Figure, Paragraph, Table
 from reports.dossier import Dossier
 from reports.history import zone_layers
@@ -51,6 +51,9 @@ def forecast_blocks(dossier: Dossier, _: Language) -> list[Block]:
     if not advice.forecast:
         said = _("There is no forecast: the advice rests on the latest estimate, not on a model.")
         return [Paragraph(said, "note")]
+    notes = [_("The stock is the median of what that year's fishery draws on.")]
+    if any(each.exceeds_stock for each in advice.forecast):
+        notes.append(_("† This catch is more than the stock is likely to hold."))
     origins = {each.year: _(each.title) for each in advice.interim}
     table = Table(
         caption=_("The forecast under the advised TAC"),
@@ -64,15 +67,15 @@ def forecast_blocks(dossier: Dossier, _: Language) -> list[Block]:
                 _.number(None)
                 if each.catch_t is None
                 else origins.get(each.year, _("Advised TAC")),
-                _.tonnes(each.catch_t),
+                _.tonnes(each.catch_t) + (" †" if each.exceeds_stock else ""),
                 _.tonnes(each.median_t),
-                f"{_.tonnes(each.lower_t)}–{_.tonnes(each.upper_t)}",
+                interval_text(each, _),
                 probability(each.risk, _),
             ]
             for each in advice.forecast
         ],
         text_columns=2,
-        note=_("The stock is the median of what that year's fishery draws on."),
+        note=" ".join(notes),
         runs=[advice.basis.run],
     )
     return [_forecast_figure(dossier, advice, _), table]

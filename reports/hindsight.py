@@ -12,10 +12,7 @@ from reports.language import Language
 from reports.series import WEIGHT, scale_of
 from reports.series_chart import up_to, years_across
 from warehouse.advice import Advice
-from warehouse.hindsight import Difference, PastYear
-
-# A TAC is said to lie above the rule's only beyond this share of it.
-_MARGIN = 0.1
+from warehouse.hindsight import MARGIN, Difference, PastYear
 
 
 def change_blocks(dossier: Dossier, _: Language) -> list[Block]:
@@ -101,7 +98,7 @@ def _verdict(advice: Advice, _: Language) -> str:
     compared = [each for each in advice.hindsight if each.excess_t is not None]
     if not compared:
         return _("No TACs of past years are on record to compare the rule with.")
-    above = [each for each in compared if (each.excess_t or 0) > _MARGIN * (each.advised_t or 0)]
+    above = [each for each in compared if each.overshot]
     totals = _(
         "Over {years}, the approved TACs come to {approved}; from the data then in hand, the "
         "rule would have advised {advised}.",
@@ -109,7 +106,7 @@ def _verdict(advice: Advice, _: Language) -> str:
         approved=tonnes(sum(each.tac_t or 0 for each in compared), _),
         advised=tonnes(sum(each.advised_t or 0 for each in compared), _),
     )
-    margin = _.percent(_MARGIN)
+    margin = _.percent(MARGIN)
     if not above:
         return f"{totals} " + _("No TAC was more than {margin} above the rule's.", margin=margin)
     worst = max(above, key=lambda each: each.excess_t or 0)

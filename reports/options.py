@@ -4,7 +4,7 @@ import altair as alt
 import pandas as pd
 
 from reports import theme
-from reports.advice import interval_heading, option_title, probability, rebuild_text
+from reports.advice import interval_heading, interval_text, option_title, probability
 from reports.blocks import Block, Figure, Table
 from reports.dossier import Dossier
 from reports.history import zone_layers
@@ -41,7 +41,7 @@ def _table(advice: Advice, _: Language) -> Table:
                     str(each.year),
                     _.tonnes(before.catch_t) + (" †" if before.exceeds_stock else ""),
                     _.tonnes(each.median_t),
-                    f"{_.tonnes(each.lower_t)}–{_.tonnes(each.upper_t)}",
+                    interval_text(each, _),
                     probability(each.risk, _),
                 ]
             )
@@ -52,12 +52,6 @@ def _table(advice: Advice, _: Language) -> Table:
     if advice.points.limit_t is None:
         header, rows = header[:-1], [row[:-1] for row in rows]
     notes = [_("The stock is the median.")]
-    if advice.points.target_t is not None:
-        years = [
-            f"{option_title(each, _)}: {rebuild_text(each.years_to_target, advice, _)}"
-            for each in advice.options
-        ]
-        notes.append(_("Years until it stays above the target. {years}.", years="; ".join(years)))
     if any(each.exceeds_stock for option in advice.options for each in option.forecast):
         notes.append(_("† This catch is more than the stock is likely to hold."))
     caption = _("The stock in each coming year, by catch option")
@@ -71,8 +65,7 @@ def _heading(option: Option, _: Language) -> str:
 
 def _figure(advice: Advice, _: Language) -> Figure:
     data = pd.DataFrame(
-        {"option": option_title(option, _)}
-        | each.model_dump(exclude={"exceeds_stock"})
+        {"option": option_title(option, _)} | each.model_dump(exclude={"exceeds_stock"})
         for option in advice.options
         for each in option.forecast
         if each.year >= advice.year

@@ -8,6 +8,8 @@ and a note's `text` are fixed English wording, translated where shown. A `source
 from datetime import datetime
 from typing import Any, Literal
 
+from pydantic import Field
+
 from warehouse.database import Warehouse, now
 from warehouse.hindsight import Difference, EarlierAdvice, PastYear
 from warehouse.history import catch_history
@@ -25,7 +27,7 @@ class Note(Record):
 
     code: str
     text: str
-    values: dict[str, str] = {}
+    values: dict[str, str] = Field(default_factory=dict)
 
     def __str__(self) -> str:
         return self.text.format(**self.values)
@@ -171,6 +173,8 @@ class Traditional(Record):
 
 
 class FailedCheck(Record):
+    """`assessment` is set where the check is not the basis's own."""
+
     name: str
     title: str
     next_step: str
@@ -179,11 +183,13 @@ class FailedCheck(Record):
     subject: str | None = None
     value: float | None = None
     threshold: float | None = None
+    assessment: str | None = None
 
     @property
     def label(self) -> str:
         """How `override_checks` names it."""
-        return " ".join(str(part) for part in (self.name, self.year, self.subject) if part)
+        parts = (self.assessment, self.name, self.year, self.subject)
+        return " ".join(str(part) for part in parts if part)
 
 
 class FisheryYear(Record):
@@ -333,6 +339,16 @@ def all_advice(warehouse: Warehouse, stock: str | None = None) -> list[Advice]:
             [stock],
         ).fetchall()
     return [Advice.model_validate_json(document) for (document,) in rows]
+
+
+def advice_columns(warehouse: Warehouse, advice: Advice) -> dict[str, Any]:
+    """The figures that are kept beside the record, for the SQL view."""
+    names = ("year", "run", "status", "tac_t", "risk")
+    with warehouse.read() as connection:
+        [row] = connection.execute(
+            f"SELECT {', '.join(names)} FROM store.advice WHERE advice = ?", [advice.id]
+        ).fetchall()
+    return dict(zip(names, row, strict=True))
 
 
 def advice_by_year(warehouse: Warehouse, stock: str) -> dict[int, Advice]:

@@ -2,6 +2,9 @@
 
 from warehouse.record import Record
 
+# A TAC is said to lie above the rule's only beyond this share of it.
+MARGIN = 0.1
+
 
 class EarlierAdvice(Record):
     """Last year's advice, and the rule that gave it.
@@ -72,3 +75,7 @@ class PastYear(Record):
         if self.tac_t is None or self.advised_t is None:
             return None
         return self.tac_t - self.advised_t
+
+    @property
+    def overshot(self) -> bool:
+        return (self.excess_t or 0) > MARGIN * (self.advised_t or 0)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
@@ -97,6 +97,13 @@ class Run:
         """The tables that the method was given."""
         given = [each for each in self.stored if each.role == "input"]
         return {each.name: self.packed(each).unpack() for each in given}
+
+    def loaded(self) -> "Run":
+        """The run with all its tables in memory, read in one visit to the warehouse."""
+        if all(each.sha256 in self.in_memory for each in self.stored):
+            return self
+        with self.warehouse.read():
+            return replace(self, in_memory={each.sha256: self.packed(each) for each in self.stored})
 
     def packed(self, table: StoredTable) -> Packed:
         """One of `stored`, as the bytes that are kept."""

@@ -42,6 +42,7 @@ def decide(case: Case, *, options: bool = True) -> Advice:
     # With no estimate in any year, a yearly method's failures are not what stands in the way.
     judged = case.forecasts or latest is not None
     failed = estimates.failed_checks(run, None if case.forecasts else latest) if judged else ()
+    failed += _failed_behind_points(case)
     blocked = _why_blocked(case, failed)
     advice = Advice(
         stock=case.stock,
@@ -70,19 +71,31 @@ def decide(case: Case, *, options: bool = True) -> Advice:
         except MethodError as error:
             reason = note("no_forecast", assessment=run.assessment, why=error)
             advice = advice.model_copy(update={"reason": reason})
-    return advice.model_copy(update={"notes": caveats(advice, settings, case.last_data_year)})
+    return advice.model_copy(update={"notes": caveats(advice, case)})
+
+
+def _failed_behind_points(case: Case) -> tuple[FailedCheck, ...]:
+    """Where points are read from another run, its failures as a whole stand in the way too."""
+    wanted = case.wanted_points
+    name = (wanted.basis or case.settings.basis).assessment
+    if name == case.run.assessment or not any(p and p.rule for p in (wanted.limit, wanted.target)):
+        return ()
+    failed = estimates.failed_checks(case.runs[name])
+    return tuple(each.model_copy(update={"assessment": name}) for each in failed if not each.year)
 
 
 def _why_blocked(case: Case, failed: Sequence[FailedCheck]) -> Note | None:
     """A reason answers the checks that are named beside it, and none that fails later."""
-    settings, name = case.settings, case.run.assessment
-    labels = list(dict.fromkeys(check.label for check in failed))
-    checks = json.dumps(labels, ensure_ascii=False)
-    if labels and settings.override_reason is None:
-        return note("blocked", assessment=name, checks=checks)
-    if uncovered := [label for label in labels if label not in settings.override_checks]:
-        return note("not_covered", assessment=name, uncovered="; ".join(uncovered), checks=checks)
-    return None
+    reasoned = case.settings.override_reason is not None
+    covered = case.settings.override_checks if reasoned else []
+    owners = {check.label: check.assessment or case.run.assessment for check in failed}
+    uncovered = [label for label in owners if label not in covered]
+    if not uncovered:
+        return None
+    said = {"assessment": owners[uncovered[0]], "checks": json.dumps([*owners], ensure_ascii=False)}
+    if reasoned:
+        return note("not_covered", uncovered="; ".join(uncovered), **said)
+    return note("blocked", **said)
 
 
 def _with_tac(case: Case, advice: Advice, with_options: bool) -> Advice:

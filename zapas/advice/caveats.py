@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from methods.advice.limits import NO_LAST_TAC, RISK_OUT_OF_REACH
 from warehouse.advice import Advice, Note
+from zapas.advice.case import Case
+from zapas.advice.estimates import failed_checks
 from zapas.advice.notes import note
 from zapas.advice.settings import USUAL_LEAD_YEARS, AdviceSettings
 
 
-def caveats(advice: Advice, settings: AdviceSettings, last_data_year: int) -> tuple[Note, ...]:
+def caveats(advice: Advice, case: Case) -> tuple[Note, ...]:
     """The notes that the advice already has go among the rest."""
     inputs = advice.inputs
     stale = [
@@ -21,9 +23,10 @@ def caveats(advice: Advice, settings: AdviceSettings, last_data_year: int) -> tu
     return (
         *stale,
         *_alarms(advice),
-        *_on_the_data(advice, last_data_year),
+        *_on_the_feeds(case),
+        *_on_the_data(advice, case.last_data_year),
         *advice.notes,
-        *_on_the_limits(advice, settings),
+        *_on_the_limits(advice, case.settings),
         *_on_the_rule(advice),
     )
 
@@ -39,6 +42,12 @@ def _alarms(advice: Advice) -> Iterator[Note]:
 
 def _above_estimate(advice: Advice) -> bool:
     return (advice.tac_t or 0) > (advice.stock_t or 0)
+
+
+def _on_the_feeds(case: Case) -> Iterator[Note]:
+    for name in case.run.feeds:
+        if name in case.runs and failed_checks(case.runs[name]):
+            yield note("feed_failed", assessment=name)
 
 
 def _on_the_data(advice: Advice, last_data_year: int) -> Iterator[Note]:

@@ -1,5 +1,6 @@
 """Reading the stock's size, and the checks on it, out of stored runs."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -75,17 +76,22 @@ def stock_estimates(run: Run, chosen: Estimates) -> list[StockEstimate]:
 
 def sound_estimates(run: Run, chosen: Estimates) -> list[StockEstimate]:
     """Those that failed no check."""
-    return [each for each in stock_estimates(run, chosen) if not failed_checks(run, each)]
+    failed = failed_checks(run)
+    return [
+        each
+        for each in stock_estimates(run, chosen)
+        if not any(_bears_on(check, each) for check in failed)
+    ]
 
 
 def failed_checks(run: Run, used: StockEstimate | None = None) -> tuple[FailedCheck, ...]:
     """All that failed, or only those that bear on the one estimate used."""
     failed = map(FailedCheck.model_validate, _records(run.checks[run.checks["verdict"] == "fail"]))
-    return tuple(
-        check
-        for check in failed
-        if used is None or (check.year in (None, used.year) and check.survey in (None, used.survey))
-    )
+    return tuple(check for check in failed if used is None or _bears_on(check, used))
+
+
+def _bears_on(check: FailedCheck, used: StockEstimate) -> bool:
+    return check.year in (None, used.year) and check.survey in (None, used.survey)
 
 
 def direct_estimates(runs: Mapping[str, Run]) -> Estimates | None:
@@ -109,9 +115,14 @@ def parameter(run: Run, quantity: str) -> float | None:
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    known = frame.notna() & ~frame.isin([float("inf"), float("-inf")])
-    rows: list[dict[str, Any]] = frame.astype(object).where(known, None).to_dict("records")
-    return rows
+    """Rows with None for every blank or infinite cell."""
+    return [
+        {
+            name: None if pd.isna(cell) or cell in (math.inf, -math.inf) else cell
+            for name, cell in zip(frame.columns, row, strict=True)
+        }
+        for row in frame.to_numpy(object).tolist()
+    ]
 
 
 def _not_among(run: Run, column: str, name: str, rows: pd.DataFrame) -> ZapasError:

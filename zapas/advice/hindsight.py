@@ -1,6 +1,7 @@
 """What today's rule would have advised in past years, from the data then in hand."""
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
@@ -22,6 +23,8 @@ _REASONS = {
     "blocked": N_("The assessment would have failed a check."),
     "no_estimate": N_("The data then in hand give no advice."),
 }
+# Several pieces of advice from one run share its refits, for as long as that run is in memory.
+_REFITS: WeakKeyDictionary[Run, dict[int, Run]] = WeakKeyDictionary()
 
 
 def looking_back(case: Case, advice: Advice, progress: Progress = silent) -> Advice:
@@ -79,11 +82,20 @@ def _run_then(run: Run, data_year: int) -> Run:
         return replace(
             run, estimates=_up_to(run.estimates, data_year), checks=_up_to(run.checks, data_year)
         )
+    refits = _REFITS.setdefault(run, {})
+    if data_year not in refits:
+        refits[data_year] = _refit_up_to(run, data_year)
+    return refits[data_year]
+
+
+def _refit_up_to(run: Run, data_year: int) -> Run:
     settings = dict(run.settings)
     if settings.get("last_year"):
         settings["last_year"] = min(settings["last_year"], data_year)
     if settings.get("closed_years"):
         settings["closed_years"] = [year for year in settings["closed_years"] if year <= data_year]
+    if (settings.get("status_prior") or {}).get("year", data_year) > data_year:
+        settings["status_prior"] = None
     # Retrospective refits leave the fit and its draws as they are.
     if settings.get("peels"):
         settings["peels"] = 0
@@ -93,6 +105,8 @@ def _run_then(run: Run, data_year: int) -> Run:
 
 def _up_to(table: pd.DataFrame, year: int) -> pd.DataFrame:
     """A row with no year holds for all years."""
+    if "year" not in table:
+        return table
     return table[(table["year"].fillna(year) <= year).to_numpy(bool)].reset_index(drop=True)
 
 

@@ -54,6 +54,9 @@ _WORDING = {
         'Assessment "{assessment}" is out of date: its records have changed since it was run.'
     ),
     "overridden": N_("The basis failed a check. Advice is given for the reason that is recorded."),
+    "feed_failed": N_(
+        'Assessment "{assessment}", whose results go into the model, failed a check.'
+    ),
     "exceeds_stock": N_("The TAC is more than the stock is expected to hold."),
     "interim_exceeds_stock": N_(
         "The catch of {year} is more than the stock is expected to hold, so the forecast takes "

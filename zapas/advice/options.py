@@ -70,12 +70,12 @@ class Outlook:
         """The standard options, then the user's. The advised TAC comes last."""
         yield self.option(0.0, "zero")
         if rule.limit_rate:
-            yield self._at_rate(rule.limit_rate, "research")
+            yield self._at_rate(rule.limit_rate, "research", percentile=self.percentile)
         if self.last_tac_t is not None:
             yield self.option(self.last_tac_t, "last_tac")
-        yield self._following(rule.catch_t, "rule", "rule")
-        yield self._at_rate(rule.target_rate, "target_rate")
-        if fmsy is not None and fmsy != rule.target_rate:
+        yield self._following(rule.catch_t, self.percentile, "rule", "rule")
+        yield self._at_rate(rule.target_rate, "target_rate", percentile=self.percentile)
+        if fmsy is not None and (fmsy, 50) != (rule.target_rate, self.percentile):
             yield self._at_rate(fmsy, "fmsy")
         for each in own:
             if each.rate is not None:
@@ -86,13 +86,21 @@ class Outlook:
                 yield self.option(self.last_tac_t * (1 + each.change), "own", each.name)
         yield self.option(tac_t, "advice")
 
-    def _at_rate(self, rate: float, name: str, title: str | None = None) -> Option:
-        return self._following(lambda stock_t: rate * stock_t, "rate", name, title)
+    def _at_rate(
+        self, rate: float, name: str, title: str | None = None, percentile: float = 50
+    ) -> Option:
+        """Only the rule's own rates are applied to the rule's percentile."""
+        return self._following(lambda stock_t: rate * stock_t, percentile, "rate", name, title)
 
     def _following(
-        self, catch_of: Callable[[float], float], held: Held, name: str, title: str | None = None
+        self,
+        catch_of: Callable[[float], float],
+        percentile: float,
+        held: Held,
+        name: str,
+        title: str | None = None,
     ) -> Option:
-        catches = self.forecast.catches_under(catch_of, self.horizon, self.percentile)
+        catches = self.forecast.catches_under(catch_of, self.horizon, percentile)
         return self._option(catches, held, name, title)
 
     def _option(self, catches: list[float], held: Held, name: str, title: str | None) -> Option:

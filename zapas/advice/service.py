@@ -1,5 +1,6 @@
 """Advice in the warehouse: gather its inputs, work it out outside the lock, and store it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from warehouse.advice import (
@@ -12,7 +13,7 @@ from warehouse.advice import (
     store_advice,
 )
 from warehouse.database import Warehouse
-from warehouse.runs import latest_runs, load_run, load_runs
+from warehouse.runs import Run, latest_runs, load_run
 from warehouse.stocks import load_stock
 from zapas.advice.assembly import decide
 from zapas.advice.case import Case
@@ -76,6 +77,9 @@ def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case
         listed = {*stock.definition.get("assessments", ()), *case.named_runs()}
         case = replace(case, runs={name: run for name, run in runs.items() if name in listed})
         read = case.named_runs() | {case.traditional.assessment: runs[case.traditional.assessment]}
+        read |= {name: runs[name] for name in case.run.feeds if name in runs}
+        if case.forecasts:
+            read[case.run.assessment] = case.run.loaded()
         found: dict[str, object] = {
             "runs": {name: run.id for name, run in read.items()},
             "out_of_date_runs": tuple(run.id for run in read.values() if run.out_of_date),
@@ -87,11 +91,12 @@ def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case
     return Case(stock_id, inputs.model_copy(update=found), read)
 
 
-def recompute(warehouse: Warehouse, advice: Advice, progress: Progress = silent) -> Advice:
+def recompute(advice: Advice, runs: Mapping[int, Run]) -> Advice:
     """Work stored advice out again from its own inputs, whatever has been imported since."""
-    runs = load_runs(warehouse, list(advice.inputs.runs.values()))
-    case = Case(advice.stock, advice.inputs, {run.assessment: run for run in runs})
-    again = work_out(case, progress)
+    if gone := set(advice.inputs.runs.values()) - runs.keys():
+        raise ZapasError(f"Run {min(gone)} is gone from the warehouse. Restore it from a backup.")
+    read = {name: runs[number] for name, number in advice.inputs.runs.items()}
+    again = work_out(Case(advice.stock, advice.inputs, read))
     return again.model_copy(update={"id": advice.id, "made_at": advice.made_at})
 
 

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 class AdviceResult:
     """Stored advice: `year`, `status`, `tac_t`, `risk`, `traditional_t`, `notes` and the basis
-    `run`, with the data frames `steps`, `forecast` and `options`.
+    `run`, with the data frames `steps`, `forecast`, `options`, `option_years` (each option's
+    forecast), `difference` (from last year's advice) and `hindsight`.
 
     With no advice, `tac_t` is None and `summary` says why.
     """
@@ -36,7 +37,21 @@ class AdviceResult:
         )
         self.options: pd.DataFrame = _frame(
             (dict(option.next_year) | dict(option) for option in advice.options),
-            "name catch_t rate change median_t lower_t upper_t risk exceeds_stock",
+            "name title catch_t rate change median_t lower_t upper_t risk exceeds_stock "
+            "years_to_rebuild years_to_target",
+        ).astype({"years_to_rebuild": "Int64", "years_to_target": "Int64"})
+        self.option_years: pd.DataFrame = _frame(
+            (dict(option) | dict(year) for option in advice.options for year in option.forecast),
+            "name title year median_t lower_t upper_t catch_t risk exceeds_stock",
+        )
+        found = dict(advice.difference or {})
+        self.difference: pd.DataFrame = _frame(
+            ({"cause": c, "change_t": found[f"{c}_t"]} for c in ("stock", "rule", "caps") if found),
+            "cause change_t",
+        )
+        self.hindsight: pd.DataFrame = _frame(
+            map(dict, advice.hindsight),
+            "year data_year status stock_t stock_now_t advised_t traditional_t tac_t catch_t",
         )
 
     def __repr__(self) -> str:

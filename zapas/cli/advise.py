@@ -26,7 +26,8 @@ def advise(
     from warehouse.database import Warehouse
     from zapas.advice.service import refresh_advice
 
-    advice, _made = refresh_advice(Warehouse.at(db), stock, year)
+    with terminal.progress_display() as progress:
+        advice, _made = refresh_advice(Warehouse.at(db), stock, year, progress)
     if as_json:
         document = advice.model_dump(mode="json", exclude={"inputs"})
         document["reason"] = str(advice.reason) if advice.reason else None
@@ -41,6 +42,8 @@ def advise(
     if advice.forecast:
         _print_forecast(advice)
         _print_options(advice)
+    _print_difference(advice)
+    _print_hindsight(advice)
     if advice.notes:
         print("\nNotes", *(f"- {note}" for note in advice.notes), sep="\n")
 
@@ -49,7 +52,8 @@ def _print_basis(advice: "Advice") -> None:
     basis = advice.basis
     print(f"Basis: {basis.assessment} ({basis.method}), run {basis.run}")
     for check in advice.failed_checks:
-        place = " ".join(str(each) for each in (check.survey, check.year, check.subject) if each)
+        parts = (check.assessment, check.survey, check.year, check.subject)
+        place = " ".join(str(each) for each in parts if each)
         print(f"FAIL  {check.title}" + (f" ({place})" if place else ""))
         print(f"      {check.next_step}")
     if advice.override_reason:
@@ -110,16 +114,69 @@ def _print_forecast(advice: "Advice") -> None:
 def _print_options(advice: "Advice") -> None:
     print(f"\nCatch options for {advice.year}, and the stock in {advice.year + 1}")
     header = ["option", "catch, t", "change", "stock, t", "lower", "upper", "risk"]
+    header += ["years to Blim", "to Btr"]
     rows = [
         [
             option.title + (" (more than the stock)" if option.exceeds_stock else ""),
             _tonnes(option.catch_t),
             "" if option.change is None else f"{option.change:+z.0%}",
             *_stock(option.next_year),
+            _years(option.years_to_rebuild, advice.points.limit_t, advice),
+            _years(option.years_to_target, advice.points.target_t, advice),
         ]
         for option in advice.options
     ]
     terminal.print_table(header, rows, right=header[1:])
+
+
+def _years(years: int | None, point_t: float | None, advice: "Advice") -> str:
+    if point_t is None:
+        return ""
+    return f">{advice.horizon_years}" if years is None else str(years)
+
+
+def _print_difference(advice: "Advice") -> None:
+    found = advice.difference
+    if found is None or advice.tac_t is None:
+        return
+    earlier = found.earlier
+    stock, rule, caps = (
+        "0" if part == 0 else "+-"[part < 0] + _tonnes(abs(part))
+        for part in found.shown_parts(advice.tac_t)
+    )
+    rows = [
+        [
+            f"Advice for {earlier.year}",
+            "" if earlier.advice else "in hindsight",
+            _tonnes(earlier.tac_t),
+        ],
+        ["Stock estimate", f"{_tonnes(earlier.stock_t)} t to {_tonnes(advice.stock_t)} t", stock],
+        [
+            "Rate that the rule gives",
+            f"{_share(found.earlier_rate)} to {_share(advice.rate)}",
+            rule,
+        ],
+        ["Caps and other limits", "", caps],
+        [f"Advice for {advice.year}", "", _tonnes(advice.tac_t)],
+    ]
+    print("\nWhy the TAC differs from last year's advice")
+    terminal.print_table(["cause", "what changed", "TAC, t"], rows, right=["TAC, t"])
+
+
+def _print_hindsight(advice: "Advice") -> None:
+    if not advice.hindsight:
+        return
+    print("\nHindsight: what the rule would have advised from the data then in hand")
+    header = ["year", "data to", "stock then, t", "seen now, t", "by the rule, t", "TAC set, t"]
+    rows = [
+        [
+            *(str(each.year), str(each.data_year)),
+            *map(_tonnes, (each.stock_t, each.stock_now_t, each.advised_t, each.tac_t)),
+            each.reason or ("TAC above the rule's" if each.overshot else ""),
+        ]
+        for each in advice.hindsight
+    ]
+    terminal.print_table([*header, ""], rows, right=header[2:])
 
 
 def _stock(year: "ForecastYear") -> list[str]:

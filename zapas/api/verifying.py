@@ -1,0 +1,29 @@
+"""Recomputing stored results from Python."""
+
+from dataclasses import asdict, fields
+from typing import TYPE_CHECKING
+
+from zapas.api.paths import PathLike
+from zapas.errors import plain_errors
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def verify(
+    run: int | None = None, *, stock: str | None = None, db: PathLike | None = None
+) -> "pd.DataFrame":
+    """Recompute stored runs and advice from the inputs that they keep. Nothing is written.
+
+    A row for each, with `kind`, `id`, `stock`, `name`, `verdict` (`same`, `differs` or `failed`),
+    `out_of_date`, `version` and `differences`. With `run`, only that run and the advice from it.
+    """
+    import pandas as pd
+
+    from warehouse.database import Warehouse
+    from zapas.verification import service
+
+    with plain_errors():
+        findings = service.verify(Warehouse.at(db), run, stock)
+    columns = [each.name for each in fields(service.Finding)]
+    return pd.DataFrame([asdict(each) for each in findings], columns=columns)

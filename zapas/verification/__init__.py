@@ -1,0 +1,1 @@
+"""Recomputing stored runs and advice, and saying where they differ."""

@@ -1,0 +1,158 @@
+"""Recomputing what is stored from the inputs that it keeps. Nothing is written."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+import pandas as pd
+
+from warehouse.advice import Advice, advice_columns, all_advice, is_out_of_date
+from warehouse.database import Warehouse
+from warehouse.runs import Run, load_run, load_runs, run_ids
+from warehouse.stocks import load_stock
+from zapas import runner
+from zapas.advice.service import recompute
+from zapas.errors import ZapasError, plain_errors
+from zapas.progress import Progress, silent
+from zapas.refit import refit
+from zapas.verification import differences
+from zapas.version import VERSION
+
+_ESTIMATE_KEY = ("survey", "quantity", "series", "year")
+_ESTIMATE_FIGURES = ("value", "se", "lower", "upper", "level", "unit", "status")
+_CHECK_KEY = ("survey", "name", "subject", "year")
+_CHECK_FIGURES = ("value", "threshold", "verdict")
+# A later release may reword these without altering a result.
+_WORDING = {"title", "text", "reason", "next_step", "values"}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What became of one run or one piece of advice. `name` is the assessment or the TAC year.
+
+    `failed` means that it could not be recomputed, and `differences` then holds the reason.
+    """
+
+    kind: Literal["run", "advice"]
+    id: int
+    stock: str
+    name: str
+    verdict: Literal["same", "differs", "failed"]
+    out_of_date: bool
+    version: str
+    differences: tuple[str, ...]
+
+    @property
+    def other_version(self) -> bool:
+        return self.version != VERSION
+
+
+def verify(
+    warehouse: Warehouse,
+    run: int | None = None,
+    stock: str | None = None,
+    progress: Progress = silent,
+) -> list[Finding]:
+    """Every run and piece of advice, of one stock or of all; or one run and the advice from it."""
+    with warehouse.read():
+        stock = None if stock is None else load_stock(warehouse, stock).id
+        advice = all_advice(warehouse, stock)
+        if run is None:
+            chosen = run_ids(warehouse, stock)
+        else:
+            owner = load_run(warehouse, run).stock
+            if stock not in (None, owner):
+                raise ZapasError(f'Run {run} belongs to stock "{owner}". Leave the stock out.')
+            chosen, advice = [run], [each for each in advice if run in each.inputs.runs.values()]
+        read = {number for each in advice for number in each.inputs.runs.values()}
+        runs = {each.id: each for each in load_runs(warehouse, sorted({*chosen, *read}))}
+    jobs = [partial(_of_run, runs[number]) for number in chosen]
+    jobs += [partial(_of_advice, warehouse, each, runs) for each in advice]
+    findings = []
+    for done, job in enumerate(jobs):
+        progress("Recomputing", done / len(jobs))
+        findings.append(job())
+    return findings
+
+
+def _of_run(run: Run) -> Finding:
+    verdict, found = _judged(lambda: _run_differences(run.loaded()))
+    return Finding(
+        "run", run.id, run.stock, run.assessment, verdict, run.out_of_date, run.version, found
+    )
+
+
+def _of_advice(warehouse: Warehouse, advice: Advice, runs: Mapping[int, Run]) -> Finding:
+    verdict, found = _judged(lambda: _advice_differences(warehouse, advice, runs))
+    stale, version = is_out_of_date(warehouse, advice), advice.inputs.version
+    return Finding(
+        "advice", advice.id or 0, advice.stock, str(advice.year), verdict, stale, version, found
+    )
+
+
+def _judged(
+    compare: Callable[[], Iterator[str]],
+) -> tuple[Literal["same", "differs", "failed"], tuple[str, ...]]:
+    """One result that cannot be recomputed does not hold up the others."""
+    try:
+        with plain_errors():
+            found = tuple(compare())
+    except ZapasError as error:
+        return "failed", (str(error),)
+    return "differs" if found else "same", found
+
+
+def _run_differences(run: Run) -> Iterator[str]:
+    for table in run.stored:
+        if run.packed(table).sha256 != table.sha256:
+            raise ZapasError(
+                f'Table "{table.name}" no longer matches its checksum. Restore the warehouse from '
+                "a backup, or run the assessment again."
+            )
+    inputs = run.inputs()
+    again = refit(run, inputs)
+    yield from differences.in_rows(run.estimates, again.estimates, _ESTIMATE_KEY, _ESTIMATE_FIGURES)
+    for said in differences.in_rows(run.checks, again.checks, _CHECK_KEY, _CHECK_FIGURES):
+        yield f"check {said}"
+    yield from _in_tables(_details(run), _details(again), 'table "{}"')
+    if not run.out_of_date:
+        # The run claims to stand for today's records, so they must still give its inputs.
+        today = runner.prepare(run.warehouse, run.stock, runner.Assessment.of(run)).inputs
+        tables = {name: packed.unpack() for name, packed in today.items()}
+        yield from _in_tables(inputs, tables, 'input "{}", read again from the records')
+
+
+def _details(run: Run) -> dict[str, pd.DataFrame]:
+    return {name: run.table(name) for name in run.table_names}
+
+
+def _in_tables(
+    stored: dict[str, pd.DataFrame], again: dict[str, pd.DataFrame], place: str
+) -> Iterator[str]:
+    for name in stored | again:
+        if name not in stored or name not in again:
+            yield f"{place.format(name)}: {'no longer made' if name in stored else 'not stored'}"
+        elif said := differences.in_table(stored[name], again[name]):
+            yield f"{place.format(name)}: {said}"
+
+
+def _advice_differences(
+    warehouse: Warehouse, advice: Advice, runs: Mapping[int, Run]
+) -> Iterator[str]:
+    again = recompute(advice, runs)
+    yield from differences.in_documents(_figures(advice), _figures(again))
+    columns = {"year": advice.year, "run": advice.basis.run, "status": advice.status}
+    shown = advice_columns(warehouse, advice)
+    for name, value in (columns | {"tac_t": advice.tac_t, "risk": advice.risk}).items():
+        if shown[name] != value:
+            yield f"{name}: the SQL view has {shown[name]}, and the advice itself {value}"
+
+
+def _figures(advice: Advice) -> Any:
+    def without_wording(part: Any) -> Any:
+        if isinstance(part, dict):
+            return {key: without_wording(part[key]) for key in part if key not in _WORDING}
+        return [without_wording(each) for each in part] if isinstance(part, list) else part
+
+    return without_wording(advice.model_dump(mode="json", exclude={"inputs"}))
