@@ -16,6 +16,8 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+# A test opens a snapshot with the oldest DuckDB that we promise.
+OLD_DUCKDB = VENV / "duckdb-1.4"
 
 CHECKS = {
     "lint": ["-m", "ruff", "check", "."],
@@ -55,6 +57,8 @@ def set_up(*, for_tests: bool) -> None:
             "The libraries could not be installed. Check the network and try again, "
             "or see docs/install.md for a machine that has none."
         )
+    if for_tests:
+        in_venv(*install, "--upgrade", "--no-deps", "--target", str(OLD_DUCKDB), "duckdb==1.4.*")
     for done in (stamp, VENV / "zapas.stamp"):
         done.write_text(wanted, encoding="ascii")
 

@@ -16,7 +16,10 @@ from warehouse.errors import ConfidentialError, WarehouseError
 
 DEFAULT_PATH = "zapas.duckdb"
 
-_OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+_OFFLINE: dict[str, Any] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+}
 # Analysts' R and DBeaver lag behind DuckDB, so the file keeps to the storage format of 1.4.
 WRITING = _OFFLINE | {"storage_compatibility_version": "v1.4.0"}
 # Every reader is confined, since users' predicates run there. A process can hold one
@@ -28,6 +31,8 @@ _READING = _OFFLINE | {
     "allowed_configs": ["enable_progress_bar"],
     "lock_configuration": True,
 }
+# A full disk is any of these, by the moment at which it strikes.
+DISK_FAULTS = (OSError, duckdb.IOException, duckdb.TransactionException, duckdb.FatalException)
 
 
 class _Open(threading.local):
@@ -114,7 +119,7 @@ class Warehouse:
                 self._update() if self._on_disk() else self._create() as connection,
             ):
                 yield connection
-        except (OSError, duckdb.IOException, duckdb.TransactionException) as error:
+        except DISK_FAULTS as error:
             raise WarehouseError(
                 f"{self.path} could not be written, and keeps its last good state. Check that the "
                 f"disk has room and that you may write to the folder. {error}"

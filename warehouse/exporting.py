@@ -6,7 +6,7 @@ from pathlib import Path
 
 import duckdb
 
-from warehouse.database import WRITING, Warehouse
+from warehouse.database import DISK_FAULTS, WRITING, Warehouse
 from warehouse.dictionary import TABLES
 from warehouse.drafts import written_whole
 from warehouse.errors import WarehouseError
@@ -44,7 +44,7 @@ def export(
                 snapshot.replace(draft)
             if path.is_dir():
                 path.rmdir()
-    except (OSError, duckdb.IOException) as error:
+    except DISK_FAULTS as error:
         raise WarehouseError(
             f"{path} could not be written, and no part of it was left. Check that the disk has "
             f"room and that you may write to the folder. {error}"
