@@ -88,7 +88,7 @@ def test_a_killed_first_import_leaves_no_warehouse_in_the_way(cli):
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on file size to set")
 def test_a_full_disk_leaves_the_last_good_state_and_no_part_of_an_export(loaded, tmp_path):
     write_reports("large.csv", 2021, vessels=1500)
-    before, files, log = state(loaded.db), set(os.listdir()), tmp_path / "log"
+    before, files, log = state(loaded.db), set(tmp_path.iterdir()), tmp_path / "log"
     for command in (
         ["import", "daily_reports", "large.csv", "--stock", "crab"],
         ["export", "--out", "copy.duckdb"],
@@ -96,7 +96,7 @@ def test_a_full_disk_leaves_the_last_good_state_and_no_part_of_an_export(loaded,
         assert victims.run([*command, "--db", loaded.db], log=log, room=20_000) == 1
         assert "disk has room" in log.read_text(encoding="utf-8")
         assert state(loaded.db) == before
-    assert set(os.listdir()) - files <= {"log", "zapas.duckdb.wal"}
+    assert {path.name for path in set(tmp_path.iterdir()) - files} <= {"log", "zapas.duckdb.wal"}
     loaded("import", "daily_reports", "large.csv", "--stock", "crab")
     assert state(loaded.db)[0] == 1200 + 90_000
 

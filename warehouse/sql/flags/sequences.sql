@@ -60,5 +60,6 @@ UNION ALL
 -- The return from one stray position is no second jump.
 SELECT id, 'position_jump'
 FROM legs
-WHERE {km_from_a} > $day_km * greatest(date - a.date, 1)
+WHERE a IS NOT NULL
+  AND {km_from_a} > $day_km * greatest(date - a.date, 1)
   AND (b IS NULL OR {km_from_b} > $day_km * greatest(date - a.date, 1))
