@@ -11,7 +11,7 @@ def analysts_page(module: str) -> Callable[[Visit], None]:
 
     def show(visit: Visit) -> None:
         visit.warehouse.require_analyst()
-        import_module(f"{__name__}.parts").add_stylesheet()
+        import_module(f"{__name__}.parts").add_stylesheet(visit.language)
         import_module(f"{__name__}.{module}").show(visit)
 
     return show

@@ -1,15 +1,112 @@
 """Pieces that the analysts' pages share."""
 
+import re
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date, datetime
+from decimal import Decimal
 from functools import cache
 from importlib.resources import files
 
 import streamlit as st
 
+from reports.language import N_, Language, is_blank
+from zapas.dashboard import markup
+from zapas.dashboard.visit import Visit
+from zapas.errors import ZapasError, plain_errors
+from zapas.progress import Progress
 
-def add_stylesheet() -> None:
-    st.html(f"<style>{_stylesheet()}</style>")
+KIND_NAMES = {
+    "daily_reports": N_("Daily reports"),
+    "hauls": N_("Survey hauls"),
+    "strata": N_("Survey strata"),
+    "catches": N_("Annual catches and TACs"),
+    "indices": N_("Abundance indices"),
+    "specimens": N_("Measured specimens"),
+    "published": N_("Published figures"),
+}
+_LONGEST_CELL = 300
+_REDRAW_SECONDS = 0.15
+
+
+def add_stylesheet(_: Language) -> None:
+    """Streamlit's upload box has English of its own, which the stylesheet covers with ours."""
+    words = f'--z-browse: "{_("Choose a file")}"; --z-drop: "{_("or drop it here")}";'
+    st.html(f"<style>{_stylesheet()} :root {{ {words} }}</style>")
 
 
 @cache
 def _stylesheet() -> str:
     return (files("zapas.dashboard.analysts") / "assets" / "style.css").read_text(encoding="utf-8")
+
+
+def part(name: str, /, *values: object) -> None:
+    """Show a macro of assets/parts.html. Every value is escaped."""
+    st.html(str(getattr(markup.macros("zapas.dashboard.analysts"), name)(*values)))
+
+
+def literally(text: str) -> str:
+    """Text for a label, which Streamlit would read as Markdown."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+@contextmanager
+def problems_shown(heading: str) -> Iterator[None]:
+    """Show a refusal in place of the rest of the block, and go on with the page."""
+    try:
+        with plain_errors():
+            yield
+    except ZapasError as error:
+        part("problem", heading, str(error))
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    """Streamlit stops the work at its next report if the visitor has touched the page."""
+    bar = st.progress(0.0, literally(title))
+    drawn_at = 0.0
+
+    def report(_task: str, done: float | None) -> None:
+        nonlocal drawn_at
+        if done is not None and time.monotonic() - drawn_at > _REDRAW_SECONDS:
+            drawn_at = time.monotonic()
+            bar.progress(min(max(float(done), 0.0), 1.0), literally(title))
+
+    try:
+        yield report
+    finally:
+        bar.empty()
+
+
+def choose_view(visit: Visit, titles: Mapping[str, str]) -> str:
+    """A row of tabs whose choice is the address's `view`."""
+    asked = st.query_params.get("view", "")
+    chosen = asked if asked in titles else next(iter(titles))
+    with st.container(key="views", horizontal=True, gap="xsmall"):
+        for view, title in titles.items():
+            visit.link(visit.here, title, current=view == chosen, view=view)
+    return chosen
+
+
+def show_rows(header: Sequence[str], rows: Sequence[Sequence[object]], _: Language) -> None:
+    """Values as they are stored: no digits are grouped, so that a year reads 2017."""
+    numeric = [
+        any(isinstance(row[n], int | float | Decimal) and not is_blank(row[n]) for row in rows)
+        for n in range(len(header))
+    ]
+    part("rows", header, [[_cell(value, _) for value in row] for row in rows], numeric)
+
+
+def _cell(value: object, _: Language) -> str:
+    if is_blank(value):
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float | Decimal):
+        text = f"{value:.12g}" if abs(value) >= 1e5 else f"{value:.7g}"
+        return text.replace(".", ",") if _.code == "ru" else text
+    if isinstance(value, date):
+        return value.isoformat(" ") if isinstance(value, datetime) else value.isoformat()
+    text = str(value)
+    return text if len(text) <= _LONGEST_CELL else text[:_LONGEST_CELL] + "…"

@@ -1,0 +1,153 @@
+"""The Data page: uploading a file, past imports with their undoing, and what is held by year."""
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from reports import theme
+from reports.blocks import Block, Figure, Paragraph
+from reports.language import Language
+from warehouse import browsing
+from warehouse.database import Warehouse
+from zapas.api.keeping import undo
+from zapas.dashboard import markup, reading
+from zapas.dashboard.analysts import parts
+from zapas.dashboard.analysts.upload import show_rejected, show_upload
+from zapas.dashboard.caching import until_changed
+from zapas.dashboard.render import offer_data, show_blocks
+from zapas.dashboard.visit import Visit, choose
+
+_UNDONE = "data-undone"
+_ROW_PIXELS = 28
+_MOST_YEARS_WITH_COUNTS = 25
+
+_imports = until_changed(browsing.import_history)
+_rejected = until_changed(browsing.rejected_rows)
+
+
+def show(visit: Visit) -> None:
+    _, warehouse = visit.language, visit.warehouse
+    markup.title(_("Data"), _("Load records, take an import back, and see what each year holds."))
+    views = {"upload": _("Upload a file"), "imports": _("Imports"), "coverage": _("Data by year")}
+    view = parts.choose_view(visit, views)
+    if view == "upload":
+        show_upload(visit)
+    elif not warehouse.exists or _imports(warehouse).empty:
+        markup.next_step(_("Nothing has been imported yet"), _("Upload a file of records first."))
+    elif view == "imports":
+        _show_imports(visit)
+    else:
+        _show_coverage(visit)
+
+
+def _show_imports(visit: Visit) -> None:
+    _, imports = visit.language, _imports(visit.warehouse)
+    if summary := st.session_state.pop(_UNDONE, None):
+        parts.part("done", _("The import was undone"), [summary])
+    with st.container(key="panel-import"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            names = {
+                str(row["import"]): f"{row['import']}: {row['file']} → {row['stocks']}"
+                for row in imports.to_dict("records")
+            }
+            number = int(choose("import", _("Choose an import"), names, width=520))
+            chosen = imports.set_index("import").loc[number]
+            with st.popover(
+                _("Undo this import"), disabled=bool(chosen["undone"]), key=f"undo-{number}"
+            ):
+                markup.paragraph(
+                    _(
+                        "Its records go, and any that it replaced come back. Runs are kept, and "
+                        "those that used it become out of date."
+                    )
+                )
+                confirmed = st.button(_("Undo import {number}", number=number), type="primary")
+        if confirmed:
+            with parts.problems_shown(_("The import was not undone")):
+                visit.warehouse.require_analyst()
+                st.session_state[_UNDONE] = undo(number, db=visit.warehouse.path)
+                st.session_state[f"undo-{number}"] = False
+                st.rerun()
+        if chosen["rejected"]:
+            rows = _rejected(visit.warehouse, number).itertuples(index=False)
+            show_rejected(list(rows), chosen["rejected"], _)
+    with st.container(key="panel-imports"):
+        _show_history(imports, _)
+
+
+def _show_history(imports: pd.DataFrame, _: Language) -> None:
+    header = [
+        *("№", _("Time, UTC"), _("Stock id"), _("Kind of record"), _("File name")),
+        *(_("Loaded"), _("Skipped"), _("Rejected"), _("Replaced"), ""),
+    ]
+    rows = [
+        [
+            *(row["import"], f"{row['imported_at']:%Y-%m-%d %H:%M}", row["stocks"]),
+            *(_(parts.KIND_NAMES[row["kind"]]), row["file"]),
+            *(row[fate] for fate in ("loaded", "skipped", "rejected", "replaced")),
+            _("undone") if row["undone"] else "",
+        ]
+        for row in imports.to_dict("records")
+    ]
+    parts.show_rows(header, rows, _)
+    offer_data(header, lambda: rows, _, "imports")
+
+
+def _show_coverage(visit: Visit) -> None:
+    _ = visit.language
+    names = {stock.id: stock.id for stock in reading.stocks(visit.warehouse)}
+    if not names:
+        markup.next_step(_("Nothing has been imported yet"), _("Upload a file of records first."))
+        return
+    stock = choose("stock", _("Choose a stock"), names)
+    show_blocks(_coverage_blocks(visit.warehouse, stock, _), _, f"{stock}-coverage")
+
+
+@until_changed
+def _coverage_blocks(warehouse: Warehouse, stock: str, _: Language) -> list[Block]:
+    held = browsing.coverage(warehouse, stock)
+    held["row"] = [
+        ": ".join(filter(None, [_(parts.KIND_NAMES[kind]), source]))
+        for kind, source in zip(held["kind"], held["source"].fillna(""), strict=True)
+    ]
+    dated, undated = held[held["year"].notna()], held[held["year"].isna()]
+    blocks: list[Block] = [_coverage_figure(dated, _)] if len(dated) else []
+    if len(undated):
+        names = "; ".join(f"{row.row} ({_.number(row.records)})" for row in undated.itertuples())
+        blocks.append(Paragraph(_("Records with no year: {names}.", names=names), "note"))
+    return blocks or [Paragraph(_("This stock has no records."), "note")]
+
+
+def _coverage_figure(held: pd.DataFrame, _: Language) -> Figure:
+    held = held.astype({"year": int})
+    years, rows = list(range(held["year"].min(), held["year"].max() + 1)), held["row"].unique()
+    shares = held.assign(share=held["records"] / held.groupby("row")["records"].transform("max"))
+    base = alt.Chart(shares[["row", "year", "records", "share"]]).encode(
+        x=alt.X(
+            "year:O",
+            title=None,
+            scale=alt.Scale(domain=years),
+            axis=alt.Axis(orient="top", labelAngle=0, labelOverlap=True, labelSeparation=6),
+        ),
+        y=alt.Y("row:N", title=None, sort=list(rows), axis=alt.Axis(labelLimit=280, ticks=False)),
+        tooltip=[
+            alt.Tooltip("row:N", title=_("Source")),
+            alt.Tooltip("year:O", title=_("Year")),
+            alt.Tooltip("records:Q", title=_("Number of records"), format=","),
+        ],
+    )
+    shade = alt.Scale(domain=[0, 1], range=["#EAF3F8", "#8CC3E3"], interpolate="rgb")
+    layers = [
+        base.mark_rect(stroke="white", strokeWidth=2).encode(
+            color=alt.Color("share:Q", scale=shade, legend=None)
+        )
+    ]
+    if len(years) <= _MOST_YEARS_WITH_COUNTS:
+        counts = alt.Text("records:Q", format=",")
+        layers.append(base.mark_text(color=theme.INK, fontSize=11).encode(text=counts))
+    caption = _(
+        "Records by year and source; daily reports by season, and each haul counted once. "
+        "The darkest cell of a row is its fullest year."
+    )
+    chart = alt.layer(*layers).properties(height=_ROW_PIXELS * len(rows))
+    return Figure(chart, caption, caption, held.drop(columns="row"))

@@ -1,0 +1,96 @@
+"""An assessment as the command, and as the stock-file lines, that would make the same run."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+from collections.abc import Mapping
+from typing import Any
+
+import tomli_w
+
+from warehouse.database import Warehouse
+from warehouse.stocks import load_stock
+from zapas.errors import ZapasError
+from zapas.requests import parse_settings, requested
+from zapas.runner import Assessment
+
+
+def changed_settings(assessment: Assessment) -> dict[str, Any]:
+    """Those that are not at their default."""
+    return assessment.settings.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
+
+
+def stock_file_lines(assessment: Assessment) -> str:
+    entry: dict[str, Any] = {"method": assessment.method}
+    if assessment.where:
+        entry["where"] = assessment.where
+    if settings := changed_settings(assessment):
+        entry["settings"] = settings
+    return tomli_w.dumps({"assessments": {assessment.name: entry}}).strip()
+
+
+def command_words(warehouse: Warehouse, stock: str, assessment: Assessment) -> list[str] | None:
+    """The arguments of `zapas`, proved by reading them back. None where no command will do.
+
+    The command starts from the stock file's assessment of the same name, so it must override all
+    of that one's choices; a setting can be changed that way, but not unset.
+    """
+    name, method = assessment.name, assessment.method
+    entry = load_stock(warehouse, stock).definition.get("assessments", {}).get(name, {})
+    entry = entry if (entry.get("method") or name) == method else {}
+    every = assessment.settings.model_dump(mode="json", exclude_none=True)
+    settings = {key: every.get(key, "") for key in entry.get("settings", {})}
+    settings |= changed_settings(assessment)
+    pairs = [_pair(key, value, method) for key, value in settings.items()]
+    where = assessment.where or ("" if entry.get("where") else None)
+    try:
+        read = requested(warehouse, stock, method, name, where, parse_settings(pairs, method))[0]
+    except ZapasError:
+        return None
+    if read != assessment:
+        return None
+    words = ["assess", stock, method]
+    words += ["--name", name] if name != method else []
+    words += [] if where is None else ["--where", where] if where else ["--where="]
+    words += [word for pair in pairs for word in ("--set", pair)]
+    return [*words, "--db", str(warehouse.path)]
+
+
+def command_line(words: list[str]) -> str:
+    """Quoted for this machine's shell."""
+    if os.name == "nt":
+        # Its shells read < and > as redirections even in a word that has no space.
+        quoted = [subprocess.list2cmdline([word]) for word in words]
+        safe = re.compile(r'".*"|[\w=.:\\/-]+', re.DOTALL)
+        return " ".join(["zapas", *(w if safe.fullmatch(w) else f'"{w}"' for w in quoted)])
+    return " ".join(["zapas", *map(_posix_word, words)])
+
+
+def _posix_word(word: str) -> str:
+    """SQL is full of single quotes, so it reads best in double ones."""
+    return f'"{word}"' if "'" in word and not re.search(r'["$`\\!]', word) else shlex.quote(word)
+
+
+def _pair(key: str, value: Any, method: str) -> str:
+    bare = f"{key}={value}"
+    if isinstance(value, str) and parse_settings([bare], method) == {key: value}:
+        return bare
+    return f"{key}={inline_toml(value)}"
+
+
+def inline_toml(value: Any) -> str:
+    """A value on one line, with text in single quotes where it can be."""
+    if isinstance(value, Mapping):
+        pairs = (
+            f"{key if re.fullmatch('[A-Za-z0-9_-]+', key) else inline_toml(key)} = "
+            + inline_toml(item)
+            for key, item in value.items()
+        )
+        return "{" + ", ".join(pairs) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(inline_toml, value)) + "]"
+    if isinstance(value, str) and "'" not in value and value.isprintable():
+        return f"'{value}'"
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,109 @@
+"""One run on the Assess page: its estimates, diagnostics, an earlier run, and its recipe."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import streamlit as st
+
+from reports.assessment import estimates_table, run_stock_blocks
+from reports.blocks import Block, Paragraph
+from reports.checks import checks_blocks
+from reports.dossier import Dossier
+from reports.language import Language
+from reports.series import run_series
+from warehouse import browsing
+from warehouse.runs import Run, load_run
+from zapas.dashboard import markup
+from zapas.dashboard.analysts import parts, recipe
+from zapas.dashboard.analysts.run_pair import as_assessed, pair_blocks
+from zapas.dashboard.caching import until_changed
+from zapas.dashboard.render import show_blocks
+from zapas.dashboard.visit import Visit
+from zapas.runner import Assessment
+
+history_of = until_changed(browsing.run_history)
+stored_run = until_changed(load_run)
+
+
+def show_run(visit: Visit, dossier: Dossier, run: Run, name: str) -> None:
+    """`name` is the one that the run has, or is about to be saved under."""
+    _ = visit.language
+    titles = [
+        _("Estimates and checks"),
+        _("Diagnostics"),
+        _("Against an earlier run"),
+        _("Command and stock file"),
+    ]
+    results, diagnostics, earlier, commands = st.tabs(
+        titles, key=f"run-tabs-{_.code}", on_change="rerun"
+    )
+    for tab, build, part in ((results, _results, "run"), (diagnostics, _diagnostics, "fit")):
+        if tab.open:
+            with tab:
+                show_blocks(_built(build, dossier, run, _), _, f"{run.stock}-{run.method}-{part}")
+    if earlier.open:
+        with earlier:
+            _show_earlier(visit, dossier, run)
+    if commands.open:
+        with commands, parts.problems_shown(_("These settings cannot be used")):
+            _show_recipe(visit, run, Assessment.checked(name, run.method, run.where, run.settings))
+
+
+@lru_cache(maxsize=16)
+def _built(build: Callable[..., list[Block]], *arguments: object) -> list[Block]:
+    return build(*arguments)
+
+
+def _results(dossier: Dossier, run: Run, _: Language) -> list[Block]:
+    assessed = as_assessed(dossier, run)
+    return [
+        *run_stock_blocks(dossier, assessed, _),
+        *checks_blocks(run, _),
+        *(estimates_table(series, _) for series in run_series(dossier, assessed, _)),
+    ]
+
+
+def _diagnostics(dossier: Dossier, run: Run, _: Language) -> list[Block]:
+    blocks = as_assessed(dossier, run).presentation.diagnostics(run, _)
+    return blocks or [Paragraph(_("This run has no diagnostics."), "note")]
+
+
+def _show_earlier(visit: Visit, dossier: Dossier, run: Run) -> None:
+    _ = visit.language
+    others = [each for each in history_of(visit.warehouse, run.stock) if each.id != run.id]
+    if not others:
+        markup.paragraph(_("This stock has no other run to compare with."), "note")
+        return
+    names = {
+        each.id: _("Run {run}: {name}", run=each.id, name=each.assessment)
+        + f" ({each.method}), {_.date(each.made_at.date())}"
+        for each in sorted(others, key=lambda each: each.method != run.method)
+    }
+    chosen = st.selectbox(
+        _("Compare with"),
+        list(names),
+        format_func=names.__getitem__,
+        key=f"earlier-{run.stock}-{run.method}-{_.code}",
+        width=480,
+    )
+    other = stored_run(visit.warehouse, chosen)
+    show_blocks(_built(pair_blocks, dossier, run, other, _), _, f"{run.stock}-against-{other.id}")
+
+
+def _show_recipe(visit: Visit, run: Run, assessment: Assessment) -> None:
+    _ = visit.language
+    with st.container(key="panel-command"):
+        parts.part("heading", _("The same run from a terminal"))
+        if words := recipe.command_words(visit.warehouse, run.stock, assessment):
+            st.code(recipe.command_line(words), language=None, wrap_lines=True)
+        else:
+            note = _(
+                "The stock file gives this name a setting that no command can unset. "
+                "Use another name, or the lines below."
+            )
+            markup.paragraph(note, "note")
+    with st.container(key="panel-lines"):
+        parts.part("heading", _("The same run in the stock file"))
+        st.code(recipe.stock_file_lines(assessment), language="toml", wrap_lines=True)
+        note = _("With these lines in the stock file, zapas run keeps the assessment up to date.")
+        markup.paragraph(note, "note")

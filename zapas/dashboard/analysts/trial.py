@@ -1,0 +1,83 @@
+"""A run that is looked at before it is stored, and so changes nothing that managers see."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from itertools import count
+
+from warehouse.database import Warehouse, now
+from warehouse.parquet import Packed
+from warehouse.runs import Run, StoredTable
+from zapas import runner
+from zapas.adapters.base import Outcome
+from zapas.errors import ZapasError, plain_errors
+from zapas.outcomes import checks_frame, estimates_frame
+from zapas.progress import Progress
+from zapas.runner import Assessment, Prepared
+from zapas.version import VERSION
+
+UNSAVED = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """`run` has the id `UNSAVED`, and holds its tables in memory."""
+
+    prepared: Prepared
+    outcome: Outcome
+    run: Run
+
+
+def try_out(warehouse: Warehouse, stock: str, assessment: Assessment, progress: Progress) -> Trial:
+    """Only the out-of-date assessments that feed this one are stored."""
+    warehouse.require_analyst()
+    runner.refresh_feeds(warehouse, stock, assessment, progress)
+    with plain_errors():
+        prepared = runner.prepare(warehouse, stock, assessment)
+        outcome = runner.compute(prepared, progress)
+    details = {name: Packed.of(frame) for name, frame in outcome.tables.items()}
+    tables = {"input": prepared.inputs, "detail": details}
+    settings = assessment.settings.model_dump(mode="json")
+    run = Run(
+        id=UNSAVED,
+        stock=stock,
+        assessment=assessment.name,
+        method=assessment.method,
+        where=assessment.where,
+        settings=settings,
+        seed=settings.get("seed"),
+        season_start=prepared.stock.season_start,
+        mean_weight_kg=prepared.stock.mean_weight_kg,
+        version=VERSION,
+        made_at=now(),
+        reads=tuple(prepared.state.reads),
+        feeds=tuple(prepared.state.feeds),
+        imports=tuple(prepared.state.imports),
+        out_of_date=False,
+        estimates=estimates_frame(outcome),
+        checks=checks_frame(outcome),
+        stored=tuple(
+            StoredTable(role, name, role == "input" or name in outcome.confidential, table.sha256)
+            for role, named in tables.items()
+            for name, table in named.items()
+        ),
+        warehouse=warehouse,
+        in_memory={table.sha256: table for named in tables.values() for table in named.values()},
+    )
+    return Trial(prepared, outcome, run)
+
+
+def save(warehouse: Warehouse, trial: Trial, name: str) -> Run:
+    """Store the very figures that were shown, as the latest run of the assessment `name`."""
+    tried = trial.run
+    if name in tried.feeds:
+        raise ZapasError(f'This run takes input from "{name}", so it needs another name.')
+    assessment = Assessment.checked(name, tried.method, tried.where, tried.settings)
+    with plain_errors():
+        return runner.store(
+            warehouse, replace(trial.prepared, assessment=assessment), trial.outcome
+        )
+
+
+def free_name(method: str, taken: Collection[str]) -> str:
+    names = (method if number == 1 else f"{method}-{number}" for number in count(1))
+    return next(name for name in names if name not in taken)

@@ -1,0 +1,355 @@
+"""Uploading a file: a dry run shows how it is understood, and is repeated after each correction."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PureWindowsPath
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from reports.language import Language
+from warehouse.dictionary import describe
+from warehouse.importing import ImportOptions, Preview, import_files, preview_file
+from warehouse.importing.kinds import KINDS
+from warehouse.importing.limits import UPLOAD_BYTES
+from warehouse.importing.preview import HeaderUse
+from warehouse.importing.results import Counts
+from zapas.dashboard import markup, reading
+from zapas.dashboard.analysts import parts
+from zapas.dashboard.analysts.form import Form
+from zapas.dashboard.caching import file_state
+from zapas.dashboard.render import offer_data
+from zapas.dashboard.visit import Visit, choose
+from zapas.errors import ZapasError
+from zapas.validation import validated
+
+_UPLOAD, _ROUND, _IMPORTED = "upload", "upload-round", "upload-imported"
+# These have controls of their own; the rest of the options make a form.
+_OWN_CONTROLS = ("map", "unit", "sheet", "skip_bad", "replace")
+_MOST_HEADERS, _MOST_CHOICES, _SAMPLE_CELLS = 80, 12, 3
+
+
+@dataclass
+class _Upload:
+    """A visitor's file, whose copy on disk goes when this does, and the corrections made so far.
+
+    `edition` counts the corrections, so that the controls are filled in anew after each.
+    """
+
+    identity: tuple[str, str]
+    folder: TemporaryDirectory[str]
+    path: Path
+    options: dict[str, Any] = field(default_factory=dict)
+    edition: int = 0
+    previewed: tuple[object, Preview] | None = None
+
+    def key(self, control: str) -> str:
+        return f"{control}-{'-'.join(self.identity)}-{self.edition}"
+
+    def correct(self, option: str, value: Any, column: str | None = None) -> None:
+        self.options[option] = {**self.options.get(option, {}), column: value} if column else value
+        self.edition += 1
+
+
+@dataclass(frozen=True)
+class _Target:
+    kind: str
+    stock: str | None
+    zone: str | None
+
+
+def show_upload(visit: Visit) -> None:
+    _ = visit.language
+    with st.container(key="desk"):
+        narrow, wide = st.container(key="narrow"), st.container(key="wide")
+    with narrow, st.container(key="panel-file"):
+        target = _choose_target(visit)
+        file = st.file_uploader(
+            _("A table as text or a workbook"),
+            key=f"file-{st.session_state.get(_ROUND, 0)}",
+            max_upload_size=UPLOAD_BYTES // 2**20,
+        )
+    if file is None:
+        st.session_state.pop(_UPLOAD, None)
+        with wide:
+            _show_outcome(visit)
+            _show_expected(target.kind, _)
+        return
+    st.session_state.pop(_IMPORTED, None)
+    with wide, parts.problems_shown(_("The file cannot be imported as it stands")):
+        upload = _received(file, target.kind)
+        with narrow, st.container(key="panel-options"):
+            options = _show_options(upload, _)
+        checked = validated(ImportOptions, options, noun="option")
+        preview = _preview(visit, upload, target, checked)
+        with st.container(key="panel-verdict"):
+            _show_verdict(visit, upload, target, checked, preview)
+        if preview.headers:
+            with st.container(key="panel-columns"):
+                _show_headers(upload, target.kind, preview, _)
+        if preview.records:
+            with st.container(key="panel-records"):
+                parts.part("heading", _("The first records, as they would be stored"))
+                rows = [list(record.values()) for record in preview.records]
+                parts.show_rows(list(preview.records[0]), rows, _)
+
+
+def _choose_target(visit: Visit) -> _Target:
+    _, warehouse = visit.language, visit.warehouse
+    kinds = {kind: _(name) for kind, name in parts.KIND_NAMES.items()}
+    kind = choose("kind", _("Kind of record"), kinds, width="stretch", labelled=True)
+    known = [stock.id for stock in reading.stocks(warehouse)] if warehouse.exists else []
+    asked = st.query_params.get("stock", "")
+    stock = st.selectbox(
+        _("Stock id"),
+        known,
+        known.index(asked) if asked in known else None,
+        placeholder=_("Choose one, or type a new id"),
+        help=_("Leave it empty if the file has a stock column."),
+        accept_new_options=True,
+        key=f"upload-stock-{asked}",
+    )
+    zone = ""
+    if stock and stock not in known:
+        zone = st.text_input(_("Zone code of the new stock"), placeholder="61.05.4")
+    return _Target(kind, stock and stock.strip(), zone.strip() or None)
+
+
+def _received(file: UploadedFile, kind: str) -> _Upload:
+    upload: _Upload | None = st.session_state.get(_UPLOAD)
+    if upload is None or upload.identity != (file.file_id, kind):
+        folder = TemporaryDirectory(prefix="zapas-", ignore_cleanup_errors=True)
+        # The browser names the file, so only the last part of that name is used.
+        path = Path(folder.name) / (PureWindowsPath(file.name).name.strip(". ") or "upload")
+        try:
+            path.write_bytes(file.getbuffer())
+        except (OSError, ValueError) as error:
+            raise ZapasError(
+                f"{file.name} could not be copied to {folder.name}. Check that the disk has "
+                f"room, or give the file a plainer name. {error}"
+            ) from None
+        upload = st.session_state[_UPLOAD] = _Upload((file.file_id, kind), folder, path)
+    return upload
+
+
+def _show_options(upload: _Upload, _: Language) -> dict[str, Any]:
+    parts.part("heading", _("How to read the file"))
+    flags = {
+        "skip_bad": _("Load the good rows, and set the bad ones aside"),
+        "replace": _("Let changed figures replace those already loaded"),
+    }
+    own = {name: value for name, value in upload.options.items() if name in _OWN_CONTROLS}
+    for name, label in flags.items():
+        own[name] = st.checkbox(label, own.get(name, False), key=upload.key(name))
+    start = st.session_state.setdefault(upload.key("start"), dict(upload.options))
+    form = Form(ImportOptions, upload.key("option"), _)
+    upload.options = own | form.show(start, in_sight=0, without=_OWN_CONTROLS)
+    return upload.options
+
+
+def _preview(visit: Visit, upload: _Upload, target: _Target, options: ImportOptions) -> Preview:
+    _, warehouse = visit.language, visit.warehouse
+    if upload.previewed and upload.previewed[0] == (target, options, file_state(warehouse)):
+        return upload.previewed[1]
+    with parts.progress_bar(_("Reading the file…")) as progress:
+        preview = preview_file(
+            warehouse,
+            target.kind,
+            upload.path,
+            stock=target.stock,
+            options=options,
+            progress=progress,
+            zone=target.zone,
+        )
+    upload.previewed = (target, options, file_state(warehouse)), preview
+    return preview
+
+
+def _show_verdict(
+    visit: Visit, upload: _Upload, target: _Target, options: ImportOptions, preview: Preview
+) -> None:
+    _ = visit.language
+    if len(preview.sheets) > 1:
+        sheets, key = list(dict.fromkeys([*preview.sheets, "*"])), upload.key("sheet")
+        sheet = options.sheet or preview.sheet
+        st.selectbox(
+            _("Sheet of the workbook"),
+            sheets,
+            sheets.index(sheet) if sheet in sheets else None,
+            format_func=lambda name: _("All sheets") if name == "*" else name,
+            placeholder="",
+            key=key,
+            on_change=lambda: upload.correct("sheet", st.session_state[key]),
+            width=320,
+        )
+    if preview.refusal:
+        parts.part("problem", _("The file cannot be imported as it stands"), str(preview.refusal))
+        _offer_remedies(upload, preview, _)
+    elif preview.result:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _show_counts(preview.result.total, _)
+            asked = st.button(_("Import the file"), type="primary")
+        stocks = ", ".join(each.stock for each in preview.result.stocks if each.stock)
+        markup.paragraph(_("Nothing is stored yet. Stock: {names}.", names=stocks), "note")
+        for note in preview.result.notes:
+            markup.paragraph(note, "note")
+        if asked:
+            with parts.problems_shown(_("The file was not imported")):
+                _import(visit, upload, target, options)
+    if preview.rejected:
+        rows = [(row.line, row.reason, row.content) for row in preview.rejected]
+        show_rejected(rows, preview.result.total.rejected if preview.result else None, _)
+
+
+def _offer_remedies(upload: _Upload, preview: Preview, _: Language) -> None:
+    """A button for each answer to the import's question."""
+    refusal = preview.refusal
+    if refusal is None or refusal.option not in ImportOptions.model_fields:
+        return
+    option, column = str(refusal.option), refusal.column
+    remedies: dict[str, Any] = {}
+    if option == "skip_bad":
+        remedies[_("Set the bad rows aside")] = True
+    elif option == "replace":
+        remedies[_("Replace the loaded figures")] = True
+    elif len(refusal.choices) <= _MOST_CHOICES and option not in ("map", "sheet"):
+        is_table = ImportOptions.model_fields[option].default == {}
+        name = ".".join(filter(None, [option, column]))
+        remedies = {f"{name} = {each}": each for each in refusal.choices if column or not is_table}
+        column = column if is_table else None
+    with st.container(horizontal=True):
+        for label, value in remedies.items():
+            reach = None if value is True else column
+            st.button(parts.literally(label), on_click=upload.correct, args=(option, value, reach))
+
+
+def _show_counts(counts: Counts, _: Language) -> None:
+    figures = {
+        _("Rows read"): counts.read,
+        _("To load"): counts.loaded,
+        _("To skip"): counts.skipped,
+        _("Rejected"): counts.rejected,
+        _("Records to replace"): counts.replaced,
+    }
+    parts.part("tallies", [(label, _.number(count)) for label, count in figures.items()])
+
+
+def show_rejected(rows: Sequence[Sequence[object]], total: int | None, _: Language) -> None:
+    """Each row is a line's number, the reason, and the line itself."""
+    parts.part("heading", _("Rejected rows"))
+    header = [_("Line of the file"), _("Why it was rejected"), _("As it was read")]
+    parts.show_rows(header, rows, _)
+    if total and total > len(rows):
+        note = _(
+            "These are the first {count}. After the import, the table rejected_rows has them all.",
+            count=len(rows),
+        )
+        markup.paragraph(note, "note")
+    offer_data(header, lambda: rows, _, "rejected-rows")
+
+
+def _show_headers(upload: _Upload, kind: str, preview: Preview, _: Language) -> None:
+    parts.part("heading", _("How the columns were understood"))
+    with st.container(key="headers"):
+        for number, use in enumerate(preview.headers[:_MOST_HEADERS]):
+            cells = [row[number] for row in preview.rows if number < len(row) and row[number]]
+            with st.container(horizontal=True, vertical_alignment="center", key=f"header-{number}"):
+                parts.part("header_sample", use.header, cells[:_SAMPLE_CELLS])
+                _show_use(upload, kind, use, number, _)
+
+
+def _show_use(upload: _Upload, kind: str, use: HeaderUse, number: int, _: Language) -> None:
+    columns = KINDS[kind].columns
+    column_key, unit_key = (upload.key(f"{name}-{number}-{use}") for name in ("column", "unit"))
+
+    def remap() -> None:
+        chosen = st.session_state[column_key]
+        if use.column:
+            upload.options.get("unit", {}).pop(use.column, None)
+            upload.correct("map", "", use.column)
+        if chosen:
+            upload.options.get("unit", {}).pop(chosen, None)
+            upload.correct("map", use.header, chosen)
+
+    names = {"": _("Kept under its own name")} | {name: name for name in columns}
+    st.selectbox(
+        parts.literally(_("Column for {header}", header=use.header)),
+        list(names),
+        list(names).index(use.column) if use.column in names else 0,
+        format_func=names.__getitem__,
+        key=column_key,
+        on_change=remap,
+        label_visibility="collapsed",
+        width=250,
+    )
+    if use.column not in columns or not (units := list(columns[use.column].units)):
+        st.space(130)
+        return
+    unit = use.unit or columns[use.column].unit
+    st.selectbox(
+        parts.literally(_("Unit of {header}", header=use.header)),
+        units,
+        units.index(unit) if unit in units else None,
+        key=unit_key,
+        on_change=lambda: upload.correct("unit", st.session_state[unit_key], use.column),
+        label_visibility="collapsed",
+        width=130,
+    )
+
+
+def _import(visit: Visit, upload: _Upload, target: _Target, options: ImportOptions) -> None:
+    _ = visit.language
+    with parts.progress_bar(_("Importing…")) as progress:
+        results = import_files(
+            visit.warehouse,
+            target.kind,
+            [upload.path],
+            stock=target.stock,
+            options=options,
+            progress=progress,
+            zone=target.zone,
+        )
+        st.session_state[_IMPORTED] = results
+        st.session_state[_ROUND] = st.session_state.get(_ROUND, 0) + 1
+    if stocks := [each.stock for result in results for each in result.stocks if each.stock]:
+        st.query_params["stock"] = target.stock or stocks[0]
+    st.rerun()
+
+
+def _show_outcome(visit: Visit) -> None:
+    _ = visit.language
+    if not (results := st.session_state.get(_IMPORTED)):
+        return
+    for result in results:
+        total = result.total
+        counts = _(
+            "Rows loaded: {loaded}; skipped: {skipped}; rejected: {rejected}.",
+            **{fate: _.number(getattr(total, fate)) for fate in ("loaded", "skipped", "rejected")},
+        )
+        heading = _("Import {number}: {file}", number=result.id, file=result.file)
+        if result.id is None:
+            heading = _("{file} holds nothing new", file=result.file)
+        parts.part("done", heading, [counts, *result.notes])
+    with st.container(key="onward"):
+        visit.link("assess", _("Assess this stock"))
+
+
+def _show_expected(kind: str, _: Language) -> None:
+    with st.container(key="panel-expected"):
+        parts.part("heading", _("The columns that Zapas looks for"))
+        markup.paragraph(
+            _(
+                "Headers may be in English or Russian. You will see how they were understood, and "
+                "can correct that, before anything is stored. Other columns are kept for subsets."
+            ),
+            "note",
+        )
+        needs = dict.fromkeys(KINDS[kind].one_of, _("one of these"))
+        rows = [
+            [name, _("required") if column.required else needs.get(name), _(describe(kind, name))]
+            for name, column in KINDS[kind].columns.items()
+        ]
+        rows.sort(key=lambda row: row[1] is None)
+        parts.show_rows([_("Column name"), "", _("What it holds")], rows, _)
