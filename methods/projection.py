@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,3 +35,12 @@ class Projector(Protocol):
         A seed gives each draw and year the same random numbers whatever the catches and however
         many years are asked for, so that scenarios differ by their catches alone.
         """
+
+
+@runtime_checkable
+class WithBmsy(Protocol):
+    """A projector whose model estimates Bmsy."""
+
+    @property
+    def bmsy_t(self) -> NDArray[np.float64]:
+        """Each draw's own Bmsy."""

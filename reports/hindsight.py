@@ -130,9 +130,12 @@ def _table(dossier: Dossier, advice: Advice, _: Language) -> Table:
     ]
     if _has_standardised_feed(dossier):
         notes.append(_("A standardised index is cut at each year, but not standardised anew."))
-    for reason in dict.fromkeys(each.reason for each in advice.hindsight if each.reason):
-        years = year_ranges([each.year for each in advice.hindsight if each.reason == reason])
-        notes.append(f"{years}: {_(reason)}")
+    gaps: dict[str, list[int]] = {}
+    for each in advice.hindsight:
+        if each.reason:
+            checks = f" ({'; '.join(map(_, each.failed))})" if each.failed else ""
+            gaps.setdefault(f"{_(each.reason).removesuffix('.')}{checks}.", []).append(each.year)
+    notes += [f"{year_ranges(years)}: {why}" for why, years in gaps.items()]
     return Table(
         caption=_("The rule in hindsight, and the TACs that were approved"),
         header=[
@@ -164,7 +167,7 @@ def _excess(past: PastYear, _: Language) -> str:
 
 
 def _figure(advice: Advice, _: Language) -> Figure:
-    data = pd.DataFrame(each.model_dump(exclude={"reason"}) for each in advice.hindsight)
+    data = pd.DataFrame(each.model_dump(exclude={"reason", "failed"}) for each in advice.hindsight)
     names = {"tac_t": _("Approved TAC"), "advised_t": _("What the rule would have advised")}
     rows = data.astype(dict.fromkeys(names, float)).melt("year", list(names), "key")
     top = 1.08 * rows["value"].max() or 1.0

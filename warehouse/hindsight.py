@@ -55,7 +55,8 @@ class PastYear(Record):
     """What today's rule would have advised for `year` from the data up to `data_year`.
 
     `stock_t` is the stock that it would have been applied to, and `stock_now_t` that year's stock
-    as it is estimated today. With no `advised_t`, `reason` says why in fixed wording.
+    as it is estimated today. With no `advised_t`, `reason` says why, and `failed` holds the titles
+    of the checks that would have failed; both are fixed wording.
     """
 
     year: int
@@ -65,6 +66,7 @@ class PastYear(Record):
     stock_t: float | None = None
     traditional_t: float | None = None
     reason: str | None = None
+    failed: tuple[str, ...] = ()
     tac_t: float | None = None
     catch_t: float | None = None
     stock_now_t: float | None = None

@@ -38,13 +38,18 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Forecast:
-    """`interim_t` is the catch of each year from the projector's first up to the TAC year."""
+    """`interim_t` is the catch of each year from the projector's first up to the TAC year.
+
+    Where the limit is a share of Bmsy, `limits_t` holds each draw's own, and risk is counted
+    against those: a draw with a small stock tends to have a small Bmsy too.
+    """
 
     projector: Projector
     interim_t: Sequence[float]
     seed: int
     limit_t: float | None = None
     level: float = 0.95
+    limits_t: NDArray[np.float64] | None = None
 
     @property
     def year(self) -> int:
@@ -101,7 +106,8 @@ class Forecast:
         return paths
 
     def _risk(self, draws: NDArray[np.float64]) -> float | None:
-        return None if self.limit_t is None else float((draws < self.limit_t).mean())
+        limit = self.limit_t if self.limits_t is None else self.limits_t
+        return None if limit is None else float((draws < limit).mean())
 
 
 def years_until_above(stock_t: Sequence[float], point_t: float | None) -> int | None:

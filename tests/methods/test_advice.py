@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from methods.advice.forecast import Forecast
+from methods.advice.difference import Decision, split
+from methods.advice.forecast import Forecast, years_until_above
 from methods.advice.limits import RISK_OUT_OF_REACH, Limits, steps_to_tac
 from methods.advice.rule import HarvestRule
 from methods.errors import MethodError
@@ -122,3 +123,34 @@ def test_a_catch_larger_than_the_stock_is_counted_and_leaves_no_negative_stock()
 def test_an_impossible_catch_is_refused(catch):
     with pytest.raises(MethodError, match="0 or more"):
         Forecast(Ledger(), [], seed=1).scenario([catch])
+
+
+def test_risk_is_counted_against_each_draws_own_limit():
+    # Each limit is 80% of the draw's first stock, so 349 t less 100 t of growth sinks those
+    # under 1,245 t. Against the median limit, it would be those under 1,449 t.
+    own = 0.8 * np.linspace(1000, 2000, 101)
+    assert Forecast(Ledger(), [], 1, limit_t=1200, limits_t=own).risk(349) == 25 / 101
+    assert Forecast(Ledger(), [], 1, limit_t=1200).risk(349) == 45 / 101
+
+
+def test_a_rate_is_applied_to_each_years_median():
+    forecast = Forecast(Ledger(), [300], seed=1)
+    catches = forecast.catches_under(lambda stock: 0.1 * stock, 3)
+    assert catches == pytest.approx([130, 127, 124.3])
+    assert forecast.medians_t(catches) == pytest.approx([1300, 1270, 1243, 1218.7])
+
+
+@pytest.mark.parametrize(
+    ("stock", "years"),
+    [([11, 12], 0), ([8, 10, 11, 12], 2), ([11, 9, 11], 2), ([8, 11, 9], None), ([8, 10], None)],
+)
+def test_a_stock_is_rebuilt_once_it_stays_above_the_point(stock, years):
+    assert years_until_above(stock, 10) == years
+    assert years_until_above(stock, None) is None
+
+
+def test_the_parts_of_a_change_add_up_to_it():
+    # 220 t by the rule, uncapped; then 21% of 4,000 t, capped from 840 t to 264 t.
+    found = split(Decision(RULE, 2000, 220), Decision(RULE, 4000, 264))
+    parts = (found.total_t, found.stock_t, found.rule_t, found.caps_t, found.settings_t)
+    assert parts == pytest.approx((44, 220, 400, -576, 0))

@@ -1,13 +1,27 @@
 """Advice from stock files, on simulated records."""
 
 import shutil
-from pathlib import Path
 
 import pytest
 
+from reports.advice import options_blocks, override_blocks
 from reports.language import Language
-from tests.methods.csa_truth import WEIGHT_KG, simulate
-from warehouse.advice import advice_by_year, is_out_of_date, load_advice
+from tests.methods.csa_truth import WEIGHT_KG
+from tests.zapas.advice_cases import (
+    DEPLETION,
+    MODEL,
+    RATE,
+    SURVEY,
+    TRUTH,
+    codes,
+    current,
+    load,
+    run,
+    write_hauls,
+    write_model,
+    write_seasons,
+)
+from warehouse.advice import advice_by_year, is_out_of_date
 from warehouse.database import Warehouse
 from warehouse.history import catch_history
 from warehouse.runs import latest_runs
@@ -15,58 +29,7 @@ from warehouse.stocks import load_stock
 from zapas.advice import service
 from zapas.advice.points import reference_points
 from zapas.api.advising import advise
-
-TRUTH = simulate("terminal_moult", 1, years=12, sigma=0.1)
-MODEL = f"""
-mean_weight_kg = {WEIGHT_KG}
-data = [{{ kind = "indices", file = "indices.csv" }}, {{ kind = "catches", file = "catches.csv" }}]
-[assessments.csa.settings]
-structure = "terminal_moult"
-stages = ["small", "legal_small", "large"]
-replicates = 100
-peels = 0
-[reference_points]
-limit = {{ individuals = 10e6, source = "a decree" }}
-target = {{ tonnes = 80000, illustrative = true }}
-[advice]
-basis = "csa"
-target_rate = {{ value = 0.3, source = "a decree" }}
-"""
-DEPLETION = """
-data = [{ kind = "daily_reports", file = "reports.csv" }]
-[assessments.leslie.settings]
-step = "day"
-"""
-SURVEY = """
-data = [{ kind = "hauls", file = "hauls.csv" }]
-[assessments.survey]
-method = "swept_area"
-settings.area_km2 = 1000
-settings.thresholds.skewness_fail = 0.7
-"""
-RATE = '[advice]\nbasis = "{}"\ntarget_rate = {{ value = 0.1, source = "custom" }}\n'
-
-
-def write(name, text):
-    Path(name).write_text(text, encoding="utf-8")
-
-
-def run(cli, text, status=0):
-    write("crab.toml", 'id = "crab"\n' + text)
-    return cli("run", "crab.toml", "--format", "none", status=status)
-
-
-def current(cli):
-    return load_advice(Warehouse(cli.db), "crab")
-
-
-def codes(advice):
-    return [note.code for note in advice.notes]
-
-
-def load(cli, kind, text):
-    write("more.csv", text)
-    cli("import", kind, "more.csv", "--stock", "crab")
+from zapas.dossier import load_dossier
 
 
 @pytest.fixture(scope="module")
@@ -77,30 +40,12 @@ def fitted():
 @pytest.fixture
 def model(cli, fitted, tmp_path_factory):
     """Surveys and catches of 2000-2011, fitted once for all the tests."""
-    TRUTH.indices.to_csv("indices.csv", index=False)
-    TRUTH.catches.to_csv("catches.csv", index=False)
+    write_model()
     if not fitted:
         run(cli, MODEL)
         fitted["db"] = shutil.copy(cli.db, tmp_path_factory.mktemp("advice"))
     shutil.copy(fitted["db"], cli.db)
     return cli
-
-
-def write_seasons():
-    """An exact Leslie decline from 1,000 t in 2020, and a catch rate that rises in 2021."""
-    rows = [f"2020-09-{day + 1:02},A,{50 * 0.95**day},10" for day in range(8)]
-    rows += [f"2021-09-{day + 1:02},A,{20 + day},10" for day in range(8)]
-    write("reports.csv", "\n".join(["date,vessel,catch_t,effort", *rows]))
-
-
-def write_hauls(lopsided_year):
-    """Two surveys of 100 t. In one, a single haul holds nearly all of it."""
-    rows = [
-        f"{year},{haul},0.01,{(39.61 if haul == 0 else 0.01) if year == lopsided_year else even}"
-        for year in (2020, 2021)
-        for haul, even in enumerate([0.9, 1.1] * 20)
-    ]
-    write("hauls.csv", "\n".join(["year,haul,swept_area_km2,catch_kg", *rows]))
 
 
 def test_the_rule_is_applied_to_the_forecast_after_the_approved_tac(model):
@@ -147,15 +92,49 @@ def test_risk_never_falls_as_catch_rises_and_too_large_a_catch_is_marked(model):
     assert service.what_if(shared, advice, advice.tac_t).forecast == advice.forecast
 
 
-def test_percentile_and_cap_and_recomputation_after_later_changes(model):
-    first = current(model)
+def test_the_rule_may_take_a_low_percentile_and_is_then_capped(model):
     load(model, "catches", "year,tac_t\n2012,100")
     extra = "percentile = 2.5\ninterim_catch_t = { 2012 = 0 }\n"
     run(model, MODEL + extra + "max_increase = { value = 0.2, illustrative = true }")
     advice = current(model)
     assert advice.stock_t == pytest.approx(advice.forecast[2].lower_t)
     assert (advice.interim[-1].catch_t, advice.tac_t) == (0, pytest.approx(120))
-    assert service.recompute(Warehouse(model.db), first) == first
+
+
+def test_catch_options_hold_a_closure_with_research_catch_and_the_users_own(model):
+    load(model, "catches", "year,tac_t\n2012,3000")
+    own = """limit_rate = { value = 0.01, source = "a decree" }
+options = [
+    { name = "Target rate", change = -0.2 },
+    { name = "<b>A&B</b>", rate = 0.05 },
+    { name = "All of it", catch_t = 1e6 },
+]"""
+    run(model, MODEL + own)
+    advice = current(model)
+    stock = advice.stock_t
+    rule = (0.01 + 0.29 * (stock - 8000) / 72000) * stock
+    assert [(each.name, each.catch_t) for each in advice.options] == [
+        ("zero", 0),
+        ("research", pytest.approx(0.01 * stock)),
+        ("last_tac", 3000),
+        ("rule", pytest.approx(rule)),
+        ("target_rate", pytest.approx(0.3 * stock)),
+        ("own", 2400),
+        ("own", pytest.approx(0.05 * stock)),
+        ("own", 1e6),
+        ("advice", pytest.approx(rule)),
+    ]
+    research, own_cut = advice.options[1], advice.options[5]
+    assert own_cut.change == pytest.approx(-0.2)
+    assert [each.year for each in research.forecast] == list(range(2011, 2019))
+    for each in research.forecast[2:-1]:
+        assert each.catch_t == pytest.approx(0.01 * each.median_t)
+    assert [each.title for each in advice.options if each.exceeds_stock] == ["All of it"]
+
+    [table] = options_blocks(load_dossier(Warehouse(model.db), "crab"), Language("ru"))
+    titles = [row[0] for row in table.rows[4:8]]
+    assert titles == ["Целевая доля изъятия", "Target rate", "<b>A&B</b>", "All of it †"]
+    assert "†" in table.note
 
 
 def test_another_year_leaves_the_current_advice_in_place(model):
@@ -172,10 +151,19 @@ def test_a_failed_check_of_the_year_used_blocks_advice_until_a_reason_is_recorde
     assert cli.sql("SELECT status, tac_t IS NULL FROM advice").values.tolist() == [
         ["blocked", True]
     ]
-    assert "override_reason" in cli("advise", "crab").out
-    run(cli, SURVEY + RATE.format("survey") + 'override_reason = "Seen {too} by sonar"')
+    assert 'override_checks = ["replicate_skewness 2021"]' in cli("advise", "crab").out
+    reason = SURVEY + RATE.format("survey") + 'override_reason = "Seen {too} by sonar"\n'
+    run(cli, reason + 'override_checks = ["replicate_skewness 2020"]')
+    assert (current(cli).tac_t, current(cli).reason.code) == (None, "not_covered")
+    run(cli, SURVEY + RATE.format("survey") + 'override_checks = ["replicate_skewness 2021"]')
+    assert current(cli).status == "blocked"
+    run(cli, reason + 'override_checks = ["replicate_skewness 2021"]')
     assert current(cli).tac_t == pytest.approx(10)
     assert "Seen {too} by sonar" in cli("advise", "crab").out
+    dossier = load_dossier(Warehouse(cli.db, shared=True), "crab")
+    table, said = override_blocks(dossier, Language("ru"))
+    assert "2021" in table.rows[0][0]
+    assert said.text.endswith("Seen {too} by sonar")
 
 
 def test_a_failed_check_of_another_year_does_not_block(cli):

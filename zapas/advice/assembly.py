@@ -159,6 +159,8 @@ def _with_interim(case: Case, advice: Advice) -> tuple[Advice, Outlook | None]:
     emptied = [
         note("interim_exceeds_stock", year=year) for year in shortfall if shortfall[year] >= LIKELY
     ]
+    if outlook.forecast.limits_t is not None:
+        notes.append(note("risk_by_draw"))
     update = {"interim": tuple(interim), "notes": (*emptied, *notes)}
     return advice.model_copy(update=update), outlook
 

@@ -122,6 +122,7 @@ def _row(
         stock_t=then.stock_t if then else None,
         traditional_t=then.traditional.tac_t if then and then.traditional else None,
         reason=_REASONS.get(status),
+        failed=tuple(dict.fromkeys(check.title for check in then.failed_checks)) if then else (),
         tac_t=record.tac_t if record else None,
         catch_t=record.catch_t if record else None,
         stock_now_t=now_t,

@@ -65,6 +65,10 @@ _WORDING = {
     "risk_out_of_reach": N_(
         "Even with no catch, the risk of a stock under the limit is higher than accepted."
     ),
+    "risk_by_draw": N_(
+        "Risk allows for the uncertainty of Bmsy: each draw of the stock is set against its own "
+        "limit."
+    ),
     "data_poor": N_(
         "This advice is data-poor: a rate times the estimate of {year}, with no forecast of the "
         "stock and no measure of risk."

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from methods.advice.forecast import Forecast, years_until_above
 from methods.advice.rule import HarvestRule
 from methods.checks import N_
+from methods.projection import WithBmsy
 from warehouse.advice import ForecastYear, Held, InterimCatch, Option, Points
 from warehouse.runs import Run
 from zapas.adapters.registry import adapter
@@ -45,7 +46,10 @@ class Outlook:
         projector = adapter(run.method).projector
         if projector is None:
             return None
-        forecast = Forecast(projector(run), (), settings.seed, points.limit_t, settings.level)
+        model, limit, own = projector(run), points.limit, None
+        if limit and (limit.rule, limit.run) == ("bmsy", run.id) and isinstance(model, WithBmsy):
+            own = limit.times * model.bmsy_t
+        forecast = Forecast(model, (), settings.seed, points.limit_t, settings.level, own)
         return cls(
             forecast, settings.forecast_years, last_tac_t, points.target_t, settings.percentile
         )

@@ -9,6 +9,7 @@ from zapas.cli.options import Db, Json, Stock
 
 if TYPE_CHECKING:
     from warehouse.advice import Advice, ForecastYear, ReferencePoint, Sourced
+    from warehouse.hindsight import PastYear
 
 
 def advise(
@@ -172,11 +173,17 @@ def _print_hindsight(advice: "Advice") -> None:
         [
             *(str(each.year), str(each.data_year)),
             *map(_tonnes, (each.stock_t, each.stock_now_t, each.advised_t, each.tac_t)),
-            each.reason or ("TAC above the rule's" if each.overshot else ""),
+            _remark(each),
         ]
         for each in advice.hindsight
     ]
     terminal.print_table([*header, ""], rows, right=header[2:])
+
+
+def _remark(past: "PastYear") -> str:
+    if past.status == "blocked":
+        return f"Failed: {'; '.join(past.failed)}"
+    return past.reason or ("TAC above the rule's" if past.overshot else "")
 
 
 def _stock(year: "ForecastYear") -> list[str]:

@@ -24,7 +24,7 @@ _ESTIMATE_FIGURES = ("value", "se", "lower", "upper", "level", "unit", "status")
 _CHECK_KEY = ("survey", "name", "subject", "year")
 _CHECK_FIGURES = ("value", "threshold", "verdict")
 # A later release may reword these without altering a result.
-_WORDING = {"title", "text", "reason", "next_step", "values"}
+_WORDING = {"title", "text", "reason", "next_step", "values", "failed"}
 
 
 @dataclass(frozen=True)
