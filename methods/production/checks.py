@@ -257,7 +257,7 @@ class Evidence:
                     N_("Each new year revises the estimate the same way. Allow for it in advice."),
                 )
         for skill in found.skill:
-            if skill.series is not None and skill.mase is not None:
+            if skill.series is not None and skill.mase is not None and skill.forecasts > 1:
                 yield Check(
                     "mase",
                     N_("Error in forecasting the next index, MASE"),

@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from methods.errors import MethodError
-from methods.production.model import DEPLETION_FLOOR, Floats, surplus
+from methods.production.model import DEPLETION_FLOOR, Floats, bmsy_over_k, surplus
 from methods.projection import Trajectories
 
 _MEDIAN_ABSOLUTE_SHOCK = NormalDist().inv_cdf(0.75)
@@ -66,6 +66,11 @@ class ProductionProjector:
     def first_year(self) -> int:
         """The calendar year of the first catch that the fit has not already removed."""
         return self.rules.last_year + 1
+
+    @property
+    def bmsy_t(self) -> Floats:
+        """Each draw's own Bmsy."""
+        return self.draws.k * bmsy_over_k(self.draws.shape)
 
     def project(self, catches_t: Sequence[float], *, seed: int, noise: bool = True) -> Trajectories:
         """Take one catch a year from `first_year` on, or all that is there if that is less."""

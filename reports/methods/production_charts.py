@@ -24,17 +24,13 @@ def kobe(
 ) -> alt.LayerChart:
     """The medians' track over the last year's draws, with `labels` in each quadrant's corner."""
     right, top = (
-        max(2.0, 1.12 * track[name].max(), 1.05 * cloud[name].quantile(0.99))
+        max(2.0, 1.12 * track[name].max(), 1.1 * cloud[name].quantile(0.975))
         for name in ("b_bmsy", "f_fmsy")
     )
     axis = alt.Axis(grid=False, tickCount=6, format="~f")
-    x, y = (
-        channel(f"{name}:Q", title=title, scale=alt.Scale(domain=[0, end], nice=False), axis=axis)
-        for channel, name, title, end in (
-            (alt.X, "b_bmsy", _("Stock, B/Bmsy"), right),
-            (alt.Y, "f_fmsy", _("Fishing pressure, F/Fmsy"), top),
-        )
-    )
+    x = alt.X("b_bmsy:Q", title=_("Stock, B/Bmsy"), axis=axis).scale(domain=[0, right], nice=False)
+    y = alt.Y("f_fmsy:Q", title=_("Fishing pressure, F/Fmsy"), axis=axis)
+    y = y.scale(domain=[0, top], nice=False)
     fills, texts = [], []
     for name, (colour, ample, overfishing) in QUADRANTS.items():
         corner = {"b_bmsy": right * ample, "f_fmsy": top * overfishing, "label": labels[name]}

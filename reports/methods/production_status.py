@@ -24,10 +24,10 @@ PARAMETERS = {
 }
 RATIOS = {"b_bmsy": N_("Stock, B/Bmsy"), "f_fmsy": N_("Fishing pressure, F/Fmsy")}
 STATES = {
-    "green": N_("Stock and fishing safe"),
-    "yellow": N_("Stock too low"),
-    "orange": N_("Fishing too high"),
-    "red": N_("Stock too low, fishing too high"),
+    "green": N_("Safe zone"),
+    "yellow": N_("Stock under Bmsy"),
+    "orange": N_("Fishing above Fmsy"),
+    "red": N_("Danger zone"),
 }
 CLOUD_DRAWS = 800
 

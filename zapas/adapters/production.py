@@ -11,6 +11,7 @@ from methods.production.forecast import ForecastRules, LastDraws, ProductionProj
 from methods.production.settings import ProductionSettings
 from warehouse.runs import Run
 from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
+from zapas.feeds import feed_checks
 from zapas.source import Source
 
 CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n")
@@ -35,7 +36,8 @@ def compute(inputs: Inputs, settings: ProductionSettings) -> Outcome:
         mean_weight_kg=inputs.mean_weight_kg,
         progress=inputs.progress,
     )
-    return Outcome(list(_estimates(result, settings.level)), result.checks, _tables(result))
+    checks = [*result.checks, *feed_checks(inputs.tables["indices"])]
+    return Outcome(list(_estimates(result, settings.level)), checks, _tables(result))
 
 
 def projector(run: Run) -> ProductionProjector:

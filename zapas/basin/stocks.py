@@ -196,9 +196,17 @@ def grenadier(ground: Ground, *, k_t: float, peak_f_fmsy: float, seed: int) -> S
         hauls=pd.concat(surveys),
         strata=design.strata_table(),
         truth=biomass_t.reset_index(),
-        catches=_known_so_far(stock.catches.assign(tac_t=tac_t.to_numpy())),
+        catches=_in_two_sources(_known_so_far(stock.catches.assign(tac_t=tac_t.to_numpy()))),
         daily_reports=simulate_trawl_reports(fleet, reported, seed=rng, catch_t=catch_t),
     )
+
+
+def _in_two_sources(catches: pd.DataFrame) -> pd.DataFrame:
+    """For five years the landings miss a third of the catch that the logbooks show."""
+    disputed = catches["year"].between(2000, 2004)
+    landings = catches.assign(catch_t=catches["catch_t"] * (1 - disputed / 3), source="landings")
+    logbooks = catches.loc[disputed, ["year", "catch_t"]].assign(source="logbooks")
+    return pd.concat([landings, logbooks]).sort_values(["year", "source"])
 
 
 def anchovy(seed: int = 1) -> StockRecords:

@@ -1,0 +1,116 @@
+"""`zapas scenarios`."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from zapas.cli import terminal
+from zapas.cli.options import Db, Json
+from zapas.errors import CallError
+
+Row = dict[str, Any]
+_HEADER = ("scenario", "year", "K, t", "r", "MSY, t", "B/Bmsy", "F/Fmsy", "P(safe)", "RMSE, %")
+
+
+def scenarios(
+    stocks: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[STOCK]...", help="Default: all that have a production model."),
+    ] = None,
+    name: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="First fit and store one more scenario, of this name."),
+    ] = None,
+    pairs: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="How that scenario differs from the leading one. KEY= restores a default.",
+        ),
+    ] = None,
+    as_json: Json = False,
+    db: Db = None,
+) -> None:
+    """Set a stock's production models side by side, and sum MSY over zones.
+
+    Each assessment by the production model is a scenario. The leading one is the basis of advice,
+    or else the one named production.
+    """
+    from zapas.api import scenarios as api
+
+    if name is not None or pairs:
+        if name is None or not pairs or not stocks:
+            raise CallError("A new scenario needs a STOCK, --name NAME and --set KEY=VALUE.")
+        _fit(stocks, name, pairs, db)
+    found = api.scenarios(stocks, db=db)
+    rows, totals = terminal.records(found.scenarios), terminal.records(found.total_msy)
+    if as_json:
+        terminal.print_json({"scenarios": rows, "total_msy": totals})
+        return
+    for stock, own in groupby(rows, key=lambda row: row["stock"]):
+        _print_stock(stock, list(own))
+    print("Medians, with intervals in brackets. Safe is B > Bmsy and F < Fmsy in that year.")
+    for total in totals:
+        print(f"\n{total['reason'] or _total(total)}")
+
+
+def _fit(stocks: Sequence[str], name: str, pairs: Sequence[str], db: Path | None) -> None:
+    from warehouse.database import Warehouse
+    from zapas import runner
+    from zapas.scenarios import derived, modelled_stocks
+
+    warehouse = Warehouse.at(db)
+    wanted = {
+        each.stock.id: derived(each, name, pairs) for each in modelled_stocks(warehouse, stocks)
+    }
+    with terminal.progress_display() as progress:
+        for stock, assessment in wanted.items():
+            runner.assess(warehouse, stock, assessment, progress)
+
+
+def _print_stock(stock: str, rows: list[Row]) -> None:
+    print(stock)
+    terminal.print_table([*_HEADER, "checks"], list(map(_cells, rows)), right=_HEADER[1:])
+    for row in rows[1:]:
+        print(f"  {row['scenario']}: {row['differences'] or 'the same settings'}")
+    if stale := [row["scenario"] for row in rows if row["out_of_date"]]:
+        print(f"Out of date, as the records have changed since: {', '.join(stale)}.")
+    print()
+
+
+def _cells(row: Row) -> list[str]:
+    counts = ((row["failures"], "FAIL"), (row["warnings"], "warn"))
+    return [
+        row["scenario"],
+        str(row["year"]),
+        terminal.figure(row["k"]),
+        _fixed(row["r"], ".3f"),
+        terminal.figure(row["msy"]),
+        _ratio(row, "b_bmsy"),
+        _ratio(row, "f_fmsy"),
+        _fixed(row["p_green"], ".0%"),
+        _fixed(row["rmse"], ".1f"),
+        ", ".join(f"{count} {verdict}" for count, verdict in counts if count) or "pass",
+    ]
+
+
+def _fixed(value: float | None, form: str) -> str:
+    return "" if value is None else format(value, form)
+
+
+def _ratio(row: Row, name: str) -> str:
+    if row[name] is None:
+        return ""
+    return f"{row[name]:.2f} ({row[f'{name}_lower']:.2f}-{row[f'{name}_upper']:.2f})"
+
+
+def _total(total: Row) -> str:
+    value, lower, upper = (terminal.figure(total[key]) for key in ("msy", "msy_lower", "msy_upper"))
+    return (
+        f"MSY summed over {', '.join(total['stocks'])}: {value} t ({total['level']:.0%} interval "
+        f"{lower}-{upper}), from the leading scenarios' draws."
+    )
