@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from methods.annual_catches import list_years
+from methods.checks import N_, Check
 from warehouse.runs import Run
 from zapas.errors import ZapasError
 
@@ -33,8 +35,39 @@ def as_index(run: Run, name: str, prefer: Sequence[str]) -> pd.DataFrame:
             "value": rows["value"],
             "se_log": se_log,
             "unit": rows["unit"],
+            "failed_check": _failed_checks(run, rows),
         }
     ).assign(survey_mid_date=pd.Series(dtype="datetime64[us]"))
+
+
+def feed_checks(indices: pd.DataFrame) -> list[Check]:
+    """A warning for each series with figures that failed a check where they were estimated."""
+    if "failed_check" not in indices:
+        return []
+    return [
+        Check(
+            "feed",
+            N_("Years of an input series that failed a check in its own assessment"),
+            len(rows),
+            0,
+            "warn",
+            N_("Look at that assessment's checks. Mend it, or leave the years out with --where."),
+            subject=f"{series}: {list_years(rows['year'])}",
+        )
+        for series, rows in indices.dropna(subset="failed_check").groupby("series")
+    ]
+
+
+def _failed_checks(run: Run, rows: pd.DataFrame) -> pd.Series:
+    """For each row, the name of a failed check that is about its year and survey, or about all."""
+    names = pd.Series(index=rows.index, dtype="str")
+    for _, check in run.checks[run.checks["verdict"] == "fail"].iterrows():
+        about = pd.Series(True, index=rows.index)
+        for key in ("year", "survey"):
+            if pd.notna(check[key]):
+                about &= rows[key] == check[key]
+        names[about] = check["name"]
+    return names
 
 
 def _named_rows(run: Run, name: str, prefer: Sequence[str]) -> pd.DataFrame:

@@ -30,8 +30,8 @@ NO_SCALE = NoEstimate(
 def fit_csa(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings) -> CsaResult:
     """Fit, bootstrap and check the model.
 
-    `indices` has year, series, value, unit and perhaps survey_mid_date; `catches` has year, and
-    catch_n or catch_t, and perhaps source and catch_mid_date.
+    `indices` has year, series, value, unit and perhaps se_log and survey_mid_date; `catches` has
+    year, and catch_n or catch_t, and perhaps source and catch_mid_date.
     """
     inputs = prepare(indices, catches, settings)
     problem = pose(inputs, settings)

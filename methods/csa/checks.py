@@ -150,7 +150,14 @@ def _sigma_floor(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
     for group, name in ((at.SURVEY, "sigma_survey"), (at.CPUE, "sigma_cpue")):
         estimated = evidence.problem.model.fixed_sigma[group] == 0
         fitted = evidence.starts.freedom[0, group] > 0
-        if estimated and fitted and evidence.starts.sigma[0, group] <= settings.min_sigma:
+        # A series that brings its own errors may well need no more.
+        has_errors = group == at.CPUE and evidence.inputs.cpue_se.any()
+        if (
+            estimated
+            and fitted
+            and not has_errors
+            and evidence.starts.sigma[0, group] <= settings.min_sigma
+        ):
             yield Check(
                 "sigma_on_floor",
                 N_("Observation error held at its least allowed value"),

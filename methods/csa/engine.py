@@ -216,8 +216,9 @@ def _fit(
     for _ in range(MOST_REWEIGHTINGS):
         for year in range(len(precision)):
             for column in range(COLUMNS):
-                scale = sigma[model.group[year, column]]
-                precision[year, column] = (model.weight[year, column] / scale) ** 2
+                variance = sigma[model.group[year, column]] ** 2
+                variance += model.known_variance[year, column]
+                precision[year, column] = model.weight[year, column] ** 2 / variance
         if not _search(model, log_observed, precision, state, factor, moving, tolerance):
             return False
         _residual_sums(model, log_observed, precision, state, factor, moving, squares, freedom)
@@ -381,7 +382,10 @@ def _residual_sums(
     squares: Floats,
     freedom: Floats,
 ) -> None:
-    """Each group's squared residuals, and its observations less their leverage."""
+    """Each group's squared residuals, and its observations less their leverage.
+
+    An observation with a known variance counts by the share of its variance that is sigma's.
+    """
     parameters, _, log_fitted, slopes = state
     whitened = np.zeros(parameters.size)
     squares.fill(0.0)
@@ -391,6 +395,8 @@ def _residual_sums(
             if precision[year, column] > 0:
                 group = model.group[year, column]
                 residual = log_observed[year, column] - log_fitted[year, column]
-                squares[group] += (model.weight[year, column] * residual) ** 2
+                weight = model.weight[year, column]
+                share = 1 - model.known_variance[year, column] * precision[year, column] / weight**2
+                squares[group] += (share * weight * residual) ** 2
                 spread = _whiten(factor, moving, slopes[year, column], whitened)
-                freedom[group] += 1 - precision[year, column] * spread
+                freedom[group] += share * (1 - precision[year, column] * spread)

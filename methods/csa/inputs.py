@@ -34,6 +34,7 @@ class CsaInputs:
     years: np.ndarray
     series: tuple[Series, ...]
     observed: Floats
+    cpue_se: Floats  # the CPUE's own error on the log scale; 0 where none is given
     absolute: bool
     catch_n: Floats
     year_length: Floats
@@ -46,7 +47,7 @@ def stage_slots(structure: str) -> list[int]:
 
 
 def prepare(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings) -> CsaInputs:
-    """Line up `indices` (year, series, value, unit, survey_mid_date) with the catches."""
+    """Line up `indices` (year, series, value, se_log, unit, survey_mid_date) with the catches."""
     rows = _rows_to_fit(indices, settings)
     positive = rows[rows["value"] > 0]
     first = positive.loc[positive["series"].isin(settings.stages), "model_year"].min()
@@ -69,11 +70,17 @@ def prepare(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings)
     catch_n = np.full(years.size, np.nan)
     catch_n[: len(taken)] = [catch.individuals(settings.mean_weight_kg) for catch in taken]
     year_length, after_catch = _timing(rows, taken, years, settings)
-    return CsaInputs(years, tuple(series), observed, absolute, catch_n, year_length, after_catch)
+    errors = rows[rows["series"] == settings.cpue].set_index("model_year")["se_log"].astype(float)
+    cpue_se = errors.reindex(years).fillna(0.0).to_numpy()
+    return CsaInputs(
+        years, tuple(series), observed, cpue_se, absolute, catch_n, year_length, after_catch
+    )
 
 
 def _rows_to_fit(indices: pd.DataFrame, settings: CsaSettings) -> pd.DataFrame:
-    table = indices.reindex(columns=["year", "series", "value", "unit", "survey_mid_date"])
+    table = indices.reindex(
+        columns=["year", "series", "value", "se_log", "unit", "survey_mid_date"]
+    )
     table = table.dropna(subset="value").sort_values(["series", "year"])
     names = [*settings.stages, *([] if settings.cpue is None else [settings.cpue])]
     present = sorted(set(table["series"]))

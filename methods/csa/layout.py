@@ -39,6 +39,7 @@ class Model(NamedTuple):
     log_relative_catchability: Floats
     weight: Floats  # by year and column; 0 where nothing was observed
     group: NDArray[np.int64]  # by year and column
+    known_variance: Floats  # by year and column: an observation's own, which adds to sigma^2
     fixed_sigma: Floats  # by group; 0 where it is estimated
     min_sigma: float
     free: NDArray[np.bool_]

@@ -104,6 +104,7 @@ def pose(inputs: CsaInputs, settings: CsaSettings) -> Problem:
         log_relative_catchability=log_relative,
         weight=weight,
         group=group,
+        known_variance=np.outer(inputs.cpue_se**2, np.arange(at.COLUMNS) == at.CPUE_COLUMN),
         fixed_sigma=np.array([sigma or 0.0 for sigma in sigmas]),
         min_sigma=float(settings.min_sigma),
         free=free,
@@ -140,10 +141,11 @@ def deviance(problem: Problem, fits: Fits) -> Floats:
     total = np.zeros(len(squares))
     for group, fixed in enumerate(model.fixed_sigma):
         members = (model.group == group) & (model.weight > 0)
-        if count := members.sum():
-            mean = squares[:, members].mean(axis=1)
-            variance = fixed**2 or np.maximum(mean, model.min_sigma**2)
-            total += count * (np.log(variance) + mean / variance)
+        if members.any():
+            own, known = squares[:, members], model.known_variance[members]
+            unexplained = own.mean(axis=1, keepdims=True) - known.mean()
+            variance = known + (fixed**2 or np.maximum(unexplained, model.min_sigma**2))
+            total += (np.log(variance) + own / variance).sum(axis=1)
     return total
 
 
@@ -158,7 +160,8 @@ def simulate(problem: Problem, fits: Fits, replicates: int, seed: int) -> Floats
     freedom = np.maximum(fits.freedom[0], 3.0)
     inflation = np.sqrt(freedom / rng.chisquare(freedom, (replicates, freedom.size)))
     sigma = fits.sigma[0] * np.where(model.fixed_sigma > 0, 1.0, inflation)
-    scale = sigma[:, model.group] / np.where(model.weight > 0, model.weight, np.inf)
+    spread = np.sqrt(sigma[:, model.group] ** 2 + model.known_variance)
+    scale = spread / np.where(model.weight > 0, model.weight, np.inf)
     return fits.log_fitted[0] + scale * rng.standard_normal(scale.shape)
 
 

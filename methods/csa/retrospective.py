@@ -36,6 +36,7 @@ def _peel(inputs: CsaInputs, settings: CsaSettings, last: int, following: int) -
         inputs,
         years=inputs.years[kept],
         observed=observed,
+        cpue_se=inputs.cpue_se[kept],
         catch_n=inputs.catch_n[kept],
         year_length=inputs.year_length[kept],
         after_catch=inputs.after_catch[kept],

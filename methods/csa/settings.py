@@ -139,7 +139,8 @@ class CsaSettings(Settings):
         None, description=N_("Log sd of the survey's error. Default: estimated.")
     )
     sigma_cpue: Positive | None = Field(
-        None, description=N_("Log sd of the CPUE's error. Default: estimated.")
+        None,
+        description=N_("Log sd of the CPUE's error beyond its own se_log. Default: estimated."),
     )
     min_sigma: Positive = Field(0.05, description=N_("The least that an estimated sigma may be."))
     unsurveyed_sd: Positive | None = Field(

@@ -24,6 +24,21 @@ def check_season(
     return tuple(replace(check, year=fit.season.year) for check in checks)
 
 
+def unlinked_check(share: float, year: int) -> Check:
+    return Check(
+        "unlinked_catch",
+        N_("Share of the catch whose effort could not be standardised"),
+        share,
+        0,
+        verdict(warn=share > 0),
+        N_(
+            "Some levels never fished in the same period as the rest, so they are left out of "
+            "the catch rate. Use a longer step, or fewer factors."
+        ),
+        year,
+    )
+
+
 def _data_checks(fit: SeasonFit, limits: DepletionThresholds) -> Iterator[Check]:
     season, used = fit.season, fit.points.used
     yield Check(

@@ -14,6 +14,8 @@ EffortKind = Literal["reported", "vessel_days"]
 Interval = Literal["krebs", "fieller"]
 
 COMMON_YEAR = 2001
+TIMES = ("date", "day", "week", "ten_days", "month", "quarter", "season", "year")
+MEASUREMENTS = ("date", "catch_t", "effort", "lat", "lon", "depth_m")
 
 
 def month_and_day(season_start: str) -> tuple[int, int]:
@@ -26,6 +28,17 @@ def month_and_day(season_start: str) -> tuple[int, int]:
     except ValueError:
         raise ValueError(remedy) from None
     return start.month, start.day
+
+
+def factor_names(factors: list[str]) -> list[str]:
+    """Each name once. A measurement has a value of its own in every report, so is no factor."""
+    names = list(dict.fromkeys(name.strip() for name in factors if name.strip()))
+    for name in names:
+        if name in MEASUREMENTS:
+            raise ValueError(
+                f"{name} is a measurement, not a factor. Import a column of its classes instead"
+            )
+    return names
 
 
 class DepletionThresholds(Settings):
@@ -93,6 +106,13 @@ class DepletionSettings(Settings):
             "SQL condition for reports to leave out of the catch rate; their catch still counts"
         ),
     )
+    standardise: list[str] = Field(
+        default=[],
+        description=N_(
+            "Convert effort to one unit by these factors first: "
+            "vessel, gear, area, target, or a kept column"
+        ),
+    )
     ricker: bool = Field(
         default=False,
         description=N_("Ricker's modification: add half of each period to its cumulative total"),
@@ -114,6 +134,17 @@ class DepletionSettings(Settings):
         if season_start is not None:
             month_and_day(season_start)
         return season_start
+
+    @field_validator("standardise")
+    @classmethod
+    def _never_by_time(cls, factors: list[str]) -> list[str]:
+        for name in factors:
+            if name.strip().lower() in TIMES:
+                raise ValueError(
+                    f"standardising by {name} would erase the decline that the method measures. "
+                    "Leave it out: each season's periods are allowed for already"
+                )
+        return factor_names(factors)
 
     @field_validator("exclude")
     @classmethod

@@ -10,6 +10,7 @@ from babel.dates import format_date
 from reports import theme
 from reports.blocks import Block, Equation, Figure, Paragraph, Table
 from reports.language import BLANK, N_, Language, is_blank
+from reports.methods.cpue import level_name, term_name
 from reports.methods.depletion_charts import (
     MAX_PANELS,
     Axes,
@@ -76,6 +77,14 @@ class Regression:
             sentences.append(
                 _("Reports that meet this condition are excluded: {sql}.", sql=settings["exclude"])
             )
+        if factors := [term_name(term, _) for term in settings["standardise"]]:
+            sentences.append(
+                _(
+                    "Effort is first converted to the season's average unit, by a GLM of catch on "
+                    "the period and on these factors: {factors}.",
+                    factors=_.join(factors),
+                )
+            )
         sentences.append(_(self.unrated_catch))
         if settings["ricker"]:
             sentences.append(_("After Ricker (1975), a cumulative total takes half of its period."))
@@ -91,6 +100,7 @@ class Regression:
             *(self._regressions(page, axes, run, _) for page in _pages(periods)),
             _season_table(seasons, run, _),
             *_refusals(seasons, _),
+            *_power_tables(run, _),
             *(
                 _residuals(page, axes, run, _, dashboard_only=number > 0)
                 for number, page in enumerate(_pages(residuals))
@@ -187,6 +197,34 @@ def _season_table(seasons: pd.DataFrame, run: Run, _: Language) -> Table:
     ]
     caption = _("Biomass on the fishing ground at the start of each season")
     return Table(caption, header, rows, note=_table_note(seasons, rows, _), runs=[run.id])
+
+
+def _power_tables(run: Run, _: Language) -> list[Table]:
+    """Factors that may tell the vessel are listed for analysts only."""
+    if "powers" not in run.table_names:
+        return []
+    public = run.table("powers")
+    powers = run.table("all_powers") if "all_powers" in run.table_names else public
+    return [
+        Table(
+            _("Fishing power by the factor “{term}”", term=term_name(term, _)),
+            [_("Season"), _("Level of the factor"), _("Share of effort"), _("Fishing power")],
+            [
+                [
+                    str(row.year),
+                    level_name(term, row.level, _),
+                    _.percent(row.effort_share),
+                    _.number(row.power, 2),
+                ]
+                for row in own.itertuples()
+            ],
+            text_columns=2,
+            note=_("Power is relative to the season's average unit of effort."),
+            runs=[run.id],
+            dashboard_only=term not in set(public["term"]),
+        )
+        for term, own in powers.groupby("term", sort=False)
+    ]
 
 
 def _catchability_scale(values: pd.Series, _: Language) -> tuple[float, str]:

@@ -11,6 +11,7 @@ from methods.csa.results import CsaResult, Draws, ForecastStart, Quantity
 from methods.csa.settings import CsaSettings
 from warehouse.runs import Run
 from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
+from zapas.feeds import feed_checks
 from zapas.source import Source
 
 CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n", "catch_mid_date")
@@ -38,7 +39,8 @@ def compute(inputs: Inputs, settings: CsaSettings) -> Outcome:
     weight = settings.mean_weight_kg or inputs.mean_weight_kg
     settings = settings.model_copy(update={"mean_weight_kg": weight})
     result = fit_csa(inputs.tables["indices"], inputs.tables["catches"], settings)
-    return Outcome(list(_estimates(result, settings)), result.checks, _tables(result))
+    checks = [*result.checks, *feed_checks(inputs.tables["indices"])]
+    return Outcome(list(_estimates(result, settings)), checks, _tables(result))
 
 
 def projector(run: Run) -> CsaProjector:

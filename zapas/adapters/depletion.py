@@ -10,21 +10,22 @@ from methods.checks import NoEstimate
 from methods.depletion.assess import DepletionResult
 from methods.depletion.fit import SeasonFit
 from methods.depletion.settings import DepletionSettings
-from warehouse.sqltext import sql_file
+from methods.depletion.standardise import level_column
+from warehouse.sqltext import identifier, sql_file
 from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
+from zapas.adapters.factors import PUBLIC_FACTORS, require_columns
 from zapas.source import Source
 
 CATCHABILITY_UNITS = {"reported": "per unit of effort", "vessel_days": "per vessel-day"}
 
-Method = Callable[[pd.DataFrame, DepletionSettings], DepletionResult]
+Method = Callable[[pd.DataFrame, DepletionSettings, pd.DataFrame | None], DepletionResult]
 
 
 def depletion_adapter(name: str, method: Method, presented_by: str) -> Adapter[DepletionSettings]:
     def compute(inputs: Inputs, settings: DepletionSettings) -> Outcome:
         season_start = settings.season_start or inputs.season_start
-        result = method(
-            inputs.tables["days"], settings.model_copy(update={"season_start": season_start})
-        )
+        settings = settings.model_copy(update={"season_start": season_start})
+        result = method(inputs.tables["days"], settings, inputs.tables.get("levels"))
         return _outcome(result, settings.level)
 
     return Adapter(
@@ -46,17 +47,35 @@ def read_days(source: Source, settings: DepletionSettings) -> dict[str, pd.DataF
         where=source.where,
         marks={"excluded": settings.exclude},
     )
-    return {"days": days}
+    if not settings.standardise:
+        return {"days": days}
+    require_columns(source, settings.standardise, "standardise")
+    columns = {level_column(at): name for at, name in enumerate(settings.standardise)}
+    sql = sql_file("depletion_levels", "zapas.adapters").format(
+        factors=", ".join(columns),
+        levels=", ".join(f"{identifier(name)}::VARCHAR AS {at}" for at, name in columns.items()),
+    )
+    marks = {"excluded": settings.exclude}
+    return {
+        "days": days,
+        "levels": source.query("daily_reports", sql, where=source.where, marks=marks),
+    }
 
 
 def _outcome(result: DepletionResult, level: float) -> Outcome:
+    powers = {}
+    if result.powers is not None:
+        public = result.powers["term"].isin(PUBLIC_FACTORS)
+        powers = {"powers": result.powers[public], "all_powers": result.powers}
     return Outcome(
         estimates=[row for fit in result.fits for row in _estimates(fit, level)],
         checks=result.checks,
         tables={
             "seasons": pd.DataFrame([_season_row(fit) for fit in result.fits]),
             "periods": pd.concat([_periods(fit, level) for fit in result.fits], ignore_index=True),
+            **powers,
         },
+        confidential=("all_powers",),
     )
 
 

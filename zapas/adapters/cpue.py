@@ -1,0 +1,90 @@
+"""What the GLM and GAM adapters share: the query, and the shape of a stored run."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import TypeVar
+
+import pandas as pd
+
+from methods.cpue.design import MAX_COLUMNS
+from methods.cpue.index import IndexResult
+from methods.cpue.settings import IndexSettings
+from warehouse.sqltext import identifier, literal
+from zapas.adapters.base import Estimate, Inputs, Outcome
+from zapas.adapters.factors import PUBLIC_FACTORS, require_columns
+from zapas.errors import ZapasError
+from zapas.source import Source
+
+S = TypeVar("S", bound=IndexSettings)
+
+FEWEST_VESSELS_ON_A_MAP = 3
+
+
+def read_reports(
+    source: Source, settings: IndexSettings, numbers: Sequence[str] = ()
+) -> dict[str, pd.DataFrame]:
+    """Factors come as categories, which take a byte or two for each report."""
+    factors = [name for name in settings.factors if name not in ("month", "vessel")]
+    require_columns(source, factors, "factors", also=("month",))
+    columns = ["date", _category(source, "vessel"), "catch_t"]
+    columns += [] if settings.effort == "vessel_days" else ["effort"]
+    columns += [*numbers, *(_category(source, name) for name in factors)]
+    sql = f"SELECT {', '.join(columns)} FROM subset ORDER BY ALL"
+    return {"reports": source.query("daily_reports", sql, where=source.where)}
+
+
+def in_season(settings: S, inputs: Inputs) -> S:
+    return settings.model_copy(
+        update={"season_start": settings.season_start or inputs.season_start}
+    )
+
+
+def outcome(result: IndexResult, level: float) -> Outcome:
+    years = pd.DataFrame(map(vars, result.years))[["year", "reports", "zeros", "nominal"]]
+    tables = {"years": years.astype({"nominal": float}).assign(effort_kind=result.effort_kind)}
+    tables |= result.tables
+    if "effects" in tables:
+        effects = tables["all_effects"] = tables["effects"]
+        tables["effects"] = effects[effects["term"].isin(PUBLIC_FACTORS)]
+    if "position" in tables:
+        cells = tables["all_positions"] = tables["position"]
+        tables["position"] = cells[cells["vessels"] >= FEWEST_VESSELS_ON_A_MAP]
+    estimates = list(_estimates(result, level))
+    return Outcome(estimates, result.checks, tables, confidential=("all_effects", "all_positions"))
+
+
+def _category(source: Source, name: str) -> str:
+    column = identifier(name)
+    sql = f"SELECT DISTINCT {column} AS value, {column}::VARCHAR AS text FROM subset ORDER BY 1"
+    levels = source.query("daily_reports", sql, where=source.where)["text"].dropna()
+    if len(levels) > MAX_COLUMNS and name != "vessel":
+        raise ZapasError(
+            f'Column "{name}" has {len(levels):,} different values, too many for a factor. '
+            "Import a column of its classes instead."
+        )
+    return f"{column}::VARCHAR::ENUM({', '.join(map(literal, list(levels) or ['']))}) AS {column}"
+
+
+def _estimates(result: IndexResult, level: float) -> Iterator[Estimate]:
+    for each in result.years:
+        yield Estimate(
+            quantity="index",
+            unit="index",
+            year=each.year,
+            value=each.value,
+            se=each.se,
+            lower=each.lower,
+            upper=each.upper,
+            **(asdict(each.no_estimate) if each.no_estimate else {"level": level}),
+        )
+    for parameter in result.parameters:
+        yield Estimate(
+            quantity=parameter.name,
+            series=parameter.series,
+            unit=parameter.unit,
+            value=parameter.value,
+            se=parameter.se,
+            lower=parameter.lower,
+            upper=parameter.upper,
+            level=None if parameter.lower is None else level,
+        )

@@ -1,0 +1,20 @@
+"""An abundance index by GLM."""
+
+from methods.cpue.glm import cpue_glm
+from methods.cpue.settings import GlmSettings
+from zapas.adapters.base import Adapter, Inputs, Outcome
+from zapas.adapters.cpue import in_season, outcome, read_reports
+
+
+def compute(inputs: Inputs, settings: GlmSettings) -> Outcome:
+    return outcome(cpue_glm(inputs.tables["reports"], in_season(settings, inputs)), settings.level)
+
+
+ADAPTER = Adapter(
+    name="cpue_glm",
+    main_table="daily_reports",
+    settings=GlmSettings,
+    read=read_reports,
+    compute=compute,
+    presented_by="reports.methods.cpue_glm:PRESENTATION",
+)
