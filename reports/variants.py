@@ -5,7 +5,7 @@ from typing import Any
 from reports.blocks import Block, Paragraph, Table
 from reports.dossier import Assessed, Dossier
 from reports.language import Language, is_blank
-from reports.methods.polynomial_seasons import limits_cell, limits_notes
+from reports.methods.seasons import limits_cell, limits_notes
 from reports.series import level_text, run_label
 
 FAILED = "†"

@@ -64,6 +64,8 @@ class Season:
     migration_from_day: int = 0
     catchability_change: float = 0.0  # -0.3 is a steady fall of 30% from first day to last
     unreported_share: float = 0.0  # of every catch
+    weather_sd: float = 0.0  # of the logarithm of a day's catchability, shared by the fleet
+    weather_persistence: float = 0.0  # the correlation of that from one day to the next
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ def simulate_season(season: Season, fleet: Sequence[Vessel], *, seed: Seed) -> S
     """
     rng = np.random.default_rng(seed)
     traps = _traps_hauled(season, fleet, rng)
-    catchability = _catchability(season)
+    catchability = _catchability(season) * (_weather(season, rng) if season.weather_sd else 1.0)
     power = np.array([vessel.power * vessel.gear.efficiency for vessel in fleet])
     shares = catchability[:, None] * power * traps * gamma_noise(rng, season.catch_cv, traps.shape)
     biomass, worked = _deplete(season, shares.sum(axis=1))
@@ -130,6 +132,14 @@ def _catchability(season: Season) -> Floats:
     climb = np.linspace(0.4, 1, season.slow_start_days, endpoint=False)[: season.days]
     learning[: len(climb)] = climb
     return season.catchability * drift * learning
+
+
+def _weather(season: Season, rng: np.random.Generator) -> Floats:
+    """Lognormal multipliers with mean one, whose logarithms are a stationary AR(1) series."""
+    memory, logs = season.weather_persistence, rng.normal(0, season.weather_sd, season.days)
+    for day in range(1, season.days):
+        logs[day] = memory * logs[day - 1] + (1 - memory**2) ** 0.5 * logs[day]
+    return np.exp(logs - season.weather_sd**2 / 2)
 
 
 def _deplete(season: Season, daily_shares: Floats) -> tuple[Floats, Floats]:

@@ -1,0 +1,1 @@
+"""Leslie with a Kalman filter, reconstructed from a description of Mikheev et al. (2012)."""

@@ -1,0 +1,118 @@
+"""The checks of one season's Kalman-filter estimate."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from methods.checks import N_, Check, verdict
+from methods.depletion.checks import _stock_checks
+from methods.depletion.fit import Stock
+from methods.depletion.settings import DepletionThresholds
+from methods.kalman.fit import FEWEST_PERIODS, Model, SeasonFit
+from methods.kalman.likelihood import PERSISTENCE
+from methods.kalman.settings import KalmanSettings
+
+NARROW_IT = N_(
+    "Flow and catchability cannot be told apart in these data. Bound them from outside "
+    "knowledge, such as tagging, or set flow = false."
+)
+
+
+def check_season(fit: SeasonFit, settings: KalmanSettings) -> list[Check]:
+    """A season with no estimate always fails a check."""
+    periods, fewest = int((fit.season.effort > 0).sum()), FEWEST_PERIODS[settings.flow]
+    checks = [
+        Check(
+            "periods",
+            N_("Periods in the fit"),
+            periods,
+            fewest,
+            verdict(fail=periods < fewest),
+            N_("Use a shorter step or a wider subset, and check when the season starts."),
+        )
+    ]
+    if periods >= fewest:
+        checks += _identification_checks(fit, settings)
+    if isinstance(fit.outcome, Stock) and fit.model is not None:
+        checks += _biomass_checks(fit, fit.outcome, fit.model, settings)
+        checks += _flow_checks(fit.model, settings)
+    return [replace(check, year=fit.season.year) for check in checks]
+
+
+def _identification_checks(fit: SeasonFit, settings: KalmanSettings) -> Iterator[Check]:
+    biomass = fit.outcome.biomass if isinstance(fit.outcome, Stock) else None
+    advice = (
+        NARROW_IT if settings.flow else N_("The decline may be chance, and the stock far larger.")
+    )
+    yield Check(
+        "interval_closed",
+        N_("The profile-likelihood interval is closed on both sides"),
+        None,
+        None,
+        verdict(fail=biomass is None or None in (biomass.lower, biomass.upper)),
+        advice,
+    )
+    if fit.model is None or biomass is None:
+        return
+    names = list(fit.model.on_bounds)
+    # A flow that is steady, or forgotten at once, is a model like any other, and no runaway.
+    natural = round(fit.model.parameters[PERSISTENCE], 4) in (0, 1)
+    fails = bool(set(names) - ({"persistence"} if natural else set()))
+    yield Check(
+        "on_bound",
+        N_("Parameters on a bound"),
+        len(names),
+        0,
+        verdict(warn=bool(names), fail=fails),
+        N_("The bound, and not the data, sets the estimate. Widen it, or set flow = false.")
+        if fails
+        else N_("The flow is steady or has no memory. Consider fixing its persistence there."),
+        subject=", ".join(names) or None,
+    )
+
+
+def _biomass_checks(
+    fit: SeasonFit, stock: Stock, model: Model, settings: KalmanSettings
+) -> Iterator[Check]:
+    limits = settings.thresholds
+    shared = DepletionThresholds(cv=limits.cv, exploitation_rate=limits.exploitation_rate)
+    for check in _stock_checks(stock, fit.season.total_catch, shared):
+        if not (settings.flow and check.name == "biomass_above_catch"):
+            yield check
+    if settings.flow:
+        left = float((model.biomass + model.flow - fit.season.catch).min())
+        yield Check(
+            "stock_left",
+            N_("Least stock left after a period's catch and flow (t)"),
+            left,
+            0,
+            verdict(fail=left < 0),
+            N_("More was caught than the model says was there. Do not use the estimate."),
+        )
+
+
+def _flow_checks(model: Model, settings: KalmanSettings) -> Iterator[Check]:
+    if model.aic_gain is not None:
+        yield Check(
+            "flow_aic",
+            N_("Fall in AIC when the flow is added"),
+            model.aic_gain,
+            0,
+            verdict(warn=model.aic_gain < 0),
+            N_("The data show no flow. Leslie's method fits as well, with narrower limits."),
+        )
+    errors = model.residuals[~np.isnan(model.residuals)]
+    if len(errors) >= FEWEST_PERIODS[True] and errors.std() > 0.1:
+        errors = errors - errors.mean()
+        correlation = errors[1:] @ errors[:-1] / (errors @ errors)
+        p = float(ndtr(-(correlation + 1 / len(errors)) * len(errors) ** 0.5))
+        yield Check(
+            "autocorrelation_p",
+            N_("Autocorrelation of the prediction errors (p)"),
+            p,
+            settings.thresholds.autocorrelation_p,
+            verdict(warn=p < settings.thresholds.autocorrelation_p),
+            N_("The limits may be too narrow. Look for a change of ground or of catchability."),
+        )

@@ -1,0 +1,1 @@
+"""Polynomial-window Leslie (Buyanovsky 2019)."""

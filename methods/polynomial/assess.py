@@ -1,0 +1,34 @@
+"""The polynomial-window method over all the seasons of a fishery."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from methods.checks import Check
+from methods.polynomial.checks import check_season
+from methods.polynomial.fit import SeasonFit, fit_season
+from methods.polynomial.seasons import split_seasons
+from methods.polynomial.settings import PolynomialSettings
+
+
+@dataclass(frozen=True)
+class PolynomialResult:
+    """A fit for each season that has a report, oldest first."""
+
+    fits: tuple[SeasonFit, ...]
+    checks: tuple[Check, ...]
+
+
+def polynomial_leslie(
+    vessel_days: pd.DataFrame,
+    settings: PolynomialSettings,
+    progress: Callable[[float], None] = lambda done: None,
+) -> PolynomialResult:
+    """Leslie's line on the windows that a cubic picks. `vessel_days` is as in `split_seasons`."""
+    seasons, fits = split_seasons(vessel_days, settings), list[SeasonFit]()
+    for season in seasons:
+        progress(len(fits) / len(seasons))
+        fits.append(fit_season(season, settings))
+    checks = [check for fit in fits for check in check_season(fit, settings)]
+    return PolynomialResult(tuple(fits), tuple(checks))

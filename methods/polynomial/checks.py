@@ -1,0 +1,160 @@
+"""The checks of one season's polynomial-window estimate."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from methods.checks import N_, Check, verdict
+from methods.depletion.checks import _stock_checks
+from methods.depletion.fit import Stock
+from methods.depletion.line import autocorrelation_p, fit_line
+from methods.depletion.settings import DepletionThresholds
+from methods.polynomial.engine import BIOMASS, FEWEST_DATES, KEPT, Trace
+from methods.polynomial.fit import SeasonFit, biomass_by_same_day_power, first_window_end
+from methods.polynomial.seasons import Season
+from methods.polynomial.settings import PolynomialSettings, PolynomialThresholds
+
+
+def check_season(fit: SeasonFit, settings: PolynomialSettings) -> list[Check]:
+    """A season with no estimate always fails a check."""
+    season, trace, stock, limits = fit.season, fit.trace, fit.outcome, settings.thresholds
+    checks = [_dates_check(fit, limits)]
+    if len(season.dates) >= FEWEST_DATES:
+        checks.append(_slope_check(fit))
+    if trace is not None:
+        checks += _report_checks(season, trace, settings)
+    if trace is not None and isinstance(stock, Stock):
+        shared = DepletionThresholds(cv=limits.cv, exploitation_rate=limits.exploitation_rate)
+        checks += _stock_checks(stock, season.catch, shared)
+        checks += _window_checks(fit, trace, stock.biomass.value, limits)
+        if settings.standardise and len(season.vessels) > 1:
+            checks += _standardising_checks(season, trace, stock.biomass.value, settings)
+    return [replace(check, year=season.year) for check in checks]
+
+
+def _dates_check(fit: SeasonFit, limits: PolynomialThresholds) -> Check:
+    dates = len(fit.season.dates) if fit.trace is None else int(np.ptp(fit.trace.base)) + 1
+    return Check(
+        "periods",
+        N_("Dates in the base window"),
+        dates,
+        FEWEST_DATES if dates < FEWEST_DATES else limits.min_dates,
+        verdict(warn=dates < limits.min_dates, fail=dates < FEWEST_DATES),
+        N_(
+            "A few days show the depletion of one patch at most. "
+            "Use a wider subset, and check when the season starts."
+        ),
+    )
+
+
+def _slope_check(fit: SeasonFit) -> Check:
+    return Check(
+        "slope",
+        N_("Slope of the catch rate is negative"),
+        -fit.outcome.catchability.value if isinstance(fit.outcome, Stock) else None,
+        0,
+        verdict(fail=not isinstance(fit.outcome, Stock)),
+        N_(
+            "Look for a move to new ground, immigration or a slow start. "
+            "Narrow the subset to one ground, or exclude the first days."
+        ),
+    )
+
+
+def _report_checks(season: Season, trace: Trace, settings: PolynomialSettings) -> Iterator[Check]:
+    yield Check(
+        "vessels",
+        N_("Vessels in the season"),
+        len(season.vessels),
+        2,
+        verdict(warn=len(season.vessels) < 2),
+        N_(
+            "One vessel's catches follow its own moves as much as the stock. "
+            'If each report is a whole fleet\'s, set effort = "reported".'
+        ),
+    )
+    design, limits = season.design, settings.thresholds
+    change = np.abs(season.observed - trace.rate / trace.factor[design.vessel])
+    share = round(float(change @ design.effort) / season.catch, 9)
+    spoils_k = settings.cumulative == "actual" and share > limits.changed_catch_fail
+    yield Check(
+        "changed_catch",
+        N_("Share of the catch that the outlier test changed"),
+        share,
+        limits.changed_catch_fail if spoils_k else limits.changed_catch,
+        verdict(warn=share > limits.changed_catch, fail=spoils_k),
+        N_(
+            "Look through the changed values for a misplaced decimal point, and mend the record. "
+            "The season's catch and an actual K count it as it was reported."
+        ),
+    )
+
+
+def _window_checks(
+    fit: SeasonFit, trace: Trace, biomass: float, limits: PolynomialThresholds
+) -> Iterator[Check]:
+    yield Check(
+        "slope_p",
+        N_("Significance of the decline (p)"),
+        fit.decline_p,
+        limits.slope_p,
+        verdict(warn=fit.decline_p > limits.slope_p),
+        N_("The decline may be chance, and the stock far larger."),
+    )
+    drift = abs(biomass / trace.windows[first_window_end(trace), BIOMASS] - 1)
+    fails = drift > limits.window_drift_fail
+    yield Check(
+        "window_drift",
+        N_("Difference between the estimate and the first window's, as a share of that"),
+        drift,
+        limits.window_drift_fail if fails else limits.window_drift,
+        verdict(warn=drift > limits.window_drift, fail=fails),
+        N_(
+            "The answer depends on where the window ends. If catches rose late, the longer "
+            "windows count immigrants or fresh ground: end the subset before the rise."
+        ),
+    )
+    window = slice(trace.base[0], np.flatnonzero(trace.windows[:, KEPT] == 1)[-1] + 1)
+    x, y = trace.cumulative[window], (trace.total / fit.season.counts)[window]
+    line = fit_line(x, y)
+    if line is not None and (p_serial := autocorrelation_p(line, x, y)) is not None:
+        yield Check(
+            "autocorrelation_p",
+            N_("Residual autocorrelation (Durbin-Watson p)"),
+            p_serial,
+            limits.autocorrelation_p,
+            verdict(warn=p_serial < limits.autocorrelation_p),
+            N_("The limits may be too narrow. Look for a change of ground or of catchability."),
+        )
+
+
+def _standardising_checks(
+    season: Season, trace: Trace, biomass: float, settings: PolynomialSettings
+) -> Iterator[Check]:
+    limit = settings.thresholds.standardisation
+    other = biomass_by_same_day_power(season, trace)
+    difference = None if np.isnan(other) else biomass / other - 1
+    yield Check(
+        "vessel_timing",
+        N_("Excess over the estimate with vessels compared on the same dates, as a share"),
+        difference,
+        limit,
+        verdict(warn=difference is None or abs(difference) > limit),
+        N_(
+            "Vessels fished different parts of the season, so their means mix power with "
+            "depletion. Exclude those that came late or left early."
+        ),
+    )
+    if settings.cumulative == "standardised":
+        effort = season.design.effort
+        as_caught = trace.rate / trace.factor[season.design.vessel]
+        excess = float((trace.rate - as_caught) @ effort) / season.catch
+        yield Check(
+            "standardised_catch",
+            N_("Excess of the standardised catch over the actual one, as a share"),
+            excess,
+            limit,
+            verdict(warn=excess > limit),
+            N_('The biomass is too high by about as much. Set cumulative = "actual".'),
+        )

@@ -1,0 +1,92 @@
+"""Leslie with a Kalman filter: the shape of a stored run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from methods.depletion.fit import Stock
+from methods.depletion.settings import DepletionSettings
+from methods.kalman.assess import kalman_leslie
+from methods.kalman.fit import NAMES, SeasonFit
+from methods.kalman.likelihood import CATCHABILITY
+from methods.kalman.settings import KalmanSettings
+from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
+from zapas.adapters.depletion import read_days
+from zapas.adapters.seasonal import stock_rows, with_season_start
+from zapas.source import Source
+
+
+def _read(source: Source, settings: KalmanSettings) -> dict[str, pd.DataFrame]:
+    return read_days(source, DepletionSettings(exclude=settings.exclude))
+
+
+def _compute(inputs: Inputs, settings: KalmanSettings) -> Outcome:
+    result = kalman_leslie(
+        inputs.tables["days"],
+        with_season_start(settings, inputs),
+        lambda done: inputs.progress("Profiling the seasons", done),
+    )
+    tables = {
+        "seasons": pd.DataFrame([_season(fit, settings) for fit in result.fits]),
+        "periods": pd.concat(map(_periods, result.fits), ignore_index=True),
+    }
+    profiles = [f.profile.assign(year=f.season.year) for f in result.fits if f.profile is not None]
+    if profiles:
+        tables["profile"] = pd.concat(profiles, ignore_index=True)
+    estimates = [row for fit in result.fits for row in _estimates(fit, settings)]
+    return Outcome(estimates, result.checks, tables)
+
+
+def _estimates(fit: SeasonFit, settings: KalmanSettings) -> Iterator[Estimate]:
+    year = fit.season.year
+    yield from stock_rows(year, fit.outcome, fit.season.effort_kind, settings.level)
+    if settings.flow and isinstance(fit.outcome, Stock) and fit.model is not None:
+        # No catch rate follows the last period's flow, so it is not counted.
+        total = float(fit.model.flow[:-1].sum())
+        yield Estimate(quantity="net_flow", unit="t", year=year, value=total)
+
+
+def _season(fit: SeasonFit, settings: KalmanSettings) -> dict[str, object]:
+    model = fit.model if isinstance(fit.outcome, Stock) else None
+    parameters = np.full(len(NAMES), np.nan) if model is None else model.parameters
+    return {
+        "year": fit.season.year,
+        "effort_kind": fit.season.effort_kind,
+        "periods": len(fit.season.starts),
+        "periods_fitted": int((fit.season.effort > 0).sum()),
+        "catch_t": fit.season.total_catch,
+        "least_t": 0.0 if settings.flow else fit.season.total_catch,
+        **dict(zip(NAMES, parameters, strict=True)),
+        "log_likelihood": np.nan if model is None else model.log_likelihood,
+    }
+
+
+def _periods(fit: SeasonFit) -> pd.DataFrame:
+    """A season with no estimate keeps its fitted rates, but has no stock and no flow."""
+    season, model = fit.season, fit.model
+    stock = model if isinstance(fit.outcome, Stock) else None
+    return pd.DataFrame(
+        {
+            "year": season.year,
+            "start": season.starts,
+            "catch_t": season.catch,
+            "effort": season.effort,
+            "catch_rate": season.catch_rate,
+            "fitted": np.nan if model is None else model.parameters[CATCHABILITY] * model.biomass,
+            "residual": np.nan if model is None else model.residuals,
+            "biomass": np.nan if stock is None else stock.biomass,
+            "flow": np.nan if stock is None else stock.flow,
+        }
+    )
+
+
+ADAPTER = Adapter(
+    name="kalman_leslie",
+    main_table="daily_reports",
+    settings=KalmanSettings,
+    read=_read,
+    compute=_compute,
+    presented_by="reports.methods.kalman:KALMAN_LESLIE",
+    predicates={"exclude": "daily_reports"},
+)

@@ -1,0 +1,190 @@
+"""Polynomial-window Leslie: the queries, and the shape of a stored run."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from methods.checks import NoEstimate
+from methods.depletion import estimators
+from methods.polynomial import engine
+from methods.polynomial.area import fished_area
+from methods.polynomial.assess import polynomial_leslie
+from methods.polynomial.engine import Trace
+from methods.polynomial.fit import SPREAD_LEVEL, SeasonFit, window_spread
+from methods.polynomial.lengths import biomass_by_length
+from methods.polynomial.seasons import Season, season_years
+from methods.polynomial.settings import PolynomialSettings
+from warehouse.sqltext import sql_file
+from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
+from zapas.adapters.seasonal import season_row, stock_rows, with_season_start
+from zapas.source import Source
+
+Area = tuple[float | None, int]
+
+
+def _read(source: Source, settings: PolynomialSettings) -> dict[str, pd.DataFrame]:
+    return {
+        name: source.query(
+            "daily_reports",
+            sql_file(f"polynomial_{name}", "zapas.adapters"),
+            where=source.where,
+            marks={"excluded": settings.exclude},
+        )
+        for name in ("vessel_days", "positions")
+    }
+
+
+def _compute(inputs: Inputs, settings: PolynomialSettings) -> Outcome:
+    settings = with_season_start(settings, inputs)
+    result = polynomial_leslie(
+        inputs.tables["vessel_days"],
+        settings,
+        lambda done: inputs.progress("Bootstrapping (the first run also compiles)", done),
+    )
+    fits = [(fit, _area(inputs.tables["positions"], fit, settings)) for fit in result.fits]
+    tables = {"seasons": pd.DataFrame([_season(fit, area) for fit, area in fits])}
+    if any(fit.trace is not None for fit in result.fits):
+        tables |= {name: _stacked(result.fits, table) for name, table in _DETAILS.items()}
+    return Outcome(
+        estimates=[row for fit, area in fits for row in _estimates(fit, area[0], settings)],
+        checks=result.checks,
+        tables=tables,
+        confidential=[name for name in ("reports", "changed", "vessels") if name in tables],
+    )
+
+
+def _area(positions: pd.DataFrame, fit: SeasonFit, settings: PolynomialSettings) -> Area:
+    if settings.area_km2 is not None:
+        return settings.area_km2, 0
+    own = positions[season_years(positions["date"], settings.season_start) == fit.season.year]
+    return fished_area(own["lat"].to_numpy(float), own["lon"].to_numpy(float))
+
+
+def _estimates(
+    fit: SeasonFit, area: float | None, settings: PolynomialSettings
+) -> Iterator[Estimate]:
+    year, stock = fit.season.year, fit.outcome
+    yield from stock_rows(year, stock, settings.effort, settings.level)
+    if area is not None:
+        yield Estimate(quantity="fished_area", unit="km2", year=year, value=area)
+    if isinstance(stock, NoEstimate) or fit.trace is None:
+        return
+    spread = window_spread(stock.biomass.value, fit.trace)
+    yield season_row("spread_between_windows", "t", year, spread, SPREAD_LEVEL)
+    if area is not None:
+        density = {key: value and value / area for key, value in asdict(stock.biomass).items()}
+        yield season_row("density", "t/km2", year, estimators.Estimate(**density), settings.level)
+
+
+def _season(fit: SeasonFit, area: Area) -> dict[str, object]:
+    season, trace = fit.season, fit.trace
+    row: dict[str, object] = {
+        "year": season.year,
+        "catch_t": season.catch,
+        "dates": len(season.dates),
+        "reports": len(season.reports),
+        "vessels": len(season.vessels),
+        "stray_positions": area[1],
+    }
+    if trace is None:
+        return row
+    return row | {
+        "base_start": season.dates[trace.base[0]],
+        "base_end": season.dates[trace.base[1]],
+        "maximum_k": trace.turning[0],
+        "minimum_k": trace.turning[1],
+        "changed": int((trace.changed_at != engine.UNCHANGED).sum()),
+        "estimates": int((~np.isnan(trace.windows[:, engine.BIOMASS])).sum()),
+        "estimates_kept": int((trace.windows[:, engine.KEPT] == 1).sum()),
+    }
+
+
+def _stacked(
+    fits: Sequence[SeasonFit], table: Callable[[Season, Trace], pd.DataFrame]
+) -> pd.DataFrame:
+    parts = {fit.season.year: table(fit.season, fit.trace) for fit in fits if fit.trace is not None}
+    return pd.concat(parts, names=["year"]).reset_index("year").reset_index(drop=True)
+
+
+def _dates(season: Season, trace: Trace) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "date": season.dates,
+            "reports": season.counts,
+            "cumulative": trace.cumulative,
+            "observed": trace.total / season.counts,
+            "cubic": trace.cubic,
+        }
+    )
+
+
+def _windows(season: Season, trace: Trace) -> pd.DataFrame:
+    ends = np.flatnonzero(~np.isnan(trace.windows[:, engine.SLOPE]))
+    first, windows = trace.base[0], trace.windows[ends]
+    return pd.DataFrame(
+        {
+            "start": np.full(len(ends), season.dates[first]),
+            "end": season.dates[ends],
+            "dates": ends - first + 1,
+            "first_k": trace.cumulative[first],
+            "last_k": trace.cumulative[ends],
+            "intercept": windows[:, engine.INTERCEPT],
+            "slope": windows[:, engine.SLOPE],
+            "biomass": windows[:, engine.BIOMASS],
+            "kept": windows[:, engine.KEPT] == 1,
+        }
+    )
+
+
+def _lengths(season: Season, trace: Trace) -> pd.DataFrame:
+    means = trace.total / season.counts
+    return biomass_by_length(trace.cumulative, means, season.design.critical_grubbs)
+
+
+def _reports(season: Season, trace: Trace) -> pd.DataFrame:
+    return season.reports.assign(
+        cumulative=trace.cumulative[season.date_of],
+        standardised=season.observed * trace.factor[season.design.vessel],
+        used=trace.rate,
+        changed=trace.changed_at != engine.UNCHANGED,
+    )
+
+
+def _changed(season: Season, trace: Trace) -> pd.DataFrame:
+    """`window_end` is blank where the cubic, and not a window's line, found the outlier."""
+    ends = pd.Series(season.dates[np.maximum(trace.changed_at, 0)]).where(trace.changed_at >= 0)
+    return _reports(season, trace).assign(window_end=ends).query("changed").drop(columns="changed")
+
+
+def _vessels(season: Season, trace: Trace) -> pd.DataFrame:
+    vessel = season.design.vessel
+    return pd.DataFrame(
+        {
+            "vessel": season.vessels,
+            "days": np.bincount(vessel),
+            "catch_t": np.bincount(vessel, season.reports["catch_t"]),
+            "factor": trace.factor,
+        }
+    )
+
+
+_DETAILS = {
+    "dates": _dates,
+    "windows": _windows,
+    "lengths": _lengths,
+    "reports": _reports,
+    "changed": _changed,
+    "vessels": _vessels,
+}
+
+ADAPTER = Adapter(
+    name="polynomial_leslie",
+    main_table="daily_reports",
+    settings=PolynomialSettings,
+    read=_read,
+    compute=_compute,
+    presented_by="reports.methods.polynomial:POLYNOMIAL_LESLIE",
+    predicates={"exclude": "daily_reports"},
+)
