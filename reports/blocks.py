@@ -36,7 +36,10 @@ class Figure:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Formatted cells. The first `text_columns` are set to the left, the others to the right."""
+    """Formatted cells. The first `text_columns` are set to the left, the others to the right.
+
+    `totals` are the positions of the rows that sum up others.
+    """
 
     caption: str
     header: Sequence[str]
@@ -45,6 +48,7 @@ class Table:
     note: str = ""
     runs: Sequence[int] = ()
     dashboard_only: bool = False
+    totals: Sequence[int] = ()
 
 
 @dataclass(frozen=True)

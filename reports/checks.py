@@ -13,7 +13,7 @@ _SUBJECTS_SHOWN = 4
 
 
 def checks_blocks(run: Run, _: Language) -> list[Block]:
-    """A count of the verdicts, a table of what needs attention, and the names of what passed."""
+    """A count of the verdicts, a table of what needs attention, what to do, and what passed."""
     checks = run.checks
     if checks.empty:
         return [Paragraph(_("This run has no checks."), "note")]
@@ -23,25 +23,21 @@ def checks_blocks(run: Run, _: Language) -> list[Block]:
         blocks.append(
             Table(
                 caption=_("Checks that warn or fail"),
-                header=[
-                    _("Check"),
-                    _("Verdict"),
-                    _("Years"),
-                    _("What to do"),
-                    _("Value"),
-                    _("Threshold"),
-                ],
+                header=[_("Check"), _("Verdict"), _("Years"), _("Value"), _("Threshold")],
                 rows=[
                     _row(alike, _)
                     for verdict in ("fail", "warn")
                     for _key, alike in troubled[troubled["verdict"] == verdict].groupby(
-                        ["title", "next_step", troubled["survey"].fillna("")], sort=False
+                        ["title", troubled["survey"].fillna("")], sort=False
                     )
                 ],
-                text_columns=4,
+                text_columns=3,
                 runs=[run.id],
             )
         )
+        steps = troubled.sort_values("verdict", kind="stable")[["title", "next_step"]]
+        for title, own in steps.dropna().drop_duplicates().groupby("title", sort=False):
+            blocks.append(Paragraph(" ".join([f"{_(title)}.", *map(_, own["next_step"])]), "note"))
     if clean := checks.loc[~checks["title"].isin(troubled["title"]), "title"].unique().tolist():
         names = "; ".join(map(_, clean))
         blocks.append(Paragraph(_("Passed throughout: {names}.", names=names), "note"))
@@ -77,7 +73,6 @@ def _row(alike: pd.DataFrame, _: Language) -> list[str]:
         _(first["title"]) + (f" ({about})" if about else ""),
         _(VERDICTS[first["verdict"]]),
         year_ranges(alike["year"].dropna()) or _.number(None),
-        _(first["next_step"]),
         _span(alike["value"], _),
         _span(alike["threshold"], _),
     ]

@@ -1,7 +1,9 @@
 """What a report says, before it is given a format."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from markupsafe import Markup
 
 from reports.blocks import Block, Figure
 from reports.language import Language
@@ -9,7 +11,10 @@ from reports.language import Language
 
 @dataclass(frozen=True)
 class Subheading:
+    """With a `key`, other parts can link to it."""
+
     text: str
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -17,7 +22,14 @@ class Bullets:
     items: Sequence[str]
 
 
-Part = Block | Subheading | Bullets
+@dataclass(frozen=True)
+class Authored:
+    """The authors' own paragraphs, as `reports.authors` has made them safe."""
+
+    html: Markup
+
+
+Part = Block | Subheading | Bullets | Authored
 
 
 @dataclass(frozen=True)
@@ -27,7 +39,11 @@ class Section:
     key: str
     heading: str
     parts: Sequence[Part]
-    numbered: bool = True
+    number: int | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.number}. {self.heading}" if self.number else self.heading
 
 
 @dataclass(frozen=True)
@@ -44,20 +60,27 @@ class Fact:
 class Sheet:
     """One stock on one page."""
 
+    kind: str
     title: str
     species: str
     zone: str
     notices: Sequence[str]
     advice: str
     facts: Sequence[Fact]
+    status_heading: str
     status: str
     figure: Figure | None
+    caveats_heading: str
     caveats: Sequence[str]
+    authored: Authored | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Document:
-    """`template` is a file of reports/templates. `running_head` stands on every printed page."""
+    """`template` is a file of reports/templates, and `templates` the authors' own in their place.
+
+    `running_head` stands on every printed page.
+    """
 
     template: str
     language: Language
@@ -65,8 +88,11 @@ class Document:
     title: str
     running_head: str
     imprint: str
+    contents_heading: str
     sheets: Sequence[Sheet]
     sections: Sequence[Section]
+    notices: Sequence[str] = ()
+    templates: Mapping[str, str] = field(default_factory=dict)
 
     def parts(self) -> Iterator[Part]:
         for section in self.sections:

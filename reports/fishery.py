@@ -88,6 +88,12 @@ def exploitation(dossier: Dossier, _: Language) -> Series | None:
         own = own.dropna(subset="year").drop_duplicates("year")
         rows = marked(own, 0.0, own["year"].isin(failed).to_numpy(bool))
         said = _("Exploitation is the share of the stock caught, as the assessment estimates it.")
+        if (rows["open"] | (rows["upper"] > 1)).any():
+            most = rows["value"].clip(lower=1)
+            rows = rows.assign(upper=rows["upper"].mask(rows["open"], most).clip(upper=most))
+            rows["open"] = False
+            said += " " + _("Its interval is cut off at 100%.")
+        said += _beyond_the_stock(rows, _)
         return Series(lead.label, "share", lead.colour, lead.level, said, rows, lead.assessed)
     catches = {
         WEIGHT: fishery(dossier).set_index("year")["catch_t"],
@@ -103,7 +109,14 @@ def exploitation(dossier: Dossier, _: Language) -> Series | None:
         return None
     said = _("Exploitation is the catch over the stock estimated for the same year.")
     rows = marked(rates, 0.0, rates["failed"].to_numpy(bool))
+    said += _beyond_the_stock(rows, _)
     return Series(lead.label, "share", lead.colour, None, said, rows, lead.assessed)
+
+
+def _beyond_the_stock(rates: pd.DataFrame, _: Language) -> str:
+    if not (rates["value"] > 1).any():
+        return ""
+    return " " + _("Over 100% means that more was caught than the estimate holds.")
 
 
 def fishery_table(dossier: Dossier, _: Language) -> list[Block]:
@@ -112,13 +125,17 @@ def fishery_table(dossier: Dossier, _: Language) -> list[Block]:
     if history.empty:
         return [Paragraph(_("There are no records of catch or TAC."), "note")]
     uptake = history["catch_t"] / history["tac_t"].where(history["tac_t"] > 0)
+    # Records summed over the fleet carry one name, and so tell nothing of how many fished.
+    vessels = history["vessels"].astype(float)
+    if not vessels.max() > 1:
+        vessels *= np.nan
     columns: list[tuple[str, pd.Series, Callable[[float], str]]] = [
         (_("TAC, t"), history["tac_t"], _.tonnes),
         (_("Catch, t"), history["catch_t"], _.tonnes),
         (_("Catch, individuals"), history["catch_n"], _.tonnes),
         (_("Uptake of the TAC"), uptake, _.percent),
         (_("In daily reports, t"), history["reported_t"], _.tonnes),
-        (_("Vessels"), history["vessels"], _.number),
+        (_("Vessels"), vessels, _.number),
     ]
     columns = [each for each in columns if each[1].notna().any()]
     note = _("A dash means no record, not a zero catch.")

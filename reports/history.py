@@ -175,6 +175,8 @@ def _exploitation_panel(
     target = 100 * rule.target_rate.value if rule else None
     percents = rates.times(100)
     top = ceiling([percents], 1.25 * (target or 0))
+    if not (percents.rows["value"] > 100).any():
+        top = min(top, 100)
     title = _("Exploitation, %")
     y_title = None if x else title
     layers = series_layers([percents], x or _own(rates.rows), top, y_title, _)

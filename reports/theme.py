@@ -72,6 +72,7 @@ def themed(chart: alt.TopLevelMixin, _: Language) -> dict[str, Any]:
         "axis": text
         | {
             "titleFontWeight": "normal",
+            "labelSeparation": 5,
             "gridColor": "#ECEEF1",
             "domainColor": "#9CA3AF",
             "tickColor": "#9CA3AF",

@@ -1,67 +1,76 @@
-"""Writing stocks' TAC reports: each file whole or not at all, and only when it would change."""
+"""Writing reports: each file whole or not at all, and only when it would change."""
 
 import hashlib
-import os
+import logging
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from datetime import date
 from functools import cache
+from itertools import count
 from pathlib import Path
 from typing import get_args
 
 import reports
 from reports.errors import ReportError
-from reports.language import LANGUAGES, Language
+from reports.language import LANGUAGES
 from reports.rendering import WRITERS
-from reports.settings import Format, ReportSettings
-from reports.tac import tac_report
-from reports.tac.material import Material
+from reports.settings import Format
 from warehouse.database import Warehouse
-from warehouse.holdings import holdings, source_files
-from zapas.dossier import load_dossier
+from warehouse.drafts import written_whole
 from zapas.errors import CallError
 from zapas.progress import Progress, silent
-from zapas.version import VERSION
+from zapas.report_sources import annual_source, stock_source
 
+ANNUAL = "annual-report"
 # In the reports' folder: for each report, a digest of its inputs and its own bytes.
 _STAMPS = ".zapas"
 
-
-def report_name(stock_id: str, file_format: str, language: str) -> str:
-    return f"{stock_id}.{language}.{file_format}"
+_log = logging.getLogger(__name__)
 
 
-def report_bytes(warehouse: Warehouse, stock_id: str, file_format: str, language: str) -> bytes:
-    """One report, for a download."""
+def report_name(stock_id: str | None, file_format: str, language: str) -> str:
+    """No stock means the annual report, whose name no stock's report can take."""
+    stem = f"{stock_id} (stock)" if (stock_id or "").lower() == ANNUAL else stock_id or ANNUAL
+    return f"{stem}.{language}.{file_format}"
+
+
+def report_bytes(
+    warehouse: Warehouse, stock_id: str | None, file_format: str, language: str
+) -> bytes:
+    """A stock's report or the annual one, for a download."""
     check_choices([file_format], [language])
-    return WRITERS[file_format](tac_report(load_material(warehouse, stock_id), Language(language)))
+    source = annual_source(warehouse) if stock_id is None else stock_source(warehouse, stock_id)
+    return WRITERS[file_format](source.edition(language).document())
 
 
 def refresh_reports(
     warehouse: Warehouse,
-    stock_id: str,
+    stock_id: str | None,
     out: Path,
     formats: Sequence[str] | None = None,
     languages: Sequence[str] | None = None,
     progress: Progress = silent,
 ) -> Iterator[tuple[Path, bool]]:
-    """Each report's path, and whether it had to be written. None takes the stock file's choice."""
+    """Each file's path, and whether it had to be written.
+
+    No stock means the annual report. No formats or languages means the stock files' choice.
+    """
     check_choices(formats, languages)
-    material = load_material(warehouse, stock_id)
-    settings = ReportSettings.model_validate(material.dossier.stock.definition.get("report") or {})
-    inputs = _fingerprint(material)
-    for language in dict.fromkeys(languages or settings.languages):
-        document = None
-        for file_format in dict.fromkeys(formats or settings.formats):
+    source = annual_source(warehouse) if stock_id is None else stock_source(warehouse, stock_id)
+    chosen = dict.fromkeys(languages or source.languages)
+    editions = {language: source.edition(language) for language in chosen}
+    for language, edition in editions.items():
+        document, inputs = None, edition.fingerprint + _own_code()
+        for file_format in dict.fromkeys(formats or source.formats):
             path = out / report_name(stock_id, file_format, language)
             if _is_current(path, inputs):
                 yield path, False
                 continue
-            progress(f"{stock_id}: {path.name}", None)
-            document = document or tac_report(material, Language(language))
+            progress(f"{stock_id or ANNUAL}: {path.name}", None)
+            document = document or edition.document()
             content = WRITERS[file_format](document)
+            if _was_edited(path):
+                _log.warning("%s had been edited, and is kept as %s.", path.name, _set_aside(path))
             _write_whole(path, content)
-            _write_whole(_stamp_file(path), _stamp(inputs, content))
+            _write_whole(_stamp_file(path), _digest(inputs) + _digest(content))
             yield path, True
 
 
@@ -75,31 +84,6 @@ def check_choices(formats: Sequence[str] | None, languages: Sequence[str] | None
                 raise CallError(
                     f'There is no report {noun} "{choice}". Choose from: {", ".join(known)}.'
                 )
-
-
-def load_material(warehouse: Warehouse, stock_id: str) -> Material:
-    """Reports leave the institute, so they are read as a shared dashboard would read them."""
-    shared = warehouse.as_shared()
-    with shared.read():
-        return Material(
-            dossier=load_dossier(shared, stock_id),
-            holdings=tuple(holdings(shared, stock_id)),
-            files=tuple(source_files(shared, stock_id)),
-            version=VERSION,
-            today=date.today(),
-        )
-
-
-def _fingerprint(material: Material) -> bytes:
-    """Changes with anything that a report shows, but for its date."""
-    dossier = material.dossier
-    inputs = (
-        *(dossier.stock, dossier.zone, dossier.points, dossier.out_of_date),
-        *(dossier.advice, dossier.earlier_advice, material.holdings, material.files),
-        [(each.run, each.run.estimates.to_csv()) for each in dossier.assessed],
-        *(dossier.catches.to_csv(), dossier.published.to_csv(), material.version),
-    )
-    return repr(inputs).encode("utf-8") + _own_code()
 
 
 @cache
@@ -116,28 +100,46 @@ def _stamp_file(path: Path) -> Path:
     return path.parent / _STAMPS / f"{path.name}.sha256"
 
 
-def _stamp(inputs: bytes, content: bytes) -> bytes:
-    return hashlib.sha256(inputs + content).hexdigest().encode("ascii")
+def _digest(content: bytes) -> bytes:
+    return hashlib.sha256(content).hexdigest().encode("ascii") + b"\n"
 
 
 def _is_current(path: Path, inputs: bytes) -> bool:
     try:
-        return _stamp_file(path).read_bytes() == _stamp(inputs, path.read_bytes())
+        return _stamp_file(path).read_bytes() == _digest(inputs) + _digest(path.read_bytes())
     except OSError:
         return False
 
 
-def _write_whole(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+def _was_edited(path: Path) -> bool:
+    """Whether it is a Word file that is not, or cannot be shown to be, as Zapas left it."""
+    if path.suffix != ".docx" or not path.is_file():
+        return False
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(content)
-        draft.replace(path)
+        return not _stamp_file(path).read_bytes().endswith(_digest(path.read_bytes()))
+    except OSError:
+        return True
+
+
+def _set_aside(path: Path) -> Path:
+    copies = (path.with_suffix(f".edited-{number}{path.suffix}") for number in count(1))
+    copy = next(each for each in copies if not each.exists())
+    try:
+        return path.rename(copy)
     except OSError as error:
-        raise ReportError(
-            f"{path} could not be written: {error.strerror or error}. Close it if another program "
-            "has it open, or choose another folder with --out. Any earlier report is unchanged."
-        ) from None
-    finally:
-        with suppress(OSError):
-            draft.unlink(missing_ok=True)
+        raise _not_written(path, error) from None
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    try:
+        with written_whole(path) as draft:
+            draft.write_bytes(content)
+    except OSError as error:
+        raise _not_written(path, error) from None
+
+
+def _not_written(path: Path, error: OSError) -> ReportError:
+    return ReportError(
+        f"{path} could not be written: {error.strerror or error}. Close it if another program "
+        "has it open, or choose another folder with --out. Any earlier report is unchanged."
+    )

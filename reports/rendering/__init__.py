@@ -5,5 +5,6 @@ from collections.abc import Callable
 from reports.document import Document
 from reports.rendering.html import as_html
 from reports.rendering.pdf import as_pdf
+from reports.rendering.word import as_word
 
-WRITERS: dict[str, Callable[[Document], bytes]] = {"html": as_html, "pdf": as_pdf}
+WRITERS: dict[str, Callable[[Document], bytes]] = {"html": as_html, "pdf": as_pdf, "docx": as_word}

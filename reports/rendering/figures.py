@@ -1,6 +1,12 @@
 """Drawing charts without a browser, once for all formats."""
 
+import base64
+import re
 import threading
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from typing import Literal
 from weakref import WeakKeyDictionary
 
 import vl_convert
@@ -11,6 +17,7 @@ from reports.language import Language
 
 # In the pixels of a chart. It sets the size of the lettering on the page.
 _TEXT_WIDTH = 690
+_TALLEST = 660
 
 _drawn: WeakKeyDictionary[Figure, str] = WeakKeyDictionary()
 # Altair's settings are global, and the dashboard's visitors are threads.
@@ -30,7 +37,33 @@ def figure_pdf(figure: Figure, _: Language) -> bytes:
     return vl_convert.svg_to_pdf(figure_svg(figure, _))
 
 
-def figure_width(figure: Figure, _: Language) -> int:
-    """As a percentage of the text's width, so that lettering has one size in every figure."""
-    pixels = float(figure_svg(figure, _).partition(' width="')[2].partition('"')[0])
-    return min(100, round(100 * pixels / _TEXT_WIDTH))
+def figure_png(figure: Figure, _: Language) -> bytes:
+    """At about 200 dots to the inch of the page."""
+    return vl_convert.svg_to_png(figure_svg(figure, _), scale=2)
+
+
+def embedded(figure: Figure, _: Language) -> str:
+    """An address that holds the figure itself."""
+    svg = figure_svg(figure, _).encode("utf-8")
+    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode("ascii")
+
+
+def saved_in(folder: Path, suffix: Literal["pdf", "png"]) -> Callable[[Figure, Language], str]:
+    """A function that writes a figure into the folder, and gives the file's name."""
+    draw, numbers = {"pdf": figure_pdf, "png": figure_png}[suffix], count(1)
+
+    def saved(figure: Figure, _: Language) -> str:
+        name = f"figure-{next(numbers)}.{suffix}"
+        (folder / name).write_bytes(draw(figure, _))
+        return name
+
+    return saved
+
+
+def figure_size(figure: Figure, _: Language) -> tuple[int, int]:
+    """Width and height as percentages of the text's width, with one size of lettering in all."""
+    found = re.search(r' width="([\d.]+)" height="([\d.]+)"', figure_svg(figure, _))
+    assert found is not None
+    width, height = map(float, found.groups())
+    scale = 100 / _TEXT_WIDTH * min(1, _TEXT_WIDTH / width, _TALLEST / height)
+    return round(scale * width), round(scale * height)

@@ -1,63 +1,55 @@
 """The HTML source of a report: one file that needs no network."""
 
-import base64
 import re
 from collections.abc import Callable, Iterable
-from functools import cache
 from itertools import count
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from reports.blocks import Equation, Figure
-from reports.document import Document
+from reports.document import Document, Subheading
 from reports.errors import ReportError
-from reports.rendering.columns import column_widths
-from reports.rendering.figures import figure_svg, figure_width
+from reports.language import Language
+from reports.rendering.figures import embedded, figure_size
 from reports.rendering.pandoc import pandoc
+from reports.rendering.templates import filled
 
 _mathml: dict[str, Markup] = {}
 
 
 def as_html(document: Document) -> bytes:
-    def embedded(figure: Figure) -> str:
-        svg = figure_svg(figure, document.language).encode("utf-8")
-        return "data:image/svg+xml;base64," + base64.b64encode(svg).decode("ascii")
-
     return html_source(document, embedded).encode("utf-8")
 
 
-def html_source(document: Document, address: Callable[[Figure], str]) -> str:
+def html_source(document: Document, address: Callable[[Figure, Language], str]) -> str:
     """Fill in the template. `address` says where the format at hand finds a figure."""
     _typeset(part.latex for part in document.parts() if isinstance(part, Equation))
-    figures, tables = count(1), count(1)
-    return (
-        _environment()
-        .get_template(document.template)
-        .render(
-            document=document,
-            _=document.language,
-            address=address,
-            width=lambda figure: figure_width(figure, document.language),
-            mathml=_mathml,
-            next_figure=figures.__next__,
-            next_table=tables.__next__,
-        )
-    )
+    language, figures, tables = document.language, count(1), count(1)
+    keys = {section.key for section in document.sections}
+    keys |= {part.key for part in document.parts() if isinstance(part, Subheading)}
 
+    def translated(message: str, /, **values: object) -> str:
+        # A placeholder can reach into an object's attributes, so it gets only text.
+        return language(message, **{name: str(value) for name, value in values.items()})
 
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("reports"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
+    def run_key(run: int) -> str:
+        return next((key for key in (f"run-{run}", "annex") if key in keys), "")
+
+    return filled(
+        document,
+        {
+            "document": document,
+            "language": language.code,
+            "_": translated,
+            "pgettext": lambda context, message: language.pgettext(context, message),
+            "address": lambda figure: address(figure, language),
+            "size": lambda figure: figure_size(figure, language),
+            "run_key": run_key,
+            "mathml": _mathml,
+            "next_figure": lambda: next(figures),
+            "next_table": lambda: next(tables),
+        },
     )
-    environment.filters["kind"] = lambda part: type(part).__name__
-    environment.filters["column_widths"] = column_widths
-    return environment
 
 
 def _typeset(equations: Iterable[str]) -> None:

@@ -2,24 +2,39 @@
 
 import subprocess
 from functools import cache
+from importlib.resources import as_file, files
 from importlib.util import find_spec
 from pathlib import Path
 
 from reports.errors import ReportError
 
 
-def pandoc(text: str, *options: str) -> bytes:
+def pandoc(text: str, *options: str, folder: Path | None = None) -> bytes:
     """Convert text. The sandbox keeps pandoc from any file or address that the text mentions."""
     done = subprocess.run(
         [_program(), "--sandbox", "--wrap=none", *options],
         input=text.encode("utf-8"),
         capture_output=True,
         check=False,
+        cwd=folder,
     )
     if done.returncode:
         said = done.stderr.decode("utf-8", "replace").strip()
         raise ReportError(f"pandoc could not convert the report (status {done.returncode}). {said}")
     return done.stdout
+
+
+def converted(html: str, target: str, folder: Path) -> bytes:
+    """The report's HTML as `typst` or `docx`, through our filter. The figures are in `folder`."""
+    with as_file(files("reports") / "templates" / f"{target}.lua") as script:
+        return pandoc(
+            html,
+            "--from=html",
+            f"--to={target}",
+            f"--lua-filter={script}",
+            "--output=-",
+            folder=folder,
+        )
 
 
 @cache

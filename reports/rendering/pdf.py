@@ -1,54 +1,74 @@
 """PDF: pandoc turns the HTML into Typst, and Typst sets it."""
 
+import json
+import re
 import unicodedata
-from importlib.resources import as_file, files
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import typst
 
-from reports.blocks import Figure
 from reports.document import Document
 from reports.errors import ReportError
-from reports.rendering.figures import figure_pdf
+from reports.rendering.figures import saved_in
 from reports.rendering.html import html_source
-from reports.rendering.pandoc import pandoc
+from reports.rendering.pandoc import converted
+from reports.rendering.templates import template_text
 
-_TEMPLATES = files("reports") / "templates"
 _OWN_SCRIPTS = ("LATIN", "CYRILLIC", "GREEK", "MODIFIER", "MICRO")
+# In points: the room that a figure may leave empty at the foot of a page.
+_TOLERATED_GAP = 130
+_SMALLEST_SCALE = 0.78
 
 
 def as_pdf(document: Document) -> bytes:
     """Typst works in a folder of its own, and can read nothing outside it."""
+    look = template_text(document, "report.typ")
+    if re.search(r'"@\w+/', look):
+        raise ReportError(
+            "Template report.typ imports a package, which would need the network. Take that out."
+        )
     with TemporaryDirectory(prefix="zapas-") as name:
         folder = Path(name)
-
-        def saved(figure: Figure) -> str:
-            file = folder / f"figure-{len(list(folder.iterdir()))}.pdf"
-            file.write_bytes(figure_pdf(figure, document.language))
-            return file.name
-
-        html = html_source(document, saved)
-        with as_file(_TEMPLATES / "typst.lua") as script:
-            body = pandoc(html, "--from=html", "--to=typst", f"--lua-filter={script}")
+        html = html_source(document, saved_in(folder, "pdf"))
         main = folder / "report.typ"
-        main.write_bytes((_TEMPLATES / "report.typ").read_bytes() + b"\n" + body)
+        main.write_bytes(look.encode("utf-8") + b"\n" + converted(html, "typst", folder))
+        fonts = typst.Fonts(include_system_fonts=_needs_other_fonts(html))
+        inputs = {
+            "language": document.language.code,
+            "title": document.title,
+            "head": document.running_head,
+            "imprint": document.imprint,
+        }
+
+        def compiler(fitted: dict[str, float]) -> typst.Compiler:
+            given = inputs | {"fitted": json.dumps(fitted)}
+            return typst.Compiler(str(main), root=name, font_paths=fonts, sys_inputs=given)
+
         try:
-            return typst.compile(
-                str(main),
-                root=name,
-                ignore_system_fonts=not _needs_other_fonts(html),
-                sys_inputs={
-                    "language": document.language.code,
-                    "title": document.title,
-                    "head": document.running_head,
-                    "imprint": document.imprint,
-                },
-            )
-        except typst.TypstError as error:
-            raise ReportError(
-                f"The PDF could not be set: {error}. The HTML report does not depend on it."
-            ) from None
+            fitted: dict[str, float] = {}
+            while gap := _next_gap(compiler(fitted), fitted):
+                fitted |= gap
+            return compiler(fitted).compile(format="pdf")
+        except (typst.TypstError, RuntimeError) as error:
+            remedy = "The other formats do not depend on it."
+            if document.templates:
+                remedy = f"Look for the cause in your templates: {', '.join(document.templates)}."
+            raise ReportError(f"The PDF could not be set: {error}. {remedy}") from None
+
+
+def _next_gap(compiler: typst.Compiler, fitted: dict[str, float]) -> dict[str, float]:
+    """The next figure that leaves much of a page empty, and the scale at which it would fit.
+
+    A scale of 0 lets it float to the next page, while the text goes on. Each such choice moves
+    all that follows, so they are made one at a time.
+    """
+    last = max(map(int, fitted), default=0)
+    for place in json.loads(compiler.query("<figure-place>", field="value")):
+        if place["number"] > last and _TOLERATED_GAP < place["room"] < place["height"]:
+            scale = (place["room"] - place["caption"]) / (place["height"] - place["caption"])
+            return {str(place["number"]): scale - 0.01 if scale >= _SMALLEST_SCALE else 0}
+    return {}
 
 
 def _needs_other_fonts(text: str) -> bool:

@@ -1,13 +1,14 @@
 """The TAC report of one stock: a first page that stands alone, then the customary sections."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 
+from reports.authors import PAGE_ONE, Authorship
 from reports.blocks import Figure, Table
-from reports.document import Document, Part, Section
+from reports.document import Authored, Document, Part, Section
 from reports.language import N_, Language
 from reports.tac import annex, sections
 from reports.tac.material import Material
-from reports.tac.sheet import stock_sheet
+from reports.tac.sheet import report_kind, stock_sheet
 
 Writer = Callable[[Material, Language], list[Part]]
 
@@ -28,31 +29,36 @@ END_MATTER: dict[str, tuple[str, Writer]] = {
 }
 
 
-def tac_report(material: Material, _: Language) -> Document:
-    dossier = material.dossier
-    kind = _("Stock report")
-    if dossier.advice is not None:
-        kind = _("TAC advice for {year}", year=dossier.advice.year)
-    head = [kind, dossier.name(_), dossier.zone_name(_)]
+def tac_report(material: Material, _: Language, authors: Authorship | None = None) -> Document:
+    """With the authors' text and templates. `reports.authors` replaces headings afterwards."""
+    dossier, authors = material.dossier, authors or Authorship()
+    kind = report_kind(dossier, _)
+    own_kind = authors.headings.get(kind, kind)
+    head = [own_kind, dossier.name(_), dossier.zone_name(_)]
     if dossier.stock.simulated:
         head.append(_("Simulated data"))
-    written = [
-        Section(key, _(heading), _printable(write(material, _)), numbered=key in SECTIONS)
-        for key, (heading, write) in (SECTIONS | END_MATTER).items()
-    ]
     return Document(
         template="tac.html",
         language=_,
         kind=kind,
-        title=f"{dossier.name(_)}: {kind}",
+        title=f"{dossier.name(_)}: {own_kind}",
         running_head=" · ".join(filter(None, head)),
         imprint=f"Zapas {material.version} · {dossier.stock.id} · {_.date(material.today)}",
-        sheets=[stock_sheet(dossier, _)],
-        sections=[section for section in written if section.parts],
+        contents_heading=_("Contents"),
+        sheets=[stock_sheet(dossier, _, authors.text.get(PAGE_ONE))],
+        sections=[each for each in _sections(material, authors.text, _) if each.parts],
+        templates=authors.templates,
     )
 
 
-def _printable(parts: list[Part]) -> list[Part]:
-    return [
-        part for part in parts if not (isinstance(part, Figure | Table) and part.dashboard_only)
-    ]
+def _sections(material: Material, text: Mapping[str, Authored], _: Language) -> Iterator[Section]:
+    """The authors' paragraphs open a section. That on the environment is theirs alone."""
+    for number, (key, (heading, write)) in enumerate((SECTIONS | END_MATTER).items(), start=1):
+        parts: list[Part] = [text[key]] if key in text else []
+        if not (parts and key == "environment"):
+            parts += filter(_is_printed, write(material, _))
+        yield Section(key, _(heading), parts, number if key in SECTIONS else None)
+
+
+def _is_printed(part: Part) -> bool:
+    return not (isinstance(part, Figure | Table) and part.dashboard_only)

@@ -1,16 +1,20 @@
 """What a reviewer needs to trace each figure to its run, and each run to its files."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from reports.blocks import Paragraph, Table
 from reports.document import Bullets, Part, Subheading
-from reports.dossier import Assessed, Dossier
 from reports.language import Language
-from reports.series import ranked, run_label
+from reports.series import run_label
 from reports.tac.material import Material
 from reports.tac.sections import KINDS
+from warehouse.runs import Run
+
+# In characters: a longer value would be cramped in a table of two settings to the row.
+_LONGEST_VALUE = 60
 
 
 def references(material: Material, _: Language) -> list[Part]:
@@ -22,53 +26,108 @@ def references(material: Material, _: Language) -> list[Part]:
 
 def annex(material: Material, _: Language) -> list[Part]:
     dossier = material.dossier
-    parts = [part for each in ranked(dossier) for part in _run(dossier, each, _)]
+    labelled = [(each.run, run_label(dossier, each, _)) for each in dossier.assessed]
+    labelled += [(run, run.assessment) for run in material.superseded]
+    parts: list[Part] = []
+    if labelled:
+        said = _(
+            "Each caption gives the numbers of its runs. The command “zapas verify” with a run's "
+            "number computes it again from its stored inputs."
+        )
+        parts.append(Paragraph(said))
+    first_of_method: dict[str, Run] = {}
+    for run, label in sorted(labelled, key=lambda each: each[0].id):
+        parts.append(Subheading(_("Run {run}: {name}", run=run.id, name=label), f"run-{run.id}"))
+        parts += _run(material, run, first_of_method.setdefault(run.method, run), _)
     if material.files:
         parts += [Subheading(_("Source files")), _files(material, _)]
     return parts or [Paragraph(_("There are no records of this stock."), "note")]
 
 
-def _run(dossier: Dossier, assessed: Assessed, _: Language) -> list[Part]:
-    run = assessed.run
-    rows = [
-        [_("Assessment and method"), f"{run.assessment}, {run.method}"],
-        [
-            _("Computed"),
-            f"{_.date(run.made_at.date())}, {run.made_at:%H:%M} UTC, Zapas {run.version}",
-        ],
-        [_("Subset of the records"), run.where or _("All records")],
-        [_("Imports read"), ", ".join(map(str, run.imports)) or _.number(None)],
-    ]
-    if run.feeds:
-        rows.append([_("Assessments read"), ", ".join(run.feeds)])
-    rows.append([_("Settings"), "; ".join(_assignments(run.settings))])
-    label = run_label(dossier, assessed, _)
-    parts: list[Part] = [Subheading(_("Run {run}: {name}", run=run.id, name=label))]
+def computed(run: Run, _: Language) -> str:
+    return f"{_.date(run.made_at.date())}, {run.made_at:%H:%M} UTC, Zapas {run.version}"
+
+
+def _run(material: Material, run: Run, first: Run, _: Language) -> list[Part]:
+    """A method's later runs give only the settings in which they differ from its `first`."""
+    parts: list[Part] = []
     if run.out_of_date:
         parts.append(Paragraph(_("The records behind this run have changed since."), "warning"))
-    hidden = "'…'" in rows[2][1] + rows[-1][1]
-    note = _("'…' stands for a vessel, whose name is withheld.") if hidden else ""
-    caption = _("How run {run} was made", run=run.id)
-    return [*parts, Table(caption, [_("Item"), _("Value")], rows, text_columns=2, note=note)]
+    if run in material.superseded:
+        said = _("The advice rests on this run, but a later one has taken its place.")
+        parts.append(Paragraph(said, "warning"))
+    files = [
+        _("{name} (import {number})", name=each.name, number=each.number)
+        for each in material.files
+        if each.number in run.imports
+    ]
+    facts = {
+        _("Assessment and method"): ", ".join(dict.fromkeys([run.assessment, run.method])),
+        _("Computed"): computed(run, _),
+        _("Subset of the records"): run.where or _("all records"),
+        _("Source files"): "; ".join(files),
+        _("Assessments read"): ", ".join(run.feeds),
+    }
+    settings = dict(_flattened(run.settings))
+    if first is not run:
+        usual = dict(_flattened(first.settings))
+        everything = dict.fromkeys(usual, _("not set")) | settings
+        settings = {key: value for key, value in everything.items() if usual.get(key) != value}
+        facts[_("Settings")] = (
+            _("as in run {run}, but for those below", run=first.id)
+            if settings
+            else _("as in run {run}", run=first.id)
+        )
+    items = [f"{name}: {value}" for name, value in facts.items() if value]
+    short = {key: value for key, value in settings.items() if len(value) <= _LONGEST_VALUE}
+    if len(short) < 3:
+        short = {}
+    items += [f"{key} = {value}" for key, value in settings.items() if key not in short]
+    parts.append(Bullets(items))
+    if short:
+        parts.append(_settings_table(run, list(short.items()), _))
+    if "'…'" in f"{run.where}{settings}".replace("\\'", "'"):
+        parts.append(Paragraph(_("'…' stands for a vessel, whose name is withheld."), "note"))
+    return parts
 
 
-def _assignments(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
-    """`key = value` as a stock file has it. A setting that is not set is left out."""
+def _settings_table(run: Run, settings: Sequence[tuple[str, str]], _: Language) -> Table:
+    half = (len(settings) + 1) // 2
+    pairs = zip_longest(settings[:half], settings[half:], fillvalue=("", ""))
+    return Table(
+        caption=_("Settings of run {run}, as a stock file has them", run=run.id),
+        header=[_("Setting"), _("Value")] * 2,
+        rows=[[*left, *right] for left, right in pairs],
+        text_columns=4,
+    )
+
+
+def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Dotted keys with their values in TOML. A setting that is not set is left out."""
     for key, value in settings.items():
         if isinstance(value, Mapping):
-            yield from _assignments(value, f"{prefix}{key}.")
+            yield from _flattened(value, f"{prefix}{key}.")
         elif value is not None and value != []:
-            yield f"{prefix}{key}\N{NO-BREAK SPACE}= {json.dumps(value, ensure_ascii=False)}"
+            yield f"{prefix}{key}", _toml(value)
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{key} = {text}" for key, text in _flattened(value)) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join('""' if each is None else _toml(each) for each in value) + "]"
+    return json.dumps(value, ensure_ascii=False)
 
 
 def _files(material: Material, _: Language) -> Table:
+    undone = any(each.undone for each in material.files)
     return Table(
         caption=_("Files that the records come from"),
         header=[_("Import"), _("File"), _("Kind"), "SHA-256", _("Rows loaded"), _("Rows rejected")],
         rows=[
             [
-                str(each.number),
-                each.file,
+                f"{each.number}{' †' if each.undone else ''}",
+                each.name,
                 _(KINDS[each.kind]),
                 each.sha256,
                 _.number(each.rows_loaded),
@@ -77,4 +136,5 @@ def _files(material: Material, _: Language) -> Table:
             for each in material.files
         ],
         text_columns=4,
+        note=_("† This import has been undone.") if undone else "",
     )

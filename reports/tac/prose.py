@@ -1,11 +1,16 @@
 """Sentences written from the results."""
 
+from collections.abc import Sequence
+
 from reports.advice import estimate_source, probability, tonnes
 from reports.dossier import Dossier
 from reports.fishery import fishery, latest_uptake
 from reports.language import N_, Language
-from reports.series import Series, amount, ranked, run_label
+from reports.scenarios import alternatives
+from reports.series import Series, amount, run_label
+from reports.tac.material import described
 from warehouse.advice import Advice, Rule
+from warehouse.holdings import Holding
 
 _LEVELS = {
     1: N_("The information level is I: the data support a model of the stock's structure."),
@@ -25,14 +30,46 @@ def information_level(dossier: Dossier, _: Language) -> str:
     return _(_LEVELS[min(levels)])
 
 
+def data_in_brief(holdings: Sequence[Holding], _: Language) -> list[str]:
+    """The primary records, counted."""
+    found = []
+    for each in holdings:
+        if each.kind == "daily_reports":
+            records = _.ngettext("{n} daily report", "{n} daily reports", each.records)
+            span = _.ngettext("from {n} season", "from {n} seasons", len(each.years))
+            found.append(f"{records} {span}")
+        elif each.kind == "hauls":
+            found.append(_.ngettext("surveys of {n} year", "surveys of {n} years", len(each.years)))
+        elif each.kind == "indices":
+            years = len(each.years)
+            found.append(_.ngettext("indices for {n} year", "indices for {n} years", years))
+        elif each.kind == "specimens":
+            count = each.records
+            found.append(_.ngettext("{n} measured specimen", "{n} measured specimens", count))
+    return [_("The data include {records}.", records=_.join(found))] if found else []
+
+
 def choice_of_methods(dossier: Dossier, _: Language) -> str:
-    names = [run_label(dossier, each, _) for each in ranked(dossier)]
+    names = [run_label(dossier, each, _) for each in described(dossier)]
     if dossier.advice is None or dossier.basis is None:
-        return _("Assessments made: {names}.", names="; ".join(names))
-    said = _("The basis of the advice: {name}.", name=names[0])
-    if names[1:]:
-        said += " " + _("Also run: {names}.", names="; ".join(names[1:]))
-    return said
+        said = [_("Assessments made: {names}.", names="; ".join(names))]
+    else:
+        said = [_("The basis of the advice: {name}.", name=names[0])]
+        if dossier.advice.forecast:
+            said.append(_("As a model of the stock's dynamics, it gives a forecast and its risk."))
+        elif dossier.advice.data_poor:
+            said.append(_("It gives no forecast, so the advice is data-poor."))
+        if names[1:]:
+            said.append(_("Also run: {names}.", names="; ".join(names[1:])))
+    if others := len(alternatives(dossier)):
+        said.append(
+            _.ngettext(
+                "The model was also run under {n} other scenario, to test its assumptions.",
+                "The model was also run under {n} other scenarios, to test its assumptions.",
+                others,
+            )
+        )
+    return " ".join(said)
 
 
 def fishery_in_brief(dossier: Dossier, _: Language) -> list[str]:
@@ -102,37 +139,18 @@ def rule_in_words(advice: Advice, rule: Rule, _: Language) -> str:
     return " ".join(said)
 
 
-def against_last_year(dossier: Dossier, _: Language) -> list[str]:
-    """Last year's TAC, and what has changed since last year's advice."""
-    advice = dossier.advice
-    if advice is None or advice.tac_t is None:
+def available_stock(dossier: Dossier, _: Language) -> list[str]:
+    available = dossier.advice.available if dossier.advice else None
+    if available is None:
         return []
-    year = advice.year - 1
-    said = [_("No TAC is on record for {year}.", year=year)]
-    if advice.last_tac_t is not None:
-        said = [_("The TAC for {year} was {tac}.", year=year, tac=tonnes(advice.last_tac_t, _))]
-    earlier = next((each for each in dossier.earlier_advice if each.year == year), None)
-    if earlier is None or earlier.tac_t is None or earlier.stock_t is None:
-        said.append(_("No advice for that year is stored, so the two cannot be compared by step."))
-    else:
-        said.append(
-            _(
-                "The advice for that year was {tac}, from a stock of {stock} and a rate of {rate}.",
-                tac=tonnes(earlier.tac_t, _),
-                stock=tonnes(earlier.stock_t, _),
-                rate=_.percent(earlier.rate, 1),
-            )
+    return [
+        _(
+            "The stock available to the fleet is taken as {stock} ({source}, {year}).",
+            stock=tonnes(available.value_t, _),
+            source=estimate_source(dossier, available, _),
+            year=available.year,
         )
-    if (available := advice.available) is not None:
-        said.append(
-            _(
-                "The stock available to the fleet is taken as {stock} ({source}, {year}).",
-                stock=tonnes(available.value_t, _),
-                source=estimate_source(dossier, available, _),
-                year=available.year,
-            )
-        )
-    return [" ".join(said)]
+    ]
 
 
 def risk(dossier: Dossier, _: Language) -> list[str]:

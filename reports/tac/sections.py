@@ -1,8 +1,11 @@
 """What each numbered section of the TAC report holds."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from reports import advice as advising
 from reports.assessment import estimates_table, missing_years
-from reports.blocks import Equation, Paragraph, Table
+from reports.blocks import Equation, Figure, Paragraph, Table
 from reports.checks import checks_blocks, year_ranges
 from reports.comparison import (
     absolute_blocks,
@@ -15,12 +18,16 @@ from reports.comparison import (
 from reports.document import Bullets, Part, Subheading
 from reports.fishery import fishery_table
 from reports.forecast import forecast_blocks, rule_blocks
+from reports.hindsight import change_blocks, hindsight_blocks
 from reports.history import stock_blocks
 from reports.language import N_, Language
-from reports.series import lead_series, ranked, run_label
+from reports.options import option_years_blocks
+from reports.scenarios import scenario_blocks, status_blocks
+from reports.series import lead_series, run_label
 from reports.status import stock_status, stock_trend
-from reports.tac import prose
-from reports.tac.material import Material
+from reports.tac import discussion, prose
+from reports.tac.material import Material, described
+from reports.variants import variants_blocks
 
 KINDS = {
     "daily_reports": N_("Vessels' daily reports"),
@@ -31,6 +38,7 @@ KINDS = {
     "specimens": N_("Measured specimens"),
     "published": N_("Published figures"),
 }
+_FROM_FILES = N_("The source files are listed in the annex.")
 _THREE_ZONES = (
     r"E(B) = \begin{cases} E_0, & B \le B_{lim} \\ "
     r"E_0 + (E_{tr} - E_0) (B - B_{lim}) / (B_{tr} - B_{lim}), \quad & B_{lim} < B < B_{tr} \\ "
@@ -42,14 +50,19 @@ def data(material: Material, _: Language) -> list[Part]:
     stock = material.dossier.stock
     if not material.holdings:
         return [Paragraph(_("There are no records of this stock."), "note")]
-    parts: list[Part] = [Paragraph(prose.information_level(material.dossier, _))]
+    said = [
+        *prose.data_in_brief(material.holdings, _),
+        prose.information_level(material.dossier, _),
+    ]
+    parts: list[Part] = [Paragraph(" ".join(said))]
     if stock.citation:
         parts.append(Paragraph(_("Source of the data: {citation}", citation=stock.citation)))
     rows = [
         [_(KINDS[each.kind]), year_ranges(each.years) or _.number(None), _.number(each.records)]
         for each in material.holdings
     ]
-    return [*parts, Table(_("Records in use"), [_("Kind"), _("Years"), _("Records")], rows, 2)]
+    header = [_("Kind"), _("Years"), _("Records")]
+    return [*parts, Table(_("Records in use"), header, rows, 2, _(_FROM_FILES))]
 
 
 def methods(material: Material, _: Language) -> list[Part]:
@@ -58,10 +71,10 @@ def methods(material: Material, _: Language) -> list[Part]:
         return [Paragraph(_("No assessment has been run for this stock."), "note")]
     parts: list[Part] = [Paragraph(prose.choice_of_methods(dossier, _))]
     assumed_by: dict[tuple[str, ...], str] = {}
-    for assessed in ranked(dossier):
+    for assessed in described(dossier):
         presentation, label = assessed.presentation, run_label(dossier, assessed, _)
         parts += [Subheading(label), Paragraph(_(presentation.measures))]
-        parts += presentation.method(assessed.run, _)
+        parts += _traced(presentation.method(assessed.run, _), [assessed.run.id])
         first = assumed_by.setdefault(presentation.assumptions, label)
         if first != label:
             parts.append(
@@ -75,25 +88,33 @@ def methods(material: Material, _: Language) -> list[Part]:
 def history(material: Material, _: Language) -> list[Part]:
     dossier = material.dossier
     parts: list[Part] = [Subheading(_("The fishery"))]
-    parts += [*map(Paragraph, prose.fishery_in_brief(dossier, _)), *fishery_table(dossier, _)]
+    parts += map(Paragraph, prose.fishery_in_brief(dossier, _))
+    parts += [
+        replace(each, note=f"{each.note} {_(_FROM_FILES)}") if isinstance(each, Table) else each
+        for each in fishery_table(dossier, _)
+    ]
     parts.append(Subheading(_("The stock")))
     lead = lead_series(dossier, _)
     if lead is None:
         return [*parts, *stock_blocks(dossier, _)]
     said = [*prose.extremes(lead, _), stock_status(dossier, _).sentence]
     parts.append(Paragraph(" ".join([*said, stock_trend(dossier, _).sentence])))
-    parts += [*stock_blocks(dossier, _), estimates_table(lead, _)]
-    series = compared(dossier, _)
+    parts += [*stock_blocks(dossier, _), estimates_table(lead, _), *status_blocks(dossier, _)]
+    ours = described(dossier)
+    series = [each for each in compared(dossier, _) if each.assessed in (None, *ours)]
     if len(series) > 1:
-        parts += [Subheading(_("The methods compared")), *absolute_blocks(series, _)]
+        parts += [Subheading(_("The methods compared"))]
+        parts += [*map(Paragraph, discussion.agreement(series, _)), *absolute_blocks(series, _)]
         if len({each.unit for each in series}) > 1 and (years := base_years(series)):
             parts += relative_blocks(series, years[0], _)
-        parts += [*agreement_blocks(series, _), measures_table(series, _)]
+        runs = [run for each in series for run in each.runs]
+        parts += [*agreement_blocks(series, _), *_traced([measures_table(series, _)], runs)]
+        parts += variants_blocks(dossier, _)
     return parts
 
 
 def reference_points(material: Material, _: Language) -> list[Part]:
-    return [*advising.points_blocks(material.dossier, _)]
+    return _traced(advising.points_blocks(material.dossier, _), _basis(material))
 
 
 def rule(material: Material, _: Language) -> list[Part]:
@@ -103,11 +124,13 @@ def rule(material: Material, _: Language) -> list[Part]:
         parts.append(Paragraph(prose.rule_in_words(advice, advice.rule, _)))
         if advice.zone is not None and advice.points.limit_t and advice.points.target_t:
             parts.append(Equation(_THREE_ZONES))
-    return [*parts, *rule_blocks(material.dossier, _)]
+    return [*parts, *_traced(rule_blocks(material.dossier, _), _basis(material))]
 
 
 def forecast(material: Material, _: Language) -> list[Part]:
-    return [*forecast_blocks(material.dossier, _), *advising.options_blocks(material.dossier, _)]
+    dossier = material.dossier
+    options = [*advising.options_blocks(dossier, _), *option_years_blocks(dossier, _)]
+    return [*forecast_blocks(dossier, _), *_under(_("Catch options"), options)]
 
 
 def tac(material: Material, _: Language) -> list[Part]:
@@ -115,21 +138,44 @@ def tac(material: Material, _: Language) -> list[Part]:
     return [
         Paragraph(advising.advice_sentence(dossier, _)),
         *advising.steps_blocks(dossier, _),
-        *map(Paragraph, prose.against_last_year(dossier, _)),
+        *map(Paragraph, prose.available_stock(dossier, _)),
+        *_under(_("The change from last year"), change_blocks(dossier, _)),
     ]
 
 
 def diagnostics(material: Material, _: Language) -> list[Part]:
     dossier = material.dossier
-    parts: list[Part] = [*map(Paragraph, prose.risk(dossier, _))]
+    parts: list[Part] = [
+        *map(Paragraph, [*prose.risk(dossier, _), *discussion.uncertainty(dossier, _)])
+    ]
     if caveats := advising.caveats(dossier, _):
         parts += [Paragraph(_("Caveats:")), Bullets(caveats)]
-    for assessed in ranked(dossier):
+    parts += advising.override_blocks(dossier, _)
+    parts += _under(_("The rule in hindsight"), hindsight_blocks(dossier, _))
+    parts += _under(_("Sensitivity to the model's assumptions"), scenario_blocks(dossier, _))
+    for assessed in described(dossier):
         parts.append(Subheading(run_label(dossier, assessed, _)))
         parts += [*checks_blocks(assessed.run, _), *missing_years(assessed, _)]
-        parts += assessed.presentation.diagnostics(assessed.run, _)
+        parts += _traced(assessed.presentation.diagnostics(assessed.run, _), [assessed.run.id])
     return parts or [Paragraph(_("No assessment has been run for this stock."), "note")]
 
 
 def environment(material: Material, _: Language) -> list[Part]:
     return [Paragraph(_("Zapas has no data on this. The section is for the authors."), "note")]
+
+
+def _under(heading: str, parts: Sequence[Part]) -> list[Part]:
+    return [Subheading(heading), *parts] if parts else []
+
+
+def _basis(material: Material) -> list[int]:
+    advice = material.dossier.advice
+    return [advice.basis.run] if advice else []
+
+
+def _traced(parts: Sequence[Part], runs: Sequence[int]) -> list[Part]:
+    """A table or figure that names no run of its own leads to these."""
+    return [
+        replace(part, runs=runs) if isinstance(part, Figure | Table) and not part.runs else part
+        for part in parts
+    ]

@@ -1,7 +1,7 @@
 """Page one: all that a manager needs of a stock."""
 
 from reports.advice import advice_sentence, caveats, notices, probability, tonnes
-from reports.document import Fact, Sheet
+from reports.document import Authored, Fact, Sheet
 from reports.dossier import Dossier
 from reports.fishery import latest_uptake
 from reports.history import summary_figure
@@ -11,7 +11,13 @@ from reports.status import latest_estimate, stock_status, stock_trend
 MAIN_CAVEATS = 5
 
 
-def stock_sheet(dossier: Dossier, _: Language) -> Sheet:
+def report_kind(dossier: Dossier, _: Language) -> str:
+    if dossier.advice is None:
+        return _("Stock report")
+    return _("TAC advice for {year}", year=dossier.advice.year)
+
+
+def stock_sheet(dossier: Dossier, _: Language, authored: Authored | None = None) -> Sheet:
     status, trend = stock_status(dossier, _), stock_trend(dossier, _)
     said = [status.sentence] if trend.change is None else [status.sentence, trend.sentence]
     advice = dossier.advice
@@ -25,6 +31,7 @@ def stock_sheet(dossier: Dossier, _: Language) -> Sheet:
             )
         )
     return Sheet(
+        kind=report_kind(dossier, _),
         title=dossier.name(_),
         species=dossier.stock.species or "",
         zone=dossier.zone_name(_),
@@ -34,9 +41,12 @@ def stock_sheet(dossier: Dossier, _: Language) -> Sheet:
             Fact(_("Stock status"), status.word, trend.word, status.level),
             *_figures(dossier, _),
         ],
+        status_heading=_("State of the stock"),
         status=" ".join(said),
         figure=summary_figure(dossier, _),
+        caveats_heading=_("Main caveats"),
         caveats=caveats(dossier, _)[:MAIN_CAVEATS],
+        authored=authored,
     )
 
 

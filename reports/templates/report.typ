@@ -37,9 +37,11 @@
 )
 #show heading.where(level: 3): set text(size: 11.5pt)
 #show heading.where(level: 3): set block(above: 15pt, below: 8pt)
+#show heading.where(level: 4): set text(size: 10.5pt)
+#show link: it => if type(it.dest) == str { underline(it) } else { it }
 
 #set table(
-  inset: (x: 4pt, y: 3.8pt),
+  inset: (x: 4pt, y: 3.4pt),
   stroke: (x, y) => (bottom: 0.4pt + rule),
   fill: (x, y) => if y == 0 { wash },
 )
@@ -96,16 +98,44 @@
 #let the-status(body) = block(body)
 #let the-caveats(body) = block(text(size: 9.5pt, body))
 
-#let the-contents(body) = block(below: 18pt, {
-  show list: none
-  body
-  outline(title: none, target: heading.where(level: 2), indent: 0pt)
-})
-#let the-note(body) = block(above: 6pt, text(size: 9pt, fill: grey, body))
+#let the-contents(body) = block(below: 18pt, body)
+#let the-entry(key, body) = context for found in query(label(key)).slice(0, count: 1) {
+  let place = found.location()
+  block(above: 6pt, below: 6pt, link(place, {
+    body
+    box(width: 1fr, inset: (x: 3pt), repeat(gap: 2.5pt, text(fill: grey)[.]))
+    str(counter(page).at(place).first())
+  }))
+}
+#let the-lead-in(body) = block(sticky: true, body)
+#let the-note(body) = block(above: 8pt, text(size: 9pt, fill: grey, body))
 #let the-caption(body) = block(above: 6pt, below: 6pt, text(size: 9pt, body))
-#let the-figure-block(body) = block(width: 100%, breakable: false, above: 12pt, below: 14pt, {
-  show image: it => align(center, it)
-  body
+
+// A figure reports the room that is left for it on its page. Where it would leave a wide gap,
+// `fitted` then gives it a scale at which it fits, or 0 to let it float to the next page.
+#let fitted = json(bytes(sys.inputs.fitted))
+#let the-figure(number, picture, caption) = {
+  let factor = fitted.at(str(number), default: 1)
+  let whole(factor) = block(width: 100%, breakable: false, {
+    align(center, picture(factor))
+    caption
+  })
+  place.flush()
+  place(context {
+    let height(body) = measure(body, width: page.width - 40mm).height.pt() + 14
+    let room = (page.height - 20mm - here().position().y).pt()
+    let known = (number: number, room: room, height: height(whole(1)), caption: height(caption) + 6)
+    [#metadata(known) <figure-place>]
+  })
+  if factor == 0 {
+    place(top, float: true, clearance: 16pt, whole(1))
+  } else {
+    block(above: 12pt, below: 14pt, whole(factor))
+  }
+}
+#let the-sheet-figure(_number, picture, caption) = block(width: 100%, above: 12pt, below: 14pt, {
+  align(center, picture(1))
+  caption
 })
 #let the-table-block(length, body) = block(width: 100%, breakable: length == "long", above: 13pt, below: 14pt, body)
 #let the-table-caption(body) = block(below: 6pt, sticky: true, text(size: 9pt, body))

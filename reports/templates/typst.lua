@@ -2,7 +2,7 @@
 
 local STYLED = {}
 for name in ([[sheet masthead kind subtitle notice advice facts fact label value detail topic
-  status caveats contents note warning caption table-caption table-block figure-block]]):gmatch("%S+") do
+  status caveats contents lead-in note warning caption table-caption table-block]]):gmatch("%S+") do
   STYLED[name] = true
 end
 
@@ -33,10 +33,44 @@ local function as_strings(inlines)
   return result
 end
 
-local function picture(image)
-  local width = (image.attributes.style or ""):match("width: *(%d+%%)") or "100%"
-  local alt = quoted(pandoc.utils.stringify(image.caption))
-  return pandoc.RawInline("typst", ("#image(%s, width: %s, alt: %s)"):format(quoted(image.src), width, alt))
+local function raw(text)
+  return pandoc.RawBlock("typst", text)
+end
+
+-- The call of a function that takes a figure's number, its picture at any scale, and its caption.
+local function figure(div, call)
+  if div.classes[1] ~= "figure-block" then
+    return nil
+  end
+  local picture = "none"
+  local rest = div.content:walk({
+    Image = function(image)
+      local width = (image.attributes.style or ""):match("width: *(%d+%%)") or "100%"
+      local alt = quoted(pandoc.utils.stringify(image.caption))
+      picture = ("image(%s, width: factor * %s, alt: %s)"):format(quoted(image.src), width, alt)
+      return {}
+    end,
+  })
+  local number = math.tointeger(tonumber(div.attributes.number or "")) or 0
+  return { raw(("#%s(%d, factor => %s)["):format(call, number, picture)), pandoc.Div(rest), raw("]") }
+end
+
+local function entries(list)
+  local blocks = pandoc.Blocks({})
+  list:walk({
+    Link = function(link)
+      blocks:insert(raw(("#the-entry(%s, %s)"):format(quoted(link.target:sub(2)), quoted(pandoc.utils.stringify(link)))))
+    end,
+  })
+  return blocks
+end
+
+local function arranged(div)
+  if div.classes[1] == "sheet" then
+    return div:walk({ Div = function(inner) return figure(inner, "the-sheet-figure") end })
+  elseif div.classes[1] == "contents" then
+    return div:walk({ BulletList = entries })
+  end
 end
 
 local function styled(div)
@@ -54,4 +88,8 @@ local function styled(div)
   return blocks
 end
 
-return { { Image = picture }, { Inlines = as_strings, Div = styled } }
+return {
+  { Div = arranged },
+  { Div = function(div) return figure(div, "the-figure") end },
+  { Inlines = as_strings, Div = styled },
+}

@@ -21,7 +21,8 @@ from warehouse.database import Warehouse
 from warehouse.stocks import Stock, save_stock
 from zapas.api.querying import sql
 from zapas.dossier import load_dossier
-from zapas.reporting import load_material, report_bytes
+from zapas.report_sources import load_material
+from zapas.reporting import report_bytes
 
 AWKWARD = '<b>A&B</b> #read("x") {{7*7}} $x$ // _a_ \\ @b ]'
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from zapas.api.paths import DEFAULT_OUT
+from zapas.api.reporting import report
 from zapas.api.starting import DEMO_FOLDER
 from zapas.cli import terminal
 from zapas.cli.options import Db, Out, comma_list
@@ -37,6 +38,11 @@ def demo(
     request = Request(out, chosen, comma_list(languages), replace=True)
     with terminal.progress_display() as progress:
         print_steps(build_demo(Warehouse.at(db), folder, request, progress))
+        if chosen != []:
+            annual = report(
+                out=out, formats=chosen, languages=request.languages, db=db, progress=progress
+            )
+            print("annual report", *(f"  {path}" for path in annual), sep="\n")
     terminal.note(f"The demo's records and stock files are in {folder}: copy one as a template.")
     if not no_serve:
         from zapas.api.serving import serve

@@ -13,12 +13,13 @@ from zapas.cli.options import Db, Out, comma_list
 
 def report(
     stock: Annotated[
-        str | None, typer.Argument(metavar="[STOCK]", help="The stock's id. Default: every stock.")
+        str | None,
+        typer.Argument(metavar="[STOCK]", help="The stock's id. With none, the annual report."),
     ] = None,
     formats: Annotated[
         str | None,
         typer.Option(
-            "--format", metavar="LIST", help="html, pdf or both. Default: the stock file's."
+            "--format", metavar="LIST", help="Any of html, pdf, docx. Default: the stock file's."
         ),
     ] = None,
     languages: Annotated[
@@ -28,7 +29,7 @@ def report(
     out: Out = Path(DEFAULT_OUT),
     db: Db = None,
 ) -> None:
-    """Write the TAC report from the stored runs and advice."""
+    """Write a stock's TAC report, or the annual report, from the stored runs and advice."""
     with terminal.progress_display() as progress:
         paths = reporting.report(
             stock,

@@ -1,0 +1,91 @@
+"""The templates, ours or the authors', and the sandbox that they are filled in.
+
+A template can read the document's wording and nothing else: no file, and no chart or data frame,
+whose methods write files.
+"""
+
+import traceback
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import DictLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from reports.document import Document
+from reports.errors import ReportError
+from reports.rendering.columns import grid
+
+OURS = files("reports") / "templates"
+_JINJA = ("base.html", "tac.html", "annual.html", "sheet.html", "parts.html", "report.css")
+# The Lua filters are programs, so they are not among these.
+REPLACEABLE = (*_JINJA, "report.typ", "word-styles.xml")
+_HIDDEN = ("chart", "data", "language", "templates")
+
+
+def template_text(document: Document, name: str) -> str:
+    return document.templates.get(name) or _ours(name)
+
+
+def filled(document: Document, values: Mapping[str, Any]) -> str:
+    sources = tuple((name, template_text(document, name)) for name in _JINJA)
+    try:
+        return _environment(sources).get_template(document.template).render(values)
+    except ReportError:
+        raise
+    except Exception as error:
+        if not document.templates:
+            raise
+        raise ReportError(
+            f"Template {_place(error, document)}: {_problem(error)}. Mend it, or take it out of "
+            "the folder of templates to get the usual one."
+        ) from None
+
+
+class _Sandbox(ImmutableSandboxedEnvironment):
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        if type(obj).__module__.startswith("reports.") and attr in _HIDDEN:
+            return False
+        return super().is_safe_attribute(obj, attr, value)
+
+
+class _Loader(DictLoader):
+    """It names each source, so that a traceback says in which template it arose."""
+
+    def get_source(self, environment: Any, template: str) -> Any:
+        source, _file, is_current = super().get_source(environment, template)
+        return source, template, is_current
+
+
+@cache
+def _ours(name: str) -> str:
+    return (OURS / name).read_text(encoding="utf-8")
+
+
+@lru_cache(maxsize=8)
+def _environment(sources: tuple[tuple[str, str], ...]) -> _Sandbox:
+    environment = _Sandbox(
+        loader=_Loader(dict(sources)),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["kind"] = lambda part: type(part).__name__
+    environment.filters["grid"] = grid
+    return environment
+
+
+def _place(error: Exception, document: Document) -> str:
+    if isinstance(error, TemplateSyntaxError):
+        return f"{error.name}, line {error.lineno}"
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if frame.filename in document.templates]
+    return f"{own[-1].filename}, line {own[-1].lineno}" if own else ", ".join(document.templates)
+
+
+def _problem(error: Exception) -> str:
+    if isinstance(error, TemplateNotFound):
+        return f'"{error.name}" cannot be included; only these can: {", ".join(_JINJA)}'
+    return str(getattr(error, "message", None) or error).rstrip(".")

@@ -1,0 +1,96 @@
+"""Word: pandoc turns the HTML into a document, which then gets our styles, page and margins."""
+
+import io
+import re
+import zipfile
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from xml.etree import ElementTree
+from xml.sax.saxutils import escape
+
+from reports.document import Document
+from reports.errors import ReportError
+from reports.rendering.figures import saved_in
+from reports.rendering.html import html_source
+from reports.rendering.pandoc import converted
+from reports.rendering.templates import template_text
+
+_SCHEMAS = "http://schemas.openxmlformats.org"
+_LOCALES = {"en": "en-GB", "ru": "ru-RU"}
+# A4 with margins of 20 mm, in twentieths of a point. The first page has no running head.
+_SECTION = (
+    '<w:sectPr><w:headerReference w:type="default" r:id="header"/>'
+    '<w:footerReference w:type="default" r:id="footer"/>'
+    '<w:footerReference w:type="first" r:id="footer-first"/>'
+    '<w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1191" w:right="1134" w:bottom="1134" '
+    'w:left="1134" w:header="567" w:footer="567" w:gutter="0"/><w:titlePg/></w:sectPr>'
+)
+
+
+def as_word(document: Document) -> bytes:
+    with TemporaryDirectory(prefix="zapas-") as temporary:
+        folder = Path(temporary)
+        plain = converted(html_source(document, saved_in(folder, "png")), "docx", folder)
+    with zipfile.ZipFile(io.BytesIO(plain)) as package:
+        parts = {name: package.read(name) for name in package.namelist()}
+    parts["word/styles.xml"] = _styles(document)
+    body = "word/document.xml"
+    _change(parts, body, r"(?:<w:sectPr\b(?:(?!<w:sectPr\b).)*)?</w:body>", f"{_SECTION}</w:body>")
+    _change(parts, "docProps/core.xml", r"<dc:title ?/>|<dc:title>.*?</dc:title>", _title(document))
+    page = f"<w:r><w:tab/></w:r>{_field('PAGE')}{_run(' / ')}{_field('NUMPAGES')}"
+    _add_margin(parts, "header", "header", _run(document.running_head))
+    for name in ("footer", "footer-first"):
+        _add_margin(parts, "footer", name, _run(document.imprint) + page)
+    written = io.BytesIO()
+    with zipfile.ZipFile(written, "w", zipfile.ZIP_DEFLATED) as package:
+        for name, content in parts.items():
+            package.writestr(name, content)
+    return written.getvalue()
+
+
+def _styles(document: Document) -> bytes:
+    styles = template_text(document, "word-styles.xml")
+    try:
+        ElementTree.fromstring(styles)
+    except ElementTree.ParseError as error:
+        raise ReportError(f"Template word-styles.xml is not valid XML: {error}. Mend it.") from None
+    locale = _LOCALES[document.language.code]
+    return re.sub(r'(<w:lang w:val=")[^"]*', rf"\g<1>{locale}", styles).encode("utf-8")
+
+
+def _add_margin(parts: dict[str, bytes], kind: str, name: str, runs: str) -> None:
+    """A header or a footer, known to the section by `name`."""
+    tag = {"header": "w:hdr", "footer": "w:ftr"}[kind]
+    parts[f"word/{name}.xml"] = (
+        '<?xml version="1.0" encoding="UTF-8"?>'
+        f'<{tag} xmlns:w="{_SCHEMAS}/wordprocessingml/2006/main">'
+        f'<w:p><w:pPr><w:pStyle w:val="{kind.title()}"/></w:pPr>{runs}</w:p></{tag}>'
+    ).encode()
+    relation = f"{_SCHEMAS}/officeDocument/2006/relationships/{kind}"
+    link = f'<Relationship Id="{name}" Type="{relation}" Target="{name}.xml"/>'
+    _change(parts, "word/_rels/document.xml.rels", "(?=</Relationships>)", link)
+    media_type = f"application/vnd.openxmlformats-officedocument.wordprocessingml.{kind}+xml"
+    entry = f'<Override PartName="/word/{name}.xml" ContentType="{media_type}"/>'
+    _change(parts, "[Content_Types].xml", "(?=</Types>)", entry)
+
+
+def _change(parts: dict[str, bytes], name: str, pattern: str, new: str) -> None:
+    text = parts[name].decode("utf-8")
+    parts[name] = re.sub(pattern, lambda _found: new, text, count=1, flags=re.DOTALL).encode()
+
+
+def _title(document: Document) -> str:
+    return f"<dc:title>{_text(document.title)}</dc:title>"
+
+
+def _run(text: str) -> str:
+    return f'<w:r><w:t xml:space="preserve">{_text(text)}</w:t></w:r>'
+
+
+def _field(instruction: str) -> str:
+    return f'<w:fldSimple w:instr="{instruction}">{_run("1")}</w:fldSimple>'
+
+
+def _text(text: str) -> str:
+    """XML has no way to write a control character."""
+    return escape(re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text))
