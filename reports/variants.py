@@ -5,7 +5,7 @@ from typing import Any
 from reports.blocks import Block, Paragraph, Table
 from reports.dossier import Assessed, Dossier
 from reports.language import Language, is_blank
-from reports.methods.seasons import limits_cell, limits_notes
+from reports.methods.seasons import limits_cell, mark_notes
 from reports.series import level_text, run_label
 
 FAILED = "†"
@@ -35,7 +35,7 @@ def variants_blocks(dossier: Dossier, _: Language, season: int | None = None) ->
         ]
         for each, row in found
     ]
-    notes = limits_notes(rows, _)
+    notes = mark_notes(rows, _)
     if any(row.failed for _each, row in found):
         notes.append(_("† The estimate failed a check."))
     table = Table(
