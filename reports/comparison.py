@@ -1,6 +1,6 @@
 """The methods side by side: where they agree, and what each of them measures."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import altair as alt
@@ -9,6 +9,7 @@ import numpy as np
 from reports.blocks import Block, Figure, Paragraph, Table
 from reports.dossier import Dossier
 from reports.language import Language
+from reports.scenarios import alternatives
 from reports.series import INDEX, NUMBER, WEIGHT, Series, all_series
 from reports.series_chart import (
     axis_title,
@@ -24,8 +25,10 @@ _YEARS_TO_CORRELATE = 4
 
 
 def compared(dossier: Dossier, _: Language) -> list[Series]:
-    """Every series to compare. Published numbers are left out where there are published weights."""
-    series = all_series(dossier, _)
+    """The series to compare: not a model's other scenarios, nor published numbers where there
+    are published weights."""
+    others = alternatives(dossier)
+    series = [each for each in all_series(dossier, _) if each.assessed not in others]
     weighed = any(not each.assessed and each.unit == WEIGHT for each in series)
     return [each for each in series if each.assessed or each.unit == WEIGHT or not weighed]
 
@@ -36,9 +39,11 @@ def base_years(series: Sequence[Series]) -> list[int]:
     return sorted(set(years), key=lambda year: (-years.count(year), -year))
 
 
-def comparison_blocks(dossier: Dossier, _: Language, base_year: int | None = None) -> list[Block]:
-    """The whole comparison: in tonnes, or relative to `base_year`."""
-    series = compared(dossier, _)
+def comparison_blocks(
+    dossier: Dossier, _: Language, base_year: int | None = None, hidden: Collection[int] = ()
+) -> list[Block]:
+    """In tonnes, or relative to `base_year`. `hidden` are places in the list from `compared`."""
+    series = [each for place, each in enumerate(compared(dossier, _)) if place not in hidden]
     if not series:
         return [Paragraph(_("There are no estimates to compare."), "note")]
     chart = (
@@ -93,7 +98,7 @@ def series_figure(
     top, first, last = ceiling(scaled), data["year"].min(), data["year"].max()
     layers = series_layers(scaled, years_across(first, last), top, title, _)
     return Figure(
-        chart=alt.LayerChart(layer=layers),
+        chart=alt.LayerChart(layer=layers, height=240 if len(series) < 4 else 320),
         caption=f"{caption} {marks_explained(scaled, top, _)}".strip(),
         alt=_(
             "A chart by year, {first} to {last}, of: {names}.",

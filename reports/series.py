@@ -113,7 +113,8 @@ def published_series(dossier: Dossier, _: Language) -> list[Series]:
     for (quantity, unit), alike in groups:
         if _NOT_STOCK_SIZE.search(quantity):
             continue
-        name = _(_PUBLISHED_NAMES[quantity]) if quantity in _PUBLISHED_NAMES else quantity
+        known = _PUBLISHED_NAMES.get(quantity)
+        name = _(known) if known else quantity.replace("_", " ")
         rivals = alike["year"].duplicated().any()
         for own in [own for _source, own in alike.groupby("source")] if rivals else [alike]:
             own = own.drop_duplicates("year", keep="last").sort_values("year")
@@ -190,8 +191,8 @@ def level_text(level: float, _: Language) -> str:
 
 
 def _catch_taken(assessed: Assessed, rows: pd.DataFrame) -> np.ndarray:
-    """The stock on a ground cannot have been less than what was then taken from it."""
-    if assessed.presentation.scope != "available":
+    """The stock on a ground was at least what was then taken from it, unless more flowed in."""
+    if assessed.presentation.scope != "available" or len(assessed.run.rows("net_flow")):
         return np.zeros(len(rows))
     rates = assessed.run.rows("exploitation_rate").drop_duplicates("year").set_index("year")
     return (rows["value"] * rows["year"].map(rates["value"])).fillna(0).to_numpy(float)

@@ -1,4 +1,4 @@
-"""A stock's catch and TAC by year."""
+"""A stock's catch and TAC by year, and its catch by day."""
 
 import pandas as pd
 
@@ -17,3 +17,10 @@ def catch_history(warehouse: Warehouse, stock: str) -> pd.DataFrame:
     with warehouse.read() as connection:
         history = connection.execute(sql_file("catch_history"), {"stock": stock}).df()
     return history.astype({"year": "int64", "vessels": "Int64", "source": "str"})
+
+
+def daily_totals(warehouse: Warehouse, stock: str) -> pd.DataFrame:
+    """The fleet's totals for each date with a report. They name no vessel."""
+    query = "SELECT * EXCLUDE (stock) FROM store.daily_totals WHERE stock = ? ORDER BY date"
+    with warehouse.read() as connection:
+        return connection.execute(query, [stock]).df()

@@ -106,6 +106,13 @@ class Visitor:
         expect(self.page.get_by_role("heading", name=until).first).to_be_visible()
         return self.settle()
 
+    def go(self, link):
+        """Click a link of a menu, and wait until it is marked as the current one."""
+        self.page.get_by_role("link", name=link, exact=True).first.click()
+        marked = self.page.locator("[class*=st-key-current]").get_by_text(link, exact=True)
+        expect(marked).to_be_visible()
+        return self.settle()
+
     @property
     def text(self):
         return self.page.get_by_test_id("stMain").inner_text()

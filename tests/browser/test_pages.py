@@ -1,6 +1,7 @@
 """The dashboard in a real browser, against a real server."""
 
 import io
+import re
 import shutil
 from pathlib import Path
 
@@ -9,12 +10,16 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from reports.advice import probability
 from reports.language import Language
 from tests.browser.driving import serving
+from warehouse.advice import load_advice
 from warehouse.database import Warehouse
 from warehouse.stocks import Stock, list_stocks, save_stock
+from zapas.advice.service import what_if
 from zapas.api.assessing import assess
 from zapas.api.querying import sql
+from zapas.dashboard.site import PAGES
 
 ROOT = Path(__file__).parents[2]
 EN, RU = Language("en"), Language("ru")
@@ -28,7 +33,9 @@ def stock_of(db, stock):
     return next(each for each in list_stocks(Warehouse.at(db)) if each.id == stock)
 
 
-def test_manager_finds_the_overfished_stock_on_top_and_reads_its_tac(visitor, demo_site, demo_db):
+def test_manager_finds_the_overfished_stock_tries_a_tac_and_takes_the_report(
+    visitor, demo_site, demo_db
+):
     manager = visitor(demo_site)
     manager.open()
     crab = stock_of(demo_db, "tanner-crab")
@@ -43,6 +50,21 @@ def test_manager_finds_the_overfished_stock_on_top_and_reads_its_tac(visitor, de
     assert manager.page.get_by_test_id("stVegaLiteChart").count() >= 2
     assert not manager.page.get_by_text("Deploy").count()
 
+    manager.page.get_by_role("link", name="What if").click()
+    finding = manager.page.locator(".z-advice")
+    expect(finding).to_contain_text(f"With a TAC of {EN.tonnes(advised(demo_db, crab.id))}")
+    manager.settle()
+    manager.page.get_by_label("Or type it").fill("2000")
+    manager.page.keyboard.press("Enter")
+    warehouse = Warehouse.at(demo_db)
+    tried = what_if(warehouse, load_advice(warehouse, crab.id), 2000)
+    expect(finding).to_contain_text(f"is {probability(tried.risk, EN)}. That is over the accepted")
+    assert manager.place == ("/what-if", {"stock": crab.id, "lang": "en", "tac": "2000"})
+    manager.settle()
+    manager.page.get_by_role("slider").press("ArrowLeft")
+    expect(finding).to_contain_text("With a TAC of 1,990")
+    manager.page.get_by_role("link", name="Status and advice").click()
+
     with manager.page.expect_download() as download:
         manager.page.get_by_role("button", name="Report (HTML)").click()
     report = download.value.path().read_text(encoding="utf-8")
@@ -54,14 +76,19 @@ def test_manager_finds_the_overfished_stock_on_top_and_reads_its_tac(visitor, de
     expect(manager.page.get_by_role("heading", name=crab.name_en)).to_be_visible()
 
 
-@pytest.mark.parametrize(
-    ("stock", "_"), [("tanner-crab", RU), ("anchovy", EN), ("ilyin-ivanov-2018", RU)]
-)
+@pytest.mark.parametrize("_", [EN, RU], ids=["en", "ru"])
+@pytest.mark.parametrize("stock", sorted(p.stem for p in ROOT.glob("zapas/basin/files/*/*.toml")))
 def test_every_page_opens_and_says_whether_it_is_simulated(visitor, demo_site, demo_db, stock, _):
     reader, known = visitor(demo_site), stock_of(demo_db, stock)
-    for path, query in [("compare", {}), ("stock", {"view": "checks"}), ("stock", {"view": "tac"})]:
-        assert _.name(known, stock) in reader.open(path, stock=stock, lang=_.code, **query)
-        assert bool(reader.page.locator(".z-simulated").count()) == known.simulated
+    reader.open("stock", stock=stock, lang=_.code)
+    views = [_("Why this TAC"), _("Checks and diagnostics")]
+    views = [view for view in views if reader.page.get_by_role("link", name=view).count()]
+    for link in [*views, *(_(page.title) for page in PAGES[2:]), _("All stocks")]:
+        text = reader.go(link)
+        if reader.place[0] not in ("/", "/data", "/sql"):
+            assert _.name(known, stock) in text
+            assert bool(reader.page.locator(".z-simulated").count()) == known.simulated
+        assert not re.search(r"\b(nan|None|NaN)\b", text)
         main = reader.page.get_by_test_id("stMain")
         assert main.evaluate("page => page.scrollWidth <= page.clientWidth")
 

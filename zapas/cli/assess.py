@@ -76,13 +76,14 @@ def _document(run: "Run") -> dict[str, Any]:
 
 
 def _with_catch_floor(rows: list[dict[str, Any]], run: "Run") -> list[dict[str, Any]]:
-    """Cut a lower limit off at the catch taken, which a stock on the ground cannot be under."""
+    """Cut a lower limit off at the catch taken, which a stock with no inflow cannot be under."""
     rates = {row["year"]: row["value"] for row in rows if row["quantity"] == "exploitation_rate"}
     if not rates or adapter(run.method).main_table != "daily_reports":
         return rows
+    closed = run.rows("net_flow").empty
     for row in rows:
         if row["quantity"] == "biomass" and row["level"] and row["year"] in rates:
-            catch = row["value"] * rates[row["year"]]
+            catch = row["value"] * rates[row["year"]] if closed else 0.0
             if row["lower"] is None or row["lower"] < catch:
                 row.update(lower=min(catch, row["value"]), cut=True)
             row["upper"] = row["upper"] or math.inf

@@ -4,8 +4,15 @@ from collections.abc import Iterator, Mapping
 
 import streamlit as st
 
+from reports.blocks import Block
+from reports.language import Language
+from reports.scenarios import summed_msy_blocks
+from warehouse.database import Warehouse
 from warehouse.stocks import Stock, Zone
 from zapas.dashboard import markup, reading
+from zapas.dashboard.caching import until_changed
+from zapas.dashboard.render import show_blocks
+from zapas.dashboard.report_buttons import offer_report
 from zapas.dashboard.visit import Visit, choose
 
 
@@ -31,6 +38,15 @@ def show_overview(visit: Visit) -> None:
         ),
         "note",
     )
+    show_blocks(_summed_msy(visit.warehouse, tuple(stock.id for stock in chosen), _), _, "msy")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        markup.part("heading", _("The annual report on all stocks"))
+        offer_report(visit, None)
+
+
+@until_changed
+def _summed_msy(warehouse: Warehouse, stocks: tuple[str, ...], _: Language) -> list[Block]:
+    return summed_msy_blocks([reading.dossier_of(warehouse, stock) for stock in stocks], _)
 
 
 def _filtered(visit: Visit) -> list[Stock]:

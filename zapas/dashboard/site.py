@@ -16,8 +16,10 @@ from zapas.dashboard.analysts import analysts_page
 from zapas.dashboard.compare import show_comparison
 from zapas.dashboard.overview import show_overview
 from zapas.dashboard.reading import stocks
+from zapas.dashboard.season import show_season
 from zapas.dashboard.stock import show_stock
 from zapas.dashboard.visit import Visit
+from zapas.dashboard.what_if import show_what_if
 from zapas.errors import ZapasError, plain_errors
 from zapas.version import VERSION
 
@@ -41,6 +43,8 @@ PAGES = (
     Page("", N_("All stocks"), show_overview),
     Page("stock", N_("Status and advice"), show_stock),
     Page("compare", N_("Compare methods"), show_comparison),
+    Page("what-if", N_("What if"), show_what_if),
+    Page("season", N_("This season"), show_season),
     Page("assess", N_("Assess"), analysts_page("assess"), analysts_only=True),
     Page("map", N_("Map"), analysts_page("map"), analysts_only=True),
     Page("data", N_("Data"), analysts_page("data"), analysts_only=True, needs_stocks=False),

@@ -1,10 +1,8 @@
 """One stock: the answer, then its history, the reasoning behind the TAC, and the checks."""
 
-from functools import partial
-
 import streamlit as st
 
-from reports import advice, forecast, history
+from reports import advice, forecast, hindsight, history, options, scenarios
 from reports.assessment import run_stock_blocks
 from reports.blocks import Block, Paragraph
 from reports.checks import checks_blocks
@@ -14,8 +12,8 @@ from reports.language import N_, Language
 from reports.series import run_label
 from zapas.dashboard import markup, reading
 from zapas.dashboard.header import open_stock, show_how_to_assess, show_section
+from zapas.dashboard.report_buttons import offer_report
 from zapas.dashboard.visit import Visit, choose
-from zapas.reporting import report_bytes, report_name
 
 
 def show_stock(visit: Visit) -> None:
@@ -40,22 +38,9 @@ def show_stock(visit: Visit) -> None:
         for view, (title, _show) in views.items():
             visit.link("stock", _(title), current=view == chosen, view=view)
         st.space("stretch")
-        _offer_report(visit, dossier.stock.id)
+        offer_report(visit, dossier.stock.id)
     with st.container(key=f"view-{chosen}"):
         views[chosen][1](visit, dossier)
-
-
-def _offer_report(visit: Visit, stock: str) -> None:
-    """The report is written only when it is asked for."""
-    _ = visit.language
-    for form in ("pdf", "html"):
-        st.download_button(
-            _("Report ({format})", format=form.upper()),
-            partial(report_bytes, visit.warehouse, stock, form, _.code),
-            file_name=report_name(stock, form, _.code),
-            on_click="ignore",
-            icon=":material/download:",
-        )
 
 
 def _show_history(visit: Visit, dossier: Dossier) -> None:
@@ -67,6 +52,7 @@ def _history(dossier: Dossier, _: Language) -> list[Block]:
         *history.stock_blocks(dossier, _),
         *history.catch_blocks(dossier, _),
         *history.exploitation_blocks(dossier, _),
+        *scenarios.status_blocks(dossier, _),
         *fishery_table(dossier, _),
     ]
     remarks = [block for block in drawn if isinstance(block, Paragraph)]
@@ -93,10 +79,14 @@ def _reasoning(dossier: Dossier, _: Language) -> list[Block]:
         return advice.points_blocks(dossier, _)
     return [
         *advice.steps_blocks(dossier, _),
+        *advice.override_blocks(dossier, _),
+        *hindsight.change_blocks(dossier, _),
         *advice.options_blocks(dossier, _),
+        *options.option_years_blocks(dossier, _),
         *forecast.forecast_blocks(dossier, _),
         *forecast.rule_blocks(dossier, _),
         *advice.points_blocks(dossier, _),
+        *hindsight.hindsight_blocks(dossier, _),
     ]
 
 
