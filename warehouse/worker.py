@@ -81,18 +81,16 @@ def _first_rows(path: str, query: str, rows: int, max_seconds: float) -> pa.Tabl
 
 
 def _in_plain_types(relation: DuckDBPyRelation) -> DuckDBPyRelation:
-    """Columns that Python and spreadsheets can hold, each under a name of its own."""
-    columns: dict[str, str] = {}
+    """Columns that Python and spreadsheets can hold."""
+    columns = []
     for number, (name, kind) in enumerate(zip(relation.columns, relation.types, strict=True), 1):
         value, sql_type = f"#{number}", str(kind.id).upper()
         if sql_type in ("DATE", "TIMESTAMP"):
             value = f"if(year({value}) BETWEEN 1 AND 9999, {value}, NULL)"
         elif sql_type not in _AS_THEY_ARE and not sql_type.endswith(("INT", "INTEGER")):
             value += "::VARCHAR"
-        while name.lower() in columns:
-            name += f"_{number}"
-        columns[name.lower()] = f"{value} AS {identifier(name)}"
-    return relation.project(", ".join(columns.values()))
+        columns.append(f"{value} AS {identifier(name)}")
+    return relation.project(", ".join(columns))
 
 
 def _answer_request() -> None:

@@ -28,6 +28,7 @@ _rejected = until_changed(browsing.rejected_rows)
 def show(visit: Visit) -> None:
     _, warehouse = visit.language, visit.warehouse
     markup.title(_("Data"), _("Load records, take an import back, and see what each year holds."))
+    parts.say_if_simulated(visit)
     views = {"upload": _("Upload a file"), "imports": _("Imports"), "coverage": _("Data by year")}
     view = parts.choose_view(visit, views)
     if view == "upload":
@@ -129,7 +130,12 @@ def _coverage_figure(held: pd.DataFrame, _: Language) -> Figure:
             scale=alt.Scale(domain=years),
             axis=alt.Axis(orient="top", labelAngle=0, labelOverlap=True, labelSeparation=6),
         ),
-        y=alt.Y("row:N", title=None, sort=list(rows), axis=alt.Axis(labelLimit=280, ticks=False)),
+        y=alt.Y(
+            "row:N",
+            title=None,
+            sort=list(rows),
+            axis=alt.Axis(labelLimit=280, labelPadding=8, ticks=False, domain=False),
+        ),
         tooltip=[
             alt.Tooltip("row:N", title=_("Source")),
             alt.Tooltip("year:O", title=_("Year")),

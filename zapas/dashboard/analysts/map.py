@@ -180,7 +180,7 @@ def _show_box(visit: Visit, stock: str, kind: str, in_year: str | None) -> None:
     count, total = (count_of(visit.warehouse, kind, stock, each) for each in (where, in_year))
     said = {"count": _.number(count), "total": _.number(total)}
     parts.part("count", _("Records chosen: {count} of {total}", **said))
-    st.code(where, language="sql", wrap_lines=True)
+    st.code(where, language=None, wrap_lines=True)
     if kind == "hauls":
         note = _("A box leaves out hauls, but does not shrink the area that they are raised to.")
         markup.paragraph(note, "note")

@@ -114,7 +114,7 @@ def _land(view: Box) -> pd.DataFrame:
     high, wide = view.north - view.south, (view.east - view.west) * view.narrowing
     up = max(high, wide / _NARROWEST) / 2
     across = min(max(wide, high * _WIDEST) / 2 / view.narrowing, 360)
-    return coast(lon - across, lon + across, lat - up, lat + up, view.span / 300)
+    return coast(lon - across, lon + across, lat - up, lat + up, view.span / 500)
 
 
 def _tooltip(layer: Layer, count: str, _: Language) -> list[alt.Tooltip]:

@@ -12,7 +12,7 @@ from importlib.resources import files
 import streamlit as st
 
 from reports.language import N_, Language, is_blank
-from zapas.dashboard import markup
+from zapas.dashboard import markup, reading
 from zapas.dashboard.visit import Visit
 from zapas.errors import ZapasError, plain_errors
 from zapas.progress import Progress
@@ -77,6 +77,14 @@ def progress_bar(title: str) -> Iterator[Progress]:
         yield report
     finally:
         bar.empty()
+
+
+def say_if_simulated(visit: Visit) -> None:
+    """For the pages that are about the whole warehouse."""
+    _, warehouse = visit.language, visit.warehouse
+    stocks = reading.stocks(warehouse) if warehouse.exists else []
+    if names := ", ".join(stock.id for stock in stocks if stock.simulated):
+        markup.paragraph(_("These stocks are simulated: {names}.", names=names), "simulated")
 
 
 def choose_view(visit: Visit, titles: Mapping[str, str]) -> str:

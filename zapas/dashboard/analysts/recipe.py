@@ -58,9 +58,9 @@ def command_words(warehouse: Warehouse, stock: str, assessment: Assessment) -> l
     return [*words, "--db", str(warehouse.path)]
 
 
-def command_line(words: list[str]) -> str:
+def command_line(words: list[str], *, windows: bool = os.name == "nt") -> str:
     """Quoted for this machine's shell."""
-    if os.name == "nt":
+    if windows:
         # Its shells read < and > as redirections even in a word that has no space.
         quoted = [subprocess.list2cmdline([word]) for word in words]
         safe = re.compile(r'".*"|[\w=.:\\/-]+', re.DOTALL)

@@ -6,10 +6,10 @@ from functools import lru_cache
 import streamlit as st
 
 from reports.assessment import estimates_table, run_stock_blocks
-from reports.blocks import Block, Paragraph
+from reports.blocks import Block, Paragraph, Table
 from reports.checks import checks_blocks
 from reports.dossier import Dossier
-from reports.language import Language
+from reports.language import Language, is_blank
 from reports.series import run_series
 from warehouse import browsing
 from warehouse.runs import Run, load_run
@@ -56,11 +56,33 @@ def _built(build: Callable[..., list[Block]], *arguments: object) -> list[Block]
 
 def _results(dossier: Dossier, run: Run, _: Language) -> list[Block]:
     assessed = as_assessed(dossier, run)
+    status = assessed.presentation.status
     return [
         *run_stock_blocks(dossier, assessed, _),
         *checks_blocks(run, _),
+        *(status(run, _) if status else ()),
         *(estimates_table(series, _) for series in run_series(dossier, assessed, _)),
+        _all_estimates(run, _),
     ]
+
+
+def _all_estimates(run: Run, _: Language) -> Table:
+    """Under the names that the table `estimates` gives them."""
+    rows = run.estimates.sort_values(["quantity", "survey", "series", "year"], na_position="first")
+    labels = [c for c in ("quantity", "survey", "series", "year", "unit") if rows[c].notna().any()]
+    numbers = ["value", "se", "lower", "upper"]
+    return Table(
+        _("All estimates of the run"),
+        [*labels, *numbers],
+        [
+            [
+                *("" if is_blank(row[name]) else str(row[name]) for name in labels),
+                *(_.number(row[name]) for name in numbers),
+            ]
+            for row in rows.to_dict("records")
+        ],
+        text_columns=len(labels),
+    )
 
 
 def _diagnostics(dossier: Dossier, run: Run, _: Language) -> list[Block]:
@@ -104,6 +126,6 @@ def _show_recipe(visit: Visit, run: Run, assessment: Assessment) -> None:
             markup.paragraph(note, "note")
     with st.container(key="panel-lines"):
         parts.part("heading", _("The same run in the stock file"))
-        st.code(recipe.stock_file_lines(assessment), language="toml", wrap_lines=True)
+        st.code(recipe.stock_file_lines(assessment), language=None, wrap_lines=True)
         note = _("With these lines in the stock file, zapas run keeps the assessment up to date.")
         markup.paragraph(note, "note")

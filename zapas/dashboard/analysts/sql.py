@@ -29,6 +29,7 @@ class _Result:
 def show(visit: Visit) -> None:
     _ = visit.language
     markup.title("SQL", _("Ask the warehouse anything. A query only reads, and reaches no file."))
+    parts.say_if_simulated(visit)
     with st.container(key="desk"):
         with st.container(key="wide"):
             if _show_editor(visit):

@@ -28,7 +28,7 @@ def show_subset(visit: Visit, stock: str, kind: str, start: str | None, key: str
     written = _show_editor(facets, kind, start, _)
     where = joined(filters, written)
     if filters:
-        st.code(where, language="sql", wrap_lines=True)
+        st.code(where, language=None, wrap_lines=True)
     with parts.problems_shown(_("This subset cannot be used")):
         count = count_of(visit.warehouse, kind, stock, where)
         if facets.records:
