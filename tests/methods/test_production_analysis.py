@@ -110,7 +110,11 @@ def test_options_hold_through_the_fit_its_peel_and_the_forecast():
     assert (full.rules.catch_error, full.rules.catch_sd) == ("under", 0.2)
 
 
-def test_spicts_checks_warn_of_a_skewed_curve_and_of_data_that_say_little():
-    vague = STOCK.indices[STOCK.indices["year"] < 1995].assign(se_log=1.0)
-    found = verdicts(fit(vague, shape="pella", bmsy_k=0.08, r_prior={"median": 0.01, "log_sd": 1}))
-    assert found["bmsy_k"] == found["f_fmsy_interval"] == found["years_without_index"] == "warn"
+def test_spicts_checks_warn_of_a_skewed_curve_and_of_wide_intervals(base):
+    slow = {"median": 0.02, "log_sd": 0.3}
+    found = fit(shape="pella", bmsy_k=0.09, r_prior=slow, thresholds={"interval_ratio": 1.2})
+    for name in ("bmsy_k", "b_bmsy_interval", "f_fmsy_interval"):
+        assert (verdicts(base)[name], verdicts(found)[name]) == ("pass", "warn")
+    [width] = [check for check in base.checks if check.name == "f_fmsy_interval"]
+    limits = last(base, "f_fmsy")
+    assert (width.value, width.threshold) == (approx(limits.upper / limits.lower), 10)

@@ -78,6 +78,19 @@ def test_csa_recovers_the_tanner_crabs_rates(demo_db):
         assert limits.at[quantity, "lower"] < truth < limits.at[quantity, "upper"]
 
 
+@pytest.mark.parametrize(("zone", "k_t"), [("kuril", 180_000), ("kamchatka", 200_000)])
+def test_the_production_model_recovers_the_grenadier(demo_db, zone, k_t):
+    # Its years miss together, so one stock's intervals hold nearly all of them or few.
+    rows = beside_truth(demo_db, f"grenadier-{zone}", "production", "biomass")
+    assert len(rows) == 30 and rows["truth"].between(rows["lower"], rows["upper"]).all()
+    query = f"FROM estimates WHERE stock = 'grenadier-{zone}' AND assessment = 'production'"
+    last = sql(f"{query} AND coalesce(year, 2025) = 2025", db=demo_db).set_index("quantity")
+    status = rows.set_index("year").at[2025, "truth"] / (k_t / 2)
+    for quantity, truth in {"msy": 0.1 * k_t / 4, "b_bmsy": status}.items():
+        assert last.at[quantity, "lower"] < truth < last.at[quantity, "upper"]
+    assert (last.at["b_bmsy", "value"] > 1) == (status > 1)
+
+
 def test_daily_reports_add_up_to_each_years_catch(demo_db):
     query = """
         SELECT c.catch_t, sum(d.catch_t) AS reported
@@ -106,6 +119,7 @@ def test_advice_cuts_the_overfished_stock_and_holds_the_healthy_one(demo_db):
     assert sorted(advice.index) == SIMULATED
     assert set(advice["year"]) == {2027}
     assert 0 < advice.at["tanner-crab", "change"] < 0.5
+    assert 0 < advice.at["grenadier-kuril", "change"] < 0.8
     assert 0.8 < advice.at["king-crab", "change"] < 1.3
 
 
