@@ -219,7 +219,9 @@ def options_table(advice: Advice, options: Sequence[Option], _: Language) -> Tab
         notes.append(_("† This catch is more than the stock is likely to hold."))
     caption = _("Catch options for {year}", year=advice.year)
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    return Table(caption, list(columns), rows, note=" ".join(notes), runs=[advice.basis.run])
+    advised = [number for number, each in enumerate(options) if each.name == "advice"]
+    note = " ".join(notes)
+    return Table(caption, list(columns), rows, note=note, runs=[advice.basis.run], totals=advised)
 
 
 def interval_text(year: ForecastYear, _: Language) -> str:

@@ -4,7 +4,7 @@ import altair as alt
 import pandas as pd
 
 from reports import theme
-from reports.advice import signed, tonnes
+from reports.advice import tonnes
 from reports.blocks import Block, Figure, Paragraph, Table
 from reports.checks import year_ranges
 from reports.dossier import Dossier
@@ -51,6 +51,7 @@ def change_blocks(dossier: Dossier, _: Language) -> list[Block]:
         header=[_("Cause"), _("What changed"), _("TAC, t")],
         rows=rows,
         text_columns=2,
+        totals=[len(rows) - 1],
         note=" ".join(notes),
         runs=[advice.basis.run],
     )
@@ -140,13 +141,13 @@ def _table(dossier: Dossier, advice: Advice, _: Language) -> Table:
         caption=_("The rule in hindsight, and the TACs that were approved"),
         header=[
             *(_("Year"), _("Data up to"), _("Stock as seen then, t"), _("Stock as seen now, t")),
-            *(_("By the rule, t"), _("Approved TAC, t"), _("TAC over the rule's")),
+            *(_("By the rule, t"), _("Approved TAC, t"), _("Ratio to the rule's")),
         ],
         rows=[
             [
                 *(str(each.year), str(each.data_year)),
                 *map(_.tonnes, (each.stock_t, each.stock_now_t, each.advised_t, each.tac_t)),
-                _excess(each, _),
+                _ratio(each, _),
             ]
             for each in advice.hindsight
         ],
@@ -160,10 +161,10 @@ def _has_standardised_feed(dossier: Dossier) -> bool:
     return any(each and (each.run.estimates["quantity"] == "index").any() for each in feeds)
 
 
-def _excess(past: PastYear, _: Language) -> str:
-    if past.excess_t is None or not past.advised_t:
+def _ratio(past: PastYear, _: Language) -> str:
+    if past.tac_t is None or not past.advised_t:
         return _.number(None)
-    return signed(past.excess_t / past.advised_t, _)
+    return _.number(past.tac_t / past.advised_t, 1)
 
 
 def _figure(advice: Advice, _: Language) -> Figure:

@@ -18,7 +18,8 @@ _HELD = {
     "rate": N_("the same rate each year"),
     "rule": N_("applied anew each year"),
 }
-_COLOURS = tuple(colour for colour in theme.SERIES if colour != theme.VERMILION)
+# Vermilion is kept for the advised TAC, and orange is too like it.
+_COLOURS = tuple(each for each in theme.SERIES if each not in (theme.VERMILION, theme.ORANGE))
 
 
 def option_years_blocks(dossier: Dossier, _: Language) -> list[Block]:
@@ -65,8 +66,9 @@ def _heading(option: Option, _: Language) -> str:
 
 def _figure(advice: Advice, _: Language) -> Figure:
     data = pd.DataFrame(
-        {"option": option_title(option, _)} | each.model_dump(exclude={"exceeds_stock"})
-        for option in advice.options
+        {"number": number, "option": option_title(option, _)}
+        | each.model_dump(exclude={"exceeds_stock"})
+        for number, option in enumerate(advice.options, 1)
         for each in option.forecast
         if each.year >= advice.year
     )
@@ -85,6 +87,7 @@ def _figure(advice: Advice, _: Language) -> Figure:
         .encode(
             x=years_across(data["year"].min(), data["year"].max()),
             y=up_to(top, title),
+            detail="number:N",
             color=alt.Color(
                 "option:N",
                 scale=alt.Scale(domain=names, range=colours),

@@ -115,12 +115,12 @@ class Run:
             found = connection.execute(
                 "SELECT content FROM store.parquet WHERE sha256 = ?", [table.sha256]
             ).fetchall()
-        if not found:
+        if not found or (packed := Packed(found[0][0])).sha256 != table.sha256:
+            fault = "no longer matches its checksum" if found else "is gone from the warehouse"
             raise WarehouseError(
-                f'Table "{table.name}" of run {self.id} is gone from the warehouse. Restore the '
-                "file from a backup, or run the assessment again."
+                f'Table "{table.name}" of run {self.id} {fault}. Restore the file from a backup.'
             )
-        return Packed(found[0][0])
+        return packed
 
 
 def load_run(warehouse: Warehouse, run: int) -> Run:

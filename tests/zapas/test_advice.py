@@ -1,6 +1,7 @@
 """Advice from stock files, on simulated records."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -27,6 +28,7 @@ from warehouse.history import catch_history
 from warehouse.runs import latest_runs
 from warehouse.stocks import load_stock
 from zapas.advice import service
+from zapas.advice.assembly import decide
 from zapas.advice.points import reference_points
 from zapas.api.advising import advise
 from zapas.dossier import load_dossier
@@ -164,6 +166,21 @@ def test_a_failed_check_of_the_year_used_blocks_advice_until_a_reason_is_recorde
     table, said = override_blocks(dossier, Language("ru"))
     assert "2021" in table.rows[0][0]
     assert said.text.endswith("Seen {too} by sonar")
+
+
+def test_a_failure_behind_the_points_blocks_and_one_behind_the_index_is_a_caveat(model):
+    case = service.gather(Warehouse(model.db), "crab")
+    failing = case.run.checks.head(1).assign(name="fit", verdict="fail", year=None, subject=None)
+    other = replace(case.run, assessment="other", checks=failing)
+    runs = {"csa": replace(case.run, feeds=("other",)), "other": other}
+    fed = decide(replace(case, runs=runs), options=False)
+    assert (fed.tac_t, codes(fed)[0]) == (current(model).tac_t, "feed_failed")
+
+    points = {"basis": "other", "limit": {"rule": "lowest_observed", "source": "x"}}
+    inputs = case.inputs.model_copy(update={"reference_points": points})
+    blocked = decide(replace(case, inputs=inputs, runs=runs), options=False)
+    assert blocked.status == "blocked"
+    assert blocked.reason.values == {"assessment": "other", "checks": '["other fit"]'}
 
 
 def test_a_failed_check_of_another_year_does_not_block(cli):

@@ -67,6 +67,7 @@ def test_points_rates_options_and_the_risk_limit_come_from_the_posterior(cli):
     assert quiet.stock_t == pytest.approx(np.transpose(paths))
 
     outlook = service.outlook(warehouse, advice)
+    assert outlook.forecast.limits_t == pytest.approx(draws["k"].to_numpy() / 4)
     tried = [outlook.option(stock * share / 10) for share in range(21)]
     risks = [each.risk for each in tried]
     assert risks == sorted(risks)

@@ -44,6 +44,8 @@ def test_a_bootstrap_and_its_forecast_are_reproduced(cli):
     run(cli, MODEL)
     load(cli, "catches", "year,tac_t\n2012,3000")
     assert "Every result was reproduced" in cli("verify", "--stock", "crab").out
+    alter(cli, "UPDATE store.parquet SET content = 'x'")
+    assert [each[2] for each in verdicts(cli, status=1)] == ["failed", "failed"]
 
 
 @pytest.mark.parametrize(

@@ -104,12 +104,6 @@ def _judged(
 
 
 def _run_differences(run: Run) -> Iterator[str]:
-    for table in run.stored:
-        if run.packed(table).sha256 != table.sha256:
-            raise ZapasError(
-                f'Table "{table.name}" no longer matches its checksum. Restore the warehouse from '
-                "a backup, or run the assessment again."
-            )
     inputs = run.inputs()
     again = refit(run, inputs)
     yield from differences.in_rows(run.estimates, again.estimates, _ESTIMATE_KEY, _ESTIMATE_FIGURES)
