@@ -65,7 +65,9 @@ def cpue_gam(
         found.append(checks.power_check(fit.shape.power))
     tables = {
         "terms": terms,
-        "influence": index.influence(coefficients, data.year, each, data.years, chosen),
+        "influence": index.influence(
+            coefficients, data.year, data.effort, data.years, chosen, geometric=False
+        ),
         "effects": index.level_effects(coefficients, fit.identified, each, settings.level),
         "residuals": residuals,
         **partial_effects(coefficients, smooths, data, settings.level),

@@ -63,7 +63,7 @@ def cpue_glm(reports: pd.DataFrame, settings: GlmSettings) -> IndexResult:
         "families": _families(fits, best, len(data)),
         "steps": steps,
         "step_index": step_index,
-        "influence": index.influence(fit, year, best.count, data.years, chosen),
+        "influence": index.influence(fit, year, best.count, data.years, chosen, geometric=True),
         "effects": index.level_effects(fit, identified, best.count, settings.level),
         "residuals": residuals,
     }

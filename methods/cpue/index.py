@@ -143,11 +143,12 @@ def yearly(
 
 
 def influence(
-    fit: Coefficients, year: Factor, count: Floats, years: Codes, chosen: Mask
+    fit: Coefficients, year: Factor, count: Floats, years: Codes, chosen: Mask, *, geometric: bool
 ) -> pd.DataFrame:
     """What each term's mix of levels alone did to a year's catch rate (Bentley et al. 2012).
 
-    It is exp(the term's mean effect in the year - its mean effect over the indexed years).
+    It is the term's mean multiplier in the year, over its mean in all indexed years. Bentley's
+    mean is `geometric`. That does not suit a smooth, which falls without limit on empty ground.
     """
     reports = year.total(count)[chosen]
     parts = [
@@ -155,8 +156,10 @@ def influence(
     ]
     for term in fit.design.terms:
         if term.name not in ("year", "intercept"):
-            totals = year.total(count * term.effect(fit.of(term.name)))[chosen]
-            value = np.exp(totals / reports - totals.sum() / reports.sum())
+            effect = term.effect(fit.of(term.name))
+            totals = year.total(count * (effect if geometric else np.exp(effect)))[chosen]
+            own, overall = totals / reports, totals.sum() / reports.sum()
+            value = np.exp(own - overall) if geometric else own / overall
             parts.append(pd.DataFrame({"term": term.name, "year": years[chosen], "value": value}))
     return pd.concat(parts, ignore_index=True)
 
@@ -191,7 +194,7 @@ def quantile_residuals(
     below *= np.where(observed[rows] > 0, 1, np.arange(1, len(rows) + 1) * GOLDEN_RATIO % 1)
     below = np.sort(np.clip(below, 1e-12, 1 - 1e-12))
     expected = (np.arange(len(rows)) + 0.5) / len(rows)
-    even = ndtr(np.linspace(*ndtri(expected[[0, -1]]), RESIDUAL_POINTS))
+    even = ndtr(np.linspace(-1, 1, RESIDUAL_POINTS) * ndtri(expected[-1]))
     shown = np.unique(np.rint(even * len(rows) - 0.5).astype(np.intp))
     table = pd.DataFrame({"expected": ndtri(expected[shown]), "residual": ndtri(below[shown])})
     return table, float(np.abs(below - expected).max())

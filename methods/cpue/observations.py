@@ -13,6 +13,7 @@ from methods.depletion.settings import EffortKind
 from methods.errors import MethodError
 
 BLANK = ""
+DAYS = 366
 MONTHS = [str(month) for month in range(1, 13)]
 
 
@@ -93,7 +94,7 @@ def observe(
     def covariate(name: str) -> Floats:
         if name != "day_of_year":
             return reports[name].to_numpy(float)
-        return ((pd.DatetimeIndex(days).dayofyear.to_numpy() - 1) / 366)[day]
+        return ((pd.DatetimeIndex(days).day_of_year.to_numpy() - 1) / DAYS)[day]
 
     factors = tuple(map(factor, settings.factors))
     vessel = next((each for each in factors if each.name == "vessel"), None) or factor("vessel")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from methods.cpue.index import Coefficients
-from methods.cpue.observations import Observations
+from methods.cpue.observations import DAYS, Observations
 from methods.cpue.smooths import Smooth
 
 CURVE_POINTS = 80
@@ -27,10 +27,16 @@ def _curve(fit: Coefficients, smooth: Smooth, data: Observations, level: float) 
     """`x` is metres or the day's number; `reports` counts those nearest to each point."""
     covariate = smooth.margins[0].covariate
     values = data.covariates[covariate]
-    reports, edges = np.histogram(values, CURVE_POINTS)
+    edges = np.histogram_bin_edges(values, CURVE_POINTS)
+    if covariate == "day_of_year":
+        # Bins of whole days, or some would hold a day more than others.
+        first, last = np.rint(DAYS * edges[[0, -1]])
+        width = np.ceil((last - first + 1) / CURVE_POINTS)
+        edges = (np.arange(first, last + width + 1, width) - 0.5) / DAYS
+    reports = np.histogram(values, edges)[0]
     x = (edges[:-1] + edges[1:]) / 2
     effects = fit.combine(smooth.name, smooth.at({covariate: x}), level)
-    return effects.assign(x=1 + 366 * x if covariate == "day_of_year" else x, reports=reports)
+    return effects.assign(x=1 + DAYS * x if covariate == "day_of_year" else x, reports=reports)
 
 
 def _surface(fit: Coefficients, smooth: Smooth, data: Observations, level: float) -> pd.DataFrame:

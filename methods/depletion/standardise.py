@@ -52,7 +52,7 @@ def standardise(season: Season, levels: pd.DataFrame, names: Sequence[str]) -> S
     named = [as_factor(name, levels[level_column(at)]) for at, name in enumerate(names)]
     cell, factors = collapse([Factor("", place, season.starts.astype(str).tolist()), *named])
     catch = np.bincount(cell, levels["catch_with_effort_t" if reported else "included_catch_t"])
-    effort = np.bincount(cell, levels["effort" if reported else "vessel_days"])
+    effort = np.bincount(cell, levels["effort" if reported else "vessel_days"]).astype(float)
 
     design, period = Design(factors), factors[0]
     identified = identify(design, catch > 0)
@@ -76,7 +76,8 @@ def standardise(season: Season, levels: pd.DataFrame, names: Sequence[str]) -> S
         power, drift = np.exp(coefficients[span]), identified.blind[span]
         power = np.where(np.abs(drift - drift @ share) < 1e-6, power / (power @ share), np.nan)
         rows += [
-            (factor.name, factor.levels[at], power[at], share[at]) for at in np.flatnonzero(share)
+            (factor.name, factor.levels[at], power[at], share[at])
+            for at in np.flatnonzero(share).tolist()
         ]
     return Standardised(
         replace(season, rated_catch=period.total(catch * linked), effort=period.total(standard)),

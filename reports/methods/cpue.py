@@ -32,8 +32,8 @@ ASSUMPTIONS = (
     N_("Reports are independent. Those of one trip are not, so the errors are on the small side."),
 )
 KULIK = (
-    "Kulik V. V., Alferov A. I., Goryunov M. I. 2023. Stock assessment of giant grenadier in the "
-    "Russian Far East with the Bayesian surplus production model JABBA (in Russian)."
+    "Kulik V. V., Alferov A. I., Goryunov M. I. 2023. [Maximum sustainable yield of giant "
+    "grenadier in the Russian Far East, by the Bayesian production model JABBA.] In Russian."
 )
 INDEX_EQUATION = r"I_y = \exp (Y_y - \bar{Y})"
 

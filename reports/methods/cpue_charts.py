@@ -1,6 +1,7 @@
 """Charts of a standardised index. Titles and panel names come in the reader's language."""
 
 import math
+import textwrap
 
 import altair as alt
 import numpy as np
@@ -11,9 +12,10 @@ from reports.language import Language
 
 AXIS_ROOM = 52
 MAX_LABELS = 30
+LABEL_WIDTH = 36
 
 
-def against_nominal(rows: pd.DataFrame, colour: str, _: Language) -> alt.LayerChart:
+def against_nominal(rows: pd.DataFrame, colour: str, _: Language) -> alt.TopLevelMixin:
     """`rows` has year, value, lower, upper and nominal."""
     names = {"value": _("Standardised index"), "nominal": _("Raw catch rate")}
     lines = rows.rename(columns=names).melt("year", list(names.values()), "series", "shown")
@@ -40,7 +42,7 @@ def step_panels(rows: pd.DataFrame, colour: str, _: Language) -> alt.FacetChart:
     )
     own = alt.FieldEqualPredicate(field="series", equal=names["value"])
     layers = alt.layer(
-        base.transform_filter({"not": own}).mark_line(strokeDash=[4, 3], strokeWidth=1.5),
+        base.transform_filter(~own).mark_line(strokeDash=[4, 3], strokeWidth=1.5),
         base.transform_filter(own).mark_line(strokeWidth=2),
         base.transform_filter(own)
         .mark_circle(size=22, opacity=1)
@@ -67,9 +69,18 @@ def influence_panels(rows: pd.DataFrame, colour: str, _: Language) -> alt.FacetC
     return _panels(layers, rows)
 
 
-def level_chart(rows: pd.DataFrame, colour: str, _: Language) -> alt.LayerChart:
+def level_chart(rows: pd.DataFrame, colour: str, _: Language) -> alt.TopLevelMixin:
     """A row for each level, in the order given; `label` names it."""
-    axis = alt.Axis(labelLimit=300, ticks=False, domain=False, labels=len(rows) <= MAX_LABELS)
+    rows = rows.assign(label=[textwrap.fill(label, LABEL_WIDTH) for label in rows["label"]])
+    lines = 1 + int(rows["label"].str.count("\n").max())
+    axis = alt.Axis(
+        labels=len(rows) <= MAX_LABELS,
+        labelExpr=r"split(datum.label, '\n')",
+        labelOffset=alt.ExprRef(r"6 - 6 * length(split(datum.label, '\n'))"),
+        labelLimit=260,
+        ticks=False,
+        domain=False,
+    )
     scale = alt.Scale(type="log", nice=False, padding=12)
     ticks = _log_ticks(rows["lower"].min(), rows["upper"].max())
     base = alt.Chart(rows.assign(place=range(len(rows)))).encode(
@@ -93,10 +104,10 @@ def level_chart(rows: pd.DataFrame, colour: str, _: Language) -> alt.LayerChart:
         base.mark_circle(
             color=colour, size=40 if len(rows) <= MAX_LABELS else 12, opacity=1
         ).encode(across("value"), tooltip=tooltip),
-    ).properties(height=17 * min(len(rows), MAX_LABELS) + 10)
+    ).properties(height=min((5 + 13 * lines) * len(rows) + 10, 520))
 
 
-def quantile_chart(rows: pd.DataFrame, colour: str, _: Language) -> alt.LayerChart:
+def quantile_chart(rows: pd.DataFrame, colour: str, _: Language) -> alt.TopLevelMixin:
     base = alt.Chart(rows).encode(alt.X("expected:Q", title=_("Normal quantile")))
     title = _("Quantile residual")
     return alt.layer(
