@@ -78,6 +78,7 @@ COLUMNS = {
     "rows_read": "Rows read: loaded, skipped and rejected together.",
     "rows_loaded": "Rows that became records.",
     "rows_skipped": "Rows left out as already loaded, filtered or not records.",
+    "skipped": "Rows of the whole import that were skipped for each reason, as JSON.",
     "rows_rejected": "Rows left out as bad.",
     "rows_replaced": "Earlier records that the import replaced.",
     "options": "Column map, units and other options, as JSON.",

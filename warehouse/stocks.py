@@ -7,8 +7,12 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass, field, replace
 from typing import Any
 
+import duckdb
+
 from warehouse.database import Warehouse
 from warehouse.errors import WarehouseError
+from warehouse.flags import refresh_flags
+from warehouse.schema import migrations
 from warehouse.totals import refresh_totals
 
 # An id becomes part of file names and addresses.
@@ -101,6 +105,20 @@ def save_stock(warehouse: Warehouse, stock: Stock) -> None:
             save_zone(warehouse, Zone(stock.zone))
         if earlier and earlier.season_start != stock.season_start:
             refresh_totals(connection, stock.id)
+        if earlier and _flagged_by(earlier) != _flagged_by(stock):
+            for kind in ("daily_reports", "hauls"):
+                refresh_flags(connection, kind, stock.id)
+
+
+def _flagged_by(stock: Stock) -> tuple[object, ...]:
+    return stock.season_start, stock.definition.get("ground")
+
+
+def usual_zones() -> dict[str, Zone]:
+    """The zones that a new warehouse starts with."""
+    with duckdb.connect() as connection:
+        connection.execute(migrations()[0])
+        return {row[0]: Zone(*row) for row in connection.sql("FROM store.zones").fetchall()}
 
 
 def list_zones(warehouse: Warehouse) -> dict[str, Zone]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from warehouse import subsets
 from warehouse.database import Warehouse
-from warehouse.importing import import_file, is_imported
+from warehouse.importing import import_files, is_imported
 from warehouse.run_writer import retire_assessments
 from warehouse.runs import Run
 from warehouse.stocks import find_stock, list_zones, save_stock, save_zone
@@ -91,11 +91,11 @@ def _load(
                 steps.append(Step(stock.id, "import", file.name, False, ""))
                 continue
             options = entry.model_copy(update={"replace": entry.replace or request.replace})
-            result = import_file(
-                warehouse, entry.kind, file, stock=stock.id, options=options, progress=progress
-            )
-            said = " ".join([result.summary, *result.notes])
-            steps.append(Step(stock.id, "import", file.name, True, said))
+            for result in import_files(
+                warehouse, entry.kind, [file], stock=stock.id, options=options, progress=progress
+            ):
+                said = " ".join([result.summary + "." * bool(result.notes), *result.notes])
+                steps.append(Step(stock.id, "import", result.name, True, said))
         connection.execute("SET enable_external_access = false")
         _check_predicates(warehouse, stock_file)
     return steps

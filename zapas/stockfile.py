@@ -10,6 +10,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from reports.settings import ReportSettings
+from warehouse.ground import Ground
 from warehouse.importing.options import ImportOptions
 from warehouse.stocks import Stock, Zone, check_id
 from zapas.advice.settings import AdviceSettings, ReferencePoints
@@ -48,6 +49,7 @@ class Recipe(_Section):
     citation: str | None = Field(None, description="Where the records or figures come from")
     season_start: str = Field("01-01", description="First day of the fishing season, MM-DD")
     mean_weight_kg: float | None = Field(None, gt=0, description="Of a commercial individual")
+    ground: Ground | None = Field(None, description="Positions outside this box are flagged")
     data: list[DataFile] = Field([], description="Files to import")
     assessments: dict[str, AssessmentEntry] = Field({}, description="Assessments, by name")
     reference_points: ReferencePoints | None = Field(None, description="Limit and target")

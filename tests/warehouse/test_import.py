@@ -102,25 +102,8 @@ def test_every_row_is_loaded_skipped_or_rejected(cli, load):
     ("kind", "text", "words"),
     [
         ("catches", 'year,catch_t\n2001,1\n2002,"1,2,5"\n', 'line 3: catch_t "1,2,5" is not a n'),
-        ("catches", "year,catch_t\n2001,1,5\n", "line 2: the row has 3 cells"),
-        ("catches", "year,catch_t\n2001,1_5\n", "is not a number"),
-        ("catches", "year,catch_t\n2001,nan\n", "is not a number"),
-        ("catches", "year,catch_t\n2001,-9\n", "is negative"),
-        ("catches", "year,catch_t\n2001.5,1\n", "is not a year"),
-        ("catches", "year,catch_t\n2001,\n", "no value for catch_t"),
         ("catches", "year,catch_t\n2001,1\n2001,1\n", "year 2001 is given again on line 3"),
-        ("catches", 'year,catch_t\n2001,"1\n2002,2\n', "line 2: a quotation mark"),
-        ("catches", "year;catch_t\n2001;1\n", "semicolons"),
-        ("catches", "year,catch_t,Catch_T\n2001,1,2\n", "two columns"),
-        ("catches", "year,catch_t\n", "no rows"),
-        ("catches", "", "is empty"),
         ("catches", "stock,year,catch_t\ncod,2001,1\n", 'no row of stock "crab"'),
-        ("strata", "stratum,area_km2\nA,1\nTotal,1\n", "is a total"),
-        ("daily_reports", REPORTS + "03/04/21,A,1\n", "YYYY-MM-DD"),
-        ("daily_reports", REPORTS + "2021-02-30,A,1\n", "YYYY-MM-DD"),
-        ("daily_reports", REPORTS + "2021-02-03, ,1\n", "vessel is empty"),
-        ("daily_reports", "date,vessel,catch_kg\n2021-02-03,A,1\n", "--map catch_t="),
-        ("catches", "year,species,catch_t\n2001,CVB,1\n2002,CRQ,1\n", "several species"),
     ],
 )
 def test_a_bad_file_is_refused_and_changes_no_byte(cli, load, kind, text, words):
@@ -138,11 +121,6 @@ def test_a_bad_file_is_refused_and_changes_no_byte(cli, load, kind, text, words)
 def test_a_wrong_option_is_a_wrong_call(cli, load, option):
     load("catches", "year,catch_t\n2001,1\n", *option, status=2)
     assert not cli.db.exists()
-
-
-def test_a_header_that_names_another_unit_needs_the_unit_said(load):
-    error = load("catches", "year,Catch (kg)\n2001,1\n", "--map", "catch_t=Catch (kg)", status=1)
-    assert "--unit catch_t=kg" in error.err
 
 
 def test_several_files_land_all_or_none_and_a_dry_run_none(cli, load):

@@ -1,98 +1,152 @@
-"""What a cell of text means, and what can be wrong with it, as SQL expressions."""
+"""A column's cells as values of its type and unit, and what is wrong with those that are none."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from warehouse.importing.headers import Found
-from warehouse.importing.kinds import FIRST_YEAR, LAST_YEAR, Column
-from warehouse.sqltext import identifier, literal
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-_PADDING = literal(" \t\r\n\u00a0\u202f\ufeff")
-_YEAR = r"'\d{4}(\.0+)?'"
-_DATE = r"'\d{4}-\d\d?-\d\d?([ T]\d\d?:\d\d(:\d\d(\.\d+)?)?)?'"
-# No leading zero and no more digits than a float holds: 007 and long serial numbers are codes.
-_PLAIN_NUMBER = r"'NA|[-+]?((0|[1-9]\d{0,14})(\.\d*)?|\.\d+)([eE][-+]?\d\d?)?'"
-_TOTALS = "('total', 'totals', 'sum', 'итого', 'всего', 'сумма')"
+from warehouse.importing import dates, numbers, positions
+from warehouse.importing.kinds import FIRST_YEAR, LAST_YEAR
+from warehouse.importing.layout import Found
+from warehouse.importing.tables import TYPED, Cells, Mask, flags, mended, untyped
+
+Faults = list[tuple[Mask, str]]
 
 
 @dataclass(frozen=True)
-class Rule:
-    """A row is bad where `broken` holds. Both fields are SQL."""
+class Parsed:
+    """The `values` of a column's distinct `cells`, and for each fault the values that have it."""
 
-    broken: str
-    reason: str
+    found: Found
+    cells: Cells
+    values: pa.Array
+    faults: Faults
 
+    def rows(self, chosen: Mask | None = None) -> pa.Array:
+        codes = self.cells.codes if chosen is None else self.cells.codes[chosen]
+        return by_row(self.values, codes)
 
-def cell(position: int) -> str:
-    return f"cell_{position}"
+    def present(self) -> Mask:
+        found: Mask = flags(self.values.is_valid())[self.cells.codes]
+        return found
 
+    def bad(self) -> Mask:
+        broken = np.logical_or.reduce(
+            [np.zeros(len(self.values), bool), *(m for m, _ in self.faults)]
+        )
+        found: Mask = broken[self.cells.codes]
+        return found
 
-def trimmed(position: int) -> str:
-    """The cell without its padding, or null if that is all it holds."""
-    return f"nullif(trim({cell(position)}, {_PADDING}), '')"
-
-
-def is_plain_number(text: str) -> str:
-    return f"regexp_full_match({text}, {_PLAIN_NUMBER})"
-
-
-def value(found: Found) -> str:
-    """The cell as its column's type and in its unit; null where it is empty or unreadable."""
-    text = cell(found.position)
-    match found.column.type:
-        case "text":
-            # A no-break space would make a second vessel of the same name.
-            return f"replace({text}, chr(160), ' ')"
-        case "year":
-            whole = f"regexp_full_match({text}, {_YEAR})"
-            return f"CASE WHEN {whole} THEN try_cast({text} AS INTEGER) END"
-        case "date":
-            return f"CASE WHEN regexp_full_match({text}, {_DATE}) THEN try_cast({text} AS DATE) END"
-        case "number":
-            # DuckDB would read 1_5 as 15.
-            number = f"CASE WHEN NOT contains({text}, '_') THEN try_cast({text} AS DOUBLE) END"
-            if found.scale == 1:
-                return number
-            return f"{number} * {found.scale.numerator} / {found.scale.denominator}"
+    def reason(self, row: int) -> str | None:
+        code, text = self.cells.codes[row], untyped(self.cells[row])[:60]
+        words = next((words for broken, words in self.faults if broken[code]), None)
+        quoted = f' "{text}"' if text else ""
+        return words and f"{self.found.header}{quoted} {words}".replace("{code}", text)
 
 
-def rules(found: Found) -> list[Rule]:
-    """What may be wrong with one cell, gravest first. R's NA is an empty number or date."""
-    column, text = found.column, cell(found.position)
-    faults = _faults(column, identifier(column.name), text)
-    quoted = literal(f'{found.header} "') + f" || left({text}, 60) || "
-    checks = [Rule(broken, quoted + literal(f'" {words}')) for broken, words in faults]
+def parse(
+    found: Found,
+    cells: Cells,
+    marks: numbers.Marks,
+    orders: dates.Orders,
+    spellings: Mapping[str, str],
+) -> Parsed:
+    column = found.column
+    faults: Faults = []
+    if column.type == "text":
+        values = as_text(cells.values)
+        if spellings:
+            values = mended(values, flags(pc.is_in(values, pa.array(spellings))), spellings.get)
+    elif column.type == "year":
+        values = pa.array(map(dates.year_of, cells.texts()), pa.int32())
+        faults = [(unreadable(cells, values), f"is not a year from {FIRST_YEAR} to {LAST_YEAR}")]
+    elif column.type == "date":
+        values = pa.array([dates.date_of(text, orders) for text in cells.texts()], pa.date32())
+        faults = [(unreadable(cells, values), "is not a date, such as 2021-04-13 or 13.04.2021")]
+    elif column.name in positions.SIDES:
+        values, faults = _positions(found, cells)
+    else:
+        values, faults = _amounts(found, cells, marks)
     if column.required or column.name == "stock":
-        empty = Rule(f"{identifier(column.name)} IS NULL", literal(f"{found.header} is empty"))
-        checks.append(empty)
-    return checks
+        empty = flags(values.is_null())
+        faults.append((empty & flags(pc.equal(cells.values, "")), "is empty"))
+        faults.append((empty, "is no value"))
+    return Parsed(found, cells, values, faults)
 
 
-def _faults(column: Column, parsed: str, text: str) -> list[tuple[str, str]]:
-    unreadable = f"{parsed} IS NULL AND {text} <> 'NA'"
-    outside = f"NOT BETWEEN {FIRST_YEAR} AND {LAST_YEAR}"
-    years = f"from {FIRST_YEAR} to {LAST_YEAR}"
-    match column.type:
-        case "text" if column.name == "stratum":
-            return [(f"lower(rtrim({text}, ':')) IN {_TOTALS}", "is a total, not a stratum")]
-        case "text":
-            return []
-        case "year":
-            return [(f"{unreadable} OR {parsed} {outside}", f"is not a year {years}")]
-        case "date":
-            return [
-                (unreadable, "is not a date written as YYYY-MM-DD"),
-                (f"year({parsed}) {outside}", f"is not in a year {years}"),
-            ]
-        case "number":
-            faults = [(f"{unreadable} OR NOT isfinite({parsed})", "is not a number")]
-            if math.isfinite(column.highest):
-                bounds = f"{column.lowest} AND {column.highest}"
-                faults.append(
-                    (f"{parsed} NOT BETWEEN {bounds}", f"is not between {bounds.lower()}")
-                )
-            elif column.lowest == 0:
-                faults.append((f"{parsed} < 0", "is negative"))
-            if not column.may_be_zero:
-                faults.append((f"{parsed} = 0", "must be above zero"))
-            return faults
+def as_text(values: pa.Array) -> pa.Array:
+    return pc.if_else(pc.equal(values, ""), None, pc.utf8_ltrim(values, TYPED))
+
+
+def as_numbers(values: pa.Array, marks: numbers.Marks) -> pa.Array:
+    return pc.cast(numbers.plain_all(values, marks), pa.float64())
+
+
+def kept_text(cells: Cells, marks: numbers.Marks | None) -> pa.Array:
+    """The values of a spare column. In one of numbers they are plain, so that SQL can read them."""
+    text = as_text(cells.values)
+    if marks is None:
+        return text
+    plain = numbers.plain_all(cells.values, marks)
+    return pc.if_else(unreadable(cells, plain), text, plain)
+
+
+def by_row(values: pa.Array, codes: NDArray[Any]) -> pa.Array:
+    """A value for each row. Text stays a list of its distinct values, which is faster."""
+    if not pa.types.is_string(values.type):
+        return values.take(codes)
+    return pa.DictionaryArray.from_arrays(
+        (encoded := pc.dictionary_encode(values)).indices.take(codes),
+        encoded.dictionary,
+        safe=False,
+    )
+
+
+def unreadable(cells: Cells, values: pa.Array) -> Mask:
+    """The cells that have no value, though they are not empty and do not say NA or the like."""
+    failed = flags(values.is_null()).copy()
+    texts = cells.values.filter(failed).to_pylist()
+    failed[failed] = [text.lower() not in numbers.NO_VALUE for text in texts]
+    return failed
+
+
+def _amounts(found: Found, cells: Cells, marks: numbers.Marks) -> tuple[pa.Array, Faults]:
+    column, read = found.column, as_numbers(cells.values, marks)
+    amounts = read.to_numpy(zero_copy_only=False) * found.scale.numerator / found.scale.denominator
+    may_lack = not column.required or found.position is None
+    code = " (if it is a code for no value, pass --missing={code})" if may_lack else ""
+    faults = [
+        (unreadable(cells, read) | np.isinf(amounts), "is not a number"),
+        (amounts < column.lowest, f"is negative{code}"),
+        ((amounts == 0) & (not column.may_be_zero), "must be above zero"),
+    ]
+    return pa.array(amounts + 0.0, mask=np.isnan(amounts)), faults
+
+
+def _positions(found: Found, cells: Cells) -> tuple[pa.Array, Faults]:
+    axis, form = found.column.name, found.unit or "deg"
+    read = np.full(len(cells.values), math.nan)
+    if form == "deg" and not found.parts:
+        read = as_numbers(cells.values, numbers.ASKED["both"]).to_numpy(zero_copy_only=False)
+        read = -np.abs(read) if found.side < 0 else read.copy()
+    spelt = np.isnan(read)
+    texts = cells.values.filter(spelt).to_pylist()
+    read[spelt] = np.array(
+        [positions.degrees(text, axis, form, found.side) for text in texts], float
+    )
+    limit = 90 if axis == "lat" else 360
+    outside = np.abs(read) > limit
+    past = (np.abs(read) > 180) & ~outside
+    read[past] = np.round(read[past] - 360 * np.sign(read[past]), 10)
+    values = pa.array(read + 0.0, mask=np.isnan(read))
+    noun = "latitude" if axis == "lat" else "longitude"
+    packed = f" (if it is degrees and minutes run together, pass --unit {axis}=ddmm)"
+    return values, [
+        (unreadable(cells, values), f"is not a {noun}" + ("" if form == "deg" else f" as {form}")),
+        (outside, f"is not between -{limit} and {limit}" + (packed if form == "deg" else "")),
+    ]

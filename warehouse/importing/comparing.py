@@ -1,4 +1,4 @@
-"""Step 4: staged rows meet the records in use, so that nothing is counted twice.
+"""Staged rows meet the records in use, so that nothing is counted twice.
 
 Only the columns that the file has are compared. A difference in kept columns alone stops
 nothing, since overlapping exports number their rows anew, but `replace` takes it up.
@@ -9,67 +9,100 @@ from collections.abc import Sequence
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.errors import WarehouseError
-from warehouse.importing.headers import Layout
-from warehouse.importing.results import counted, listed
-from warehouse.importing.staging import SHOWN_ROWS, count_rows, label, names
-from warehouse.sqltext import identifier, literal, sql_file
+from warehouse.importing.judging import count_rows, give_verdicts, label, names, query
+from warehouse.importing.kinds import Column
+from warehouse.importing.layout import Layout
+from warehouse.importing.positions import SIDES
+from warehouse.importing.refusals import RefusalError
+from warehouse.importing.results import SHOWN, counted, listed
+from warehouse.importing.staging import Staged
+from warehouse.sqltext import identifier, literal
 
 Row = Sequence[str | None]
 
 
 def compare(connection: DuckDBPyConnection, layout: Layout, *, replace: bool) -> None:
-    """Make the temporary table `overlap`, and mark staged rows as known or changed."""
-    connection.execute(_query("compare", layout), {"replace": replace})
-    connection.execute(_query("mark_overlap", layout))
+    """Make the temporary table `overlap`, and mark staged rows as known, changed or completed."""
+    [(any_stored,)] = connection.sql(f"SELECT EXISTS (FROM store.{layout.kind.name})").fetchall()
+    connection.execute(_query("compare", layout), {"replace": replace, "any_stored": any_stored})
+    if connection.sql("FROM overlap LIMIT 1").fetchall():
+        give_verdicts(connection, _query("mark_overlap", layout))
+    if layout.wide_holds == "se_log":
+        give_verdicts(connection, _query("reject_unmatched", layout))
 
 
-def require_no_changes(connection: DuckDBPyConnection, file: str, layout: Layout) -> None:
+def require_no_changes(connection: DuckDBPyConnection, staged: Staged) -> None:
     """Refuse changed figures, showing the first few beside those already loaded."""
-    changed = count_rows(connection, "changed")
-    if not changed:
+    if not (changed := count_rows(connection, "changed")):
         return
-    found = connection.execute(_query("differences", layout), {"shown": SHOWN_ROWS}).fetchall()
+    layout = staged.layout
+    found = connection.execute(_query("differences", layout), {"shown": SHOWN}).fetchall()
     lines = [
-        f"{file}, line {line}: {record} is already loaded from {earlier} with other figures "
-        f"({_difference(_compared(layout), old, new)})."
+        f"{staged.table.place(line)}: {record} is already loaded from {earlier} with other "
+        f"figures ({_difference(_compared(layout), old, new)})."
         for line, record, earlier, old, new in found
     ]
-    raise WarehouseError(
-        "\n".join(lines) + f" Pass --replace to load {counted(changed, 'row')} in place of all "
-        f"that is loaded for the same {listed(layout.kind.key)}."
+    raise RefusalError(
+        "\n".join(lines) + f" Pass --replace to load {counted(changed, 'row')} in place of what "
+        f"is loaded for the same {listed(layout.kind.key)}.",
+        "replace",
     )
 
 
 def ignored_changes(connection: DuckDBPyConnection) -> int:
     """How many skipped records differ from the file in kept columns."""
-    query = "SELECT coalesce(sum(records), 0) FROM overlap WHERE kept_differs AND NOT changed"
-    return int(connection.execute(query).fetchall()[0][0])
+    differing = "SELECT coalesce(sum(records), 0) FROM overlap WHERE kept_differs AND NOT changed"
+    return int(connection.execute(differing).fetchall()[0][0])
 
 
 def _compared(layout: Layout) -> list[str]:
-    return [name for name in layout.found if name not in ("stock", *layout.kind.key)]
+    kind = layout.kind
+    return [name for name in kind.columns if name in layout.found.keys() - {"stock", *kind.key}]
+
+
+def _figure(column: Column) -> str:
+    """A value as far as it is compared.
+
+    To twelve digits, a catch is the same in kg and in tonnes. To about ten metres, a position is
+    the same in minutes and in rounded decimals.
+    """
+    name = identifier(column.name)
+    if column.name in SIDES:
+        return f"round(round({name} * 1e5) / 10) / 1e4 + 0.0"
+    if column.type != "number":
+        return name
+    scale = f"10 ** (11 - floor(log10(greatest(abs({name}), 1e-30)) + 1e-9))"
+    return f"round({name} * {scale}) / {scale} + 0.0"
 
 
 def _query(name: str, layout: Layout) -> str:
     kind = layout.kind
-    # Twelve digits, so that a catch given once in kg and once in tonnes is the same catch.
+    columns = [kind.columns[each] for each in _compared(layout)]
+    figures = [_figure(column) for column in columns]
     values = ", ".join(
-        f"printf('%.12g', {identifier(column)} + 0.0)"
-        if kind.columns[column].type == "number"
-        else f"{identifier(column)}::VARCHAR"
-        for column in _compared(layout)
+        f"printf('%.12g', {figure})" if column.type == "number" else f"{figure}::VARCHAR"
+        for column, figure in zip(columns, figures, strict=True)
     )
-    kept = ", ".join([values, *(f"kept[{literal(column)}]" for column in layout.kept)])
-    return sql_file(name, "warehouse.importing").format(
+    kept = [*figures, *(f"kept[{literal(column)}]" for column in layout.kept)]
+    return query(
+        name,
         kind=kind.name,
         key=names(("stock", *kind.key)),
         label=label(("stock", *kind.key) if "stock" in layout.found else kind.key),
         fields=names(layout.found),
         values=values,
-        figures=f"to_json([{values}])::VARCHAR",
-        kept=f"to_json([{kept}])::VARCHAR" if layout.kept else "''",
+        single="NULL::VARCHAR[]" if kind.grouped else f"[{values}]",
+        figures=_hash(figures),
+        kept=_hash(kept) if layout.kept else "0",
     )
+
+
+def _hash(values: Sequence[str]) -> str:
+    """DuckDB combines the hashes of several values weakly, so each step is hashed again."""
+    chained = "0"
+    for value in values:
+        chained = f"hash(xor(hash({chained}), hash({value})))"
+    return chained
 
 
 def _difference(columns: list[str], old: list[Row], new: list[Row]) -> str:

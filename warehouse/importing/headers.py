@@ -1,141 +1,194 @@
-"""Step 2: which of a file's columns holds what, and in which unit."""
+"""Finding a table's header among the titles above it. It may be two rows deep."""
 
-import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
-from warehouse.errors import WarehouseError
-from warehouse.importing.kinds import Column, Kind, OptionError
+from warehouse.importing import dates, numbers
+from warehouse.importing.kinds import Kind
+from warehouse.importing.limits import COLUMNS
+from warehouse.importing.names import clean
 from warehouse.importing.options import ImportOptions
-from warehouse.importing.results import listed
+from warehouse.importing.refusals import RefusalError
+from warehouse.importing.tables import Row, Table
+from warehouse.importing.vocabulary import label, names_column, position_label
 
-# Columns that the views add to a record's own.
-_VIEW_COLUMNS = frozenset({"zone", "season", "flags", "import", "file", "line"})
-
-
-@dataclass(frozen=True)
-class Found:
-    """A known column in a file. Its values times `scale` are in the column's own unit."""
-
-    column: Column
-    position: int
-    header: str
-    scale: Fraction
+_SEARCHED_ROWS = 100
 
 
 @dataclass(frozen=True)
-class Layout:
-    """A file's known columns, and the positions of its other columns, by their stored names."""
+class Header:
+    """A header from `line` to `last_line`, and how well it suits a kind of record.
 
-    kind: Kind
-    width: int
-    found: dict[str, Found]
-    kept: dict[str, int]
+    `score` counts the kind's needs that it meets, its known columns, and those with a unit.
+    """
+
+    line: int
+    last_line: int
+    labels: tuple[str, ...]
+    score: tuple[int, int, int]
 
 
-def check_options(kind: Kind, options: ImportOptions) -> None:
-    """Refuse a column or a unit that the kind does not have."""
-    for option, names in (("--map", options.map), ("--unit", options.unit)):
-        for name in names:
-            if name not in kind.columns:
-                raise OptionError(
-                    f'{option}: {kind.name} have no column "{name}". Left of "=" goes one of: '
-                    f"{', '.join(kind.columns)}."
-                )
-    for name, unit in options.unit.items():
-        units = kind.columns[name].units
-        if not units:
-            raise OptionError(f"--unit: {name} is stored as it is given. Leave its unit out.")
-        if unit.lower() not in units:
-            raise OptionError(
-                f'--unit: "{unit}" is not a unit of {name}. Choose from: {", ".join(units)}.'
+def find_header(table: Table, kind: Kind, options: ImportOptions) -> Header | None:
+    """The first row, or pair of rows, that meets the most needs."""
+    head = [(line, list(map(clean, cells[: COLUMNS + 1]))) for line, cells in table.head]
+    best: Header | None = None
+    for index, (line, _) in enumerate(head):
+        if options.header_line not in (None, line) or (index >= _SEARCHED_ROWS and best):
+            continue
+        complete = best is not None and best.score[0] == len(kind.needs)
+        if best and complete and line > best.last_line + 1:
+            break
+        for header in _candidates(head[index : index + 3], kind, options):
+            if best is None or _rank(header) > _rank(best):
+                best = header
+    if best is None:
+        return None
+    rows = [cells for line, cells in head if line > best.last_line]
+    # R writes no header over its row names.
+    if (
+        rows
+        and all(len(row) == len(best.labels) + 1 and row[-1] for row in rows)
+        and all(row[0] == str(number) for number, row in enumerate(rows, 1))
+    ):
+        return Header(best.line, best.last_line, ("", *best.labels), best.score)
+    return best
+
+
+def score(labels: Sequence[str], kind: Kind, options: ImportOptions) -> tuple[int, int, int]:
+    texts = [text for text in labels if text and not is_figure(text)]
+    named = {
+        name: [
+            text
+            for text in texts
+            if (
+                is_header(options.map[name], text)
+                if name in options.map
+                else names_column(text, column)
+            )
+        ]
+        for name, column in kind.columns.items()
+    }
+    known = {name for name in named if named[name]}
+    with_unit = {
+        text for name in known for text in named[name] if label(text).size(kind.columns[name])
+    }
+    met = [need for need in kind.needs if (known | options.compute.keys()) & set(need)]
+    return len(met), len({text for name in known for text in named[name]}), len(with_unit)
+
+
+def is_header(asked: str, header: str) -> bool:
+    """Whether `--map` may mean this header, which it may give without its unit."""
+    wanted, found = label(asked), label(header)
+    if not wanted.words:
+        return bool(asked) and clean(asked) == header
+    return wanted.words in (found.words, found.stem)
+
+
+def is_figure(text: str) -> bool:
+    return any(map(str.isdigit, text)) and bool(numbers.readings(text) or dates.readings(text)[1])
+
+
+def require_only_titles_above(table: Table, header: Header) -> None:
+    """Rows above the header are not read, so they must not be records."""
+    width = sum(map(bool, header.labels))
+    for line, cells in table.head:
+        if line >= header.line:
+            return
+        filled = [text for text in map(clean, cells) if text]
+        if len(filled) >= max(0.7 * width, 2) and sum(map(is_figure, filled)) > max(
+            width / 2 - 1, 1
+        ):
+            raise RefusalError(
+                f"{table.place(line)} looks like a record, but the header seems to be below it, on "
+                f"line {header.line}. Keep one table in the file, or pass --header-line "
+                f"{header.line} to leave out all that is above.",
+                "header_line",
+                [str(header.line)],
             )
 
 
-def match_header(kind: Kind, header: Sequence[str], options: ImportOptions, place: str) -> Layout:
-    """Lay the kind's columns over a header. `place` names the header's line in errors."""
-    names = [_plain(text) for text in header]
-    for name in filter(None, names):
-        if names.count(name) > 1:
-            raise WarehouseError(f'{place}: two columns are headed "{name}". Rename one of them.')
-    positions = _positions(kind, names, options, place)
-    _require_columns(kind, names, positions, place)
-    for name in options.unit.keys() - positions.keys():
-        raise WarehouseError(
-            f"{place}: --unit names {name}, which the file does not have. Name its header with "
-            f"--map {name}=HEADER."
-        )
-    found = {}
-    for name, position in positions.items():
-        column, text = kind.columns[name], header[position].strip()
-        found[name] = Found(column, position, text, _scale(column, text, options, place))
-    return Layout(kind, len(header), found, _kept(kind, names, set(positions.values())))
+def _rank(header: Header) -> tuple[int, ...]:
+    # Of rows that know as much, a title has fewer cells than a header, and a record has figures.
+    words = sum(bool(text) and not is_figure(text) for text in header.labels)
+    return (*header.score, words)
 
 
-def _plain(header: str) -> str:
-    return " ".join(header.replace("\ufeff", "").split()).lower()
+def _candidates(rows: list[Row], kind: Kind, options: ImportOptions) -> Iterator[Header]:
+    (line, upper), *below = rows
 
+    def header(labels: list[str], depth: int) -> Header:
+        # Russian forms number their columns in a row of its own.
+        under = [text for _, cells in rows[depth : depth + 1] for text in cells if text]
+        numbered = len(under) > 1 and under == [str(n + 1) for n in range(len(under))]
+        last = rows[depth if numbered else depth - 1][0]
+        return Header(line, last, tuple(labels), score(labels, kind, options))
 
-def _positions(kind: Kind, names: list[str], options: ImportOptions, place: str) -> dict[str, int]:
-    mapped = {name: _plain(header) for name, header in options.map.items()}
-    positions = {}
-    for name in kind.columns:
-        if name in mapped and mapped[name] not in names:
-            raise WarehouseError(
-                f'{place}: --map looks for {name} under "{options.map[name]}", but there is no '
-                f"such header. Choose from: {_shown(names)}."
-            )
-        if name in mapped or (name in names and name not in mapped.values()):
-            positions[name] = names.index(mapped.get(name, name))
-    return positions
-
-
-def _require_columns(kind: Kind, names: list[str], positions: dict[str, int], place: str) -> None:
-    needs: list[tuple[str, ...]] = [(each.name,) for each in kind.own_columns if each.required]
-    missing = [need for need in (*needs, kind.one_of) if need and not positions.keys() & need]
-    if not missing:
+    single = header(upper, 1)
+    if not below or any(map(is_figure, below[0][1])):
+        yield single
         return
-    first = kind.columns[missing[0][0]]
-    spare = [name for position, name in enumerate(names) if position not in positions.values()]
-    guess = next(iter(difflib.get_close_matches(first.name, spare)), "HEADER")
-    unit = f", and its unit with --unit {first.name}=UNIT" if first.units else ""
-    raise WarehouseError(
-        f"{place}: there is no column for {listed(listed(need, 'or') for need in missing)}, which "
-        f"{kind.name} need. The header has: {_shown(names)}. Put the header on the first line, "
-        f'or name the column with --map {first.name}="{guess}"{unit}.'
+    lower = below[0][1]
+    if single.score[1] and _is_row_of_units(lower):
+        yield header(_with_units(upper, lower), 2)
+        return
+    yield single
+    pair = header(_stacked(upper, lower, kind), 2)
+    hanging = any(under and not over for over, under in zip(upper, lower, strict=False))
+    if pair.score > score(lower, kind, options) and (pair.score > single.score or hanging):
+        yield pair
+
+
+def _is_unit(text: str) -> bool:
+    named = label(text)
+    return not named.stem and (bool(named.units) or named.times > 1)
+
+
+def _is_part_of_position(text: str) -> bool:
+    return bool(label(text).words) and any(
+        position_label(f"{axis} {text}", axis) for axis in ("lat", "lon")
     )
 
 
-def _shown(names: list[str]) -> str:
-    return ", ".join(f'"{name[:60]}"' for name in names[:40] if name)
+def _is_row_of_units(cells: list[str]) -> bool:
+    filled = [text for text in cells if text]
+    marked = [
+        text
+        for text in filled
+        if _is_unit(text) or _is_part_of_position(text) or re.fullmatch(r"[(\[].*[)\]]", text)
+    ]
+    return len(marked) >= 0.4 * len(filled) > 0
 
 
-def _scale(column: Column, header: str, options: ImportOptions, place: str) -> Fraction:
-    if column.unit is None:
-        return Fraction(1)
-    if column.name in options.unit:
-        return column.units[options.unit[column.name].lower()] / column.units[column.unit]
-    for word in re.findall(r"[^\W_]+", header.lower()):
-        if word in column.units and word != column.unit:
-            raise WarehouseError(
-                f'{place}: "{header}" seems to be in {word}, but {column.name} is in '
-                f"{column.unit}. Say which it is with --unit {column.name}={word} or "
-                f"--unit {column.name}={column.unit}."
-            )
-    return Fraction(1)
+def _pairs(upper: list[str], lower: list[str]) -> Iterator[tuple[str, str, str]]:
+    """For each column: the cell above, the merged cell that reaches over it, and the cell below."""
+    width = max(len(upper), len(lower))
+    group = ""
+    for over, under in zip((upper + [""] * width)[:width], lower + [""] * width, strict=False):
+        group = over or (group if under else "")
+        yield over, group, under
 
 
-def _kept(kind: Kind, names: list[str], used: set[int]) -> dict[str, int]:
-    """Names are in lower case, since SQL cannot tell two apart by case."""
-    reserved = _VIEW_COLUMNS | kind.columns.keys()
-    kept: dict[str, int] = {}
-    for position, header in enumerate(names):
-        if position in used:
-            continue
-        name = header or f"column_{position + 1}"
-        while name in reserved or name in kept or (name != header and name in names):
-            name += "_in_file"
-        kept[name] = position
-    return kept
+def _with_units(upper: list[str], lower: list[str]) -> list[str]:
+    labels = []
+    for over, group, under in _pairs(upper, lower):
+        adds = _is_unit(under) and label(under).unit_words != label(group).unit_words
+        if group and (adds or _is_part_of_position(under)):
+            labels.append(f"{group}, {under.strip('()[]')}")
+        else:
+            labels.append(over or under)
+    return labels
+
+
+def _stacked(upper: list[str], lower: list[str], kind: Kind) -> list[str]:
+    def known(text: str) -> bool:
+        return any(names_column(text, column) for column in kind.columns.values())
+
+    labels = []
+    for over, group, under in _pairs(upper, lower):
+        both = f"{group}, {under}"
+        if not (group and under):
+            labels.append(over or under)
+        else:
+            labels.append(under if known(under) and not known(both) else both)
+    return labels

@@ -1,32 +1,46 @@
-"""The steps of an import in order, within one transaction."""
+"""The steps of an import in order. Files are read first; then all land in one transaction."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from duckdb import DuckDBPyConnection
 
 from warehouse.database import Warehouse
 from warehouse.errors import WarehouseError
-from warehouse.importing import comparing, staging, storing
-from warehouse.importing.headers import Layout, check_options, match_header
-from warehouse.importing.kinds import Kind, OptionError, kind_named
+from warehouse.importing import comparing, context, judging, storing
+from warehouse.importing.kinds import kind_named
+from warehouse.importing.layout import Layout, check_options
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.preview import Preview
-from warehouse.importing.reading import CsvFile, checksum, open_table
+from warehouse.importing.reading import checksum, open_tables
 from warehouse.importing.refusals import RefusalError
-from warehouse.importing.results import ImportResult, counted
+from warehouse.importing.results import ImportResult, combined, counted
+from warehouse.importing.staging import Staged, lay_out, stage
 from warehouse.importing.storing import Origin
+from warehouse.importing.wide import check_wide
 from warehouse.stocks import list_stocks, save_stock
 
 Progress = Callable[[str, float | None], None]
 
-_NOTHING = "Nothing was imported."
-
 
 class _RollBackError(Exception):
     """Ends a dry run's transaction without a commit."""
+
+
+@dataclass(frozen=True)
+class _Job:
+    warehouse: Warehouse
+    kind: str
+    stock: str | None
+    zone: str | None
+    options: ImportOptions
+    progress: Progress
+    dry_run: bool
+    preview: Preview | None = None
 
 
 def is_imported(
@@ -40,42 +54,6 @@ def is_imported(
         return storing.was_imported(connection, origin)
 
 
-def import_file(
-    warehouse: Warehouse,
-    kind: str,
-    path: Path,
-    *,
-    stock: str | None,
-    options: ImportOptions,
-    progress: Progress,
-    zone: str | None = None,
-    dry_run: bool = False,
-) -> ImportResult:
-    """Load one file, in the caller's transaction if one is open.
-
-    With no `stock`, each row goes to the stock that it names. With both, only that stock's rows
-    are loaded.
-    """
-    warehouse.require_analyst()
-    with _saying_nothing_landed():
-        check_options(kind_named(kind), options)
-        progress(f"Reading {path.name}", 0)
-        edition = _edition(path)
-        origin = Origin(kind, path.name, checksum(path), stock, options)
-        table = open_table(path)
-        layout = _layout(kind_named(kind), table, origin)
-        with _transaction(warehouse, keep=not dry_run) as connection:
-            progress(f"Reading {path.name}", 0.1)
-            _examine(connection, table, layout, origin)
-            if _edition(path) != edition:
-                raise WarehouseError(f"{path.name} changed while it was read. Import it again.")
-            progress(f"Reading {path.name}", 0.7)
-            result = _conclude(warehouse, connection, layout, origin, zone, dry_run=dry_run)
-            connection.execute("DROP TABLE temp.staged; DROP TABLE temp.overlap")
-    progress(f"Reading {path.name}", 1)
-    return result
-
-
 def import_files(
     warehouse: Warehouse,
     kind: str,
@@ -87,24 +65,12 @@ def import_files(
     zone: str | None = None,
     dry_run: bool = False,
 ) -> list[ImportResult]:
-    """Load all of the files or none. In a dry run too, each meets the rows of those before it."""
-    check_options(kind_named(kind), options)
-    results: list[ImportResult] = []
-    with _transaction(warehouse, keep=not dry_run):
-        for path in paths:
-            # The last file of a dry run has no follower that needs its rows.
-            result = import_file(
-                warehouse,
-                kind,
-                path,
-                stock=stock,
-                options=options,
-                progress=progress,
-                zone=zone,
-                dry_run=dry_run and len(results) == len(paths) - 1,
-            )
-            results.append(replace(result, id=None) if dry_run else result)
-    return results
+    """Load all of the files or none, in the caller's transaction if one is open.
+
+    With no `stock`, each row goes to the stock that it names. With both, only that stock's rows
+    are loaded. There is a result for each file or sheet.
+    """
+    return _run(_Job(warehouse, kind, stock, zone, options, progress, dry_run), paths)
 
 
 def preview_file(
@@ -119,28 +85,33 @@ def preview_file(
 ) -> Preview:
     """A dry run that gives a refusal as part of its answer."""
     warehouse.require_analyst()
+    preview = Preview()
     try:
-        [result] = import_files(
-            warehouse,
-            kind,
-            [path],
-            stock=stock,
-            options=options,
-            progress=progress,
-            zone=zone,
-            dry_run=True,
-        )
+        job = _Job(warehouse, kind, stock, zone, options, progress, True, preview)
+        preview.result = combined(_run(job, [path]))
     except WarehouseError as error:
-        return Preview(refusal=RefusalError(str(error)))
-    return Preview(result=result)
+        preview.refusal = error if isinstance(error, RefusalError) else RefusalError(str(error))
+    return preview
 
 
-@contextmanager
-def _transaction(warehouse: Warehouse, *, keep: bool) -> Iterator[DuckDBPyConnection]:
-    with suppress(_RollBackError), warehouse.write(create=True) as connection:
-        yield connection
-        if not keep:
-            raise _RollBackError
+def _run(job: _Job, paths: Sequence[Path]) -> list[ImportResult]:
+    job.warehouse.require_analyst()
+    results: list[ImportResult] = []
+    with _saying_nothing_landed(), TemporaryDirectory(prefix="zapas-") as folder:
+        check_options(kind_named(job.kind), job.options)
+        check_wide(job.kind, job.options)
+        read = [
+            each for n, path in enumerate(paths) for each in _read(job, path, Path(folder) / str(n))
+        ]
+        with suppress(_RollBackError), job.warehouse.write(create=True) as connection:
+            for origin, staged in read:
+                # In a dry run too, each table meets the rows of those before it.
+                last = staged is read[-1][1]
+                result = _land(job, connection, origin, staged, store=not (job.dry_run and last))
+                results.append(replace(result, id=None) if job.dry_run else result)
+            if job.dry_run:
+                raise _RollBackError
+    return results
 
 
 @contextmanager
@@ -148,65 +119,111 @@ def _saying_nothing_landed() -> Iterator[None]:
     try:
         yield
     except WarehouseError as error:
-        raise type(error)(f"{error} {_NOTHING}") from None
+        error.args = (f"{error} Nothing was imported.",)
+        raise
+    except OSError as error:
+        raise RefusalError(
+            f"The file could not be read into the temporary folder ({error.strerror or error}). "
+            "Check that the disk has room. Nothing was imported."
+        ) from None
+
+
+def _read(job: _Job, path: Path, stem: Path) -> Iterator[tuple[Origin, Staged]]:
+    warehouse, kind, preview = job.warehouse, kind_named(job.kind), job.preview or Preview()
+    task = f"Reading {path.name}"
+    job.progress(task, 0)
+    edition = _edition(path)
+    remembered = context.remembered(warehouse, kind, path, job.stock, job.options)
+    options = remembered or job.options
+    origin = Origin(job.kind, path.name, checksum(path), job.stock, options)
+    target = context.target_of(warehouse, job.stock, job.zone)
+    for n, (table, header) in enumerate(open_tables(path, kind, options, preview)):
+        layout = lay_out(table, header, kind, options, preview)
+        if remembered:
+            layout.notes.append(f"{table.name} was read with the options in the stock file.")
+        staged = stage(
+            table,
+            header,
+            layout,
+            options,
+            target,
+            partial(context.stored_names, warehouse, kind, job.stock),
+            stem.with_suffix(f".{n}.parquet"),
+            partial(job.progress, task),
+        )
+        yield origin, staged
+    if _edition(path) != edition:
+        raise RefusalError(f"{path.name} changed while it was read. Import it again.")
 
 
 def _edition(path: Path) -> tuple[int, int] | None:
     return (path.stat().st_size, path.stat().st_mtime_ns) if path.is_file() else None
 
 
-def _layout(kind: Kind, table: CsvFile, origin: Origin) -> Layout:
-    place = f"{origin.file}, line {table.header_line}"
-    layout = match_header(kind, table.header, origin.options, place)
-    if origin.stock is None and "stock" not in layout.found:
-        raise OptionError(
-            f"{origin.file} has no stock column. Name the stock with --stock ID, or the column "
-            "that holds it with --map stock=HEADER."
-        )
-    return layout
+def _land(
+    job: _Job, connection: DuckDBPyConnection, origin: Origin, staged: Staged, *, store: bool
+) -> ImportResult:
+    job.progress(f"Checking {origin.file}", None)
+    _examine(job, connection, origin.options, staged)
+    stocks = storing.stocks_to_load(job.warehouse, connection, staged, job.zone)
+    known = list_stocks(job.warehouse)
+    ids = [stock.id for stock in (*stocks, *known)]
+    counts, skipped = storing.count_fates(connection, staged, ids, job.stock)
+    sheet, notes = staged.table.sheet, _notes(connection, staged)
+    result = ImportResult(
+        None, job.kind, origin.file, counts, (), sheet, skipped, _reading(staged.layout)
+    )
+    if store:
+        job.progress(f"{'Checking' if job.dry_run else 'Storing'} {origin.file}", None)
+        for stock in (stock for stock in stocks if stock not in known):
+            save_stock(job.warehouse, stock)
+        if result.total.loaded or not storing.was_imported(connection, origin, sheet):
+            result = replace(result, id=storing.store(connection, origin, staged.layout, result))
+        for each in counts:
+            if (
+                each.stock
+                and each.loaded
+                and (flags := storing.refresh(connection, job.kind, each.stock))
+            ):
+                notes.append(flags if len(stocks) == 1 else f"{each.stock}: {flags}")
+    judging.close_staged(connection)
+    return replace(result, notes=tuple(notes))
 
 
 def _examine(
-    connection: DuckDBPyConnection, table: CsvFile, layout: Layout, origin: Origin
+    job: _Job, connection: DuckDBPyConnection, options: ImportOptions, staged: Staged
 ) -> None:
     """Settle the fate of every row, or refuse the file. Only temporary tables are written."""
-    staging.stage(connection, table, layout, origin.stock)
-    staging.require_one_species(connection, origin.file, layout)
-    staging.require_good_rows(connection, origin.file, skip_bad=origin.options.skip_bad)
-    comparing.compare(connection, layout, replace=origin.options.replace)
-    staging.require_good_rows(connection, origin.file, skip_bad=origin.options.skip_bad)
-    if not origin.options.replace:
-        comparing.require_no_changes(connection, origin.file, layout)
+    judging.open_staged(connection, staged, add_up=options.add_up)
+    comparing.compare(connection, staged.layout, replace=options.replace)
+    if job.preview:
+        judging.fill_preview(connection, staged, job.preview)
+    judging.require_good_rows(connection, staged, skip_bad=options.skip_bad)
+    if not options.replace:
+        comparing.require_no_changes(connection, staged)
 
 
-def _conclude(
-    warehouse: Warehouse,
-    connection: DuckDBPyConnection,
-    layout: Layout,
-    origin: Origin,
-    zone: str | None,
-    *,
-    dry_run: bool,
-) -> ImportResult:
-    stocks = storing.stocks_to_load(warehouse, connection, origin, zone)
-    known = list_stocks(warehouse)
-    counts = storing.count_fates(connection, [stock.id for stock in (*stocks, *known)])
-    result = ImportResult(None, origin.kind, origin.file, counts, _notes(connection, origin))
-    if dry_run:
-        return result
-    for stock in stocks:
-        if stock not in known:
-            save_stock(warehouse, stock)
-    if not result.total.loaded and storing.was_imported(connection, origin):
-        return result
-    return replace(result, id=storing.store(connection, origin, layout, counts))
-
-
-def _notes(connection: DuckDBPyConnection, origin: Origin) -> tuple[str, ...]:
-    notes = staging.first_rejections(connection, origin.file)
+def _notes(connection: DuckDBPyConnection, staged: Staged) -> list[str]:
+    notes = [*staged.notes, *judging.first_rejections(connection, staged)]
     if ignored := comparing.ignored_changes(connection):
         notes.append(
-            f"{origin.file}: columns that Zapas does not know differ from what is loaded, in "
-            f"{counted(ignored, 'record')}. Pass --replace to take the file's values."
+            f"{staged.table.name}: columns that Zapas does not know differ from what is loaded, "
+            f"in {counted(ignored, 'record')}. Pass --replace to take the file's values."
         )
-    return tuple(notes)
+    return notes
+
+
+def _reading(layout: Layout) -> str:
+    """How the headers were understood, where that is not plain from them."""
+    parts = []
+    for found in (*layout.found.values(), *layout.wide):
+        name, unit = found.column.name, found.unit
+        if found.position is not None and (found.header != name or found.scale != 1):
+            held = layout.wide_holds if found in layout.wide else name
+            parts.append(f'"{found.header}" as {held}' + (f" (in {unit})" if unit else ""))
+    kept = [f'"{layout.headers[at]}"' for at in layout.spare if layout.headers[at]]
+    said = [
+        f"Read {', '.join(parts)}." if parts else "",
+        f"Only kept: {', '.join(kept)}." * bool(kept),
+    ]
+    return " ".join(filter(None, said))

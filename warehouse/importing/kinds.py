@@ -16,6 +16,7 @@ MASS = {"t": Fraction(10**6), "kg": Fraction(1000), "g": Fraction(1), "lb": _POU
 MASS |= {"centner": Fraction(10**5), "kt": Fraction(10**9)}
 AREA = {"km2": Fraction(10**6), "ha": Fraction(10**4), "m2": Fraction(1), "nmi2": Fraction(1852**2)}
 LENGTH = {"m": Fraction(1000), "cm": Fraction(10), "mm": Fraction(1), "fathom": Fraction("1828.8")}
+LENGTH |= {"ft": Fraction("304.8")}
 COUNT = {"n": Fraction(1), "thousand": Fraction(1000), "million": Fraction(10**6)}
 
 
@@ -50,6 +51,14 @@ class Kind:
     key: tuple[str, ...]
     grouped: bool = False
     one_of: tuple[str, ...] = ()
+
+    @property
+    def needs(self) -> list[tuple[str, ...]]:
+        """A file must have one column of each of these groups."""
+        required: list[tuple[str, ...]] = [
+            (each.name,) for each in self.own_columns if each.required
+        ]
+        return [*required, self.one_of] if self.one_of else required
 
     @property
     def columns(self) -> dict[str, Column]:

@@ -28,6 +28,7 @@ class ImportOptions(BaseModel):
     wide: Literal["series", "se_log", "fleets", "sources"] | None = Field(
         None, description="What the columns of a table with one row a year hold"
     )
+    add_up: bool = Field(False, description="Add up a year's catches, given by fleet or area")
     sheet: str | None = Field(None, description="The workbook's sheet; * matches several")
     header_line: int | None = Field(None, ge=1, description="The line that holds the header")
     encoding: str | None = Field(None, description="The text's encoding, such as windows-1251")
@@ -35,8 +36,8 @@ class ImportOptions(BaseModel):
     decimal: Literal["point", "comma", "both"] | None = Field(
         None, description="The decimal mark. The other mark parts thousands"
     )
-    dates: Literal["dmy", "mdy", "ymd"] | None = Field(
-        None, description="The order of day, month and year"
+    dates: Literal["dmy", "mdy", "ymd", "serial"] | None = Field(
+        None, description="The order of day, month and year, or spreadsheets' day numbers"
     )
     missing: list[str] = Field([], description="Codes that stand for no value, such as -999")
     skip_bad: bool = Field(False, description="Load the good rows, and list the bad ones")

@@ -1,168 +1,141 @@
-"""Step 1: a file becomes a table of text cells, each row with its line. Nothing is interpreted."""
+"""Opening a file by its content, and choosing its sheets, separator and header."""
 
-import codecs
-import csv
-import glob
+import fnmatch
 import hashlib
+import re
 from collections import Counter
-from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from warehouse.errors import WarehouseError
-from warehouse.sqltext import literal, sql_file
+from warehouse.importing.delimited import text_tables
+from warehouse.importing.headers import Header, find_header
+from warehouse.importing.kinds import Kind
+from warehouse.importing.limits import require_few_columns
+from warehouse.importing.options import ImportOptions
+from warehouse.importing.preview import Preview
+from warehouse.importing.refusals import RefusalError
+from warehouse.importing.results import some_of
+from warehouse.importing.tables import Table
 
-_CHUNK_BYTES = 1 << 22
-_SAVE_AS = 'Save it as "CSV UTF-8", with commas between the columns.'
-_SIGNATURES = {
-    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or an archive",
-    (b"PAR1",): "Parquet",
-    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "UTF-16 text",
+SUFFIXES = ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xlsb", "xls", "ods", "parquet")
+
+_WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_UNREAD = {
+    rb"\x1f\x8b|7z\xbc\xaf|Rar!": "an archive. Unpack it",
+    rb"%PDF": "a PDF document. Ask for the table as CSV or xlsx",
+    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": (
+        "a web page or XML. Open it in a spreadsheet program, and save it as xlsx or CSV"
+    ),
 }
-_OTHER_SEPARATORS = {";": "semicolons", "\t": "tabs", "|": "bars"}
 
-
-@dataclass(frozen=True)
-class Cells:
-    """A query for `line`, `fault` (why the row cannot be split, or null) and `cell_0`, `cell_1`...
-
-    Where `expected_rows` is given, the lines are right only if the query gives that many rows.
-    """
-
-    query: str
-    expected_rows: int | None = None
-
-
-@dataclass(frozen=True)
-class CsvFile:
-    """A file of comma-separated UTF-8 text. `last_line` is the last that is not empty."""
-
-    path: Path
-    header: tuple[str, ...]
-    header_line: int
-    last_line: int
-    mixed_line_ends: bool
-
-    def quick_cells(self) -> Cells | None:
-        """DuckDB's own reading, which serves where every line is one whole row."""
-        if self.mixed_line_ends:
-            return None
-        query = self._query(self.path, "read_lines", skip=self.header_line)
-        return Cells(query, self.last_line - self.header_line)
-
-    @contextmanager
-    def careful_cells(self) -> Iterator[Cells]:
-        """The reading of a file with empty lines, ragged rows or line breaks within cells.
-
-        DuckDB does not tell which line a row came from, so it is given a copy that does.
-        """
-        with TemporaryDirectory(prefix="zapas-") as folder:
-            copy = Path(folder) / "numbered.csv"
-            with copy.open("w", encoding="utf-8", newline="") as stream:
-                csv.writer(stream, quoting=csv.QUOTE_ALL).writerows(self._numbered_rows())
-            yield Cells(self._query(copy, "read_numbered", skip=0))
-
-    def _numbered_rows(self) -> Iterator[list[object]]:
-        width = len(self.header)
-        for line, _, cells in _rows(self.path):
-            if line <= self.header_line:
-                continue
-            fault = ""
-            if len(cells) < width or any(cells[width:]):
-                fault = f"the row has {len(cells)} cells where the header has {width}"
-                cells = [*cells[: width - 1], ",".join(cells[width - 1 :])]
-            yield [line, fault, *cells[:width], *[""] * (width - len(cells))]
-
-    def _query(self, path: Path, name: str, *, skip: int) -> str:
-        return sql_file(name, "warehouse.importing").format(
-            path=literal(glob.escape(str(path.resolve()))),
-            skip=skip,
-            cells=", ".join(f"cell_{position}: 'VARCHAR'" for position in range(len(self.header))),
-        )
+Headed = tuple[Table, Header]
 
 
 def checksum(path: Path) -> str:
-    with _readable(path), path.open("rb") as stream:
+    with readable(path), path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def open_table(path: Path) -> CsvFile:
-    """Check that the file is in a form that can be read, and find its header."""
-    with _readable(path):
-        last_line, mixed_line_ends = _count_lines(path)
-        with closing(_rows(path)) as rows:
-            _, header_line, header = next(rows, (0, 0, []))
-    if not header:
-        raise WarehouseError(
-            f"{path.name} is empty. It needs a header, then a row for each record."
-        )
-    for separator, name in _OTHER_SEPARATORS.items():
-        if "".join(header).count(separator) >= len(header):
-            raise WarehouseError(
-                f"{path.name}, line {header_line}: the columns are separated by {name}. {_SAVE_AS}"
-            )
-    return CsvFile(path, tuple(header), header_line, last_line, mixed_line_ends)
-
-
 @contextmanager
-def _readable(path: Path) -> Iterator[None]:
+def readable(path: Path) -> Iterator[None]:
     if not path.is_file():
-        raise WarehouseError(f"There is no file {path}. Check the path.")
+        raise RefusalError(f"There is no file {path}. Check the path.")
     try:
         yield
     except OSError as error:
-        raise WarehouseError(
+        raise RefusalError(
             f"{path} cannot be read ({error.strerror}). Close it in other programs, and check "
             "your rights."
         ) from None
 
 
-def _count_lines(path: Path) -> tuple[int, bool]:
-    """The last line that holds anything, and whether line ends differ. Refuses all but UTF-8."""
-    ends: Counter[bytes] = Counter()
-    last_line = 0
-    with path.open("rb") as stream:
-        for signatures, form in _SIGNATURES.items():
-            if stream.peek().startswith(signatures):
-                raise WarehouseError(f"{path.name} is {form}, which cannot be read. {_SAVE_AS}")
-        while chunk := stream.read(_CHUNK_BYTES) + stream.readline():
-            if (offset := _first_foreign_byte(chunk)) >= 0:
-                line = (ends + _line_ends(chunk[:offset])).total() + 1
-                raise WarehouseError(f"{path.name}, line {line}: the text is not UTF-8. {_SAVE_AS}")
-            ends += _line_ends(chunk)
-            if filled := len(chunk.rstrip(b"\r\n")):
-                last_line = ends.total() - _line_ends(chunk[filled:]).total() + 1
-    return last_line, len(ends) > 1
+def open_tables(path: Path, kind: Kind, options: ImportOptions, preview: Preview) -> list[Headed]:
+    """The tables to import: one, unless several sheets are asked for."""
+    with readable(path):
+        with path.open("rb") as stream:
+            start = stream.read(256)
+        for signature, what in _UNREAD.items():
+            if re.match(signature, start):
+                raise RefusalError(f"{path.name} is {what}.")
+        if start.startswith(_WORKBOOK):
+            return _sheets(path, kind, options, preview)
+        if options.sheet is not None:
+            raise RefusalError(f"{path.name} is not a workbook. Leave out --sheet.", "sheet")
+        if start.startswith(b"PAR1"):
+            from warehouse.importing.columnar import parquet_table
+
+            return [_headed(parquet_table(path), kind, options)]
+        return [_best_split(text_tables(path, options), kind, options)]
 
 
-def _first_foreign_byte(chunk: bytes) -> int:
-    try:
-        chunk.decode("utf-8")
-    except UnicodeDecodeError as error:
-        return error.start
-    return chunk.find(b"\0")
+def _headed(table: Table, kind: Kind, options: ImportOptions) -> Headed:
+    header = find_header(table, kind, options)
+    if header is None and options.header_line and table.head:
+        raise RefusalError(
+            f"{table.place(options.header_line)} is empty or too far down to be the header. "
+            "Check --header-line.",
+            "header_line",
+        )
+    if header is None:
+        raise RefusalError(f"{table.name} is empty. It needs a header, then a row for each record.")
+    return table, header
 
 
-def _line_ends(text: bytes) -> Counter[bytes]:
-    returns = text.count(b"\r") if b"\r" in text else 0
-    pairs = text.count(b"\r\n") if returns else 0
-    return Counter({b"\r\n": pairs, b"\r": returns - pairs, b"\n": text.count(b"\n") - pairs})
+def _best_split(tables: list[Table], kind: Kind, options: ImportOptions) -> Headed:
+    """The separator under which the header is understood best, and then splits rows evenly."""
+    ranked = []
+    for order, table in enumerate(tables):
+        if (header := find_header(table, kind, options)) is None:
+            continue
+        lengths = Counter(len(cells) for line, cells in table.head if line > header.last_line)
+        width = len(header.labels)
+        even = width > 1 and lengths[width] >= lengths.total() / 2
+        # Any title splits at its spaces.
+        if table.separator != " " or even or len(tables) == 1:
+            ranked.append((header.score[:2], even, width > 1, -order))
+    table, header = _headed(tables[-max(ranked)[-1] if ranked else 0], kind, options)
+    require_few_columns(table.name, max(len(cells) for _, cells in table.head))
+    return table, header
 
 
-def _rows(path: Path) -> Generator[tuple[int, int, list[str]], None, None]:
-    """The first line, last line and cells of each row that holds anything."""
-    with path.open(encoding="utf-8-sig", newline="") as stream:
-        reader = csv.reader(stream, strict=True, skipinitialspace=True)
-        line = 1
-        try:
-            for cells in reader:
-                if "".join(cells).strip():
-                    yield line, reader.line_num, cells
-                line = reader.line_num + 1
-        except csv.Error:
-            raise WarehouseError(
-                f"{path.name}, line {line}: a quotation mark opens a cell and does not close it "
-                f"at a comma. {_SAVE_AS}"
-            ) from None
+def _sheets(path: Path, kind: Kind, options: ImportOptions, preview: Preview) -> list[Headed]:
+    from warehouse.importing.workbooks import Workbook
+
+    book = Workbook(path)
+    preview.sheets = tuple(book.sheets)
+    names = [name for name, visible in book.sheets.items() if visible]
+    if options.sheet is not None:
+        asked = options.sheet.strip().lower()
+        names = [name for name in book.sheets if name.strip().lower() == asked] or [
+            name for name in names if fnmatch.fnmatchcase(name.lower(), asked)
+        ]
+        if not names:
+            raise RefusalError(
+                f'{path.name} has no sheet "{options.sheet}". Pass --sheet with one of: '
+                f"{', '.join(book.sheets)}.",
+                "sheet",
+                book.sheets,
+            )
+    tables = [table for table in map(book.table, names) if table.head]
+    if not tables:
+        raise RefusalError(f"{path.name} is empty. It needs a header, then a row for each record.")
+    for table in tables:
+        require_few_columns(table.name, len(table.head[0][1]))
+    headed = [_headed(table, kind, options) for table in tables]
+    if options.sheet is not None or len(headed) == 1:
+        return headed
+    best = max(header.score[0] for _, header in headed)
+    fitting = [each for each in headed if each[1].score[0] == best]
+    if len(fitting) > 1:
+        rivals = [str(table.sheet) for table, _ in fitting]
+        raise RefusalError(
+            f"{path.name} has several sheets that may hold {kind.name}: {some_of(rivals)}. Choose "
+            f'one, as in --sheet "{rivals[0]}", or take several by a pattern, as in --sheet "*".',
+            "sheet",
+            [*rivals, "*"],
+        )
+    [(table, header)] = fitting
+    others = some_of([str(each.sheet) for each in tables if each is not table])
+    note = f"{path.name}: sheet {table.sheet} was read. Not read: {others}."
+    return [(Table(table.file, table.head, table.blocks, table.sheet, notes=(note,)), header)]

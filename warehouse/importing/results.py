@@ -1,7 +1,10 @@
 """What an import did, and the words that it is told in."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -21,13 +24,23 @@ class Counts:
 
 @dataclass(frozen=True)
 class ImportResult:
-    """One file's import. It has no `id` where nothing was stored: a dry run, or a repeat."""
+    """The import of a file or a sheet. It has no `id` after a dry run or a repeat.
+
+    `skipped` gives the rows for each reason, and `reading` says how the columns were understood.
+    """
 
     id: int | None
     kind: str
     file: str
     stocks: tuple[Counts, ...]
     notes: tuple[str, ...] = ()
+    sheet: str | None = None
+    skipped: Mapping[str, int] = field(default_factory=dict)
+    reading: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.file if self.sheet is None else f"{self.file}, sheet {self.sheet}"
 
     @property
     def total(self) -> Counts:
@@ -37,14 +50,9 @@ class ImportResult:
     @property
     def summary(self) -> str:
         total = self.total
-        foreign = sum(each.skipped for each in self.stocks if each.stock is None)
-        fates = [
-            (total.skipped - foreign, "skipped as already loaded"),
-            (foreign, "skipped as of other stocks"),
-            (total.rejected, "rejected"),
-        ]
+        fates = {**self.skipped, "rejected": total.rejected}
         parts = [f"{counted(total.read, 'row')} read", f"{total.loaded:,} loaded"]
-        parts += [f"{count:,} {fate}" for count, fate in fates if count]
+        parts += [f"{count:,} {fate}" for fate, count in fates.items() if count]
         replaced = f"; {counted(total.replaced, 'earlier record')} replaced"
         return ", ".join(parts) + (replaced if total.replaced else "")
 
@@ -56,3 +64,21 @@ def counted(count: int, noun: str) -> str:
 def listed(words: Iterable[str], last: str = "and") -> str:
     *others, final = words
     return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def some_of(words: Sequence[str]) -> str:
+    more = f" and {len(words) - SHOWN:,} more" if len(words) > SHOWN else ""
+    return ", ".join(words[:SHOWN]) + more
+
+
+def combined(results: Sequence[ImportResult]) -> ImportResult:
+    """The sheets of one file as one result."""
+    if len(results) == 1:
+        return results[0]
+    return replace(
+        results[0],
+        sheet=None,
+        stocks=tuple(counts for result in results for counts in result.stocks),
+        notes=tuple(note for result in results for note in result.notes),
+        skipped=sum((Counter(result.skipped) for result in results), Counter()),
+    )

@@ -1,122 +1,149 @@
-"""Step 3: cells become typed rows in the temporary table `staged`, the bad ones with a reason."""
+"""A table becomes a temporary Parquet file of typed rows. The warehouse is not held meanwhile."""
 
-from collections.abc import Iterable
+import pickle
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
 
-from duckdb import DuckDBPyConnection
+from pyarrow import parquet
 
-from warehouse.errors import WarehouseError
-from warehouse.importing import cells
-from warehouse.importing.headers import Layout
-from warehouse.importing.reading import Cells, CsvFile
-from warehouse.importing.results import counted, listed
-from warehouse.sqltext import identifier, literal, sql_file
+from warehouse.importing.headers import Header, require_only_titles_above
+from warehouse.importing.kinds import Kind
+from warehouse.importing.layout import Layout, match_columns, require_columns
+from warehouse.importing.names import clean
+from warehouse.importing.options import ImportOptions
+from warehouse.importing.preview import SAMPLE_ROWS, HeaderUse, Preview
+from warehouse.importing.refusals import RefusalError
+from warehouse.importing.results import some_of
+from warehouse.importing.routing import OTHER_STOCKS, OTHER_ZONES, Router, Target
+from warehouse.importing.sorting import Sorter
+from warehouse.importing.survey import Survey
+from warehouse.importing.tables import Body, Table
+from warehouse.importing.wide import find_wide
 
-SHOWN_ROWS = 5
-_SQL_TYPES = {"text": "VARCHAR", "number": "DOUBLE", "year": "INTEGER", "date": "DATE"}
-_SPECIES_HEADERS = ("species", "вид")
+T = TypeVar("T")
+
+_AMOUNTS = ("catch_t", "catch_kg", "catch_n", "tac_t", "effort", "area_km2")
+
+
+@dataclass(frozen=True)
+class Staged:
+    """The good and bad rows of a table, in the file `rows`. Those `excused` are not to be read."""
+
+    table: Table
+    layout: Layout
+    rows: Path
+    excused: list[int]
+    skipped: Counter[str]
+    zones: dict[str, str]
+    notes: list[str]
+
+
+def lay_out(
+    table: Table, header: Header, kind: Kind, options: ImportOptions, preview: Preview
+) -> Layout:
+    layout = Layout(kind, header.labels)
+    padding = [""] * len(header.labels)
+    rows = [cells for line, cells in table.head if line > header.last_line][:SAMPLE_ROWS]
+    preview.sheet = table.sheet
+    preview.rows = tuple(tuple(map(clean, row + padding))[: len(padding)] for row in rows)
+    try:
+        match_columns(layout, table, header, options)
+        find_wide(layout, table, header, options)
+        require_columns(layout, options, table.place(header.line))
+    finally:
+        known = {each.position: each for each in layout.found.values()}
+        known |= {at: each for each in layout.found.values() for at in each.parts}
+        preview.headers = tuple(
+            HeaderUse(text, known[at].column.name, known[at].unit)
+            if at in known
+            else HeaderUse(text)
+            for at, text in enumerate(header.labels)
+        )
+    if options.header_line is None:
+        require_only_titles_above(table, header)
+    return layout
 
 
 def stage(
-    connection: DuckDBPyConnection, table: CsvFile, layout: Layout, stock: str | None
-) -> None:
-    """Parse and check every row."""
-    quick = table.quick_cells()
-    if quick is None or _stage(connection, quick, layout, stock) != quick.expected_rows:
-        with table.careful_cells() as careful:
-            _stage(connection, careful, layout, stock)
-    kind = layout.kind
-    if not kind.grouped:
-        query = sql_file("reject_repeats", "warehouse.importing").format(
-            key=names(("stock", *kind.key)), label=label(kind.key), fields=names(layout.found)
+    table: Table,
+    header: Header,
+    layout: Layout,
+    options: ImportOptions,
+    target: Target,
+    stored: Callable[[str], Iterable[str]],
+    rows: Path,
+    progress: Callable[[float], None],
+) -> Staged:
+    """Pass over the table twice: to settle its conventions, and to read its rows by them."""
+    router = Router(table.name, layout, options, target)
+    amounts = [at for at, found in layout.read.items() if found.column.name in _AMOUNTS]
+    survey = Survey(table, layout, options)
+    shares = []
+    with tempfile.TemporaryFile(dir=rows.parent) as spool, ExitStack() as stack:
+        for block in _ahead(table.blocks(Body(header.last_line, layout.headers, amounts))):
+            pickle.dump(survey.see(block), spool, pickle.HIGHEST_PROTOCOL)
+            shares.append(block.done)
+            progress(0.6 * block.done)
+        meaning = survey.settle(stored)
+        sorter = Sorter(table, header, layout, meaning, options, router)
+        spool.seek(0)
+        writer = None
+        for share, part in _ahead((share, sorter.sort(pickle.load(spool))) for share in shares):
+            if part is not None and len(part):
+                writer = writer or stack.enter_context(
+                    parquet.ParquetWriter(
+                        stack.enter_context(rows.open("wb")),
+                        part.schema,
+                        compression="none",
+                        use_dictionary=[f.name for f in part.schema if "dict" in str(f.type)],
+                        write_statistics=["reason"],
+                    )
+                )
+                writer.write_table(part)
+            progress(0.6 + 0.4 * share)
+    excused, notes = sorter.finish()
+    skipped = +sorter.skipped + Counter(excused.values())
+    if writer is None:
+        raise _no_rows(table, target, skipped, sorted(router.passed_over))
+    if router.passed_over and (options.route or skipped[OTHER_ZONES]):
+        notes.append(f"{table.name}: skipped the rows of {some_of(sorted(router.passed_over))}.")
+    notes = [*table.notes, *layout.notes, *meaning.notes, *notes]
+    return Staged(table, layout, rows, list(excused), skipped, router.zones_found(), notes)
+
+
+def _ahead(items: Iterator[T]) -> Iterator[T]:
+    """Make each item in another thread while the one before it is used."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = pool.submit(next, items, None)
+            yield item
+
+
+def _no_rows(
+    table: Table, target: Target, skipped: Counter[str], others: list[str]
+) -> RefusalError:
+    if skipped[OTHER_ZONES]:
+        return RefusalError(
+            f"{table.name} has no row in the stock's zone, only rows of {some_of(others)}. Check "
+            '--stock and --zone, or pass --map zone="" to take the rows whatever their zone.'
         )
-        identity = f"{kind.name} have one row for each {listed(kind.key)}"
-        connection.execute(query, {"identity": identity})
-
-
-def names(columns: Iterable[str]) -> str:
-    return ", ".join(map(identifier, columns))
-
-
-def label(columns: Iterable[str]) -> str:
-    """SQL for words that point at a record, such as `year 2020, haul 7`."""
-    parts = (f"{literal(name + ' ')} || {identifier(name)}" for name in columns)
-    return f"concat_ws(', ', {', '.join(parts)})"
-
-
-def count_rows(connection: DuckDBPyConnection, *fates: str) -> int:
-    query = "SELECT count(*) FROM staged WHERE list_contains(?, fate::VARCHAR)"
-    return int(connection.execute(query, [list(fates)]).fetchall()[0][0])
-
-
-def first_rejections(connection: DuckDBPyConnection, file: str) -> list[str]:
-    rows = connection.execute(
-        "SELECT line, reason FROM staged WHERE fate = 'rejected' ORDER BY line LIMIT ?",
-        [SHOWN_ROWS],
-    ).fetchall()
-    return [f"{file}, line {line}: {reason}." for line, reason in rows]
-
-
-def require_good_rows(connection: DuckDBPyConnection, file: str, *, skip_bad: bool) -> None:
-    """One bad row stops the import, unless bad rows are to be skipped and others remain."""
-    bad = count_rows(connection, "rejected")
-    good = count_rows(connection, "new", "known", "changed")
-    if not bad or (skip_bad and good):
-        return
-    lines = first_rejections(connection, file)
-    if bad > len(lines):
-        lines.append(f"In all, {bad:,} rows are bad.")
-    remedy = "Mend the row" if bad == 1 else "Mend the rows"
-    if good:
-        remedy += f", or pass --skip-bad to load the other {counted(good, 'row')}"
-    raise WarehouseError("\n".join(lines) + f" {remedy}.")
-
-
-def require_one_species(connection: DuckDBPyConnection, file: str, layout: Layout) -> None:
-    """A stock is one species, so a file that names several must say which stock each is."""
-    for header in layout.kept.keys() & _SPECIES_HEADERS:
-        mixed = connection.execute(
-            "SELECT stock, list(DISTINCT kept[$header]) FILTER (kept[$header] IS NOT NULL) "
-            "FROM staged WHERE fate = 'new' GROUP BY stock "
-            "HAVING count(DISTINCT lower(kept[$header])) > 1",
-            {"header": header},
-        ).fetchall()
-        for stock, species in mixed:
-            raise WarehouseError(
-                f"{file} holds several species ({', '.join(sorted(species)[:SHOWN_ROWS])}), which "
-                f'would be added up in stock "{stock}". Keep one in the file, or give each a '
-                f"stock of its own with --map stock={header} and no --stock."
-            )
-
-
-def _stage(connection: DuckDBPyConnection, source: Cells, layout: Layout, stock: str | None) -> int:
-    every = range(layout.width)
-    kept = ", ".join(f"{literal(name)}: {cells.cell(at)}" for name, at in layout.kept.items())
-    query = sql_file("stage", "warehouse.importing").format(
-        cells=source.query,
-        trimmed=", ".join(f"{cells.trimmed(at)} AS {cells.cell(at)}" for at in every),
-        all_cells=", ".join(map(cells.cell, every)),
-        values=", ".join(
-            f"{_value(layout, name)} AS {identifier(name)}" for name in layout.kind.columns
-        ),
-        rules=" ".join(f"WHEN {rule.broken} THEN {rule.reason}" for rule in _rules(layout)),
-        columns=names(layout.kind.columns),
-        kept=f"MAP {{{kept}}}" if kept else "NULL::MAP(VARCHAR, VARCHAR)",
-    )
-    return int(connection.execute(query, {"stock": stock}).fetchall()[0][0])
-
-
-def _value(layout: Layout, name: str) -> str:
-    if name in layout.found:
-        return cells.value(layout.found[name])
-    absent = "$stock" if name == "stock" else "NULL"
-    return f"{absent}::{_SQL_TYPES[layout.kind.columns[name].type]}"
-
-
-def _rules(layout: Layout) -> list[cells.Rule]:
-    rules = [rule for found in layout.found.values() for rule in cells.rules(found)]
-    if given := [name for name in layout.kind.one_of if name in layout.found]:
-        reason = f"there is no value for {listed(layout.found[n].header for n in given)}"
-        rules.append(cells.Rule(f"coalesce({names(given)}) IS NULL", literal(reason)))
-    if {"lower", "upper"} <= layout.found.keys():
-        rules.append(cells.Rule('"lower" > "upper"', literal("the lower limit is above the upper")))
-    return rules
+    if skipped[OTHER_STOCKS]:
+        whose = f'stock "{target.stock}"' if target.stock else "any stock that --route names"
+        return RefusalError(
+            f"{table.name} has no row of {whose}. It names others, such as {some_of(others)}. Use "
+            "one of those, or leave out --stock.",
+            "stock",
+        )
+    if skipped:
+        fates = ", ".join(f"{count:,} {reason}" for reason, count in skipped.items())
+        return RefusalError(
+            f"{table.name} has no rows to load: {fates}. Check the file and options."
+        )
+    return RefusalError(f"{table.name} has a header but no rows. Add the records below it.")

@@ -1,6 +1,7 @@
-"""Step 5: staged rows become records, and the import is written down."""
+"""Staged rows become records, and the import is written down."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,15 +9,21 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.database import Warehouse, now
 from warehouse.errors import WarehouseError
-from warehouse.importing.cells import is_plain_number
-from warehouse.importing.headers import Layout
+from warehouse.flags import describe_flags, refresh_flags
+from warehouse.importing.judging import count_rows, names, query
+from warehouse.importing.layout import Layout
 from warehouse.importing.options import ImportOptions
-from warehouse.importing.results import Counts
-from warehouse.importing.staging import SHOWN_ROWS, names
-from warehouse.sqltext import sql_file
+from warehouse.importing.refusals import RefusalError
+from warehouse.importing.results import Counts, ImportResult
+from warehouse.importing.routing import OTHER_STOCKS, OTHER_ZONES
+from warehouse.importing.staging import Staged
+from warehouse.sqltext import identifier
 from warehouse.stocks import Stock, check_id, list_stocks
 from warehouse.totals import refresh_totals
 from warehouse.views import rebuild_records_view
+
+KNOWN = "skipped as already loaded"
+ADDED = "skipped as added to their year's first row"
 
 
 @dataclass(frozen=True)
@@ -35,42 +42,39 @@ class Origin:
         return json.dumps(self.options.reading() | asked, ensure_ascii=False, sort_keys=True)
 
 
-def was_imported(connection: DuckDBPyConnection, origin: Origin) -> bool:
+def was_imported(connection: DuckDBPyConnection, origin: Origin, sheet: str | None = None) -> bool:
     values = {
         "kind": origin.kind,
         "sha256": origin.sha256,
+        "sheet": sheet,
         "options": origin.reading,
         "skip_bad": origin.options.skip_bad,
     }
-    return bool(
-        connection.execute(sql_file("is_imported", "warehouse.importing"), values).fetchall()[0][0]
-    )
+    return bool(connection.execute(query("is_imported"), values).fetchall()[0][0])
 
 
 def stocks_to_load(
-    warehouse: Warehouse, connection: DuckDBPyConnection, origin: Origin, zone: str | None
+    warehouse: Warehouse, connection: DuckDBPyConnection, staged: Staged, zone: str | None
 ) -> list[Stock]:
     """The stocks of the good rows, as they are to be saved."""
     known = {stock.id.lower(): stock for stock in list_stocks(warehouse)}
     named = connection.execute(
-        "SELECT stock, min(line) AS first FROM staged WHERE fate IN ('new', 'known', 'changed') "
+        "SELECT stock, min(line) AS first FROM staged WHERE fate <> 'rejected' "
         "GROUP BY stock ORDER BY first"
     ).fetchall()
-    if not named:
-        _require_stock_among(connection, origin)
     stocks = []
     for name, line in named:
-        place = origin.file if origin.stock else f"{origin.file}, line {line}"
+        place = staged.table.place(line if "stock" in staged.layout.found else 0)
         try:
-            stock = known.setdefault(name.lower(), Stock(check_id(name)))
+            stock = known.setdefault(name.lower(), Stock(check_id(name), staged.zones.get(name)))
         except WarehouseError as error:
-            raise WarehouseError(f"{place}: {error}") from None
+            raise RefusalError(f"{place}: {error}", "stock") from None
         if stock.id != name:
-            raise WarehouseError(
+            raise RefusalError(
                 f'{place}: stock "{name}" differs from "{stock.id}" only in case. Spell them alike.'
             )
         if zone is not None and stock.zone not in (None, zone):
-            raise WarehouseError(
+            raise RefusalError(
                 f'{place}: stock "{name}" is in zone {stock.zone}, not {zone}. Leave out --zone, '
                 "or give the other zone's stock an id of its own."
             )
@@ -78,56 +82,85 @@ def stocks_to_load(
     return stocks
 
 
-def count_fates(connection: DuckDBPyConnection, stocks: Sequence[str]) -> tuple[Counts, ...]:
-    query = sql_file("count_fates", "warehouse.importing")
-    return tuple(Counts(*row) for row in connection.execute(query, {"stocks": stocks}).fetchall())
+def count_fates(
+    connection: DuckDBPyConnection, staged: Staged, stocks: Sequence[str], asked: str | None
+) -> tuple[tuple[Counts, ...], dict[str, int]]:
+    """Each stock's counts, and the rows skipped for each reason."""
+    rows = connection.execute(query("count_fates"), {"stocks": stocks}).fetchall()
+    counts = {row[0]: Counts(*row) for row in rows}
+    skipped = Counter({KNOWN: sum(each.skipped for each in counts.values())})
+    if skipped[KNOWN]:
+        skipped[ADDED] = count_rows(connection, "added")
+        skipped[KNOWN] -= skipped[ADDED]
+    for reason, count in staged.skipped.items():
+        owner = None if reason in (OTHER_STOCKS, OTHER_ZONES) else asked
+        before = counts.get(owner, Counts(owner, 0, 0, 0, 0))
+        counts[owner] = replace(before, skipped=before.skipped + count)
+    return tuple(counts.values()), dict(skipped + staged.skipped)
 
 
 def store(
-    connection: DuckDBPyConnection, origin: Origin, layout: Layout, counts: Sequence[Counts]
+    connection: DuckDBPyConnection, origin: Origin, layout: Layout, result: ImportResult
 ) -> int:
     """Store the staged rows, and give the import's number."""
     kind = layout.kind
-    number = _write_down(connection, origin, counts)
-    script = sql_file("store_records", "warehouse.importing").format(
-        kind=kind.name, key=names(("stock", *kind.key)), columns=names(kind.columns)
+    number = _write_down(connection, origin, result)
+    script = query(
+        "store_records", kind=kind.name, key=names(("stock", *kind.key)), records=_records(layout)
     )
     for statement in connection.extract_statements(script):
         connection.execute(statement, {"import": number})
-    query = sql_file("store_kept_columns", "warehouse.importing").format(
-        is_number=is_plain_number("cell")
-    )
-    for name in layout.kept:
-        connection.execute(query, {"import": number, "kind": kind.name, "name": name})
+    for name, position in layout.kept.items():
+        connection.execute(
+            query("store_kept_columns", position=position),
+            {"import": number, "kind": kind.name, "name": name},
+        )
     if layout.kept:
         rebuild_records_view(connection, kind.name)
-    for each in counts:
-        if kind.name == "daily_reports" and each.stock is not None and each.loaded:
-            refresh_totals(connection, each.stock)
     return number
 
 
-def _write_down(connection: DuckDBPyConnection, origin: Origin, counts: Sequence[Counts]) -> int:
+def refresh(connection: DuckDBPyConnection, kind: str, stock: str) -> str:
+    """Bring a stock's totals and flags up to date, and give a note on the flags."""
+    if kind == "daily_reports":
+        refresh_totals(connection, stock)
+    return describe_flags(refresh_flags(connection, kind, stock))
+
+
+def _records(layout: Layout) -> str:
+    kind = layout.kind
+    if kind.grouped:
+        given = [name for name in kind.columns if name in layout.found or name == "stock"]
+        columns = names([*given, "line", *(["kept"] if layout.kept else [])])
+        return f"SELECT {columns} FROM staged WHERE fate IN ('new', 'changed')"
+    key = ("stock", *kind.key)
+    return query(
+        "merged_records",
+        kind=kind.name,
+        columns=", ".join(
+            f"{'staged' if name in layout.found or name in key else 'earlier'}.{identifier(name)}"
+            for name in kind.columns
+        ),
+        same=" AND ".join(
+            f"staged.{name} IS NOT DISTINCT FROM earlier.{name}" for name in map(identifier, key)
+        ),
+    )
+
+
+def _write_down(connection: DuckDBPyConnection, origin: Origin, result: ImportResult) -> int:
+    skipped = json.dumps(result.skipped)
     [(number,)] = connection.execute(
-        "INSERT INTO store.imports (import, kind, file, sha256, options, imported_at) "
-        "SELECT coalesce(max(import), 0) + 1, ?, ?, ?, ?, ? FROM store.imports RETURNING import",
-        [origin.kind, origin.file, origin.sha256, origin.reading, now()],
+        "INSERT INTO store.imports "
+        "(import, kind, file, sheet, sha256, options, imported_at, skipped) "
+        "SELECT coalesce(max(import), 0) + 1, ?, ?, ?, ?, ?, ?, ? FROM store.imports "
+        "RETURNING import",
+        [origin.kind, origin.file, result.sheet, origin.sha256, origin.reading, now(), skipped],
     ).fetchall()
     connection.executemany(
         "INSERT INTO store.import_stocks VALUES (?, ?, ?, ?, ?, ?, ?)",
-        [[number, c.stock, c.read, c.loaded, c.skipped, c.rejected, c.replaced] for c in counts],
+        [
+            [number, c.stock, c.read, c.loaded, c.skipped, c.rejected, c.replaced]
+            for c in result.stocks
+        ],
     )
     return int(number)
-
-
-def _require_stock_among(connection: DuckDBPyConnection, origin: Origin) -> None:
-    others = connection.execute(
-        "SELECT DISTINCT stock FROM staged WHERE fate = 'foreign' ORDER BY stock LIMIT ?",
-        [SHOWN_ROWS],
-    ).fetchall()
-    if not others:
-        raise WarehouseError(f"{origin.file} has a header but no rows. Add the records below it.")
-    raise WarehouseError(
-        f'{origin.file} has no row of stock "{origin.stock}". Its stock column names others, such '
-        f"as {', '.join(name for (name,) in others)}. Use one of those ids, or leave out --stock."
-    )

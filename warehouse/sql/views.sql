@@ -19,7 +19,7 @@ CREATE OR REPLACE MACRO store.imports_in_use(of_stock, kinds) AS (
 CREATE OR REPLACE MACRO store.input_state(of_stock, kinds, assessments) AS concat_ws(
     ' | ',
     array_to_string(store.imports_in_use(of_stock, kinds), ' '),
-    (SELECT concat_ws(' ', s.season_start, s.mean_weight_kg)
+    (SELECT concat_ws(' ', s.season_start, s.mean_weight_kg, s.definition ->> '$.ground')
      FROM store.stocks AS s
      WHERE s.stock = of_stock),
     (SELECT max(fed.run)
@@ -48,7 +48,7 @@ FROM store.stocks;
 CREATE OR REPLACE VIEW main.imports AS
 SELECT import, stock, s.zone, i.kind, i.file, i.sheet, i.sha256,
        t.rows_read, t.rows_loaded, t.rows_skipped, t.rows_rejected, t.rows_replaced,
-       i.options::JSON AS options, i.imported_at, i.undone_at
+       i.skipped::JSON AS skipped, i.options::JSON AS options, i.imported_at, i.undone_at
 FROM store.imports AS i
 JOIN store.import_stocks AS t USING (import)
 LEFT JOIN store.stocks AS s USING (stock);

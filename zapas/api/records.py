@@ -26,15 +26,18 @@ def import_records(
     dry_run: bool = False,
     db: PathLike | None = None,
     progress: Progress = silent,
+    **reading: Any,
 ) -> "pd.DataFrame":
     """Load files of one kind of record, all or none, making the warehouse and stock if need be.
 
+    `reading` takes the other keys of a stock file's `[[data]]`, such as `sheet` and `where`.
     Gives a row for each file and stock: import, stock, kind, file, rows_read, rows_loaded,
     rows_skipped, rows_rejected, rows_replaced. `import` is missing where nothing was stored.
     """
     import pandas as pd
 
     options = {"map": map or {}, "unit": unit or {}, "replace": replace, "skip_bad": skip_bad}
+    options |= reading
     results = load_files(
         kind, files, options, stock=stock, zone=zone, dry_run=dry_run, db=db, progress=progress
     )
@@ -76,7 +79,7 @@ def load_files(
                 kind,
                 paths,
                 stock=stock,
-                options=validated(ImportOptions, options, noun="option"),
+                options=validated(ImportOptions, options, noun="option", error=CallError),
                 progress=progress,
                 zone=zone,
                 dry_run=dry_run,

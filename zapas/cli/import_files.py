@@ -1,7 +1,7 @@
 """`zapas import`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -13,9 +13,21 @@ from zapas.errors import CallError
 _KINDS = "daily_reports, hauls, strata, catches, indices, specimens or published."
 
 
+def _rows(name: str, form: str | None, meaning: str) -> Any:
+    return typer.Option(name, metavar=form, help=meaning, rich_help_panel="Rows and columns")
+
+
+def _form(name: str, form: str, meaning: str) -> Any:
+    panel = "Where a file reads two ways"
+    return typer.Option(name, metavar=form, help=meaning, rich_help_panel=panel)
+
+
 def import_files(
     kind: Annotated[str, typer.Argument(metavar="KIND", help=_KINDS)],
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV files.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="CSV or other text, xlsx, xls, ods or Parquet."),
+    ],
     stock: Annotated[
         str | None,
         typer.Option(
@@ -32,6 +44,32 @@ def import_files(
     units: Annotated[
         list[str] | None,
         typer.Option("--unit", metavar="COLUMN=UNIT", help="A column's unit in the file."),
+    ] = None,
+    sheet: Annotated[
+        str | None,
+        typer.Option("--sheet", metavar="NAME", help="A workbook's sheet; * matches several."),
+    ] = None,
+    where: Annotated[str | None, _rows("--where", "SQL", "Read only the rows that match.")] = None,
+    compute: Annotated[
+        list[str] | None, _rows("--compute", "COLUMN=SQL", "Work a column out from others.")
+    ] = None,
+    route: Annotated[
+        list[str] | None, _rows("--route", "VALUE=STOCK", "The stock of a species or a zone.")
+    ] = None,
+    wide: Annotated[
+        str | None,
+        _rows("--wide", "WHAT", "A wide table's columns: series, se_log, fleets or sources."),
+    ] = None,
+    add_up: Annotated[
+        bool, _rows("--add-up", None, "Add up a year's catches, given by fleet or area.")
+    ] = False,
+    header_line: Annotated[int | None, _form("--header-line", "N", "The header's line.")] = None,
+    encoding: Annotated[str | None, _form("--encoding", "NAME", "Such as windows-1251.")] = None,
+    separator: Annotated[str | None, _form("--separator", "MARK", "Such as ; or tab.")] = None,
+    decimal: Annotated[str | None, _form("--decimal", "MARK", "point, comma or both.")] = None,
+    dates: Annotated[str | None, _form("--dates", "ORDER", "dmy, mdy, ymd or serial.")] = None,
+    missing: Annotated[
+        list[str] | None, _form("--missing", "CODE", "A code for no value, such as -999.")
     ] = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="Let changed figures replace those already loaded.")
@@ -51,6 +89,18 @@ def import_files(
     options = {
         "map": _pairs("--map", "COLUMN=HEADER", headers),
         "unit": _pairs("--unit", "COLUMN=UNIT", units),
+        "compute": _pairs("--compute", "COLUMN=SQL", compute),
+        "route": _pairs("--route", "VALUE=STOCK", route),
+        "where": where,
+        "wide": wide,
+        "add_up": add_up,
+        "sheet": sheet,
+        "header_line": header_line,
+        "encoding": encoding,
+        "separator": separator,
+        "decimal": decimal,
+        "dates": dates,
+        "missing": missing or [],
         "replace": replace,
         "skip_bad": skip_bad,
     }
@@ -60,8 +110,8 @@ def import_files(
         )
     for result in results:
         number = "" if result.id is None else f" (import {result.id})"
-        print(f"{result.file}: {result.summary}{number}")
-        for note in result.notes:
+        print(f"{result.name}: {result.summary}{number}")
+        for note in filter(None, (result.reading, *result.notes)):
             terminal.note(note)
         if result.total.rejected and result.id is not None:
             query = f"FROM rejected_rows WHERE import = {result.id}"
@@ -73,8 +123,8 @@ def import_files(
 def _pairs(option: str, form: str, given: list[str] | None) -> dict[str, str]:
     pairs: dict[str, str] = {}
     for pair in given or ():
-        column, _, value = (part.strip() for part in pair.partition("="))
-        if not column or not value:
+        column, sign, value = (part.strip() for part in pair.partition("="))
+        if not (column and sign and (value or option == "--map")):
             raise CallError(f'{option} takes {form}, not "{pair}".')
         if pairs.setdefault(column, value) != value:
             raise CallError(f"{option} names {column} twice. Keep one.")

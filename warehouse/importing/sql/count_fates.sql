@@ -1,10 +1,10 @@
--- What became of each stock's rows. Those of no stock in the warehouse count under a null one.
+-- What became of each stock's rows. Bad rows of no stock in the warehouse count under a null one.
 WITH fates AS (
-    SELECT CASE WHEN fate <> 'foreign' AND list_contains($stocks, stock) THEN stock END AS owner,
-           sum(n) FILTER (fate IN ('new', 'changed')) AS loaded,
-           sum(n) FILTER (fate IN ('known', 'foreign')) AS skipped,
+    SELECT CASE WHEN list_contains($stocks, stock) THEN stock END AS owner,
+           sum(n) FILTER (fate IN ('new', 'changed', 'completed')) AS loaded,
+           sum(n) FILTER (fate IN ('known', 'added')) AS skipped,
            sum(n) FILTER (fate = 'rejected') AS rejected
-    FROM (SELECT stock, fate, count(*) AS n FROM staged WHERE fate <> 'empty' GROUP BY ALL)
+    FROM (SELECT stock, fate, count(*) AS n FROM staged GROUP BY ALL)
     GROUP BY owner
 ),
 replacements AS (

@@ -2,7 +2,7 @@
 WITH shown AS (
     SELECT identity, first_line
     FROM overlap
-    WHERE changed AND bad_line IS NULL
+    WHERE changed AND NOT completed AND bad_line IS NULL
     ORDER BY first_line
     LIMIT $shown
 ),

@@ -10,6 +10,7 @@ SELECT count(*) > 0
 FROM done AS this
 WHERE sha256 = $sha256
   AND options = $options
+  AND ($sheet::VARCHAR IS NULL OR sheet = $sheet)
   AND stock IS NOT NULL
   AND ($skip_bad OR import NOT IN (SELECT import FROM done WHERE rows_rejected > 0))
   AND NOT EXISTS (

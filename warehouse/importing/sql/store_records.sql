@@ -1,3 +1,5 @@
+INSERT INTO store.import_overlaps SELECT DISTINCT $import, import FROM overlap;
+
 UPDATE store.{kind}
 SET replaced_by = $import
 FROM overlap
@@ -6,9 +8,7 @@ WHERE changed AND bad_line IS NULL
   AND ({key}) IS NOT DISTINCT FROM identity;
 
 INSERT INTO store.{kind} BY NAME
-SELECT {columns}, kept, line, $import AS import
-FROM staged
-WHERE fate IN ('new', 'changed');
+SELECT *, $import AS import FROM ({records});
 
 INSERT INTO store.rejected_rows BY NAME
 SELECT $import AS import, known.stock, line, reason, content

@@ -1,0 +1,74 @@
+"""What the warehouse already knows that bears on how a file is read."""
+
+import fnmatch
+from contextlib import suppress
+from pathlib import Path, PurePath
+
+from pydantic import ValidationError
+
+from warehouse.database import Warehouse
+from warehouse.importing.headers import is_header
+from warehouse.importing.kinds import Kind
+from warehouse.importing.options import ImportOptions
+from warehouse.importing.preview import Preview
+from warehouse.importing.reading import open_tables
+from warehouse.importing.refusals import RefusalError
+from warehouse.importing.routing import Target
+from warehouse.sqltext import identifier
+from warehouse.stocks import find_stock, list_stocks, list_zones, usual_zones
+
+
+def target_of(warehouse: Warehouse, stock: str | None, zone: str | None) -> Target:
+    if not warehouse.exists:
+        return Target(stock, zone, {}, usual_zones())
+    with warehouse.read():
+        zones = {each.id: each.zone for each in list_stocks(warehouse)}
+        return Target(stock, zone, zones, list_zones(warehouse))
+
+
+def stored_names(warehouse: Warehouse, kind: Kind, stock: str | None, column: str) -> list[str]:
+    """The values in use of a column of text, in one stock or in all."""
+    if not warehouse.exists:
+        return []
+    name = identifier(column)
+    with warehouse.read() as connection:
+        rows = connection.execute(
+            f"SELECT DISTINCT {name} FROM store.{kind.name} "
+            f"WHERE replaced_by IS NULL AND {name} IS NOT NULL AND coalesce(stock = ?, true)",
+            [stock],
+        ).fetchall()
+    return [value for (value,) in rows]
+
+
+def remembered(
+    warehouse: Warehouse, kind: Kind, path: Path, stock: str | None, options: ImportOptions
+) -> ImportOptions | None:
+    """The stock file's options for this file: by its name, or else by its mapped headers."""
+    known = find_stock(warehouse, stock) if stock and warehouse.exists else None
+    if known is None or options.reading():
+        return None
+    entries = []
+    for entry in known.definition.get("data", ()):
+        given = {key: entry[key] for key in entry.keys() & ImportOptions.model_fields.keys()}
+        with suppress(ValidationError):
+            recipe = ImportOptions(**given | options.model_dump(include={"skip_bad", "replace"}))
+            if entry["kind"] == kind.name:
+                entries.append((fnmatch.fnmatch(path.name, PurePath(entry["file"]).name), recipe))
+    # A unit alone is not carried over: another file under the same headers may have its own.
+    fitting = [each for named, each in entries if named] or [
+        each for _, each in entries if _has_mapped_headers(path, kind, each)
+    ]
+    alike = all(each == fitting[0] for each in fitting)
+    return fitting[0] if fitting and alike and fitting[0].reading() else None
+
+
+def _has_mapped_headers(path: Path, kind: Kind, options: ImportOptions) -> bool:
+    asked = [header for header in options.map.values() if header]
+    try:
+        return bool(asked) and all(
+            any(is_header(each, text) for text in header.labels)
+            for _, header in open_tables(path, kind, options, Preview())
+            for each in asked
+        )
+    except RefusalError:
+        return False

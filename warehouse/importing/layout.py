@@ -1,0 +1,336 @@
+"""Which of a file's columns holds what, and in which unit."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from warehouse.importing import positions
+from warehouse.importing.headers import Header, is_header
+from warehouse.importing.kinds import COUNT, LENGTH, MASS, Column, Kind
+from warehouse.importing.names import clean
+from warehouse.importing.options import ImportOptions
+from warehouse.importing.refusals import OptionError, RefusalError
+from warehouse.importing.results import listed
+from warehouse.importing.tables import Table
+from warehouse.importing.vocabulary import label, names_column, position_label, unit_named
+
+# Columns that say whose a row is. They are kept, like any that Zapas does not know.
+OWNERS = ("species", "zone")
+# Columns that the views add to a record's own.
+_VIEW_COLUMNS = frozenset({"zone", "season", "flags", "import", "file", "line"})
+# Words that head an index's values or its name, whichever the file does not have otherwise.
+_INDEX_WORDS = ("index", "индекс", "cpue", "survey", "съемка")
+
+
+@dataclass(frozen=True)
+class Found:
+    """A known column. It has no `position` where it is worked out and not read.
+
+    Its values times `scale` are in the column's own unit. A position may go on in the columns
+    `parts` (minutes, hemisphere), and its header may name its `side`.
+    """
+
+    column: Column
+    position: int | None
+    header: str
+    scale: Fraction = Fraction(1)
+    unit: str | None = None
+    side: int = 1
+    parts: tuple[int, ...] = ()
+
+
+@dataclass
+class Layout:
+    """A file's known columns, and the positions of its other columns by their stored names.
+
+    `wide` are the columns of a wide table that each hold one series, fleet or source.
+    """
+
+    kind: Kind
+    headers: tuple[str, ...]
+    found: dict[str, Found] = field(default_factory=dict)
+    owners: dict[str, int] = field(default_factory=dict)
+    constants: dict[str, str] = field(default_factory=dict)
+    wide: list[Found] = field(default_factory=list)
+    wide_holds: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def read(self) -> dict[int, Found]:
+        """The columns that are read as known ones, by position."""
+        every = (*self.wide, *self.found.values())
+        return {each.position: each for each in every if each.position is not None}
+
+    @property
+    def spare(self) -> list[int]:
+        used = {*self.read, *(part for each in self.found.values() for part in each.parts)}
+        return [position for position in range(len(self.headers)) if position not in used]
+
+    @property
+    def kept(self) -> dict[str, int]:
+        """Names are in lower case, since SQL cannot tell two apart by case."""
+        reserved = _VIEW_COLUMNS | self.kind.columns.keys()
+        headers = [header.lower() for header in self.headers]
+        fleets = [each.position for each in self.wide if self.wide_holds == "fleets"]
+        kept: dict[str, int] = {}
+        for position in sorted([*self.spare, *(each for each in fleets if each is not None)]):
+            name = headers[position] or f"column_{position + 1}"
+            while (
+                name in reserved or name in kept or (name != headers[position] and name in headers)
+            ):
+                name += "_in_file"
+            kept[name] = position
+        return kept
+
+    def work_out(self, *names: str) -> None:
+        self.found |= {name: Found(self.kind.columns[name], None, name) for name in names}
+
+
+def check_options(kind: Kind, options: ImportOptions) -> None:
+    """Refuse a column or a unit that the kind does not have."""
+    given = {"--map": options.map, "--unit": options.unit, "--compute": options.compute}
+    for option, names in given.items():
+        known = [*kind.columns, *(OWNERS if option == "--map" else ())]
+        for name in names.keys() - known:
+            raise OptionError(
+                f'{option}: {kind.name} have no column "{name}". Left of "=" goes one of: '
+                f"{', '.join(known)}."
+            )
+    for name in options.compute.keys() & options.map.keys():
+        raise OptionError(f"{name} is given by both --map and --compute. Keep one.")
+    for name, unit in options.unit.items():
+        column = kind.columns[name]
+        if not (choices := units_of(column)):
+            raise OptionError(f"--unit: {name} is stored as it is given. Leave its unit out.")
+        if unit.lower() not in choices and not unit_named(unit, column):
+            raise OptionError(
+                f'--unit: "{unit}" is not a unit of {name}. Choose from: {", ".join(choices)}.'
+            )
+
+
+def units_of(column: Column) -> list[str]:
+    return list(positions.FORMS if column.name in positions.SIDES else column.units)
+
+
+def match_columns(layout: Layout, table: Table, header: Header, options: ImportOptions) -> None:
+    """Lay the kind's columns over the header: first those that the options name."""
+    place, kind = table.place(header.line), layout.kind
+    mapped = {
+        name: _mapped(layout, name, asked, place) for name, asked in options.map.items() if asked
+    }
+    for name in options.compute:
+        layout.found[name] = _in_unit(kind.columns[name], None, name, options, place)
+    for name in (name for name in kind.columns if name in mapped):
+        text = layout.headers[mapped[name]]
+        layout.found[name] = _in_unit(kind.columns[name], mapped[name], text, options, place)
+    unitless: dict[str, int] = {}
+    # A header with no unit goes to the column whose unit was given.
+    for column in sorted(kind.columns.values(), key=lambda each: each.name not in options.unit):
+        if column.name in layout.found or column.name in options.map:
+            continue
+        free = [at for at in layout.spare if at not in mapped.values()]
+        if (at := _recognised(layout, column, free, options, place)) is None:
+            continue
+        if _lacks_unit(column, layout.headers[at], options):
+            unitless[column.name] = at
+        else:
+            layout.found[column.name] = _in_unit(column, at, layout.headers[at], options, place)
+    for name in OWNERS:
+        at = mapped.get(name)
+        if name not in options.map:
+            at = _recognised(layout, Column(name), layout.spare, options, place)
+        layout.owners |= {} if at is None else {name: at}
+    for axis in positions.SIDES.keys() & layout.found.keys():
+        _join_parts(layout, axis, [cells for line, cells in table.head if line > header.last_line])
+    if kind.name == "indices":
+        _name_the_index(layout)
+    for name, at in unitless.items():
+        if at in layout.spare and not (name != "tac_t" and _has_catch(layout, name)):
+            raise no_unit(place, layout.headers[at], kind.columns[name])
+
+
+def require_columns(layout: Layout, options: ImportOptions, place: str) -> None:
+    kind = layout.kind
+    missing = [need for need in kind.needs if not layout.found.keys() & need]
+    if layout.wide_holds == "se_log":
+        missing = [need for need in missing if need != ("value",)]
+    if missing:
+        first = kind.columns[missing[0][0]]
+        spare = [layout.headers[at] for at in layout.spare if layout.headers[at]]
+        close = difflib.get_close_matches(first.name, [text.lower() for text in spare])
+        unit = f", and its unit with --unit {first.name}=UNIT" if first.units else ""
+        raise RefusalError(
+            f"{place}: there is no column for {listed(listed(need, 'or') for need in missing)}, "
+            f"which {kind.name} need. The header has: {_shown(layout.headers)}. Name the column "
+            f'with --map {first.name}="{close[0] if close else "HEADER"}"{unit}, or work it out '
+            f"with --compute {first.name}=SQL. If that is not the header, pass --header-line.",
+            "map",
+            spare,
+            first.name,
+        )
+    for name in options.unit.keys() - layout.found.keys():
+        raise RefusalError(
+            f"{place}: --unit names {name}, which the file does not have. Name its header with "
+            f"--map {name}=HEADER.",
+            "map",
+            filter(None, layout.headers),
+            name,
+        )
+
+
+def no_unit(place: str, header: str, column: Column) -> RefusalError:
+    first, second = list(column.units)[:2]
+    return RefusalError(
+        f'{place}: "{header}" does not say clearly which unit it is in, so it could be {first} or '
+        f"{second}. Say which with --unit {column.name}={first} or --unit {column.name}={second}.",
+        "unit",
+        column.units,
+        column.name,
+    )
+
+
+def in_unit(
+    column: Column, position: int, header: str, options: ImportOptions, place: str
+) -> Found:
+    """A column of a wide table, whose header or the options must give its unit."""
+    if _lacks_unit(column, header, options):
+        raise no_unit(place, header, column)
+    return _in_unit(column, position, header, options, place)
+
+
+def _shown(headers: Sequence[str]) -> str:
+    return ", ".join(f'"{header[:60]}"' for header in headers[:40] if header)
+
+
+def _mapped(layout: Layout, name: str, asked: str, place: str) -> int:
+    headers = layout.headers
+    matches = (
+        [at for at, text in enumerate(headers) if text.lower() == clean(asked).lower()]
+        or [at for at, text in enumerate(headers) if label(text).words == label(asked).words != ""]
+        or [at for at, text in enumerate(headers) if is_header(asked, text)]
+        or [at for at, text in enumerate(headers) if not text and asked == f"column_{at + 1}"]
+    )
+    if len(matches) == 1:
+        return matches[0]
+    problem = "two columns are headed so. Rename one" if matches else "there is no such header"
+    raise RefusalError(
+        f'{place}: --map looks for {name} under "{asked}", but {problem}. Choose from: '
+        f"{_shown(headers)}.",
+        "map",
+        filter(None, headers),
+        name,
+    )
+
+
+def _recognised(
+    layout: Layout, column: Column, free: list[int], options: ImportOptions, place: str
+) -> int | None:
+    headers = layout.headers
+    matches = [at for at in free if names_column(headers[at], column)]
+    if column.name in positions.SIDES:
+        matches = [at for at in matches if _part(headers[at], column.name) == "deg"] or matches
+    exact = [at for at in matches if label(headers[at]).words == label(column.name).words]
+    with_unit = [at for at in matches if label(headers[at]).size(column)]
+    matches = exact or with_unit or matches
+    if len(matches) < 2:
+        return next(iter(matches), None)
+    rivals = [headers[at] for at in matches]
+    remedy = f'Choose one, as in --map {column.name}="{rivals[0]}"'
+    if len({text.lower() for text in rivals}) == 1:
+        remedy = "Rename one of them"
+    raise RefusalError(
+        f"{place}: two columns could hold {column.name}: {_shown(rivals)}. {remedy}.",
+        "map",
+        rivals,
+        column.name,
+    )
+
+
+def _part(header: str, axis: str) -> str | None:
+    return (position_label(header, axis) or (None,))[0]
+
+
+def _lacks_unit(column: Column, header: str, options: ImportOptions) -> bool:
+    """Depths and sizes have one customary unit. Catches and areas have none."""
+    if not column.units or column.units is LENGTH or column.name in options.unit:
+        return False
+    a_count = column.units is COUNT and not names_column(header, Column("catch_t", unit="t"))
+    return not (label(header).size(column) or a_count)
+
+
+def _has_catch(layout: Layout, name: str) -> bool:
+    return name.startswith("catch") and bool(
+        layout.found.keys() & {"catch_t", "catch_kg", "catch_n"}
+    )
+
+
+def _in_unit(
+    column: Column, position: int | None, header: str, options: ImportOptions, place: str
+) -> Found:
+    named, asked = label(header), options.unit.get(column.name)
+    found = Found(column, position, header or column.name)
+    if column.name in positions.SIDES:
+        _, side = position_label(header, column.name) or ("deg", 1)
+        packed = next((form for form in positions.FORMS[1:3] if form in named.words.split()), None)
+        return replace(found, unit=asked.lower() if asked else packed, side=side)
+    if column.name == "effort":
+        return replace(
+            found, scale=Fraction(named.times), unit=f"x{named.times}" if named.times > 1 else None
+        )
+    if not column.units:
+        return found
+    if asked is not None:
+        return replace(found, scale=unit_named(asked, column) or Fraction(1), unit=asked.lower())
+    if size := named.size(column):
+        return replace(found, scale=size, unit=named.unit_words)
+    of_catches = (*MASS, *COUNT) if column.name.startswith(("catch", "tac")) else ()
+    if named.times > 1 or named.units & {*column.units, *of_catches}:
+        raise no_unit(place, header, column)
+    return replace(found, unit=column.unit)
+
+
+def _join_parts(layout: Layout, axis: str, rows: list[list[str]]) -> None:
+    """Minutes, seconds and the hemisphere may each have a column of their own."""
+    found = layout.found[axis]
+    if found.position is None:
+        return
+    parts = [
+        at
+        for part in ("min", "sec")
+        for at in layout.spare
+        if _part(layout.headers[at], axis) == part
+    ]
+    last = max([found.position, *parts])
+    for at in (last + 1, found.position - 1):
+        texts = [clean(row[at]) for row in rows if at in layout.spare and at < len(row)]
+        sides = [positions.side_of(text, axis) for text in texts if text]
+        if sides and all(sides) and _names_a_side(layout.headers[at], axis):
+            parts.append(at)
+            break
+    layout.found[axis] = replace(found, parts=tuple(parts))
+
+
+def _names_a_side(header: str, axis: str) -> bool:
+    words = label(header).words
+    sides = r"hem|dir|полушари|^(n ?s|e ?w|w ?e|с ю|в з)$|^$"
+    return bool(re.search(sides, words)) or position_label(words.split()[0], axis) is not None
+
+
+def _name_the_index(layout: Layout) -> None:
+    """A file of one index names it, and its unit, in the header over its values."""
+    columns, found = layout.kind.columns, layout.found
+    lacking = [name for name in ("series", "value") if name not in found]
+    either = [at for at in layout.spare if label(layout.headers[at]).stem in _INDEX_WORDS]
+    if len(lacking) == len(either) == 1:
+        found[lacking[0]] = Found(columns[lacking[0]], either[0], layout.headers[either[0]])
+    if "value" not in found:
+        return
+    header = found["value"].header
+    if "series" not in found and not names_column(header, columns["value"]):
+        layout.constants["series"] = header
+    unit = re.search(r"(?:, |\()([^()]+)\)?$", header)
+    if "unit" not in found and unit and label(header).unit_words:
+        layout.constants["unit"] = unit[1]
+    layout.work_out(*layout.constants)

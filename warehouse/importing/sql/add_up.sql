@@ -1,0 +1,12 @@
+-- A year's first row carries its sums. Its TAC is the sum too, since each part has its own.
+-- A year with a bad row has no known sum, so all its rows are bad.
+SELECT * REPLACE (
+    fsum(catch_t) OVER same_year AS catch_t,
+    fsum(catch_n) OVER same_year AS catch_n,
+    fsum(tac_t) OVER same_year AS tac_t,
+    if(count(*) OVER same_year = 1, kept, NULL) AS kept,
+    coalesce(reason, 'its year has a bad row on line '
+                     || min(line) FILTER (reason IS NOT NULL) OVER same_year) AS reason
+)
+FROM ({rows})
+WINDOW same_year AS (PARTITION BY stock, year, source)

@@ -1,0 +1,185 @@
+"""A first pass over all rows, which settles what the cells mean before any is interpreted.
+
+So a value's meaning never depends on where in the file it stands.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow.compute as pc
+
+from warehouse.importing import dates, names, numbers
+from warehouse.importing.asides import is_summary
+from warehouse.importing.layout import Found, Layout
+from warehouse.importing.options import ImportOptions
+from warehouse.importing.positions import SIDES
+from warehouse.importing.refusals import RefusalError
+from warehouse.importing.tables import Block, Cells, Table, text_bytes, untyped
+from warehouse.importing.vocabulary import unit_spellings
+
+# No column of numbers has so many shapes.
+_MOST_SHAPES = 2_000
+
+
+@dataclass
+class Profile:
+    """A column's values, or shapes of values: how many of each, and the first with its line."""
+
+    counts: Counter[str] = field(default_factory=Counter)
+    first: dict[str, tuple[str, int]] = field(default_factory=dict)
+    wordy: bool = False
+
+
+@dataclass
+class Meaning:
+    """The conventions of a file's columns, by position.
+
+    A spare column has `marks` if most of its cells are numbers, and is `numeric` if all are.
+    `doubts` are the refusals due if a spare column's values are needed.
+    """
+
+    marks: dict[int, numbers.Marks] = field(default_factory=dict)
+    numeric: set[int] = field(default_factory=set)
+    whole: set[int] = field(default_factory=set)
+    doubts: dict[int, RefusalError] = field(default_factory=dict)
+    orders: dict[int, dates.Orders] = field(default_factory=dict)
+    spellings: dict[int, dict[str, str]] = field(default_factory=dict)
+    names: dict[int, set[str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+class Survey:
+    def __init__(self, table: Table, layout: Layout, options: ImportOptions) -> None:
+        self._table, self._layout, self._options = table, layout, options
+        self._read = layout.read
+        self._profiles = [Profile() for _ in layout.headers]
+        self._by_value = {at for at, each in self._read.items() if each.column.type != "number"}
+        self._by_value |= set(layout.owners.values())
+
+    def see(self, block: Block) -> Block:
+        """Take note of a block, and give it back with clean cells."""
+        cleaned = []
+        for at, cells in enumerate(block.cells):
+            cells = _bare(names.cleaned(cells, self._options.missing), self._read.get(at))
+            cleaned.append(cells)
+            if not self._profiles[at].wordy:
+                self._note(at, cells, block)
+        return Block(block.lines, cleaned, block.faults, block.done)
+
+    def settle(self, stored: Callable[[str], Iterable[str]]) -> Meaning:
+        """`stored` gives the names that the warehouse already has in a column."""
+        meaning = Meaning()
+        self._settle_numbers(meaning)
+        for at in self._by_value:
+            profile, found = self._profiles[at], self._read.get(at)
+            meaning.names[at] = set(profile.counts) - {""}
+            if found and found.column.type == "date":
+                lines = {text: line for text, (_, line) in profile.first.items()}
+                meaning.orders[at] = dates.settle(
+                    lines, self._options.dates, found.header, self._table.place
+                )
+            elif found and found.column.type == "text" and found.column.name != "stock":
+                name = found.column.name
+                twins = names.respellings(profile.counts, stored(name), any_case=name == "vessel")
+                meaning.spellings[at] = twins
+                meaning.notes += self._respelt(found, twins)
+        return meaning
+
+    def _note(self, at: int, cells: Cells, block: Block) -> None:
+        profile, keys = self._profiles[at], cells
+        if at not in self._by_value:
+            shaped = numbers.shapes(cells.values)
+            keys = Cells(shaped.values, shaped.codes[cells.codes])
+            if len(shaped.values) > _MOST_SHAPES and at not in self._read:
+                profile.wordy = True
+                return
+        texts = keys.texts()
+        counts = np.bincount(keys.codes, minlength=len(texts))
+        # The cells of a row that could not be split prove nothing.
+        counts -= np.bincount(keys.codes[list(block.faults)], minlength=len(texts))
+        seen = {text: count for text, count in zip(texts, counts.tolist(), strict=True) if count}
+        profile.counts.update(seen)
+        if seen.keys() - profile.first.keys():
+            for text, row in zip(texts, keys.first_rows().tolist(), strict=True):
+                if text in seen and text not in profile.first:
+                    profile.first[text] = (cells[row], int(block.lines[row]))
+
+    def _settle_numbers(self, meaning: Meaning) -> None:
+        columns = {}
+        for at, profile in enumerate(self._profiles):
+            if at not in self._by_value and (at in self._read or self._is_numeric(at, meaning)):
+                columns[at] = numbers.Evidence.of(profile.counts)
+        proving = [at for at in columns if at in self._read or at in meaning.numeric]
+        file = numbers.Evidence.of(shape for at in proving for shape in self._profiles[at].counts)
+        positions = [at for at, found in self._read.items() if found.column.name in SIDES]
+        file.decimal.update(mark for at in positions for mark in columns[at].doubtful)
+        russian = bool(re.search("[а-я]", " ".join(self._layout.headers).lower()))
+        for at, column in columns.items():
+            if at in positions:
+                marks = numbers.ASKED["both"]
+            elif self._options.decimal:
+                marks = numbers.ASKED[self._options.decimal]
+            else:
+                separator = self._table.separator
+                marks = numbers.settle(column, file, russian=russian, separator=separator)
+            meaning.marks[at] = marks
+            for mark in column.doubtful.keys() - set(marks.decimal + marks.thousands):
+                meaning.doubts[at] = self._two_ways(at, column.doubtful[mark][0])
+                if at in self._read:
+                    raise meaning.doubts[at]
+
+    def _is_numeric(self, at: int, meaning: Meaning) -> bool:
+        """Whether a spare column holds mostly numbers. Codes such as 007 are not numbers."""
+        profile, header = self._profiles[at], self._layout.headers[at]
+        figures = {shape: n for shape, n in profile.counts.items() if numbers.readings(shape)}
+        if profile.wordy or any(re.match(r"0\d|\d{16}", shape) for shape in figures):
+            return False
+        words = sum(
+            count
+            for shape, count in profile.counts.items()
+            if shape not in figures
+            and shape.lower() not in numbers.NO_VALUE
+            and not (count < 0.3 * profile.counts.total() and is_summary(shape))
+            and profile.first[shape][0] != header
+        )
+        if not figures or words > sum(figures.values()):
+            return False
+        meaning.numeric |= set() if words else {at}
+        meaning.whole |= {at} if all(re.fullmatch(r"-?\d+", shape) for shape in figures) else set()
+        return True
+
+    def _two_ways(self, at: int, shape: str) -> RefusalError:
+        text, line = self._profiles[at].first[shape]
+        ways = numbers.readings(text)
+        return RefusalError(
+            f'{self._table.place(line)}: {self._layout.headers[at]} "{text}" reads two ways, and '
+            f"the file's other numbers do not tell which. Pass --decimal point if it is "
+            f"{ways['.']}, or --decimal comma if it is {ways[',']}; or --decimal both if no mark "
+            "in the file parts thousands.",
+            "decimal",
+            numbers.ASKED,
+        )
+
+    def _respelt(self, found: Found, twins: Mapping[str, str]) -> list[str]:
+        if not twins:
+            return []
+        shown = ", ".join(f'"{untyped(a)}" as "{b}"' for a, b in list(twins.items())[:3])
+        return [
+            f"{self._table.name}: names in {found.header} that differ only in case or in "
+            f"look-alike letters were read as one: {shown}{', ...' if len(twins) > 3 else ''}."
+        ]
+
+
+def _bare(cells: Cells, found: Found | None) -> Cells:
+    """Dates without their times, and numbers without the column's unit typed beside them."""
+    data = text_bytes(cells.values)[1]
+    if found and found.column.type == "date" and (data == ord(":")).any():
+        return cells.with_values(pc.replace_substring_regex(cells.values, dates.TIME, ""))
+    if found and found.column.units and found.unit and (data > ord("9")).any():
+        unit = "|".join(map(re.escape, unit_spellings(found.unit)))
+        pattern = rf"(?i)(\d) ?({unit})\.?$"
+        return cells.with_values(pc.replace_substring_regex(cells.values, pattern, r"\1"))
+    return cells
