@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from methods.checks import Check
-from methods.depletion.periods import group_seasons
-from methods.errors import MethodError
+from methods.depletion.assess import leslie
 from methods.kalman.checks import check_season
 from methods.kalman.fit import SeasonFit, fit_season
 from methods.kalman.settings import KalmanSettings
+
+CHECKS_OF_THE_REPORTS = ("unrated_catch", "unlinked_catch")
 
 
 @dataclass(frozen=True)
@@ -24,17 +25,15 @@ class KalmanResult:
 def kalman_leslie(
     days: pd.DataFrame,
     settings: KalmanSettings,
+    levels: pd.DataFrame | None = None,
     progress: Callable[[float], None] = lambda done: None,
 ) -> KalmanResult:
-    """Leslie's model with a net unseen flow. `days` is described in `group_seasons`."""
-    if days.empty:
-        raise MethodError("There are no daily reports to assess. Import some, or widen --where.")
-    start = settings.season_start or "01-01"
-    seasons = group_seasons(days, season_start=start, step=settings.step, effort=settings.effort)
+    """Leslie's model with a net unseen flow. `days` and `levels` are those of `leslie`."""
+    closed = leslie(days, settings.grouping, levels)
+    checks = [check for check in closed.checks if check.name in CHECKS_OF_THE_REPORTS]
     fits: list[SeasonFit] = []
-    for season in seasons:
-        progress(len(fits) / len(seasons))
-        fits.append(fit_season(season, settings))
-    return KalmanResult(
-        tuple(fits), tuple(check for fit in fits for check in check_season(fit, settings))
-    )
+    for each in closed.fits:
+        progress(len(fits) / len(closed.fits))
+        fits.append(fit_season(each.season, settings))
+        checks += check_season(fits[-1], settings)
+    return KalmanResult(tuple(fits), tuple(checks))

@@ -82,6 +82,18 @@ def _biomass_checks(
         if not (settings.flow and check.name == "biomass_above_catch"):
             yield check
     if settings.flow:
+        share = abs(model.net_flow) / stock.biomass.value
+        yield Check(
+            "flow_share",
+            N_("Net flow over the season, as a share of the initial biomass"),
+            share,
+            limits.flow_share,
+            verdict(fail=share > limits.flow_share),
+            N_(
+                "The flow, and not the initial biomass, explains the season. A slow start or a "
+                "change of catchability looks the same: exclude the first days, or bound the flow."
+            ),
+        )
         left = float((model.biomass + model.flow - fit.season.catch).min())
         yield Check(
             "stock_left",

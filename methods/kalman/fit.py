@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from methods.checks import N_, NoEstimate
 from methods.depletion.estimators import Estimate, exploitation_rate
@@ -11,6 +12,7 @@ from methods.depletion.fit import NO_CATCH, NO_DECLINE, NO_EFFORT, Stock
 from methods.depletion.periods import Season, period_starts, total_before
 from methods.depletion.settings import Step
 from methods.kalman import likelihood as at
+from methods.kalman.calibration import nominal_cut_off, simulated_cut_off
 from methods.kalman.likelihood import Floats, whiten
 from methods.kalman.search import GREATEST_RATIO, Point, Problem, Profile, maximise
 from methods.kalman.settings import KalmanSettings
@@ -26,7 +28,6 @@ NAMES = ("biomass", "catchability", "flow", "persistence", "sigma_flow", "sigma_
 FEWEST_PERIODS = {False: 3, True: 8}  # without a flow and with one
 # Unless the user sets them, bounds are this many times the season's catch or its mean rate.
 WIDE, WIDEST = 1e3, 1e6
-ONE_SIGMA = 0.6826894921370859
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,11 @@ class Model:
     biomass: Floats  # smoothed, at the start of each period
     flow: Floats  # smoothed, during each period
     residuals: Floats  # standardised one-step prediction errors
+
+    @property
+    def net_flow(self) -> float:
+        """No catch rate follows the last period's flow, so it is not counted."""
+        return float(self.flow[:-1].sum())
 
 
 @dataclass(frozen=True)
@@ -74,9 +80,19 @@ def fit_season(season: Season, settings: KalmanSettings) -> SeasonFit:
         return SeasonFit(season, NOT_IDENTIFIED if settings.flow else NO_DECLINE, model)
 
     profiles = [Profile(problem, best, j) for j in (at.BIOMASS, at.CATCHABILITY)]
+    cut_offs = np.full(2, nominal_cut_off(problem, settings.level, model.aic_gain))
+    rng = np.random.default_rng([settings.seed, season.year])
+    effort = season.effort * usual / catch
+    for i, limit in enumerate(profiles[0].limits(cut_offs)):
+        if limit is not None and model.aic_gain is not None and settings.replicates:
+            simulated = simulated_cut_off(
+                problem, effort, limit, 2 * i - 1, settings.level, settings.replicates, rng
+            )
+            cut_offs[i] = max(cut_offs[i], simulated)
+    # A large stock goes with a small catchability, so the two sides change places.
     biomass, q = (
-        _estimate(profiles[j], model.parameters[j], units[j], settings.level)
-        for j in (at.BIOMASS, at.CATCHABILITY)
+        _estimate(profiles[j], sides, model.parameters[j], units[j], settings.level)
+        for j, sides in ((at.BIOMASS, cut_offs), (at.CATCHABILITY, cut_offs[::-1]))
     )
     taken = exploitation_rate(catch, biomass)
     if settings.flow:  # which lets the catch exceed the initial biomass
@@ -84,11 +100,8 @@ def fit_season(season: Season, settings: KalmanSettings) -> SeasonFit:
     values, rises = profiles[0].curve(
         (biomass.lower or 0) / catch, (biomass.upper or np.inf) / catch
     )
-    curve = {
-        "biomass": values * catch,
-        "rise": rises,
-        "cut_off": profiles[0].cut_off(settings.level),
-    }
+    sides = np.where(values <= best.parameters[at.BIOMASS], *cut_offs)
+    curve = {"biomass": values * catch, "rise": rises, "cut_off": sides}
     return SeasonFit(season, Stock(biomass, q, taken), model, pd.DataFrame(curve))
 
 
@@ -126,11 +139,13 @@ def _ran_away(best: Point) -> bool:
     return bool(biomass == 0 or WIDE in (biomass, abs(flow)) or q in (1 / WIDEST, WIDEST))
 
 
-def _estimate(profile: Profile, value: float, unit: float, level: float) -> Estimate:
+def _estimate(
+    profile: Profile, cut_offs: Floats, value: float, unit: float, level: float
+) -> Estimate:
     """The standard error is half the width of the 68% interval."""
-    below, above = profile.limits(ONE_SIGMA)
+    below, above = profile.limits(cut_offs / ndtri((1 + level) / 2) ** 2)
     se = np.inf if below is None or above is None else (above - below) / 2
-    lower, upper = (limit and limit * unit for limit in profile.limits(level))
+    lower, upper = (limit and limit * unit for limit in profile.limits(cut_offs))
     return Estimate(float(value), float(se * unit), lower, upper)
 
 
@@ -158,7 +173,7 @@ def _model(problem: Problem, best: Point, units: Floats) -> Model:
 
 
 def smooth(rate: Floats, cumulative: Floats, parameters: Floats) -> tuple[Floats, Floats]:
-    """The means of N and m given all the rates. A season is short, so it is one ridge regression."""
+    """The means of N and m given all the rates. A season is short, so one regression does."""
     biomass, q, flow, persistence, sigma_flow, sigma_rate = parameters
     lags = np.subtract.outer(*[np.arange(len(rate))] * 2)
     on_flow = np.tril(persistence ** np.abs(lags))  # of m_0, then of each later shock

@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq, minimize
-from scipy.special import stdtrit
 
 from methods.kalman.likelihood import (
     BIOMASS,
@@ -36,7 +35,7 @@ class Point:
 
 @dataclass(frozen=True)
 class Problem:
-    """A rate for each period, NaN where there is none, and a least and greatest of each parameter."""
+    """A rate for each period, NaN where there is none, and the bounds of each parameter."""
 
     rate: Floats
     cumulative: Floats
@@ -80,8 +79,13 @@ def maximise(problem: Problem, *, starts: int = 4, tolerance: float = 1e-7) -> P
     return min(found, key=lambda point: point.deviance)
 
 
+def maximise_roughly(problem: Problem) -> Point:
+    """To about 0.01 in deviance, which is enough for limits."""
+    return maximise(problem, starts=2, tolerance=1e-2)
+
+
 def _polish(problem: Problem, axes: list[Floats], place: list[int], tolerance: float) -> Point:
-    """The simplex moves in angles whose squared sines span the bounds, so it never sticks to one."""
+    """The simplex moves in angles whose squared sines span the bounds, so it sticks to none."""
     free = [i for i, axis in enumerate(axes) if len(axis) > 1]
     start = np.array([axis[i] for axis, i in zip(axes, place, strict=True)])
     if not free:
@@ -118,18 +122,12 @@ class Profile:
     def _rise(self, value: float) -> float:
         if value == self._best.parameters[self._parameter]:
             return 0.0
-        held = maximise(self._problem.holding(self._parameter, value), starts=2, tolerance=1e-3)
+        held = maximise_roughly(self._problem.holding(self._parameter, value))
         return held.deviance - self._best.deviance
 
-    def cut_off(self, level: float) -> float:
-        """n log(1 + t^2 / df), and not chi-squared: with no flow, this gives Fieller's limits."""
-        freedom = self._problem.freedom
-        t = stdtrit(freedom, (1 + level) / 2)
-        return self._problem.observations * float(np.log1p(t**2 / freedom))
-
-    def limits(self, level: float) -> tuple[float | None, float | None]:
-        """The outermost values that are not rejected; None where a bound is not rejected."""
-        lower, upper = (self._crossing(side, self.cut_off(level)) for side in self._outward)
+    def limits(self, cut_offs: Floats) -> tuple[float | None, float | None]:
+        """On each side, the outermost value that is not rejected; None if that is the bound."""
+        lower, upper = map(self._crossing, self._outward, cut_offs)
         return lower, upper
 
     def _crossing(self, outward: list[float], cut_off: float) -> float | None:

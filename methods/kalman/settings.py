@@ -2,10 +2,10 @@
 
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from methods.checks import N_
-from methods.depletion.settings import EffortKind, Step
+from methods.depletion.settings import DepletionSettings, EffortKind, Step
 from methods.seasonal import SeasonalSettings
 from methods.settings import Settings
 
@@ -57,7 +57,7 @@ class KalmanBounds(Settings):
 
 
 class KalmanThresholds(Settings):
-    """Where the checks of a season warn."""
+    """Where the checks of a season warn or fail."""
 
     cv: float = Field(
         default=0.4, gt=0, description=N_("Warn when the CV of the initial biomass is above this")
@@ -66,6 +66,11 @@ class KalmanThresholds(Settings):
         default=0.4,
         gt=0,
         description=N_("Warn when the season took more than this share of the initial biomass"),
+    )
+    flow_share: float = Field(
+        default=1.0,
+        gt=0,
+        description=N_("Fail when the season's net flow is over this share of the initial biomass"),
     )
     autocorrelation_p: float = Field(
         default=0.05,
@@ -88,11 +93,33 @@ class KalmanSettings(SeasonalSettings):
             "Reported effort or vessel-days; by default reported, in every season that has any"
         ),
     )
+    standardise: list[str] = Field(
+        default=[], description=DepletionSettings.model_fields["standardise"].description
+    )
     flow: bool = Field(
         default=True,
         description=N_("Estimate a net unseen flow; without one the method is Leslie's"),
     )
     bounds: KalmanBounds = Field(default=KalmanBounds(), description=N_("Bounds of the parameters"))
+    replicates: int = Field(
+        default=50,
+        ge=0,
+        le=10_000,
+        multiple_of=10,
+        description=N_("Simulated seasons that calibrate each limit, in tens; 0 for none"),
+    )
+    seed: int = Field(default=1, ge=0, description=N_("Seed of the random numbers"))
     thresholds: KalmanThresholds = Field(
         default=KalmanThresholds(), description=N_("Limits of the checks")
     )
+
+    @field_validator("standardise")
+    @classmethod
+    def _as_for_leslie(cls, factors: list[str]) -> list[str]:
+        return DepletionSettings._never_by_time(factors)
+
+    @property
+    def grouping(self) -> DepletionSettings:
+        """Leslie's settings that turn the same reports into the same periods."""
+        shared = {"season_start", "exclude", "step", "effort", "standardise"}
+        return DepletionSettings(**self.model_dump(include=shared))

@@ -8,6 +8,7 @@ import pandas as pd
 from reports import theme
 from reports.blocks import Block, Equation, Figure, Paragraph
 from reports.language import N_, Language
+from reports.methods.cpue import term_name
 from reports.methods.depletion import EFFORTS, STEPS, _pages, _refusals, _years
 from reports.methods.kalman_charts import balance_panels, profile_panels, rate_panels
 from reports.methods.polynomial import BUYANOVSKY
@@ -24,10 +25,17 @@ from warehouse.runs import Run
 
 def _method(run: Run, _: Language) -> list[Block]:
     settings = run.settings
+    factors = [term_name(term, _) for term in settings["standardise"]]
+    converted = _(
+        "Effort is first converted to the season's average unit, by a GLM of catch on "
+        "the period and on these factors: {factors}.",
+        factors=_.join(factors),
+    )
     sentences = [
         *season_sentences(run, _),
         _(STEPS[settings["step"]]),
         _(EFFORTS[settings["effort"]]),
+        *([converted] if factors else []),
         *([] if settings["flow"] else [_("The flow is held at zero, which is Leslie's model.")]),
         _(
             "The {level} limits come from the profile likelihood.",

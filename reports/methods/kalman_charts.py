@@ -54,9 +54,9 @@ def profile_panels(profile: pd.DataFrame, _: Language) -> alt.FacetChart:
         alt.X("biomass:Q", title=None, axis=axis, scale=alt.Scale(type="log", nice=False))
     )
     layers = alt.layer(
-        base.mark_line(color=theme.GREY, strokeWidth=1, strokeDash=[4, 3]).encode(
-            _height("cut_off")
-        ),
+        base.mark_line(
+            color=theme.GREY, strokeWidth=1, strokeDash=[4, 3], interpolate="step-before"
+        ).encode(_height("cut_off")),
         base.mark_line(color=theme.OLIVE, strokeWidth=2).encode(_height("rise")),
         data=profile[profile["rise"] < 5 * profile["cut_off"]],
     )

@@ -101,4 +101,7 @@ def length_panels(lengths: pd.DataFrame, _: Language) -> alt.FacetChart:
         ),
         data=lengths,
     )
-    return _panels(layers, lengths, _("Dates in the window"), _("Initial biomass, t"))
+    panels = _panels(layers, lengths, _("Dates in the window"), _("Initial biomass, t"))
+    # These labels are wider than the room that a panel allows for them.
+    panels.spec.width -= 14
+    return panels

@@ -9,7 +9,7 @@ BIOMASS, CATCHABILITY = 5000.0, 0.002
 def flowing_season(
     seed, *, days=90, flow=30.0, persistence=1.0, sigma_flow=0.0, sigma_rate=0.4, pulses=True
 ):
-    """Daily totals, with the true `flow`. In `pulses`, 14 vessels and 2 fish by turns of 15 days."""
+    """Daily totals, with the true `flow`. In `pulses`, 14 vessels and 2 take turns of 15 days."""
     rng = np.random.default_rng(seed)
     stock, rows = BIOMASS, []
     for day in range(days):

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from methods.depletion.fit import Stock
-from methods.depletion.settings import DepletionSettings
 from methods.kalman.assess import kalman_leslie
 from methods.kalman.fit import NAMES, SeasonFit
 from methods.kalman.likelihood import CATCHABILITY
@@ -18,13 +17,14 @@ from zapas.source import Source
 
 
 def _read(source: Source, settings: KalmanSettings) -> dict[str, pd.DataFrame]:
-    return read_days(source, DepletionSettings(exclude=settings.exclude))
+    return read_days(source, settings.grouping)
 
 
 def _compute(inputs: Inputs, settings: KalmanSettings) -> Outcome:
     result = kalman_leslie(
         inputs.tables["days"],
         with_season_start(settings, inputs),
+        inputs.tables.get("levels"),
         lambda done: inputs.progress("Profiling the seasons", done),
     )
     tables = {
@@ -42,9 +42,7 @@ def _estimates(fit: SeasonFit, settings: KalmanSettings) -> Iterator[Estimate]:
     year = fit.season.year
     yield from stock_rows(year, fit.outcome, fit.season.effort_kind, settings.level)
     if settings.flow and isinstance(fit.outcome, Stock) and fit.model is not None:
-        # No catch rate follows the last period's flow, so it is not counted.
-        total = float(fit.model.flow[:-1].sum())
-        yield Estimate(quantity="net_flow", unit="t", year=year, value=total)
+        yield Estimate(quantity="net_flow", unit="t", year=year, value=fit.model.net_flow)
 
 
 def _season(fit: SeasonFit, settings: KalmanSettings) -> dict[str, object]:
