@@ -17,28 +17,10 @@ class Holding:
     years: tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class SourceFile:
-    """An import that loaded or replaced records of the stock."""
-
-    number: int
-    kind: str
-    file: str
-    sha256: str
-    rows_loaded: int
-    rows_rejected: int
-
-
 def holdings(warehouse: Warehouse, stock: str) -> list[Holding]:
     with warehouse.read() as connection:
         rows = connection.execute(sql_file("holdings"), {"stock": stock}).fetchall()
     return [Holding(kind, records, tuple(years or ())) for kind, records, years in rows]
-
-
-def source_files(warehouse: Warehouse, stock: str) -> list[SourceFile]:
-    with warehouse.read() as connection:
-        rows = connection.execute(sql_file("source_files"), {"stock": stock}).fetchall()
-    return [SourceFile(*row) for row in rows]
 
 
 def published_figures(warehouse: Warehouse, stock: str) -> pd.DataFrame:

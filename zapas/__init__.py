@@ -6,11 +6,15 @@ the packages `methods`, `reports` and `warehouse`, are internal and may change i
 
 from zapas.api.advising import AdviceResult, advise
 from zapas.api.assessing import RunResult, assess, run
+from zapas.api.keeping import export, undo
 from zapas.api.querying import sql
 from zapas.api.records import import_records
 from zapas.api.reporting import report
+from zapas.api.scenarios import ScenariosResult, scenarios
 from zapas.api.serving import serve
 from zapas.api.starting import demo, init
+from zapas.api.variants import variants
+from zapas.api.verifying import verify
 from zapas.errors import ZapasError
 from zapas.version import VERSION
 
@@ -18,14 +22,20 @@ __version__ = VERSION
 __all__ = [
     "AdviceResult",
     "RunResult",
+    "ScenariosResult",
     "ZapasError",
     "advise",
     "assess",
     "demo",
+    "export",
     "import_records",
     "init",
     "report",
     "run",
+    "scenarios",
     "serve",
     "sql",
+    "undo",
+    "variants",
+    "verify",
 ]

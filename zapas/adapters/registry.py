@@ -20,7 +20,6 @@ METHODS = (
     "cpue_gam",
     "production",
 )
-METHODS = tuple(m for m in METHODS if __import__("importlib.util").util.find_spec(f"zapas.adapters.{m}"))  # type: ignore  # noqa
 
 
 def adapter(method: str) -> "Adapter[Any]":

@@ -30,7 +30,6 @@ COMMANDS = {
     "export": "export",
     "serve": "serve",
 }
-COMMANDS = {k: m for k, m in COMMANDS.items() if __import__("importlib.util").util.find_spec(f"zapas.cli.{m}")}  # noqa
 
 
 def build_app() -> typer.Typer:
