@@ -14,6 +14,7 @@ from methods.sampling.chains import Goal, Sample, sample_targets
 from methods.sampling.hamiltonian import Density
 
 STARTS_TRIED = 8  # for each chain
+TETHER = 0.4  # its precision, as a share of that of the process
 _PARAMETERS = 4  # log K, r, log psi and m, with which a record begins
 _KEPT_PATHS = 3  # states, medians and catch multipliers, with which it ends
 
@@ -61,6 +62,7 @@ class Posterior:
     """The model as the sampler's target."""
 
     arrays: Data
+    tethered: bool = False
 
     @property
     def density(self) -> Density:
@@ -68,13 +70,19 @@ class Posterior:
 
     @property
     def leading(self) -> int:
+        return self.parameters + self.tethered * len(self.arrays.years)
+
+    @property
+    def parameters(self) -> int:
         return int(self.arrays.constants["states_at"][0])
 
     @property
     def scales(self) -> Floats:
         c, series = self.arrays.constants[0], self.arrays.series
-        scales = np.ones(self.leading + len(self.arrays.years) * (1 + (c["catches_at"] != ABSENT)))
-        precisions = np.full(self.leading, 100.0)
+        scales = np.ones(
+            self.parameters + len(self.arrays.years) * (1 + (c["catches_at"] != ABSENT))
+        )
+        precisions = np.full(self.parameters, 100.0)
         precisions[[LOG_K, LOG_R]] += c["k_precision"], c["r_precision"]
         precisions[PSI] += c["psi_precision"] + min(c["psi_a"], c["psi_b"])
         if c["shape_at"] != ABSENT:
@@ -83,7 +91,7 @@ class Posterior:
             precisions[variance["at"]] = 10 + 2 * variance["shape"]
         sampled = series[series["at"] != ABSENT]
         precisions[sampled["at"]] += sampled["q_precision"]
-        scales[: self.leading] = precisions**-0.5
+        scales[: self.parameters] = precisions**-0.5
         return scales
 
     def data(self) -> Data:
@@ -111,18 +119,23 @@ class Posterior:
         heights = [log_posterior(point, gradient, data) for point in points]
         return points[np.nan_to_num(heights, nan=-np.inf).argmax()]
 
-    def refined(self, positions: Floats) -> tuple[Self, Floats]:
+    def refined(self, positions: Floats, *, rough: bool = False) -> tuple[Self, Floats]:
         """Fit the guide to the draws: next median = slope x + a line in the catch multiplier and
-        the leading coordinates. The slopes are the mean derivatives; the rest is a regression."""
-        _, paths = self._unfolded(positions)
+        the parameters. The slopes are the mean derivatives; the rest is a regression.
+
+        Where a small stock only just outlives its catches, its path through years with no index
+        hangs on the last digits of K and r. That is what makes a posterior rough, and the cure is
+        to tether those years' states to their means, at the price of correlating their z.
+        """
+        scalars, paths = self._unfolded(positions)
         states, medians, multipliers, slopes, by_log_catch = paths.transpose(1, 0, 2)
         data = self.data()
         slope = data.years["guide_slope"] = slopes.clip(-2, 5).mean(axis=0)
         by_catch = data.years["guide_catch"] = (by_log_catch / multipliers).clip(-5).mean(axis=0)
         drifts = medians[:, 1:] - (slope * states + by_catch * multipliers)[:, :-1]
 
-        centre = positions[:, : self.leading].mean(axis=0)
-        centred = positions[:, : self.leading] - centre
+        centre = positions[:, : self.parameters].mean(axis=0)
+        centred = positions[:, : self.parameters] - centre
         products = np.einsum("ni,nj->ij", centred, centred)
         products += np.diag(products.diagonal() / len(positions) + 1e-12)
         moments = np.einsum("ni,nt->it", centred, drifts)
@@ -130,9 +143,14 @@ class Posterior:
         data.drift[-1, :-1] = drifts.mean(axis=0)
         data.drift[-1] -= np.einsum("i,it->t", centre, data.drift[:-1])
 
+        if rough:
+            data.years["tether"] = TETHER / np.median(scalars[:, _PARAMETERS])
+            data.years["tether"][data.observations["year"]] = 0.0
+            data.years["tether_state"] = states.mean(axis=0)
+
         moved = positions.copy()
         fold(moved, np.empty(positions.shape[1]), data, paths)
-        return replace(self, arrays=data), moved
+        return replace(self, arrays=data, tethered=self.tethered or rough), moved
 
     def record(self, positions: Floats) -> Floats:
         scalars, paths = self._unfolded(positions)

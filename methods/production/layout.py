@@ -37,7 +37,7 @@ CONSTANTS = _record(
     "shape_at states_at catches_at under status_kind status_year",
 )
 YEAR = _record(
-    """catch known_precision known_information guide_slope guide_catch
+    """catch known_precision known_information guide_slope guide_catch tether tether_state
     multiplier precision information shrink spread
     state median slope by_log_r by_shape by_log_catch
     d_state d_log_catch d_precision d_information d_shrink"""
@@ -50,8 +50,8 @@ VARIANCE = _record("shape scale knee limit value slope d_value", "at")
 
 
 class Data(NamedTuple):
-    """`variances` holds the process variance and then each group's. `drift` (leading + 1, N) is
-    the guide's regression on the leading coordinates, intercept last; `drifts` (2, N) holds its
+    """`variances` holds the process variance and then each group's. `drift` (parameters + 1, N) is
+    the guide's regression on the parameters' coordinates, intercept last; `drifts` (2, N) holds its
     values and their derivatives."""
 
     constants: Any
@@ -153,7 +153,7 @@ def _constants(model: ProductionInput, unit: float) -> Any:
 
 
 def _indices(model: ProductionInput, unit: float) -> tuple[Any, Any]:
-    """A series long enough to guide the states has its level sampled; others' are integrated out."""
+    """A series long enough to guide the states has its level sampled, not integrated out."""
     column, year = np.nonzero(~np.isnan(model.indices.T))
     columns, number, counts = np.unique(column, return_inverse=True, return_counts=True)
     logs = np.log(model.indices[year, column])

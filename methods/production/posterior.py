@@ -151,7 +151,8 @@ def _guide(position: Floats, data: Data) -> None:
             drifts[t] += row[t] * value
     for t in range(len(years)):
         year = years[t]
-        year.precision, year.information = year.known_precision, year.known_information
+        year.precision = year.known_precision + year.tether
+        year.information = year.known_information + year.tether * year.tether_state
         year.multiplier = 1.0
         if c.catches_at != ABSENT:
             error = position[c.catches_at + t]

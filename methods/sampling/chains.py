@@ -14,26 +14,29 @@ from dataclasses import dataclass
 from typing import Any, Protocol, Self
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from methods.sampling import convergence
-from methods.sampling.hamiltonian import Density, Floats, Stretch, Tuning, advance
+from methods.sampling.hamiltonian import Density, Dynamics, Floats, Stretch, Tuning
 
 CHAINS = 4
 WARM_UP = (30, 30, 50, 100)  # transitions of a chain between tunings
+ROUGH_WARM_UP = (100, 200, 300)  # and again, once a density has proved rough
+ROUGH = 80  # gradients for a transition
 STEP_TUNING = 40
-LENGTH = 2.0
-MOST_STEPS = 128
-MOST_DRAWS = 4000  # kept from a chain; longer runs are thinned
+LENGTH = 2.0  # of a trajectory, in standard deviations
+MOST_DRAWS = 4000  # kept from a chain, unless the goal needs more; longer runs are thinned
 MOST_ROUNDS = 6
 MOST_WORK = 1.5e9  # gradients times coordinates, for one target
-STRETCH = 1000  # transitions between reports of progress
+STRETCH = 500  # transitions between reports of progress
 
 
 class Target(Protocol):
     """A density in coordinates of its own choosing.
 
     The first `leading` coordinates may be correlated; the rest should be nearly independent.
-    `scales` is a first guess at each coordinate's standard deviation, better too small.
+    `scales` is a first guess at each coordinate's standard deviation, better too small. A refined
+    target may have more leading coordinates.
     """
 
     @property
@@ -51,8 +54,11 @@ class Target(Protocol):
     def start(self, rng: np.random.Generator) -> Floats:
         """A random position of finite density."""
 
-    def refined(self, positions: Floats) -> tuple[Self, Floats]:
-        """The same distribution in coordinates that suit these draws, and the draws in them."""
+    def refined(self, positions: Floats, *, rough: bool) -> tuple[Self, Floats]:
+        """The same distribution in coordinates that suit these draws, and the draws in them.
+
+        `rough` says that the chains have struggled: smoothness now matters more than independence.
+        """
 
     def record(self, positions: Floats) -> Floats:
         """What to keep of each position, a row for each."""
@@ -122,27 +128,31 @@ class _Run:
         self.rngs = np.random.default_rng(seed).spawn(CHAINS)
         self.positions = np.array([target.start(rng) for rng in self.rngs])
         scales, leading = target.scales, target.leading
-        self.tuning = Tuning(np.diag(scales[:leading]), scales[leading:].copy(), 0.2, LENGTH, 24)
-        self.gradients = 0
+        self.tuning = Tuning(np.diag(scales[:leading]), scales[leading:].copy(), 0.2, LENGTH)
+        self.dynamics = Dynamics(target.density, target.data())
+        self.gradients, self.most_gradients = 0, MOST_WORK / len(scales)
+        self.rough = False
         self.done = 0.0
 
     def until(self, goal: Goal) -> Sample:
         """A round that falls short serves as warm-up for a longer one."""
         for transitions in WARM_UP:
             self._warm_up(transitions)
+        for transitions in ROUGH_WARM_UP if self.rough else ():
+            self._warm_up(transitions)
         wanted = max(2 * goal.min_ess, 500)
-        draws, thin = int(min(wanted, MOST_DRAWS)), math.ceil(wanted / MOST_DRAWS)
+        draws = int(min(wanted, max(MOST_DRAWS, wanted / CHAINS)))
+        thin = math.ceil(int(wanted) / draws)
         for _ in range(MOST_ROUNDS):
             self._advance(STEP_TUNING * min(thin, 5), adapt=True)
             before = self.gradients
             sample, positions = self._round(draws, thin, goal)
-            affordable = (MOST_WORK / positions.shape[-1] - self.gradients) / (
-                self.gradients - before
-            )
+            affordable = (self.most_gradients - self.gradients) / (self.gradients - before)
             if sample.converged or affordable < 1:
                 break
             needed = 2 * goal.min_ess / max(sample.min_ess, 1)
             thin = int(thin * min(max(needed, 2), 5, affordable))
+            self.rough = True
             self._retune(positions[:, :: max(draws // 500, 1)])
         self.done = 1.0
         return sample
@@ -156,22 +166,27 @@ class _Run:
         # place of no probability, and would spoil the tuning of the others.
         lost = ~(heights > heights.max() - 20 - 4 * math.sqrt(positions.shape[-1] / 2))
         positions[lost] = positions[heights.argmax()]
+        if transitions > WARM_UP[0]:
+            self.rough |= sum(each.gradients for each in stretches) > ROUGH * CHAINS * transitions
         self._retune(positions)
 
     def _retune(self, positions: Floats) -> None:
-        self.target, pooled = self.target.refined(positions.reshape(-1, positions.shape[-1]))
+        pooled = positions.reshape(-1, positions.shape[-1])
+        self.target, pooled = self.target.refined(pooled, rough=self.rough)
         self.positions = pooled.reshape(positions.shape)[:, -1]
         leading, count = self.target.leading, len(pooled)
         centred = pooled - pooled.mean(axis=0)
         # The last tuning counts as a few draws, so that a chain that has not moved does no harm.
-        factor, scales = self.tuning.factor, self.tuning.scales
+        factor = block_diag(self.tuning.factor, np.diag(self.tuning.scales))
+        last = np.einsum("ik,jk->ij", factor, factor)
         products = np.einsum("ni,nj->ij", centred[:, :leading], centred[:, :leading])
-        covariance = (products + 3 * np.einsum("ik,jk->ij", factor, factor)) / (count + 3)
-        variances = (np.square(centred[:, leading:]).sum(axis=0) + 10 * scales**2) / (count + 10)
+        weight = max(leading / 3, 3)
+        covariance = (products + weight * last[:leading, :leading]) / (count + weight)
+        squares = np.square(centred[:, leading:]).sum(axis=0)
+        variances = (squares + 10 * last.diagonal()[leading:]) / (count + 10)
         self.tuning = self.tuning._replace(
             factor=np.linalg.cholesky(covariance),
             scales=np.sqrt(variances),
-            most_steps=min(2 * self.tuning.most_steps, MOST_STEPS),
         )
 
     def _round(self, draws: int, thin: int, goal: Goal) -> tuple[Sample, Floats]:
@@ -183,13 +198,16 @@ class _Run:
             records.append(list(self.workers.map(self.target.record, pieces[-1])))
             divergences += sum(stretch.divergences for stretch in stretches)
             self.done = began + 0.7 * (1 - began) * min((first + each) / draws, 1)
+            if self.gradients > self.most_gradients:
+                break
         kept = np.concatenate(records, axis=1)
         watched = self.target.watched(kept)
         min_ess = float(np.nan_to_num([convergence.bulk_ess(x) for x in watched]).min())
         max_rhat = float(np.max([convergence.rhat(x) for x in watched]))
         converged = min_ess >= goal.min_ess and max_rhat < goal.max_rhat
+        transitions = CHAINS * kept.shape[1] * thin
         sample = Sample(
-            kept, CHAINS * draws * thin, divergences, self.gradients, min_ess, max_rhat, converged
+            kept, transitions, divergences, self.gradients, min_ess, max_rhat, converged
         )
         return sample, np.concatenate(pieces, axis=1)
 
@@ -197,8 +215,9 @@ class _Run:
         def chain(start: Floats, rng: np.random.Generator) -> Stretch:
             if self.stop.is_set():
                 raise CancelledError
-            density, data = self.target.density, self.target.data()
-            return advance(density, data, start, self.tuning, rng, draws, thin=thin, adapt=adapt)
+            return self.dynamics.advance(
+                self.target.data(), start, self.tuning, rng, draws, thin=thin, adapt=adapt
+            )
 
         stretches = list(self.workers.map(chain, self.positions, self.rngs))
         self.positions = np.array([stretch.positions[-1] for stretch in stretches])

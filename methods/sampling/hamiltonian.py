@@ -1,8 +1,9 @@
 """Hamiltonian Monte Carlo transitions (Neal 2011), compiled.
 
-A trajectory has a random length. If its energy drifts, as it does at a wall or in a funnel, it is
-run again with half the step. The finer trajectory counts only if every coarser one also fails on
-the way back, which keeps the chain reversible. One that fails at the finest step is a divergence.
+A trajectory has a random number of steps. A step in which the energy drifts, as it does at a wall
+or in a funnel, is taken again in 2, 4, 8... parts. The finer step counts only if every coarser one
+also fails on the way back; otherwise the trajectory turns round where it is. Either way the step
+is reversible and keeps volume. A step that fails at the finest division is a divergence.
 
 The density arrives as a function pointer, so that this code is cached on disk apart from it.
 """
@@ -20,8 +21,9 @@ Floats = NDArray[np.float64]
 Density = Callable[[Floats, Floats, Any], float]
 """A compiled `density(position, gradient, data)`: fills the gradient, returns the log density."""
 
-MOST_HALVINGS = 6
-ENERGY_TOLERANCE = 6.0
+MOST_STEPS = 24  # in a trajectory of the mean length
+MOST_HALVINGS = 10
+ENERGY_TOLERANCE = 2.0
 TARGET_ACCEPTANCE = 0.8
 SHORTEST, LONGEST = 0.5, 1.5  # a trajectory, as a share of the mean length
 
@@ -39,7 +41,6 @@ class Tuning(NamedTuple):
     scales: Floats
     step: float
     length: float
-    most_steps: int
 
 
 class Stretch(NamedTuple):
@@ -52,42 +53,48 @@ class Stretch(NamedTuple):
     gradients: int
 
 
-def advance(
-    density: Density,
-    data: Any,
-    start: Floats,
-    tuning: Tuning,
-    rng: np.random.Generator,
-    draws: int,
-    *,
-    thin: int = 1,
-    adapt: bool = False,
-) -> Stretch:
-    """Make `draws` x `thin` transitions from `start`, without the interpreter's lock."""
-    size = len(start)
-    positions, log_densities = np.empty((draws, size)), np.empty(draws)
-    work = np.zeros((_WORK_ROWS, size))
-    work[_HERE] = start
-    momenta, uniforms = rng.standard_normal((draws * thin, size)), rng.random((draws * thin, 2))
-    step, divergences, gradients = _specialised(typeof(data))(
-        density, data, tuning, adapt, momenta, uniforms, work, positions, log_densities
-    )
-    return Stretch(positions, log_densities, step, divergences, gradients)
+class Dynamics:
+    """The compiled transitions for a density whose last argument has the type of `data`."""
+
+    def __init__(self, density: Density, data: Any):
+        self._density, self._transitions = density, _specialised(typeof(data))
+
+    def advance(
+        self,
+        data: Any,
+        start: Floats,
+        tuning: Tuning,
+        rng: np.random.Generator,
+        draws: int,
+        *,
+        thin: int = 1,
+        adapt: bool = False,
+    ) -> Stretch:
+        """Make `draws` x `thin` transitions from `start`, without the interpreter's lock."""
+        size, count = len(start), draws * thin
+        positions, log_densities = np.empty((draws, size)), np.empty(draws)
+        work = np.zeros((_POINTS, _ROWS, size))
+        work[0, _POSITION] = start
+        momenta, uniforms = rng.standard_normal((count, size)), rng.random((count, 2))
+        step, divergences, gradients = self._transitions(
+            self._density, data, tuning, adapt, momenta, uniforms, work, positions, log_densities
+        )
+        return Stretch(positions, log_densities, step, divergences, gradients)
 
 
 @cache
 def _specialised(data: types.Type) -> Callable[..., tuple[float, int, int]]:
-    vector, matrix = types.float64[::1], types.float64[:, ::1]
+    vector, matrix, cube = types.float64[::1], types.float64[:, ::1], types.float64[:, :, ::1]
     density = types.FunctionType(types.float64(vector, vector, data))
-    tuning = typeof(Tuning(np.eye(2), np.ones(2), 1.0, 1.0, 1))
+    tuning = typeof(Tuning(np.eye(2), np.ones(2), 1.0, 1.0))
     return _transitions.compile(
-        (density, data, tuning, types.boolean, matrix, matrix, matrix, matrix, vector)
+        (density, data, tuning, types.boolean, matrix, matrix, cube, matrix, vector)
     )
 
 
-# A point of phase space is three rows of the work array: position, gradient and momentum.
-_HERE, _THERE, _BACK, _WORK_ROWS = 0, 3, 6, 9
-_GRADIENT, _MOMENTUM = 1, 2
+# The rows of a point of phase space. The force is the gradient in the units of the momentum.
+_POSITION, _MOMENTUM, _FORCE, _ROWS = range(4)
+_POINTS = 4
 
 
 @compiled
@@ -102,54 +109,56 @@ def _transitions(
     positions: Floats,
     log_densities: Floats,
 ) -> tuple[float, int, int]:
-    here, there, back = work[_HERE:_THERE], work[_THERE:_BACK], work[_BACK:]
-    thin = len(momenta) // len(positions)
-    log_density = density(here[0], here[_GRADIENT], data)
+    here, moving, ahead, back = work[0], work[1], work[2], work[3]
+    size, thin = work.shape[2], len(momenta) // len(positions)
+    log_density = _evaluate(density, data, tuning, here)
     step, log_step_sum = tuning.step, 0.0
     divergences = gradients = 0
     for n in range(len(momenta)):
-        for i in range(work.shape[1]):
+        for i in range(size):
             here[_MOMENTUM, i] = momenta[n, i]
-        share = SHORTEST + (LONGEST - SHORTEST) * uniforms[n, 0]
-        steps = math.ceil(share * min(tuning.length / step, tuning.most_steps))
-
-        halvings, proposed, gain = 0, 0.0, math.nan
-        for halvings in range(MOST_HALVINGS + 1):
-            proposed, gain, used = _trajectory(
-                density, data, tuning, here, there, log_density, step, steps, halvings
+        _copy(here, moving)
+        steps = math.ceil((SHORTEST + (LONGEST - SHORTEST) * uniforms[n, 0]) * tuning.length / step)
+        proposed, diverged, whole = log_density, False, 0
+        for _ in range(steps):
+            halvings, reached, used = _step(
+                density, data, tuning, moving, ahead, proposed, step, MOST_HALVINGS + 1
             )
             gradients += used
-            if not math.isnan(gain):
-                break
-        divergences += math.isnan(gain)
-
-        accepted = math.log(uniforms[n, 1]) < gain
-        for coarser in range(halvings):
-            if accepted:
-                _, back_gain, used = _trajectory(
-                    density, data, tuning, there, back, proposed, -step, steps, coarser
+            whole += halvings == 0
+            sound = halvings <= MOST_HALVINGS
+            diverged |= not sound
+            if sound and halvings:
+                fewest, _, used = _step(
+                    density, data, tuning, ahead, back, reached, -step, halvings
                 )
                 gradients += used
-                accepted = math.isnan(back_gain)
-        if accepted:
-            log_density = proposed
-            _copy(there, here)
+                sound = fewest == halvings
+            if sound:
+                moving, ahead, proposed = ahead, moving, reached
+            else:
+                for i in range(size):
+                    moving[_MOMENTUM, i] = -moving[_MOMENTUM, i]
+        divergences += diverged
 
+        gain = proposed - _kinetic(moving) - log_density + _kinetic(here)
+        if math.log(uniforms[n, 1]) < gain:
+            here, moving, log_density = moving, here, proposed
         if adapt:
-            acceptance = 0.0 if halvings else math.exp(min(gain, 0.0))
+            acceptance = math.exp(min(gain, 0.0)) * whole / steps
             step *= math.exp((acceptance - TARGET_ACCEPTANCE) * 1.5 / math.sqrt(n + 4))
-            step = min(step, tuning.length)
+            step = min(max(step, tuning.length / MOST_STEPS), tuning.length)
             log_step_sum += (n + 1) * math.log(step)
         log_densities[n // thin] = log_density
-        for i in range(work.shape[1]):
-            positions[n // thin, i] = here[0, i]
+        for i in range(size):
+            positions[n // thin, i] = here[_POSITION, i]
     if adapt:
         step = math.exp(2 * log_step_sum / (len(momenta) * (len(momenta) + 1)))
     return step, divergences, gradients
 
 
 @compiled
-def _trajectory(
+def _step(
     density: Density,
     data: Any,
     tuning: Tuning,
@@ -157,51 +166,69 @@ def _trajectory(
     end: Floats,
     log_density: float,
     step: float,
-    steps: int,
-    halvings: int,
-) -> tuple[float, float, int]:
-    """Leapfrog from `start` into `end`.
+    tries: int,
+) -> tuple[int, float, int]:
+    """Go from `start` into `end` in 1, 2, 4... leapfrogs, the fewest that hold the energy.
 
-    Returns the log density there, the fall in energy (NaN if the energy drifted) and the number
-    of gradients used.
+    Returns the number of halvings, which is `tries` if none served, the log density at the end
+    and the number of gradients used.
     """
-    _copy(start, end)
-    position, gradient, momentum = end[0], end[_GRADIENT], end[_MOMENTUM]
-    factor, scales, leading = tuning.factor, tuning.scales, len(tuning.factor)
-    step, steps = step / (1 << halvings), steps << halvings
-    first = lowest = highest = energy = _kick(tuning, gradient, momentum, 0.0) - log_density
-    for n in range(steps):
-        _kick(tuning, gradient, momentum, step / 2)
-        for i in range(leading):
-            velocity = 0.0
-            for j in range(i + 1):
-                velocity += factor[i, j] * momentum[j]
-            position[i] += step * velocity
-        rest, rest_momentum = position[leading:], momentum[leading:]
-        for i in range(len(scales)):
-            rest[i] += step * scales[i] * rest_momentum[i]
-        log_density = density(position, gradient, data)
-        energy = _kick(tuning, gradient, momentum, step / 2) - log_density
-        lowest, highest = min(lowest, energy), max(highest, energy)
-        if not math.isfinite(energy) or highest - lowest > ENERGY_TOLERANCE:
-            return log_density, math.nan, n + 1
-    return log_density, first - energy, steps
+    first, used = _kinetic(start) - log_density, 0
+    for halvings in range(tries):
+        _copy(start, end)
+        lowest = highest = first
+        for _ in range(1 << halvings):
+            log_density = _leapfrog(density, data, tuning, end, step / (1 << halvings))
+            used += 1
+            energy = _kinetic(end) - log_density
+            lowest, highest = min(lowest, energy), max(highest, energy)
+            if not math.isfinite(energy) or highest - lowest > ENERGY_TOLERANCE:
+                break
+        else:
+            return halvings, log_density, used
+    return tries, log_density, used
 
 
 @compiled
-def _kick(tuning: Tuning, gradient: Floats, momentum: Floats, step: float) -> float:
-    """Add `step` times the force to the momentum, and return the kinetic energy."""
+def _leapfrog(density: Density, data: Any, tuning: Tuning, point: Floats, step: float) -> float:
+    position, momentum, force = point[_POSITION], point[_MOMENTUM], point[_FORCE]
     factor, scales, leading = tuning.factor, tuning.scales, len(tuning.factor)
-    for i in range(leading):
-        push = step * gradient[i]
-        for j in range(i + 1):
-            momentum[j] += factor[i, j] * push
-    rest, rest_gradient = momentum[leading:], gradient[leading:]
-    for i in range(len(scales)):
-        rest[i] += step * scales[i] * rest_gradient[i]
-    squares = 0.0
     for i in range(len(momentum)):
-        squares += momentum[i] * momentum[i]
+        momentum[i] += step / 2 * force[i]
+    for i in range(leading):
+        velocity = 0.0
+        for j in range(i + 1):
+            velocity += factor[i, j] * momentum[j]
+        position[i] += step * velocity
+    rest, rest_momentum = position[leading:], momentum[leading:]
+    for i in range(len(scales)):
+        rest[i] += step * scales[i] * rest_momentum[i]
+    log_density = _evaluate(density, data, tuning, point)
+    for i in range(len(momentum)):
+        momentum[i] += step / 2 * force[i]
+    return log_density
+
+
+@compiled
+def _evaluate(density: Density, data: Any, tuning: Tuning, point: Floats) -> float:
+    """Fill in the point's force, and return its log density."""
+    force, factor, scales = point[_FORCE], tuning.factor, tuning.scales
+    log_density = density(point[_POSITION], force, data)
+    for i in range(len(factor)):
+        push, force[i] = force[i], 0.0
+        for j in range(i + 1):
+            force[j] += factor[i, j] * push
+    rest = force[len(factor) :]
+    for i in range(len(scales)):
+        rest[i] *= scales[i]
+    return log_density
+
+
+@compiled
+def _kinetic(point: Floats) -> float:
+    squares = 0.0
+    for i in range(point.shape[1]):
+        squares += point[_MOMENTUM, i] ** 2
     return squares / 2
 
 

@@ -19,9 +19,10 @@ from methods.production.model import (
     surplus,
 )
 from methods.production.posterior import log_posterior
+from methods.sampling import chains
 from methods.sampling.convergence import bulk_ess
 from tests.methods import production_truth
-from tests.methods.production_cases import jabba_case
+from tests.methods.production_cases import jabba_case, with_default_priors
 
 NAN = np.nan
 # Simulated. The second series is short enough to have its q integrated out.
@@ -75,7 +76,8 @@ def test_gradient_agrees_with_finite_differences(option):
     guided, positions = plain.refined(np.array([plain.start(rng) for _ in range(20)]))
     crashed, wild = positions[0].copy(), positions[1:4] + rng.normal(0, 1.5, positions[1:4].shape)
     crashed[LOG_K] = -5  # under the limit of K, with the stock on its floor
-    for target in (plain, guided):
+    tethered, _ = guided.refined(positions, rough=True)
+    for target in (plain, guided, tethered):
         for position in (positions[4], crashed, *wild):
             gradient = np.empty(len(position))
             height = log_posterior(position, gradient, target.data())
@@ -88,7 +90,10 @@ def test_gradient_agrees_with_finite_differences(option):
 def test_draws_agree_with_importance_sampling_from_the_prior(option):
     model = replace(SMALL, **OPTIONS[option])
     stocks, weights = production_truth.weighed(model, np.random.default_rng(2), 80_000)
-    draws = sample(model, seed=3)
+    assert_agree(sample(model, seed=3), stocks, weights)
+
+
+def assert_agree(draws, stocks, weights):
     assert draws.converged
     assert 1 / np.sum(weights**2) > 500
     names = ("k", "r", "psi", "shape", "sigma_process", "q", "extra_obs_variance")
@@ -106,6 +111,38 @@ def test_draws_agree_with_importance_sampling_from_the_prior(option):
                 variance += np.sum((weights * (under[1] - share)) ** 2)
                 # About 700 comparisons in all, so 4.5 errors are passed by chance once in 200.
                 assert abs(weights @ under[1] - share) < 4.5 * np.sqrt(variance), (name, column)
+
+
+def test_refining_the_coordinates_moves_no_stock():
+    rng = np.random.default_rng(1)
+    target = Posterior(lay_out(replace(SMALL, indices=SMALL.indices * [1, NAN])))
+    positions = np.array([target.start(rng) for _ in range(20)])
+    for rough in (False, True):
+        refined, moved = target.refined(positions, rough=rough)
+        assert not np.allclose(moved, positions)
+        np.testing.assert_allclose(refined.record(moved), target.record(positions), atol=1e-9)
+
+
+def test_tethered_states_give_the_same_posterior(monkeypatch):
+    model = replace(SMALL, indices=np.where(np.arange(6)[:, None] < 3, NAN, SMALL.indices))
+    stocks, weights = production_truth.weighed(model, np.random.default_rng(2), 80_000)
+    monkeypatch.setattr(chains, "ROUGH", 0)
+    assert_agree(sample(model, seed=3), stocks, weights)
+
+
+def test_sixty_years_of_catch_with_five_of_index_converge():
+    """Simulated. Much of the posterior is a thin ridge of stocks that only just survive."""
+    years, depletion, catches = np.arange(60), [0.9], []
+    for rate in 0.12 * np.minimum(years / 20 + 0.05, 3.45 - years / 20):
+        catches.append(1e4 * rate * depletion[-1])
+        depletion.append(depletion[-1] * (1 - rate) + surplus(depletion[-1], 0.3, 2))
+    index = np.where(
+        years < 55, NAN, np.random.default_rng(1).lognormal(np.log(depletion[:-1]), 0.2)
+    )
+    model = with_default_priors(np.array(catches), index[:, None], np.zeros((60, 1)))
+    draws = sample(model, seed=1, min_ess=400)
+    assert draws.converged
+    assert draws.divergences < 0.001 * draws.transitions
 
 
 def test_process_deviations_follow_from_the_other_draws():
