@@ -10,13 +10,14 @@ from reports.authors import PAGE_ONE, Authorship, sheet_with_headings
 from reports.blocks import Paragraph, Table
 from reports.document import Document, Part, Section, Sheet, Subheading
 from reports.dossier import Dossier
-from reports.language import Language
+from reports.language import NO_BREAK, Language
 from reports.scenarios import summed_msy_blocks
 from reports.series import lead_series, run_label
 from reports.status import stock_status, stock_trend
-from reports.tac.annex import computed
 from reports.tac.sheet import stock_sheet
 from warehouse.stocks import Zone
+
+_INDENT = 4 * NO_BREAK
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ def annual_report(
         title = _("State of the stocks and TACs for {year}", year=years[0])
     simulated = [each.stock.simulated for each in dossiers]
     mark = _("Simulated data") if all(simulated) else _("Includes simulated data")
-    written = {
+    written: dict[str, tuple[str, Sequence[Part]]] = {
         "summary": (_("Status and TAC by zone"), _summary(basin, dossiers, _)),
         "msy": (_("Yield summed over zones"), summed_msy_blocks(dossiers, _)),
     }
@@ -174,7 +175,8 @@ def _stock_row(dossier: Dossier, _: Language) -> list[str]:
     advice = dossier.advice
     marks = {"*": advice and advice.data_poor, "‡": dossier.out_of_date}
     return [
-        " ".join([dossier.name(_), *(mark for mark, applies in marks.items() if applies)]),
+        _INDENT
+        + " ".join([dossier.name(_), *(mark for mark, applies in marks.items() if applies)]),
         stock_status(dossier, _).word,
         stock_trend(dossier, _).word,
         _.tonnes(_tac(dossier)),
@@ -208,7 +210,7 @@ def _total(dossiers: Sequence[Dossier]) -> float | None:
 
 def _runs_table(dossiers: Sequence[Dossier], _: Language) -> Table:
     rows = [
-        (each.run.id, dossier.name(_), run_label(dossier, each, _), computed(each.run, _))
+        (each.run.id, dossier.name(_), run_label(dossier, each, _), _.date(each.run.made_at.date()))
         for dossier in dossiers
         for each in dossier.assessed
     ]

@@ -10,7 +10,7 @@ from reports import theme
 from reports.blocks import Block, Figure, Paragraph
 from reports.dossier import Dossier
 from reports.fishery import ORIGINS, exploitation, fishery
-from reports.language import Language
+from reports.language import N_, Language
 from reports.series import WEIGHT, Series, lead_series, scale_of
 from reports.series_chart import (
     axis_title,
@@ -24,6 +24,7 @@ from reports.status import COLOURS, points_for
 
 _BARS = ("#8FA9C0", "#C3B8D9", "#CBD5DF")
 _ADVISED = theme.VERMILION
+_OFF_THE_CHART = N_("A triangle marks an interval that runs off the chart.")
 _PAGE_ONE_WIDTH = theme.WIDTH - 25
 
 
@@ -98,11 +99,13 @@ def summary_figure(dossier: Dossier, _: Language) -> Figure | None:
         )
         for panel, share in panels
     ]
+    caption = " ".join(panel.caption for panel, _share in panels)
+    off_the_chart = f" {_(_OFF_THE_CHART)}"
     return Figure(
         chart=alt.vconcat(*charts, spacing=10).resolve_scale(
             color="independent", shape="independent"
         ),
-        caption=" ".join(panel.caption for panel, _share in panels),
+        caption=caption.replace(off_the_chart, "", max(0, caption.count(off_the_chart) - 1)),
         alt=_(
             "A chart by year, {first} to {last}, of: {names}.",
             first=min(years),
@@ -181,6 +184,8 @@ def _exploitation_panel(
     y_title = None if x else title
     layers = series_layers([percents], x or _own(rates.rows), top, y_title, _)
     said = [rates.measures, "" if x else marks_explained([percents], top, _)]
+    if x and (percents.rows["upper"] > top).any():
+        said.append(_(_OFF_THE_CHART))
     if target is not None:
         said.append(_("Etr is the target rate."))
         y = up_to(top, y_title)

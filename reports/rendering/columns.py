@@ -12,7 +12,7 @@ _PAGE = 108
 _PADDING = 2.5
 _LONGEST_UNBROKEN = 34
 _ROWS_UNFOLDED = 12
-_LINES_KEPT_TOGETHER = 9
+_LINES_KEPT_TOGETHER = 12
 _CYRILLIC = re.compile("[а-яё]", re.IGNORECASE)
 _YEAR = re.compile(r"\d{4}\b")
 
@@ -50,7 +50,7 @@ def grid(table: Table) -> Grid:
     )
 
 
-def _is_yearly(table: Table) -> bool:
+def is_yearly(table: Table) -> bool:
     """Whether each row is a year of its own."""
     years = {match[0] for row in table.rows if (match := _YEAR.match(row[0]))}
     return len(years) == len(table.rows) and not table.totals
@@ -58,7 +58,7 @@ def _is_yearly(table: Table) -> bool:
 
 def _folds(table: Table) -> int:
     """In how many parts, side by side, the table is printed."""
-    if len(table.rows) <= _ROWS_UNFOLDED or not _is_yearly(table):
+    if len(table.rows) <= _ROWS_UNFOLDED or not is_yearly(table):
         return 1
     fitting = int((_PAGE + _PADDING) // (sum(_needs(table)[0]) + _PADDING))
     return max(1, min(fitting, math.ceil(len(table.rows) / _ROWS_UNFOLDED), 3))

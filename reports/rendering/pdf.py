@@ -5,6 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import cast
 
 import typst
 
@@ -49,7 +50,7 @@ def as_pdf(document: Document) -> bytes:
             fitted: dict[str, float] = {}
             while gap := _next_gap(compiler(fitted), fitted):
                 fitted |= gap
-            return compiler(fitted).compile(format="pdf")
+            return cast(bytes, compiler(fitted).compile(format="pdf"))
         except (typst.TypstError, RuntimeError) as error:
             remedy = "The other formats do not depend on it."
             if document.templates:

@@ -7,6 +7,7 @@ from reports.blocks import Figure, Table
 from reports.document import Authored, Document, Part, Section
 from reports.language import N_, Language
 from reports.tac import annex, sections
+from reports.tac.long_tables import shortened
 from reports.tac.material import Material
 from reports.tac.sheet import report_kind, stock_sheet
 
@@ -46,7 +47,9 @@ def tac_report(material: Material, _: Language, authors: Authorship | None = Non
         imprint=f"Zapas {material.version} · {dossier.stock.id} · {_.date(material.today)}",
         contents_heading=_("Contents"),
         sheets=[stock_sheet(dossier, _, authors.text.get(PAGE_ONE))],
-        sections=[each for each in _sections(material, authors.text, _) if each.parts],
+        sections=shortened(
+            [each for each in _sections(material, authors.text, _) if each.parts], _
+        ),
         templates=authors.templates,
     )
 

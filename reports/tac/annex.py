@@ -15,6 +15,7 @@ from warehouse.runs import Run
 
 # In characters: a longer value would be cramped in a table of two settings to the row.
 _LONGEST_VALUE = 60
+_FEWEST_IN_A_TABLE = 7
 
 
 def references(material: Material, _: Language) -> list[Part]:
@@ -44,10 +45,6 @@ def annex(material: Material, _: Language) -> list[Part]:
     return parts or [Paragraph(_("There are no records of this stock."), "note")]
 
 
-def computed(run: Run, _: Language) -> str:
-    return f"{_.date(run.made_at.date())}, {run.made_at:%H:%M} UTC, Zapas {run.version}"
-
-
 def _run(material: Material, run: Run, first: Run, _: Language) -> list[Part]:
     """A method's later runs give only the settings in which they differ from its `first`."""
     parts: list[Part] = []
@@ -63,7 +60,9 @@ def _run(material: Material, run: Run, first: Run, _: Language) -> list[Part]:
     ]
     facts = {
         _("Assessment and method"): ", ".join(dict.fromkeys([run.assessment, run.method])),
-        _("Computed"): computed(run, _),
+        _(
+            "Computed"
+        ): f"{_.date(run.made_at.date())}, {run.made_at:%H:%M} UTC, Zapas {run.version}",
         _("Subset of the records"): run.where or _("all records"),
         _("Source files"): "; ".join(files),
         _("Assessments read"): ", ".join(run.feeds),
@@ -80,13 +79,13 @@ def _run(material: Material, run: Run, first: Run, _: Language) -> list[Part]:
         )
     items = [f"{name}: {value}" for name, value in facts.items() if value]
     short = {key: value for key, value in settings.items() if len(value) <= _LONGEST_VALUE}
-    if len(short) < 3:
+    if len(short) < _FEWEST_IN_A_TABLE:
         short = {}
     items += [f"{key} = {value}" for key, value in settings.items() if key not in short]
     parts.append(Bullets(items))
     if short:
         parts.append(_settings_table(run, list(short.items()), _))
-    if "'…'" in f"{run.where}{settings}".replace("\\'", "'"):
+    if any("…" in text for text in (run.where or "", *settings.values())):
         parts.append(Paragraph(_("'…' stands for a vessel, whose name is withheld."), "note"))
     return parts
 

@@ -20,9 +20,10 @@ _WIDE = 2.0
 
 def agreement(series: Sequence[Series], _: Language) -> list[str]:
     """A paragraph for each kind of our series, held against the leading one."""
-    lead, *others = [each for each in series if each.assessed] or [None]
-    if lead is None or not others:
+    ours = [each for each in series if each.assessed]
+    if len(ours) < 2:
         return []
+    lead, *others = ours
     paragraphs = []
     for scope in dict.fromkeys(map(_scope, others)):
         alike = [each for each in others if _scope(each) == scope]

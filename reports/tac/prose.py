@@ -114,6 +114,21 @@ def extremes(series: Series, _: Language) -> list[str]:
     ]
 
 
+def decade(series: Series, _: Language) -> list[str]:
+    """The change over about ten years, which a trend of the last few can hide."""
+    values = series.usable
+    earlier = values[(values > 0) & (values.index <= values.index.max() - 10)]
+    if earlier.empty:
+        return []
+    change = values.iloc[-1] / earlier.iloc[-1] - 1
+    said = {"first": earlier.index[-1], "last": values.index[-1], "change": _.percent(abs(change))}
+    if abs(change) <= 0.1:
+        return [_("In {last} it was much the same as in {first}.", **said)]
+    if change > 0:
+        return [_("Between {first} and {last} it rose by {change}.", **said)]
+    return [_("Between {first} and {last} it fell by {change}.", **said)]
+
+
 def rule_in_words(advice: Advice, rule: Rule, _: Language) -> str:
     if advice.zone is None or advice.points.limit_t is None:
         said = [_("The TAC is a share of the commercial stock.")]
@@ -137,6 +152,36 @@ def rule_in_words(advice: Advice, rule: Rule, _: Language) -> str:
             _("The rule is applied to percentile {p} of the forecast.", p=_.number(rule.percentile))
         )
     return " ".join(said)
+
+
+def outlook(dossier: Dossier, _: Language) -> list[str]:
+    """Where the forecast goes from the TAC year on."""
+    advice = dossier.advice
+    ahead = [each for each in advice.forecast if each.year >= advice.year] if advice else []
+    if len(ahead) < 2:
+        return []
+    first, last = ahead[0], ahead[-1]
+    said = {
+        "first": first.year,
+        "last": last.year,
+        "start": tonnes(first.median_t, _),
+        "end": tonnes(last.median_t, _),
+    }
+    wording = N_(
+        "If the advised TAC is taken each year, the median stock changes little: {start} in "
+        "{first}, and {end} in {last}."
+    )
+    if last.median_t > 1.1 * first.median_t:
+        wording = N_(
+            "If the advised TAC is taken each year, the median stock rises from {start} in "
+            "{first} to {end} in {last}."
+        )
+    elif last.median_t < 0.9 * first.median_t:
+        wording = N_(
+            "If the advised TAC is taken each year, the median stock falls from {start} in "
+            "{first} to {end} in {last}."
+        )
+    return [_(wording, **said)]
 
 
 def available_stock(dossier: Dossier, _: Language) -> list[str]:

@@ -97,9 +97,9 @@ def history(material: Material, _: Language) -> list[Part]:
     lead = lead_series(dossier, _)
     if lead is None:
         return [*parts, *stock_blocks(dossier, _)]
-    said = [*prose.extremes(lead, _), stock_status(dossier, _).sentence]
+    said = [*prose.extremes(lead, _), *prose.decade(lead, _), stock_status(dossier, _).sentence]
     parts.append(Paragraph(" ".join([*said, stock_trend(dossier, _).sentence])))
-    parts += [*stock_blocks(dossier, _), estimates_table(lead, _), *status_blocks(dossier, _)]
+    parts += [*stock_blocks(dossier, _), *status_blocks(dossier, _), estimates_table(lead, _)]
     ours = described(dossier)
     series = [each for each in compared(dossier, _) if each.assessed in (None, *ours)]
     if len(series) > 1:
@@ -130,13 +130,18 @@ def rule(material: Material, _: Language) -> list[Part]:
 def forecast(material: Material, _: Language) -> list[Part]:
     dossier = material.dossier
     options = [*advising.options_blocks(dossier, _), *option_years_blocks(dossier, _)]
-    return [*forecast_blocks(dossier, _), *_under(_("Catch options"), options)]
+    return [
+        *map(Paragraph, prose.outlook(dossier, _)),
+        *forecast_blocks(dossier, _),
+        *_under(_("Catch options"), options),
+    ]
 
 
 def tac(material: Material, _: Language) -> list[Part]:
     dossier = material.dossier
     return [
         Paragraph(advising.advice_sentence(dossier, _)),
+        *advising.override_blocks(dossier, _),
         *advising.steps_blocks(dossier, _),
         *map(Paragraph, prose.available_stock(dossier, _)),
         *_under(_("The change from last year"), change_blocks(dossier, _)),
@@ -150,7 +155,6 @@ def diagnostics(material: Material, _: Language) -> list[Part]:
     ]
     if caveats := advising.caveats(dossier, _):
         parts += [Paragraph(_("Caveats:")), Bullets(caveats)]
-    parts += advising.override_blocks(dossier, _)
     parts += _under(_("The rule in hindsight"), hindsight_blocks(dossier, _))
     parts += _under(_("Sensitivity to the model's assumptions"), scenario_blocks(dossier, _))
     for assessed in described(dossier):

@@ -137,5 +137,9 @@
   align(center, picture(1))
   caption
 })
-#let the-table-block(length, body) = block(width: 100%, breakable: length == "long", above: 13pt, below: 14pt, body)
+// A floating figure must not land between the pages of a table.
+#let the-table-block(length, body) = {
+  if length == "long" { place.flush() }
+  block(width: 100%, breakable: length == "long", above: 13pt, below: 14pt, body)
+}
 #let the-table-caption(body) = block(below: 6pt, sticky: true, text(size: 9pt, body))

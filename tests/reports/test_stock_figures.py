@@ -184,7 +184,7 @@ def test_a_check_repeated_over_years_takes_one_row():
     checks = [check(year, "warn", year - 2000) for year in (2010, 2011, 2012, 2015)]
     run = assessed("a", rows([1]), checks=[*checks, check(2016, "fail"), check(2017, "pass")]).run
     [table] = only(Table, checks_blocks(run, EN))
-    assert [row[1:3] + row[4:5] for row in table.rows] == [
+    assert [row[1:4] for row in table.rows] == [
         ["Failed", "2016", "1"],
         ["Warning", "2010–2012, 2015", "10 … 15"],
     ]

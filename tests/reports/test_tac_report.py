@@ -2,46 +2,40 @@
 
 import base64
 import html
-import io
 import re
 import shutil
+import subprocess
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from pypdf import PdfReader
 
-from reports.blocks import Table
+from reports.blocks import Figure, Table
 from reports.document import Section
+from reports.fishery import exploitation, fishery_table
+from reports.history import stock_blocks
 from reports.language import Language
 from reports.rendering import WRITERS
 from reports.tac import tac_report
 from reports.tac.sheet import stock_sheet
+from tests.reports.reading import (
+    AWKWARD,
+    FORMATS,
+    has_blanks,
+    html_text,
+    pdf_pages,
+    squeezed,
+    text_of,
+    word,
+    word_text,
+)
 from warehouse.database import Warehouse
 from warehouse.stocks import Stock, save_stock
 from zapas.api.querying import sql
+from zapas.dashboard.glance import glance_at
 from zapas.dossier import load_dossier
 from zapas.report_sources import load_material
 from zapas.reporting import report_bytes
-
-AWKWARD = '<b>A&B</b> #read("x") {{7*7}} $x$ // _a_ \\ @b ]'
-
-
-def html_text(content):
-    body = content.decode("utf-8").partition("<body>")[2]
-    return squeezed(html.unescape(re.sub(r"<[^>]+>", " ", body)))
-
-
-def pdf_pages(content):
-    return [squeezed(page.extract_text()) for page in PdfReader(io.BytesIO(content)).pages]
-
-
-def squeezed(text):
-    return " ".join(text.split())
-
-
-def has_blanks(text):
-    return re.search(r"\b(nan|NaN|None|NaT|null|undefined)\b|<NA>", text)
 
 
 @pytest.fixture(scope="module")
@@ -51,6 +45,25 @@ def crab(demo_db):
     return document, WRITERS["html"](document), pdf_pages(WRITERS["pdf"](document))
 
 
+@pytest.fixture(scope="module")
+def crab_word(crab):
+    return WRITERS["docx"](crab[0])
+
+
+@pytest.fixture
+def fleet(cli):
+    """One season's daily reports of three vessels, in a file named after one of them."""
+    lines = [
+        f"2020-09-{day:02},{vessel},{40 - day + day % 3},10"
+        for day in range(1, 29)
+        for vessel in ("Albatros", "Burevestnik", "Chaika")
+    ]
+    file = Path("ssd_albatros.csv")
+    file.write_text("\n".join(["date,vessel,catch_t,effort", *lines]), encoding="utf-8")
+    cli("import", "daily_reports", file, "--stock", "crab")
+    return cli
+
+
 @pytest.fixture
 def catches_only(cli):
     Path("c.csv").write_text("year,catch_t,tac_t\n2020,80,100\n2021,,120\n", encoding="utf-8")
@@ -58,17 +71,104 @@ def catches_only(cli):
     return cli
 
 
-def test_page_one_gives_the_tac_and_interval_that_sql_gives(crab, demo_db):
+def test_one_tac_interval_and_label_in_sql_the_dashboard_and_every_format(crab, crab_word, demo_db):
     _document, page, pages = crab
     [tac] = sql("SELECT tac_t FROM advice WHERE stock = 'tanner-crab'", db=demo_db)["tac_t"]
     last = sql(
-        "FROM estimates WHERE stock = 'tanner-crab' AND method = 'csa' AND quantity = 'biomass' "
-        "ORDER BY year DESC",
+        "FROM estimates WHERE stock = 'tanner-crab' AND assessment = 'csa' "
+        "AND quantity = 'biomass' ORDER BY year DESC",
         db=demo_db,
     ).iloc[0]
-    for expected in (f"превышать {tac:,.0f} т", f"{last['lower']:,.0f}–{last['upper']:,.0f}"):
-        assert expected.replace(",", " ") in pages[0]
-        assert expected.replace(",", " ") in html_text(page)
+    dossier, russian = load_dossier(Warehouse.at(demo_db), "tanner-crab"), Language("ru")
+    assert f"превышать {tac:.0f} т" in squeezed(glance_at(dossier, russian).advice)
+    [chart] = stock_blocks(dossier, russian)
+    assert list(chart.data.iloc[-1][["lower", "upper"]]) == [last["lower"], last["upper"]]
+    assert f"{last['level']:.0%}" in chart.caption
+    interval = f"Интервал ({last['level']:.0%}): {last['lower']:,.0f}–{last['upper']:,.0f}"
+    for text in (html_text(page), pages[0], word_text(crab_word)):
+        for expected in (f"превышать {tac:,.0f} т", interval):
+            assert expected.replace(",", " ") in text
+
+
+def test_word_has_real_styles_fields_repeated_headers_and_alt_text(crab, crab_word):
+    document = word(crab_word)
+    body = document.element.body
+    styled = [(each.style.name, each.text) for each in document.paragraphs]
+    assert ("Title", "Краб-стригун Бэрди") in styled
+    headings = [text for style, text in styled if style == "Heading 1"]
+    assert headings == [section.title for section in crab[0].sections]
+    used = set(body.xpath(".//w:pStyle/@w:val | .//w:tblStyle/@w:val | .//w:rStyle/@w:val"))
+    assert used <= {style.style_id for style in document.styles}
+
+    fields = [each.split()[:2] for each in body.xpath(".//w:instrText/text()")]
+    tables = [each for each in document.tables if each.style.name == "Table"]
+    assert fields.count(["SEQ", "Table"]) == len(tables) > 10
+    assert fields.count(["SEQ", "Figure"]) == len(document.inline_shapes) > 10
+    assert ["TOC", "\\o"] in fields
+    assert all(each._tbl.xpath("w:tr[1]/w:trPr/w:tblHeader") for each in tables)
+    assert all(len(text) > 10 for text in body.xpath(".//wp:docPr/@descr"))
+    assert len(body.xpath(".//wp:docPr/@descr")) == len(document.inline_shapes)
+    assert body.xpath(".//m:oMath"), "equations can be edited"
+    assert set(body.xpath(".//w:hyperlink/@w:anchor")) <= set(body.xpath(".//@w:name"))
+
+    [section] = document.sections
+    assert (round(section.page_width.mm), round(section.page_height.mm)) == (210, 297)
+    assert "Смоделированные данные" in section.header.paragraphs[0].text
+    assert "PAGE" in section.footer._element.xpath(".//w:fldSimple/@w:instr")
+
+
+def test_libreoffice_keeps_page_one_of_the_word_file_to_one_page(crab, program, tmp_path):
+    opening = replace(crab[0], sections=crab[0].sections[:1])
+    (tmp_path / "r.docx").write_bytes(WRITERS["docx"](opening))
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = [program("soffice"), profile, "--headless", "--convert-to", "pdf", "r.docx"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=300)
+    first, second = pdf_pages((tmp_path / "r.pdf").read_bytes())
+    assert "Основные оговорки" in first
+    assert "Содержание" in second
+    assert "2 / 2" in second
+
+
+def test_every_result_leads_to_a_run_in_the_annex_and_on_to_its_files(crab, demo_db):
+    document, page, _pages = crab
+    computed = [each for each in document.sections if each.number and each.key != "data"]
+    for part in (part for section in computed for part in section.parts):
+        if isinstance(part, Figure | Table):
+            assert part.runs or "Исходные файлы" in part.note, part.caption
+    source = page.decode("utf-8")
+    runs = sql("SELECT run FROM runs WHERE stock = 'tanner-crab' AND latest", db=demo_db)["run"]
+    assert set(re.findall(r'id="run-(\d+)"', source)) == set(map(str, runs))
+    assert set(re.findall(r'href="#([^"]+)"', source)) <= set(re.findall(r'id="([^"]+)"', source))
+    assert 'href="#annex">' not in source.partition("<h2")[2]
+    files = sql("SELECT sha256 FROM imports WHERE stock = 'tanner-crab'", db=demo_db)
+    assert all(checksum in source for checksum in files["sha256"])
+    assert '"terminal_moult"' in html_text(page).partition("Приложение: расчёты")[2]
+
+
+def test_the_contents_give_the_pages_of_the_headings(crab):
+    document, _page, pages = crab
+    for section in document.sections:
+        number = re.search(re.escape(section.title) + r"[ .]*(\d+)", pages[1])[1]
+        assert section.title in pages[int(number) - 1]
+
+
+def test_the_prose_gives_the_trend_the_disagreement_and_the_uncertainty(demo_db):
+    dossier = load_material(Warehouse.at(demo_db), "tanner-crab")
+    text = " ".join(
+        getattr(part, "text", "") for part in tac_report(dossier, Language("en")).parts()
+    )
+    [ratio] = sql(
+        "SELECT median(l.value / c.value) AS ratio FROM estimates AS l JOIN estimates AS c "
+        "USING (stock, quantity, year) WHERE stock = 'tanner-crab' AND quantity = 'biomass' "
+        "AND l.assessment = 'leslie' AND c.assessment = 'csa'",
+        db=demo_db,
+    )["ratio"]
+    assert "The stock is falling" in text
+    assert f"over 10 years in common, is typically {1 - ratio:.0%} lower" in text
+    assert "only the stock on the fishing ground" in text
+    assert "no independent check" in text
+    assert "the median stock rises from" in text
+    assert "The TAC year lies 2 years after the last estimate" in text
 
 
 def test_page_one_is_one_page_and_every_page_says_simulated(crab):
@@ -96,9 +196,9 @@ def test_the_html_needs_nothing_from_outside(crab):
     assert not re.search(r"<script|<link|url\(|@import", page)
 
 
-def test_no_blank_leaks_into_text_or_figures(crab):
+def test_no_blank_leaks_into_text_or_figures(crab, crab_word):
     _document, page, pages = crab
-    assert not has_blanks(html_text(page) + " ".join(pages))
+    assert not has_blanks(" ".join([html_text(page), *pages, word_text(crab_word)]))
 
 
 @pytest.mark.parametrize("stock", ["anchovy", "ilyin-ivanov-2018", "bakanev-2015"])
@@ -110,20 +210,15 @@ def test_stocks_with_little_data_get_a_whole_report(demo_db, stock):
     assert not has_blanks(text)
 
 
-def test_a_vessel_named_in_a_subset_stays_out_of_the_report(cli):
-    lines = [
-        f"2020-09-{day:02},{vessel},{40 - day + day % 3},10"
-        for day in range(1, 29)
-        for vessel in ("Albatros", "Burevestnik", "Chaika")
-    ]
-    Path("r.csv").write_text("\n".join(["date,vessel,catch_t,effort", *lines]), encoding="utf-8")
-    cli("import", "daily_reports", "r.csv", "--stock", "crab")
+def test_a_vessel_in_a_subset_or_a_file_name_stays_out_of_the_report(fleet):
+    cli = fleet
     subset = ("--where", "vessel <> 'Albatros'", "--set", "exclude=vessel = 'Chaika'")
     cli("assess", "crab", "leslie", *subset)
     page = Path(cli("report", "crab", "--format", "html").out.strip()).read_text(encoding="utf-8")
     figures = [base64.b64decode(each).decode() for each in re.findall(r'base64,([^"]+)', page)]
     assert "vessel <> '…'" in html.unescape(page)
-    assert not re.search("Albatros|Burevestnik|Chaika", page + "".join(figures))
+    assert not re.search("Albatros|Burevestnik|Chaika", page + "".join(figures), re.IGNORECASE)
+    assert "ssd_….csv" in page
 
     Path("s.csv").write_text("date,vessel,catch_t,effort\n2020-09-30,Chaika,9,10", encoding="utf-8")
     cli("import", "daily_reports", "s.csv", "--stock", "crab")
@@ -131,13 +226,65 @@ def test_a_vessel_named_in_a_subset_stays_out_of_the_report(cli):
     assert sheet.notices[0].startswith("Out of date")
 
 
+def test_the_annex_keeps_the_file_of_a_run_whose_import_was_undone(fleet):
+    fleet("assess", "crab", "leslie")
+    [checksum] = fleet.sql("SELECT sha256 FROM imports")["sha256"]
+    fleet("undo", "1")
+    text = html_text(report_bytes(Warehouse.at(fleet.db), "crab", "html", "en"))
+    assert "Out of date" in text.partition("Contents")[0]
+    assert checksum in text
+    assert "This import has been undone." in text
+
+
+def test_records_of_a_whole_fleet_give_no_count_of_vessels(cli):
+    Path("r.csv").write_text("date,vessel,catch_t\n2020-09-01,fleet,5\n", encoding="utf-8")
+    cli("import", "daily_reports", "r.csv", "--stock", "crab")
+    [table] = fishery_table(load_dossier(Warehouse.at(cli.db), "crab"), Language("en"))
+    assert table.header == ["Year", "In daily reports, t"]
+
+
+def test_no_interval_of_the_share_caught_passes_100_percent(demo_db):
+    dossier = load_dossier(Warehouse.at(demo_db), "tanner-crab")
+    run = dossier.basis.run
+    rates = run.estimates["quantity"] == "exploitation_rate"
+    widened = run.estimates.assign(upper=run.estimates["upper"].mask(rates, 1.7))
+    basis = replace(dossier.basis, run=replace(run, estimates=widened))
+    found = exploitation(replace(dossier, basis=basis, assessed=(basis,)), Language("en"))
+    assert set(found.rows["upper"]) == {1}
+    assert "cut off at 100%" in found.measures
+
+
+def test_a_long_history_is_given_in_full_in_the_annex(cli):
+    rows = [f"{year},{year + 7000},{year},{year}000" for year in range(1960, 2021)]
+    Path("c.csv").write_text("\n".join(["year,catch_t,tac_t,catch_n", *rows]), encoding="utf-8")
+    cli("import", "catches", "c.csv", "--stock", "cod")
+    text = html_text(report_bytes(Warehouse.at(cli.db), "cod", "html", "en"))
+    body, _heading, annex = text.partition("Long tables in full")
+    assert "2020 2,020 9,020" in body
+    assert "8,960" not in body
+    assert all(f"{year} {year:,} {year + 7000:,}" in annex for year in range(1960, 2021))
+
+
+def test_an_edited_word_file_is_kept_when_the_report_is_written_again(catches_only, caplog):
+    report = Path(catches_only("report", "cod", "--format", "docx").out.strip())
+    edited = word(report.read_bytes())
+    edited.add_paragraph("A day's work.")
+    edited.save(report)
+    catches_only("report", "cod", "--format", "docx")
+    assert "A day's work." not in word_text(report.read_bytes())
+    assert "A day's work." in word_text(report.with_name("cod.en.edited-1.docx").read_bytes())
+    assert "edited-1" in caplog.text
+    Path("d.csv").write_text("year,catch_t\n2019,777\n", encoding="utf-8")
+    catches_only("import", "catches", "d.csv", "--stock", "cod")
+    catches_only("report", "cod", "--format", "docx")
+    assert len(list(report.parent.glob("*.docx"))) == 2
+
+
 def test_a_stock_with_no_records_prints_its_name_as_typed(tmp_path):
     warehouse = Warehouse.at(tmp_path / "w.duckdb")
     save_stock(warehouse, Stock("odd", name_en=AWKWARD, species="- a / b = c"))
-    for text in (
-        html_text(report_bytes(warehouse, "odd", "html", "en")),
-        " ".join(pdf_pages(report_bytes(warehouse, "odd", "pdf", "en"))),
-    ):
+    for file_format in FORMATS:
+        text = text_of(report_bytes(warehouse, "odd", file_format, "en"), file_format)
         assert AWKWARD in text
         assert "- a / b = c" in text
         assert "There are no records of this stock." in text
@@ -171,7 +318,7 @@ def test_published_units_are_converted_and_never_guessed(cli):
 
 def test_only_missing_or_outdated_reports_are_rewritten(catches_only):
     def rewritten():
-        return "cod.en.html" in catches_only("report", "--format", "html").err
+        return "cod.en.html" in catches_only("report", "cod", "--format", "html").err
 
     assert [rewritten(), rewritten()] == [True, False]
     report = Path("zapas-reports/cod.en.html")
@@ -194,7 +341,7 @@ def test_a_report_that_cannot_be_written_leaves_nothing_behind(catches_only):
 
 
 def test_wrong_calls_name_the_choices(catches_only):
-    assert "html, pdf" in catches_only("report", "--format", "rtf", status=2).err
+    assert "html, pdf, docx" in catches_only("report", "--format", "rtf", status=2).err
     assert "en, ru" in catches_only("report", "--lang", "de", status=2).err
     assert "Choose from: cod" in catches_only("report", "cot", status=1).err
     assert not Path("zapas-reports").exists()

@@ -1,0 +1,97 @@
+"""The annual report of all stocks."""
+
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from reports.annual import Basin, annual_report
+from reports.blocks import Paragraph, Table
+from reports.language import Language
+from reports.rendering import WRITERS
+from tests.reports.reading import FORMATS, has_blanks, html_text, pdf_pages, text_of
+from warehouse.database import Warehouse
+from warehouse.stocks import list_zones
+from zapas.api.querying import sql
+from zapas.dossier import load_dossier
+from zapas.reporting import report_bytes, report_name
+
+
+@pytest.fixture(scope="module")
+def basin(demo_db):
+    """A report of stocks given as (name, zone, TAC, TAC year, simulated)."""
+    warehouse = Warehouse.at(demo_db)
+    model, zones = load_dossier(warehouse, "anchovy"), list_zones(warehouse)
+
+    def stock(name, zone, tac, year=2027, simulated=False):
+        return replace(
+            model,
+            stock=replace(
+                model.stock, id=name, name_en=name, species=name[0], zone=zone, simulated=simulated
+            ),
+            zone=zones.get(zone),
+            advice=model.advice.model_copy(update={"tac_t": tac, "year": year}),
+        )
+
+    def report(*stocks):
+        dossiers = tuple(stock(*each) for each in stocks)
+        return annual_report(Basin(dossiers, zones, "1", date(2026, 1, 1)), Language("en"), {}, {})
+
+    return report
+
+
+def tacs(document):
+    tables = [part for part in document.sections[0].parts if isinstance(part, Table)]
+    return [[(row[0].strip().removesuffix(" *"), row[3]) for row in each.rows] for each in tables]
+
+
+def test_subzones_add_up_to_their_zone_and_zones_to_the_total(basin):
+    document = basin(
+        ("a", "61.02.1", 100.4), ("b", "61.02.2", 20.4), ("c", "61.03", None), ("d", None, 0.0)
+    )
+    assert tacs(document) == [
+        [
+            *[("61.02 East Kamchatka", "120"), ("61.02.1 Karaginsky", "100"), ("a", "100")],
+            *[("61.02.2 Petropavlovsk-Commander", "20"), ("b", "20")],
+            *[("61.03 North Kuril", "—"), ("c", "—"), ("No zone given", "0"), ("d", "0")],
+            ("All zones †", "120"),
+        ]
+    ]
+    for file_format in FORMATS:
+        text = text_of(WRITERS[file_format](document), file_format)
+        assert "All zones † 120" in text
+        assert not has_blanks(text)
+
+
+def test_other_years_and_simulated_stocks_are_summed_apart(basin):
+    document = basin(
+        ("a", "61.03", 10), ("b", "61.03", 200, 2026), ("c", "61.03", 3000, 2027, True)
+    )
+    assert [table[-1] for table in tacs(document)] == [
+        ("All zones", total) for total in ("10", "200", "3,000")
+    ]
+
+
+def test_one_species_in_a_zone_and_its_subzone_is_flagged(basin):
+    parts = basin(("a1", "61.02.1", 10), ("a2", "61.02", 20), ("b", "61.02", 5)).parts()
+    [warning] = [part for part in parts if isinstance(part, Paragraph) and part.tone == "warning"]
+    assert warning.text.startswith("a2 and a1 are one species")
+
+
+def test_the_demo_has_the_tacs_of_sql_and_a_page_for_each_stock(demo_db):
+    pages = pdf_pages(report_bytes(Warehouse.at(demo_db), None, "pdf", "en"))
+    advice = sql("SELECT tac_t FROM advice WHERE tac_t > 0", db=demo_db)["tac_t"]
+    assert f"come to {advice.round().sum():,.0f} t" in pages[0]
+    sheets = [page for page in pages if "State of the stock " in page]
+    assert len(sheets) == len(sql("FROM stocks", db=demo_db))
+    assert all(any(f"no more than {tac:,.0f} t" in page for page in sheets) for tac in advice)
+    assert not has_blanks(" ".join(pages))
+
+
+def test_the_command_with_no_stock_writes_only_the_annual_report(cli):
+    Path("c.csv").write_text("year,catch_t\n2020,80\n", encoding="utf-8")
+    cli("import", "catches", "c.csv", "--stock", "annual-report")
+    [path] = map(Path, cli("report", "--format", "html", "--lang", "ru").out.splitlines())
+    assert path.name == "annual-report.ru.html" != report_name("annual-report", "html", "ru")
+    assert "Зона не указана" in html_text(path.read_bytes())
