@@ -5,7 +5,8 @@ from typing import Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from methods.checks import N_
-from methods.depletion.settings import EffortKind, factor_names, month_and_day
+from methods.depletion.settings import EffortKind, factor_names
+from methods.seasonal import YearlySettings
 from methods.settings import Settings
 
 Family = Literal["lognormal", "gamma", "gaussian", "tweedie"]
@@ -72,7 +73,7 @@ class GamThresholds(IndexThresholds):
     )
 
 
-class IndexSettings(Settings):
+class IndexSettings(YearlySettings):
     """What the GLM and the GAM have in common."""
 
     factors: list[str] = Field(default=["month", "vessel"], description=_FACTORS)
@@ -83,31 +84,17 @@ class IndexSettings(Settings):
             "by default reported, if any report has it"
         ),
     )
-    season_start: str | None = Field(
-        default=None,
-        description=N_("First day of the season, as MM-DD; by default the stock's, or else 01-01"),
-    )
     power: float | None = Field(
         default=None,
         ge=LOWEST_POWER,
         le=HIGHEST_POWER,
         description=N_("Power of the Tweedie variance; by default estimated"),
     )
-    level: float = Field(
-        default=0.95, ge=0.5, lt=1, description=N_("Confidence level of the limits")
-    )
 
     @field_validator("factors")
     @classmethod
     def _the_year_is_always_there(cls, factors: list[str]) -> list[str]:
         return [name for name in factor_names(factors) if name not in ("year", "season")]
-
-    @field_validator("season_start")
-    @classmethod
-    def _is_a_day_of_every_year(cls, season_start: str | None) -> str | None:
-        if season_start is not None:
-            month_and_day(season_start)
-        return season_start
 
 
 class GlmSettings(IndexSettings):

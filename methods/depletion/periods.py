@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from methods.depletion.settings import EffortKind, Step, month_and_day
+from methods.depletion.settings import EffortKind, Step
 from methods.errors import MethodError
+from methods.seasonal import month_and_day
 
 Floats = NDArray[np.float64]
 Dates = NDArray[np.datetime64]

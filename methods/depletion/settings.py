@@ -1,33 +1,19 @@
 """Settings of the Leslie and DeLury methods."""
 
-import re
-from datetime import date
 from typing import Literal
 
 from pydantic import Field, field_validator
 
 from methods.checks import N_
+from methods.seasonal import SeasonalSettings
 from methods.settings import Settings
 
 Step = Literal["day", "week", "ten_days"]
 EffortKind = Literal["reported", "vessel_days"]
 Interval = Literal["krebs", "fieller"]
 
-COMMON_YEAR = 2001
 TIMES = ("date", "day", "week", "ten_days", "month", "quarter", "season", "year")
 MEASUREMENTS = ("date", "catch_t", "effort", "lat", "lon", "depth_m")
-
-
-def month_and_day(season_start: str) -> tuple[int, int]:
-    """Read "MM-DD". 29 February is refused, since a season has to start in every year."""
-    remedy = 'write the month and day as MM-DD, such as "09-01", with a day that every year has'
-    if not re.fullmatch(r"\d\d-\d\d", season_start):
-        raise ValueError(remedy)
-    try:
-        start = date(COMMON_YEAR, int(season_start[:2]), int(season_start[3:]))
-    except ValueError:
-        raise ValueError(remedy) from None
-    return start.month, start.day
 
 
 def factor_names(factors: list[str]) -> list[str]:
@@ -83,13 +69,9 @@ class DepletionThresholds(Settings):
     )
 
 
-class DepletionSettings(Settings):
+class DepletionSettings(SeasonalSettings):
     """How reports become periods, and how the line through them is read."""
 
-    season_start: str | None = Field(
-        default=None,
-        description=N_("First day of the season, as MM-DD; by default the stock's, or else 01-01"),
-    )
     step: Step = Field(
         default="week",
         description=N_("Period to group reports by: a day, a week from Monday, or ten days"),
@@ -98,12 +80,6 @@ class DepletionSettings(Settings):
         default=None,
         description=N_(
             "Reported effort or vessel-days; by default reported, in every season that has any"
-        ),
-    )
-    exclude: str | None = Field(
-        default=None,
-        description=N_(
-            "SQL condition for reports to leave out of the catch rate; their catch still counts"
         ),
     )
     standardise: list[str] = Field(
@@ -121,19 +97,9 @@ class DepletionSettings(Settings):
         default="krebs",
         description=N_("Limits of the biomass: Krebs's symmetric ones, or Fieller's"),
     )
-    level: float = Field(
-        default=0.95, ge=0.5, lt=1, description=N_("Confidence level of the limits")
-    )
     thresholds: DepletionThresholds = Field(
         default=DepletionThresholds(), description=N_("Limits of the checks")
     )
-
-    @field_validator("season_start")
-    @classmethod
-    def _is_a_day_of_every_year(cls, season_start: str | None) -> str | None:
-        if season_start is not None:
-            month_and_day(season_start)
-        return season_start
 
     @field_validator("standardise")
     @classmethod
@@ -145,8 +111,3 @@ class DepletionSettings(Settings):
                     "Leave it out: each season's periods are allowed for already"
                 )
         return factor_names(factors)
-
-    @field_validator("exclude")
-    @classmethod
-    def _blank_excludes_nothing(cls, exclude: str | None) -> str | None:
-        return exclude if exclude and exclude.strip() else None

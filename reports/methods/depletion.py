@@ -97,18 +97,18 @@ class Regression:
         axes = Axes(_(self.x_title), _(self.y_title), self.y_from_zero, self.colour)
         residuals = periods.dropna(subset="residual")
         return [
-            *(self._regressions(page, axes, run, _) for page in _pages(periods)),
+            *(self._regressions(page, axes, run, _) for page in season_pages(periods)),
             _season_table(seasons, run, _),
-            *_refusals(seasons, _),
+            *season_refusals(seasons, _),
             *_power_tables(run, _),
             *(
                 _residuals(page, axes, run, _, dashboard_only=number > 0)
-                for number, page in enumerate(_pages(residuals))
+                for number, page in enumerate(season_pages(residuals))
             ),
         ]
 
     def _regressions(self, periods: pd.DataFrame, axes: Axes, run: Run, _: Language) -> Figure:
-        caption = _(self.caption, years=_years(periods), level=_level(run, _))
+        caption = _(self.caption, years=year_span(periods), level=_level(run, _))
         if (periods["fitted"].notna() & ~periods["estimated"]).any():
             caption += " " + _("A dashed grey line gives no estimate.")
         return Figure(
@@ -142,7 +142,7 @@ def _drawn_periods(run: Run, seasons: pd.DataFrame, _: Language) -> pd.DataFrame
     )
 
 
-def _pages(periods: pd.DataFrame) -> list[pd.DataFrame]:
+def season_pages(periods: pd.DataFrame) -> list[pd.DataFrame]:
     """As many seasons at a time as fit on a page, the latest page first."""
     years = sorted(set(periods["year"]), reverse=True)
     return [
@@ -159,7 +159,7 @@ def _residuals(
         _(
             "Residuals, {years}. A long run of one sign points to a change of ground "
             "or of catchability.",
-            years=_years(periods),
+            years=year_span(periods),
         ),
         _("A panel for each season, with the residual of each period by date."),
         periods[["year", "start", "observed", "fitted", "residual"]],
@@ -169,7 +169,7 @@ def _residuals(
 
 
 def _season_table(seasons: pd.DataFrame, run: Run, _: Language) -> Table:
-    q_scale, q_title = _catchability_scale(seasons["catchability"], _)
+    q_scale, q_title = catchability_scale(seasons["catchability"], _)
     header = [
         _("Season"),
         _("Periods"),
@@ -227,7 +227,7 @@ def _power_tables(run: Run, _: Language) -> list[Table]:
     ]
 
 
-def _catchability_scale(values: pd.Series, _: Language) -> tuple[float, str]:
+def catchability_scale(values: pd.Series, _: Language) -> tuple[float, str]:
     """One power of a thousand for the whole column, so that seasons compare at a glance."""
     scale = 1.0
     while 0 < values.max() * scale < 0.1:
@@ -263,7 +263,7 @@ def _table_note(seasons: pd.DataFrame, rows: list[list[str]], _: Language) -> st
     return " ".join(notes + [f"{mark} {text}" for mark, text in marks.items() if mark in cells])
 
 
-def _refusals(seasons: pd.DataFrame, _: Language) -> list[Paragraph]:
+def season_refusals(seasons: pd.DataFrame, _: Language) -> list[Paragraph]:
     return [
         Paragraph(
             _(
@@ -277,7 +277,7 @@ def _refusals(seasons: pd.DataFrame, _: Language) -> list[Paragraph]:
     ]
 
 
-def _years(periods: pd.DataFrame) -> str:
+def year_span(periods: pd.DataFrame) -> str:
     first, last = periods["year"].min(), periods["year"].max()
     return str(first) if first == last else f"{first}–{last}"
 

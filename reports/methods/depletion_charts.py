@@ -53,7 +53,7 @@ def regression_panels(periods: pd.DataFrame, axes: Axes, _: Language) -> alt.Fac
     layers = alt.layer(
         band.encode(color=colour), line.encode(color=colour), points, data=_plain(periods)
     ).transform_calculate(band_lower=f"max(datum.fitted_lower, {floor})")
-    return _panels(layers, periods, axes.x, axes.y)
+    return season_panels(layers, periods, axes.x, axes.y)
 
 
 def residual_panels(periods: pd.DataFrame, axes: Axes, _: Language) -> alt.FacetChart:
@@ -71,10 +71,10 @@ def residual_panels(periods: pd.DataFrame, axes: Axes, _: Language) -> alt.Facet
         ),
         data=_plain(periods),
     )
-    return _panels(layers, periods, _("First day of the period"), _("Observed less fitted"))
+    return season_panels(layers, periods, _("First day of the period"), _("Observed less fitted"))
 
 
-def _panels(
+def season_panels(
     layers: alt.LayerChart | alt.FacetChart, periods: pd.DataFrame, x: str, y: str
 ) -> alt.FacetChart:
     """Each season has scales of its own, so the axes are titled once, around the whole grid."""

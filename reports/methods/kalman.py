@@ -9,7 +9,7 @@ from reports import theme
 from reports.blocks import Block, Equation, Figure, Paragraph
 from reports.language import N_, Language
 from reports.methods.cpue import term_name
-from reports.methods.depletion import EFFORTS, STEPS, _pages, _refusals, _years
+from reports.methods.depletion import EFFORTS, STEPS, season_pages, season_refusals, year_span
 from reports.methods.kalman_charts import balance_panels, profile_panels, rate_panels
 from reports.methods.polynomial import BUYANOVSKY
 from reports.methods.seasons import (
@@ -70,12 +70,12 @@ def _diagnostics(run: Run, _: Language) -> list[Block]:
         return [
             Figure(
                 draw(page.assign(panel=page["year"].map(titles)), _),
-                _(caption, years=_years(page)),
+                _(caption, years=year_span(page)),
                 _(description),
                 page,
                 runs=[run.id],
             )
-            for page in _pages(rows)
+            for page in season_pages(rows)
         ]
 
     more, note = {}, ""
@@ -95,7 +95,7 @@ def _diagnostics(run: Run, _: Language) -> list[Block]:
         ),
         N_("A panel for each season, with a point for each period and the fitted line."),
     )
-    blocks += [biomass_table(run, seasons, more, note, _), *_refusals(seasons, _)]
+    blocks += [biomass_table(run, seasons, more, note, _), *season_refusals(seasons, _)]
     if "profile" in run.table_names:
         blocks += figures(
             profile_panels,

@@ -5,7 +5,7 @@ import pandas as pd
 
 from reports import theme
 from reports.language import Language
-from reports.methods.depletion_charts import Y_AXIS, _panels
+from reports.methods.depletion_charts import Y_AXIS, season_panels
 
 
 def _by_date() -> alt.Chart:
@@ -29,7 +29,9 @@ def rate_panels(periods: pd.DataFrame, _: Language) -> alt.FacetChart:
         _by_date().mark_line(color=theme.OLIVE, strokeWidth=2.2).encode(_height("fitted")),
         data=_dated(periods),
     )
-    return _panels(layers, periods, _("First day of the period"), _("Catch per unit of effort, t"))
+    return season_panels(
+        layers, periods, _("First day of the period"), _("Catch per unit of effort, t")
+    )
 
 
 def balance_panels(periods: pd.DataFrame, _: Language) -> alt.FacetChart:
@@ -44,7 +46,7 @@ def balance_panels(periods: pd.DataFrame, _: Language) -> alt.FacetChart:
         lines.encode(_height("tonnes"), alt.Color("name:N", title=None, scale=scale)),
         data=_dated(rows[["panel", "start", "name", "tonnes"]]),
     )
-    return _panels(layers, periods, _("First day of the period"), _("Tonnes"))
+    return season_panels(layers, periods, _("First day of the period"), _("Tonnes"))
 
 
 def profile_panels(profile: pd.DataFrame, _: Language) -> alt.FacetChart:
@@ -60,4 +62,4 @@ def profile_panels(profile: pd.DataFrame, _: Language) -> alt.FacetChart:
         base.mark_line(color=theme.OLIVE, strokeWidth=2).encode(_height("rise")),
         data=profile[profile["rise"] < 5 * profile["cut_off"]],
     )
-    return _panels(layers, profile, _("Initial biomass, t"), _("Rise in deviance"))
+    return season_panels(layers, profile, _("Initial biomass, t"), _("Rise in deviance"))

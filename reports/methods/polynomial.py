@@ -7,7 +7,7 @@ import pandas as pd
 from reports import theme
 from reports.blocks import Block, Equation, Figure, Paragraph, Table
 from reports.language import BLANK, N_, Language, is_blank
-from reports.methods.depletion import _pages, _refusals, _years
+from reports.methods.depletion import season_pages, season_refusals, year_span
 from reports.methods.polynomial_charts import fan_panels, fan_rows, length_panels
 from reports.methods.seasons import (
     biomass_table,
@@ -75,7 +75,7 @@ def _method(run: Run, _: Language) -> list[Block]:
 
 def _diagnostics(run: Run, _: Language) -> list[Block]:
     seasons = season_estimates(run)
-    results = [_biomass_table(run, seasons, _), *_refusals(seasons, _)]
+    results = [_biomass_table(run, seasons, _), *season_refusals(seasons, _)]
     if "dates" not in run.table_names:
         return results
     return [
@@ -107,13 +107,13 @@ def _fans(run: Run, seasons: pd.DataFrame, _: Language) -> list[Figure]:
             _(
                 "Catch against cumulative catch, {years}, with the cubic, its turning points and "
                 "the lines of the windows. Each panel is headed by the season's initial biomass.",
-                years=_years(page),
+                years=year_span(page),
             ),
             _("A panel for each season, with the catches, a curve and a fan of lines."),
             page,
             runs=[run.id],
         )
-        for page in _pages(rows)
+        for page in season_pages(rows)
     ]
 
 
@@ -192,14 +192,14 @@ def _length_figures(run: Run, seasons: pd.DataFrame, _: Language) -> list[Figure
                 "Initial biomass against the length of the window, {years}: the median and "
                 "quartiles of all windows whose line falls, on a log scale. The dashed line is "
                 "the estimate. A steady climb shows the fleet reaching more of the stock.",
-                years=_years(page),
+                years=year_span(page),
             ),
             _("A panel for each season, with the biomass that windows of each length give."),
             page,
             runs=[run.id],
             dashboard_only=number > 0,
         )
-        for number, page in enumerate(_pages(lengths))
+        for number, page in enumerate(season_pages(lengths))
     ]
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from reports import theme
 from reports.language import Language
-from reports.methods.depletion_charts import Y_AXIS, _panels
+from reports.methods.depletion_charts import Y_AXIS, season_panels
 
 # A panel draws at most so many reports and lines, evenly spaced, so that a page stays light.
 MOST_POINTS, MOST_LINES = 1500, 30
@@ -77,7 +77,7 @@ def fan_panels(rows: pd.DataFrame, point: str, y_title: str, _: Language) -> alt
         part("changed").mark_point(shape="diamond", filled=True, size=45, opacity=1).encode(y),
         data=rows.assign(name=rows["part"].map(names | {"turning": names["cubic"]})),
     )
-    return _panels(layers, rows, _("Cumulative catch, t"), y_title)
+    return season_panels(layers, rows, _("Cumulative catch, t"), y_title)
 
 
 def length_panels(lengths: pd.DataFrame, _: Language) -> alt.FacetChart:
@@ -101,7 +101,7 @@ def length_panels(lengths: pd.DataFrame, _: Language) -> alt.FacetChart:
         ),
         data=lengths,
     )
-    panels = _panels(layers, lengths, _("Dates in the window"), _("Initial biomass, t"))
+    panels = season_panels(layers, lengths, _("Dates in the window"), _("Initial biomass, t"))
     # These labels are wider than the room that a panel allows for them.
     panels.spec.width -= 14
     return panels

@@ -9,7 +9,7 @@ from babel.dates import format_date
 
 from reports.blocks import Table
 from reports.language import BLANK, Language, is_blank
-from reports.methods.depletion import _catchability_scale
+from reports.methods.depletion import catchability_scale
 from reports.series import level_text
 from warehouse.runs import Run
 
@@ -54,7 +54,7 @@ def biomass_table(
     run: Run, seasons: pd.DataFrame, more: dict[str, list[str]], note: str, _: Language
 ) -> Table:
     """`more` gives the method's own columns, by heading, to stand after the limits."""
-    q_scale, q_title = _catchability_scale(seasons["catchability"], _)
+    q_scale, q_title = catchability_scale(seasons["catchability"], _)
     found = list(seasons.itertuples())
     limits = _("{level} limits, t", level=level_text(run.settings["level"], _))
     columns = {

@@ -46,15 +46,19 @@ def test_mgcv_agrees_on_a_simulated_fleet_with_vessels(program):
     assert parameter(result, "tweedie_power") == pytest.approx(peer.power, abs=0.005)
 
 
-def test_the_index_the_power_and_the_seasonal_curve_are_recovered():
-    result = fit(simulated(2000))
-    values, errors = index_of(result)
-    assert (np.abs(np.log(values / TRUTH)) < 3 * errors).all()
-    assert parameter(result, "tweedie_power") == pytest.approx(1.5, abs=0.02)
-    curve = result.tables["day_of_year"]
-    truth = 0.25 * np.cos(2 * np.pi * (curve["x"] - 171) / 365)
-    assert (np.abs(np.log(curve["value"]) - truth) < 3 * curve["se"]).all()
-    assert curve["se"].max() < 0.04
+def test_intervals_hold_the_true_index_and_seasonal_curve():
+    years, days, powers = [], [], []
+    for seed in range(1, 9):
+        result = fit(simulate_trawl_reports(TrawlFleet(), BIOMASS, seed=seed, tows=1000))
+        values, errors = index_of(result)
+        years += list(np.abs(np.log(values / TRUTH)) < 1.96 * errors)
+        curve = result.tables["day_of_year"]
+        truth = np.exp(0.25 * np.cos(2 * np.pi * (curve["x"] - 171) / 365))
+        days += list(truth.between(curve["lower"], curve["upper"]))
+        powers.append(parameter(result, "tweedie_power"))
+    # Three binomial standard errors under 95%, for 40 years or about as many independent days.
+    assert min(np.mean(years), np.mean(days)) > 0.85
+    assert np.mean(powers) == pytest.approx(1.5, abs=0.01)
 
 
 def test_a_trend_is_recovered():

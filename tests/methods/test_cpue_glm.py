@@ -187,7 +187,7 @@ def test_each_step_is_the_smaller_model(family):
     steps = fit(reports, family=family).tables["step_index"]
     for term, terms in (("year", ""), ("vessel", " + vessel"), ("gear", " + vessel + gear")):
         expected = in_statsmodels(reports, family, terms)[1][0]
-        np.testing.assert_allclose(steps.query("term == @term")["value"], expected, rtol=1e-6)
+        np.testing.assert_allclose(steps["value"][steps["term"] == term], expected, rtol=1e-6)
 
 
 def test_influences_multiply_to_the_gap_between_the_raw_and_standardised_index():

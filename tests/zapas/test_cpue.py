@@ -85,6 +85,15 @@ def test_one_year_is_a_result_with_a_reason_and_a_wrong_factor_an_error(cli, met
     assert "no daily reports" in cli("assess", "fish", method, "--where", "false", status=1).err
 
 
+def test_reading_in_parts_stores_the_same_inputs(cli, monkeypatch):
+    load(cli, "daily_reports", trawls())
+    assess(cli, "cpue_glm", "factors=vessel,gear")
+    whole = run_of(cli, "cpue_glm").inputs()["reports"]
+    monkeypatch.setattr("zapas.adapters.cpue.ROWS_IN_A_PART", 150)
+    assess(cli, "cpue_glm", "factors=vessel,gear")
+    pd.testing.assert_frame_equal(run_of(cli, "cpue_glm").inputs()["reports"], whole)
+
+
 def crab_with_a_fleet(cli):
     """Reports up to the last year but one are loaded; the last year's are returned."""
     truth = csa_truth.simulate("terminal_moult", seed=2, years=14)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from datetime import date
 from typing import TypeVar
 
 import pandas as pd
@@ -18,6 +19,9 @@ from zapas.source import Source
 S = TypeVar("S", bound=IndexSettings)
 
 FEWEST_VESSELS_ON_A_MAP = 3
+# Sorting takes several times the memory of the rows, so a long table is read in a few parts.
+ROWS_IN_A_PART = 1_500_000
+MOST_PARTS = 8
 
 
 def read_reports(
@@ -29,8 +33,14 @@ def read_reports(
     columns = ["date", _category(source, "vessel"), "catch_t"]
     columns += [] if settings.effort == "vessel_days" else ["effort"]
     columns += [*numbers, *(_category(source, name) for name in factors)]
-    sql = f"SELECT {', '.join(columns)} FROM subset ORDER BY ALL"
-    return {"reports": source.query("daily_reports", sql, where=source.where)}
+    sql = (
+        f"SELECT {', '.join(columns)} FROM subset WHERE date BETWEEN $first AND $last ORDER BY ALL"
+    )
+    parts = [
+        source.query("daily_reports", sql, where=source.where, parameters=span)
+        for span in _spans(source)
+    ]
+    return {"reports": pd.concat(parts, ignore_index=True)}
 
 
 def in_season(settings: S, inputs: Inputs) -> S:
@@ -51,6 +61,19 @@ def outcome(result: IndexResult, level: float) -> Outcome:
         tables["position"] = cells[cells["vessels"] >= FEWEST_VESSELS_ON_A_MAP]
     estimates = list(_estimates(result, level))
     return Outcome(estimates, result.checks, tables, confidential=("all_effects", "all_positions"))
+
+
+def _spans(source: Source) -> list[dict[str, date]]:
+    """Stretches of dates with about equal numbers of reports, earliest first."""
+    sql = "SELECT date, count(*) AS reports FROM subset GROUP BY date ORDER BY date"
+    days = source.query("daily_reports", sql, where=source.where)
+    if (total := days["reports"].sum()) <= ROWS_IN_A_PART:
+        return [{"first": date.min, "last": date.max}]
+    part = (days["reports"].cumsum() - 1) * min(total // ROWS_IN_A_PART + 1, MOST_PARTS) // total
+    return [
+        {"first": dates.min().date(), "last": dates.max().date()}
+        for _, dates in days["date"].groupby(part)
+    ]
 
 
 def _category(source: Source, name: str) -> str:
