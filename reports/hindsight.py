@@ -88,7 +88,7 @@ def _change_in_words(advice: Advice, found: Difference, _: Language) -> list[str
 
 def _limits_at_work(advice: Advice, _: Language) -> str:
     names = [_(step.title) for step in advice.steps[1:] if step.changed]
-    return "; ".join(names) or _("None binds this year")
+    return "; ".join(names) or _("No limit binds this year")
 
 
 def _plus(value: float, _: Language) -> str:
