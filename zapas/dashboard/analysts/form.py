@@ -39,13 +39,14 @@ class Form:
     ) -> dict[str, Any]:
         """Draw the fields, filled in from `start`, and give what they now hold.
 
-        The first few are in sight, with those that `start` or the model asks for.
+        A few are in sight, choices first, with those that `start` or the model asks for.
         """
         _, schema = self.language, _schema_of(self.model)
         fields = {name: each for name, each in schema["properties"].items() if name not in without}
         groups = [name for name, field in fields.items() if self._group(field)]
         plain = [name for name in fields if name not in groups]
-        leading = {*plain[:in_sight], *start, *schema.get("required", ())}
+        choices_first = sorted(plain, key=lambda name: not _choices(self._arms(fields[name])[0]))
+        leading = {*choices_first[:in_sight], *start, *schema.get("required", ())}
         values = {n: self._field(n, fields[n], start.get(n)) for n in plain if n in leading}
         if others := [name for name in plain if name not in leading]:
             with st.expander(_("More settings")):

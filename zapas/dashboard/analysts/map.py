@@ -46,7 +46,7 @@ def show(visit: Visit) -> None:
     with st.container(key="desk"):
         with st.container(key="wide"), st.container(key="panel-map"):
             with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-                layer = LAYERS[choose("layer", _("Layer"), layers, width=260)]
+                layer = LAYERS[choose("layer", _("Layer"), layers, width=220)]
                 in_year = _choose_year(visit, stock, layer.kind)
                 view = _box_in_address("frame") or _whole_view(warehouse, stock, layer.kind)
                 st.space("stretch")
@@ -72,7 +72,7 @@ def _choose_year(visit: Visit, stock: str, kind: str) -> str | None:
     _ = visit.language
     years = facets_of(visit.warehouse, kind, stock).years
     names = {"": _("All years")} | {str(year): str(year) for year in reversed(years)}
-    year = choose("year", _("Year"), names, width=140)
+    year = choose("year", _("Year"), names, width=125)
     return f"{year_column(kind)} = {year}" if year else None
 
 

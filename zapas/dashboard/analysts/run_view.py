@@ -98,7 +98,8 @@ def _show_earlier(visit: Visit, dossier: Dossier, run: Run) -> None:
         return
     names = {
         each.id: _("Run {run}: {name}", run=each.id, name=each.assessment)
-        + f" ({each.method}), {_.date(each.made_at.date())}"
+        + ("" if each.method == each.assessment else f" ({each.method})")
+        + f", {_.date(each.made_at.date())}"
         for each in sorted(others, key=lambda each: each.method != run.method)
     }
     chosen = st.selectbox(

@@ -1,7 +1,7 @@
 """Uploading a file: a dry run shows how it is understood, and is repeated after each correction."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -9,10 +9,11 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from reports.language import Language
+from reports.language import N_, Language
 from warehouse.dictionary import describe
-from warehouse.importing import ImportOptions, Preview, import_files, preview_file
+from warehouse.importing import ImportOptions, Preview, RefusalError, import_files, preview_file
 from warehouse.importing.kinds import KINDS
+from warehouse.importing.layout import OWNERS, units_of
 from warehouse.importing.limits import UPLOAD_BYTES
 from warehouse.importing.preview import HeaderUse
 from warehouse.importing.results import Counts
@@ -29,6 +30,18 @@ _UPLOAD, _ROUND, _IMPORTED = "upload", "upload-round", "upload-imported"
 # These have controls of their own; the rest of the options make a form.
 _OWN_CONTROLS = ("map", "unit", "sheet", "skip_bad", "replace")
 _MOST_HEADERS, _MOST_CHOICES, _SAMPLE_CELLS = 80, 12, 3
+# The import's refusals speak of command-line options. These say the same for this page.
+_QUESTIONS = {
+    "map": N_("Which of the file's columns holds {column}?"),
+    "unit": N_("In which unit does the file give {column}?"),
+    "route": N_("The file mixes species or zones. Which one belongs to this stock?"),
+    "dates": N_("In which order are day (d), month (m) and year (y)?"),
+    "decimal": N_("Which mark is the decimal one?"),
+    "stock": N_("Choose the stock that these records belong to."),
+}
+
+# An option, its value, and the key to set where the option is a table.
+_Correction = tuple[str, Any, str | None]
 
 
 @dataclass
@@ -186,7 +199,11 @@ def _show_verdict(
         )
     if preview.refusal:
         parts.part("problem", _("The file cannot be imported as it stands"), str(preview.refusal))
-        _offer_remedies(upload, preview, _)
+        if question := _QUESTIONS.get(preview.refusal.option or ""):
+            parts.part("count", _(question, column=preview.refusal.column))
+        with st.container(horizontal=True, gap="xsmall"):
+            for label, correction in _remedies(preview.refusal, target, _).items():
+                st.button(parts.literally(label), on_click=upload.correct, args=correction)
     elif preview.result:
         with st.container(horizontal=True, vertical_alignment="center"):
             _show_counts(preview.result.total, _)
@@ -203,26 +220,25 @@ def _show_verdict(
         show_rejected(rows, preview.result.total.rejected if preview.result else None, _)
 
 
-def _offer_remedies(upload: _Upload, preview: Preview, _: Language) -> None:
-    """A button for each answer to the import's question."""
-    refusal = preview.refusal
-    if refusal is None or refusal.option not in ImportOptions.model_fields:
-        return
-    option, column = str(refusal.option), refusal.column
-    remedies: dict[str, Any] = {}
+def _remedies(refusal: RefusalError, target: _Target, _: Language) -> dict[str, _Correction]:
+    """Each answer to the import's question, under the label of its button."""
+    option, column, choices = refusal.option or "", refusal.column, refusal.choices
     if option == "skip_bad":
-        remedies[_("Set the bad rows aside")] = True
-    elif option == "replace":
-        remedies[_("Replace the loaded figures")] = True
-    elif len(refusal.choices) <= _MOST_CHOICES and option not in ("map", "sheet"):
-        is_table = ImportOptions.model_fields[option].default == {}
-        name = ".".join(filter(None, [option, column]))
-        remedies = {f"{name} = {each}": each for each in refusal.choices if column or not is_table}
-        column = column if is_table else None
-    with st.container(horizontal=True):
-        for label, value in remedies.items():
-            reach = None if value is True else column
-            st.button(parts.literally(label), on_click=upload.correct, args=(option, value, reach))
+        return {_("Set the bad rows aside"): (option, True, None)}
+    if option == "replace":
+        return {_("Replace the loaded figures"): (option, True, None)}
+    if option == "add_up":
+        return {_("Add up each year's catches"): (option, True, None)}
+    if option not in ImportOptions.model_fields or option == "sheet":
+        return {}
+    if len(choices) > _MOST_CHOICES:
+        return {}
+    if option == "route":
+        stock = target.stock
+        return {f"{each} → {stock}": (option, stock, each) for each in choices if stock}
+    if option in ("map", "unit"):
+        return {f"{column}: {each}": (option, each, column) for each in choices if column}
+    return {f"{option}: {each}": (option, each, None) for each in choices}
 
 
 def _show_counts(counts: Counts, _: Language) -> None:
@@ -261,7 +277,9 @@ def _show_headers(upload: _Upload, kind: str, preview: Preview, _: Language) -> 
 
 
 def _show_use(upload: _Upload, kind: str, use: HeaderUse, number: int, _: Language) -> None:
-    columns = KINDS[kind].columns
+    columns, mapped = KINDS[kind].columns, upload.options.get("map", {})
+    owner = next((name for name in OWNERS if mapped.get(name) == use.header), None)
+    use = replace(use, column=use.column or owner)
     column_key, unit_key = (upload.key(f"{name}-{number}-{use}") for name in ("column", "unit"))
 
     def remap() -> None:
@@ -271,9 +289,9 @@ def _show_use(upload: _Upload, kind: str, use: HeaderUse, number: int, _: Langua
             upload.correct("map", "", use.column)
         if chosen:
             upload.options.get("unit", {}).pop(chosen, None)
-            upload.correct("map", use.header, chosen)
+            upload.correct("map", use.header or f"column_{number + 1}", chosen)
 
-    names = {"": _("Kept under its own name")} | {name: name for name in columns}
+    names = {"": _("Kept under its own name")} | {name: name for name in (*columns, *OWNERS)}
     st.selectbox(
         parts.literally(_("Column for {header}", header=use.header)),
         list(names),
@@ -284,14 +302,16 @@ def _show_use(upload: _Upload, kind: str, use: HeaderUse, number: int, _: Langua
         label_visibility="collapsed",
         width=250,
     )
-    if use.column not in columns or not (units := list(columns[use.column].units)):
+    if use.column not in columns or not (units := units_of(columns[use.column])):
         st.space(130)
         return
-    unit = use.unit or columns[use.column].unit
+    # The header's own words for its unit, such as "тыс. т", are shown as they are.
+    unit = use.unit or columns[use.column].unit or units[0]
+    units = list(dict.fromkeys([*units, unit]))
     st.selectbox(
         parts.literally(_("Unit of {header}", header=use.header)),
         units,
-        units.index(unit) if unit in units else None,
+        units.index(unit),
         key=unit_key,
         on_change=lambda: upload.correct("unit", st.session_state[unit_key], use.column),
         label_visibility="collapsed",
@@ -328,9 +348,9 @@ def _show_outcome(visit: Visit) -> None:
             "Rows loaded: {loaded}; skipped: {skipped}; rejected: {rejected}.",
             **{fate: _.number(getattr(total, fate)) for fate in ("loaded", "skipped", "rejected")},
         )
-        heading = _("Import {number}: {file}", number=result.id, file=result.file)
+        heading = _("Import {number}: {file}", number=result.id, file=result.name)
         if result.id is None:
-            heading = _("{file} holds nothing new", file=result.file)
+            heading = _("{file} holds nothing new", file=result.name)
         parts.part("done", heading, [counts, *result.notes])
     with st.container(key="onward"):
         visit.link("assess", _("Assess this stock"))
