@@ -46,6 +46,7 @@ def fit_production(
     peels = peeled_models(posed, settings)
     task = "Sampling the fit and its peels" if peels else "Sampling the posterior"
     draws, *peeled = sample(task, model, *peels.values())
+    progress("Summarising the draws", None)
     summary = Summary(posed, draws, settings.level, settings.seed)
     chains = tuple(chain_rows(draws))
     q_prior, past = [], Retrospective()

@@ -36,14 +36,17 @@ def kobe(
         corner = {"b_bmsy": right * ample, "f_fmsy": top * overfishing, "label": labels[name]}
         base = alt.Chart(pd.DataFrame([corner])).encode(x=x, y=y)
         fills.append(base.mark_rect(color=colour).encode(x2=alt.datum(1), y2=alt.datum(1)))
+        # Tracks begin at the bottom right, so that quadrant's label keeps to its top.
+        high = overfishing or ample
+        place = alt.Chart(pd.DataFrame([corner | {"f_fmsy": top if overfishing else int(high)}]))
         texts.append(
-            base.mark_text(
+            place.mark_text(
                 align="right" if ample else "left",
-                baseline="top" if overfishing else "bottom",
+                baseline="top" if high else "bottom",
                 dx=-6 if ample else 6,
-                dy=6 if overfishing else -5,
+                dy=6 if high else -5,
                 color=theme.INK,
-            ).encode(text="label:N")
+            ).encode(x=x, y=y, text="label:N")
         )
     tooltip = [
         alt.Tooltip("year:Q", title=_("Year"), format="d"),

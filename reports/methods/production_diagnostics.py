@@ -11,6 +11,8 @@ from warehouse.runs import Run
 
 PEELED = {"biomass": N_("Biomass, t"), "exploitation_rate": N_("Exploitation rate"), **RATIOS}
 LAST_RATIOS = {"b_bmsy": N_("Last year's B/Bmsy"), "f_fmsy": N_("Last year's F/Fmsy")}
+# On a longer axis the peels' ends cannot be told apart.
+_PEELED_YEARS_SHOWN = 30
 # As many panels as a page holds.
 _FITS_IN_A_FIGURE = 4
 _RESIDUALS_IN_A_FIGURE = 6
@@ -132,7 +134,10 @@ def retrospective_figures(run: Run, _: Language) -> list[Block]:
         return []
     rho = run.table("mohn_rho").set_index("quantity")["rho"]
     titles = {name: f"{_(title)}; ρ = {_.number(rho[name], 2)}" for name, title in PEELED.items()}
-    rows = peels.melt(["last_year", "year"], list(PEELED), var_name="quantity")
+    recent = peels[peels["year"] > peels["year"].max() - _PEELED_YEARS_SHOWN]
+    rows = recent.sort_values(["last_year", "year"]).melt(
+        ["last_year", "year"], list(PEELED), var_name="quantity"
+    )
     drawn = rows.assign(panel=rows["quantity"].map(titles), fit=rows["last_year"].astype(str))
     chart = fit_lines(
         drawn[["panel", "fit", "year", "value"]],

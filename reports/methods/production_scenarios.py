@@ -25,6 +25,7 @@ def figures(run: Run) -> dict[str, float | None]:
     found |= {f"p_{name}": last(run, "kobe_probability", name)["value"] for name in STATES}
     rho = run.checks.loc[run.checks["name"] == "mohn_rho", "value"]
     found |= {"rmse": last(run, "rmse")["value"], "mohn_rho": rho.max()}
+    found["level"] = run.settings["level"]
     return {name: None if is_blank(value) else value for name, value in found.items()}
 
 
@@ -64,8 +65,9 @@ def _table(runs: Sequence[Run], _: Language) -> Table:
         for run, each, fails in zip(runs, found, failed, strict=True)
     ]
     note = _(
-        "Medians, with intervals in brackets. Status is that of the last year, and safe means "
-        "B > Bmsy and F < Fmsy. RMSE compares only scenarios that are fitted to the same data."
+        "Medians, with {level} intervals in brackets. Status is that of the last year, and safe "
+        "means B > Bmsy and F < Fmsy. RMSE compares only scenarios fitted to the same data.",
+        level="/".join(dict.fromkeys(_.percent(each["level"]) for each in found)),
     )
     return Table(
         _("Scenarios of the production model."),

@@ -53,7 +53,8 @@ def scenarios(
         return
     for stock, own in groupby(rows, key=lambda row: row["stock"]):
         _print_stock(stock, list(own))
-    print("Medians, with intervals in brackets. Safe is B > Bmsy and F < Fmsy in that year.")
+    levels = "/".join(dict.fromkeys(f"{100 * row['level']:g}%" for row in rows))
+    print(f"Medians, with {levels} intervals. Safe is B > Bmsy and F < Fmsy in that year.")
     for total in totals:
         print(f"\n{total['reason'] or _total(total)}")
 
