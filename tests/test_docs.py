@@ -2,7 +2,9 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
+
 
 import pytest
 
@@ -31,3 +33,22 @@ def test_every_link_leads_somewhere_and_every_page_is_linked():
 def test_every_method_has_a_page():
     titles = [path.read_text(encoding="utf-8") for path in ROOT.glob("docs/methods/*.md")]
     assert [name for name in METHODS if f"`{name}`" not in "".join(titles)] == []
+
+
+def test_the_tutorial_leads_from_its_workbook_to_a_report(cli, capsys):
+    shutil.copy(ROOT / "docs" / "tutorial" / "crab.xlsx", ".")
+    text = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+        if language == "toml":
+            Path("crab.toml").write_text(block, encoding="utf-8")
+        elif language == "python":
+            exec(block)
+        else:
+            for line in block.splitlines():
+                cli(*shlex.split(line)[1:])
+    [tac] = cli.sql("FROM advice")["tac_t"]
+    assert float(capsys.readouterr().out.split()[-1]) == tac
+    # The simulated stock is near 17,000 t, and the rule takes 12%.
+    assert tac == pytest.approx(0.12 * 17_000, rel=0.25)
+    assert f"{tac:,.0f}" in Path("zapas-reports/crab.en.html").read_text(encoding="utf-8")
+    assert len(list(Path("zapas-reports").glob("crab.*"))) == 4

@@ -51,7 +51,7 @@ def test_the_gulf_survey_and_csa_follow_dfos_kriged_biomass(db):
     assert (csa["ours"] / csa["theirs"]).median() == approx(1, abs=0.2)
 
 
-def test_each_example_ends_in_advice_within_its_top_rate_of_a_recent_survey(db):
+def test_each_crab_example_ends_in_advice_within_its_top_rate_of_a_recent_survey(db):
     query = """
         SELECT stock, tac_t / max(value) AS rate
         FROM advice AS a JOIN estimates AS e USING (stock)
@@ -61,5 +61,5 @@ def test_each_example_ends_in_advice_within_its_top_rate_of_a_recent_survey(db):
     """
     rates = sql(query, db=db).set_index("stock")["rate"]
     top = {"barents-king-crab": 0.1, "bering-tanner-crab": 0.1, "gulf-snow-crab": 0.346}
-    assert sorted(top) == [path.stem for path in EXAMPLES]
+    assert sorted(top) == sorted(rates.index)
     assert all(0 <= rates[stock] <= rate for stock, rate in top.items())
