@@ -35,7 +35,7 @@ CASES = {
     "five days": (Season(days=5, catchability=2e-5), 12, "actual"),
     "late immigration": (Season(migration_t_per_day=80, migration_from_day=55), 12, "actual"),
 }
-WARNINGS_OF_BIAS = ("slope_p", "window_drift", "autocorrelation_p", "vessel_timing")
+WARNINGS_OF_BIAS = ("slope_p", "window_drift", "late_catch", "autocorrelation_p", "vessel_timing")
 
 
 def timing() -> None:

@@ -115,6 +115,18 @@ def _window_checks(
             "windows count immigrants or fresh ground: end the subset before the rise."
         ),
     )
+    late = float(1 - trace.cumulative[trace.base[1]] / trace.cumulative[-1])
+    yield Check(
+        "late_catch",
+        N_("Share of the catch taken after catches stopped falling"),
+        late,
+        limits.late_catch,
+        verdict(warn=late > limits.late_catch),
+        N_(
+            "Animals came in, or the fleet moved on. The estimate may include them, "
+            "and so overstate the opening stock."
+        ),
+    )
     window = slice(trace.base[0], np.flatnonzero(trace.windows[:, KEPT] == 1)[-1] + 1)
     x, y = trace.cumulative[window], (trace.total / fit.season.counts)[window]
     line = fit_line(x, y)

@@ -64,7 +64,11 @@ def blank_trace(design: Design) -> Trace:
         np.ones(design.vessel.max() + 1),
         np.zeros(reports),
         np.zeros(reports, dtype=np.int64),
-        *np.zeros((5, dates)),  # type: ignore[arg-type]
+        total=np.zeros(dates),
+        removed=np.zeros(dates),
+        cumulative=np.zeros(dates),
+        fitted=np.zeros(dates),
+        cubic=np.zeros(dates),
         turning=np.zeros(2),
         base=np.zeros(2, dtype=np.int64),
         windows=np.zeros((dates, 4)),

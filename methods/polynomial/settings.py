@@ -43,6 +43,11 @@ class PolynomialThresholds(Settings):
         gt=0,
         description=N_("Fail when the estimate is further than this share from the first window's"),
     )
+    late_catch: float = Field(
+        default=0.33,
+        ge=0,
+        description=N_("Warn when more than this share of the catch comes after the base window"),
+    )
     standardisation: float = Field(
         default=0.1,
         gt=0,

@@ -75,7 +75,7 @@ def _method(run: Run, _: Language) -> list[Block]:
 
 def _diagnostics(run: Run, _: Language) -> list[Block]:
     seasons = season_estimates(run)
-    results = [_biomass_table(run, seasons, _), *season_refusals(seasons, _)]
+    results: list[Block] = [_biomass_table(run, seasons, _), *season_refusals(seasons, _)]
     if "dates" not in run.table_names:
         return results
     return [
