@@ -29,7 +29,7 @@ class Read:
 
     def __getitem__(self, columns):
         """A column's values, or rows of several; there must be no bad row."""
-        assert not self.bad
+        assert not self.bad, self.bad
         if isinstance(columns, str):
             return [row[columns] for row in self.good]
         return [tuple(row[name] for name in columns) for row in self.good]

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 import pytest
 
 from warehouse.database import Warehouse
-from warehouse.importing import ImportOptions, is_imported
+from warehouse.importing import ImportOptions, is_imported, preview_file
 from zapas.api.records import import_records
 
 REPORTS = "date,vessel,catch_t\n"
@@ -172,6 +173,95 @@ def test_every_tidy_real_file_loads_to_what_pandas_reads(cli, shared_data):
             pd.testing.assert_series_equal(found[name].astype(float), expected[name].astype(float))
 
 
-def test_a_no_break_space_in_a_name_does_not_count_a_day_twice(load):
-    load("daily_reports", REPORTS + "2021-04-13,Борей 1,2\n")
-    assert "1 skipped" in load("daily_reports", REPORTS + "2021-04-13,Борей\u00a01,2\n").out
+def test_another_spelling_of_a_vessel_does_not_count_a_day_twice(load):
+    text = REPORTS + "2021-04-13,{},2\n2021-04-13,{},2\n2021-04-13,{},2\n"
+    load("daily_reports", text.format("Борей 1", "ВОСТОК", "007"))
+    assert "3 skipped" in load("daily_reports", text.format("БОРЕЙ\u00a01", "BOCTOK", "7")).out
+
+
+def test_figures_kept_in_separate_files_complete_one_record_and_can_be_undone(cli, load):
+    load("catches", "year,tac_t,order\n2001,12,a\n2002,14,b\n")
+    load("catches", "year,catch_t,note\n2001,10,c\n", name="b.csv")
+    query = 'SELECT year, catch_t, tac_t, "order", note FROM catches WHERE year = 2001'
+    assert rows(cli, query) == [[2001, 10, 12, "a", "c"]]
+    assert "0 loaded" in load("catches", "year,tac_t\n2001,12\n", name="c.csv").out
+    assert (
+        "tac_t was 12, now empty" in load("catches", "year,catch_t,tac_t\n2001,10,", status=1).err
+    )
+    cli("undo", 3)
+    cli("undo", 2)
+    assert rows(cli, "SELECT count(catch_t), sum(tac_t) FROM catches") == [[0, 26]]
+
+
+def test_a_wide_table_of_errors_completes_the_indices(cli, load):
+    load("indices", "Yr,LL,PS\n2001,1.5,NA\n2002,2,3\n")
+    errors = "Yr,LL,PS\n2001,0.1,0.4\n2002,0.2,0.3\n"
+    call = load("indices", errors, "--wide=se_log", "--skip-bad", name="se.csv")
+    assert "series PS has an error but no value" in call.err
+    found = rows(cli, "SELECT value, se_log FROM indices ORDER BY value")
+    assert found == [[1.5, 0.1], [2, 0.2], [3, 0.3]]
+
+
+def test_a_year_with_a_bad_part_is_not_added_up(cli, load):
+    text = "year,fleet,catch_t\n2001,LL,1\n2001,PS,2\n2001,Total,3\n2002,LL,4\n2002,PS,x\n"
+    out = load("catches", text, "--add-up", "--skip-bad").out
+    assert "5 rows read, 1 loaded, 1 skipped as added" in out
+    assert rows(cli, "SELECT year, catch_t FROM catches") == [[2001, 3]]
+
+
+def test_each_sheet_is_an_import_and_a_bad_one_stops_them_all(cli):
+    book = openpyxl.Workbook()
+    for year, catch in ((2017, 1), (2018, "1,2,5")):
+        sheet = book.create_sheet(str(year))
+        sheet.append(["year", "catch_t"])
+        sheet.append([year, catch])
+    book.save("a.xlsx")
+    call = ["import", "catches", "a.xlsx", "--stock=crab", "--sheet=20*"]
+    assert 'a.xlsx, sheet 2018, row 2: catch_t "1,2,5"' in cli(*call, status=1).err
+    assert not cli.db.exists()
+    sheet["B2"] = 2
+    book.save("a.xlsx")
+    cli(*call)
+    assert rows(cli, "SELECT sheet, rows_loaded FROM imports ORDER BY 1") == [
+        ["2017", 1],
+        ["2018", 1],
+    ]
+
+
+def test_routed_stocks_are_made_in_the_zones_that_the_file_names(cli):
+    text = "year,species,zone,catch_t\n2001,CVB,Kamchatka-Kuril,1\n2001,CRQ,61.05.1,2\n2001,KCD,,4"
+    Path("a.csv").write_text(text, encoding="utf-8")
+    call = cli("import", "catches", "a.csv", "--route=CVB=tanner", "--route=CRQ=snow", "--skip-bad")
+    assert "3 rows read, 2 loaded" in call.out
+    found = rows(cli, "SELECT stock, zone, catch_t FROM catches ORDER BY catch_t")
+    assert found == [["tanner", "61.05.4", 1], ["snow", "61.05.1", 2]]
+
+
+def test_a_map_in_the_stock_file_serves_later_files_with_those_headers(cli, load):
+    from zapas.api.assessing import run
+
+    Path("first.csv").write_text("year,Taken\n2001,1000\n", encoding="utf-8")
+    entry = 'kind = "catches"\nfile = "first.csv"\nmap.catch_t = "Taken"\nunit.catch_t = "kg"'
+    Path("crab.toml").write_text(f'id = "crab"\n[[data]]\n{entry}', encoding="utf-8")
+    run(["crab.toml"], formats=(), db=cli.db)
+    assert "options in the stock file" in load("catches", "year,Taken\n2002,2000\n").err
+    load("catches", "year,catch_t\n2003,3\n")
+    assert rows(cli, "SELECT catch_t FROM catches ORDER BY year") == [[1], [2], [3]]
+
+
+def test_a_preview_shows_as_much_as_could_be_read_and_changes_nothing(cli):
+    def preview(**options):
+        given = {"stock": "crab", "options": ImportOptions(**options), "progress": lambda *_: None}
+        return preview_file(Warehouse(cli.db), "catches", Path("a.csv"), **given)
+
+    Path("a.csv").write_text("Год;Вылов;Кто\n2001;1500;я\n2002;x;\n", encoding="utf-8")
+    unclear = preview()
+    assert (unclear.refusal.option, unclear.refusal.column) == ("unit", "catch_t")
+    assert [use.column for use in unclear.headers] == ["year", None, None]
+    assert unclear.rows[0] == ("2001", "1500", "я")
+    bad = preview(unit={"catch_t": "kg"})
+    assert bad.refusal.option == "skip_bad"
+    assert bad.records == ({"year": 2001, "catch_t": 1.5},)
+    assert [row.line for row in bad.rejected] == [3]
+    assert preview(unit={"catch_t": "kg"}, skip_bad=True).result.total.loaded == 1
+    assert not cli.db.exists()

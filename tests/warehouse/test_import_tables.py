@@ -63,6 +63,7 @@ def test_western_text_is_not_taken_for_russian_and_other_text_is_refused():
         "Catch by date and vessel\nDate:,2021-05-01\n\nVessel,Catch (kg),Date\nA,1500,2021-04-13",
         "Дата;Судно;Вылов\n;;кг\n1;2;3\n13.04.2021;A;1500",
         "Дата;Судно;Вылов;\n;;т;шт.\n13.04.2021;A;1,5;900",
+        "date,vessel,catch_t\n-,,t\n2021-04-13,A,1.5",
         "Рейс;;Промысел\nДата;Судно;Вылов, ц\n13.04.2021;A;15",
         "Дата;Рейс;Вылов, тыс. т\n;Судно;\n13.04.2021;A;0,0015",
         "ReportDate,VESSEL_NAME,Landings in tonnes\n2021-04-13,A,1.5",
@@ -194,6 +195,17 @@ def test_a_workbook_gives_rows_their_numbers_and_repeats_merged_cells_but_no_cat
     assert found.bad == {6: "catch_t is empty"}
 
 
+def test_an_error_in_a_cell_is_not_an_empty_cell():
+    rows = [
+        [],
+        [None, "year", "catch_t", "tac_t"],
+        [None, 2001, "#DIV/0!", 5],
+        [None, 2002, "#N/A", 5],
+    ]
+    found = read("catches", workbook(about=[["Notes"]], a=rows))
+    assert found.bad == {3: 'catch_t "#DIV/0!" is not a number'}
+
+
 def test_text_among_number_cells_takes_their_size():
     rows = [["year", "catch_t"], [2001, 3.915], [2002, "6,256"]]
     assert read("catches", workbook(a=rows))["catch_t"] == [3.915, 6.256]
@@ -204,7 +216,7 @@ def test_text_among_number_cells_takes_their_size():
 def test_dates_that_a_spreadsheet_swapped_are_refused():
     days = [date(2021, 11, 4), date(2021, 12, 4), "13/04/2021"]
     content = workbook(a=[["date", "vessel", "catch_t"], *([day, "A", 1] for day in days)])
-    with pytest.raises(RefusalError, match="row 2: .* swapped"):
+    with pytest.raises(RefusalError, match=r"row 2: .* swapped"):
         read("daily_reports", content)
     assert read("daily_reports", content, dates="dmy")["date"][0] == days[0]
 
@@ -259,7 +271,7 @@ def test_fleets_are_added_and_their_total_is_only_checked():
     ("kind", "text", "name", "option"),
     [
         ("indices", "year,biomass,cv\n2001,5,0.2", "a.csv", "wide"),
-        ("indices", "year,A,B\n2001,0.1,0.2", "se_bet.csv", "wide"),
+        ("indices", "year,A,B\n2001,0.1,0.2", "seBET.csv", "wide"),
         ("catches", "year,official (t),expert (t)\n2001,5,7", "a.csv", "wide"),
         ("catches", "year,LL,PS\n2001,5,7", "a.csv", "unit"),
     ],

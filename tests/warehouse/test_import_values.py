@@ -157,9 +157,9 @@ def test_positions_are_read(axis, cell, form, expected):
         ("61°73'", None, "not a latitude"),
         ("61°33' E", None, "not a latitude"),
         ("-61°33' N", None, "not a latitude"),
+        ("61.5-", None, "not a latitude"),
         ("about 61", None, "not a latitude"),
         ("6978", "ddmm", "not a latitude"),
-        ("42.15", "ddmm", "not a latitude"),
     ],
 )
 def test_what_is_no_position_is_a_bad_row(cell, form, words):
@@ -170,6 +170,11 @@ def test_positions_in_several_columns_or_with_the_side_in_the_header_are_read():
     text = "date,vessel,catch_t,Lat deg,Lat min,lon,EW\n2021-04-13,A,1,61,33,179.25,W\n"
     assert read("daily_reports", text)["lat", "lon"] == [(61.55, -179.25)]
     assert reports("Долгота, з.д.", "179,25")["lon"] == [-179.25]
+
+
+def test_decimal_degrees_are_not_unpacked_on_a_mistaken_request():
+    with pytest.raises(RefusalError, match="--unit lat=deg"):
+        reports("lat", "55.15", "56.2", unit={"lat": "ddmm"})
 
 
 def test_decimals_that_never_pass_59_may_be_minutes():
@@ -194,6 +199,7 @@ def test_decimals_that_never_pass_59_may_be_minutes():
         ('="007"', "007"),
         ("Total Fisher", "Total Fisher"),
         ("NA", "NA"),
+        ("12.0", "12"),
     ],
 )
 def test_names_are_cleaned_and_no_more(cell, expected):

@@ -2,7 +2,7 @@
 
 import fnmatch
 from contextlib import suppress
-from pathlib import Path, PurePath
+from pathlib import Path
 
 from pydantic import ValidationError
 
@@ -43,7 +43,7 @@ def stored_names(warehouse: Warehouse, kind: Kind, stock: str | None, column: st
 def remembered(
     warehouse: Warehouse, kind: Kind, path: Path, stock: str | None, options: ImportOptions
 ) -> ImportOptions | None:
-    """The stock file's options for this file: by its name, or else by its mapped headers."""
+    """The stock file's options for this file: by its path, or else by its mapped headers."""
     known = find_stock(warehouse, stock) if stock and warehouse.exists else None
     if known is None or options.reading():
         return None
@@ -53,13 +53,18 @@ def remembered(
         with suppress(ValidationError):
             recipe = ImportOptions(**given | options.model_dump(include={"skip_bad", "replace"}))
             if entry["kind"] == kind.name:
-                entries.append((fnmatch.fnmatch(path.name, PurePath(entry["file"]).name), recipe))
-    # A unit alone is not carried over: another file under the same headers may have its own.
+                entries.append((_is_named(path, known.file, entry["file"]), recipe))
     fitting = [each for named, each in entries if named] or [
         each for _, each in entries if _has_mapped_headers(path, kind, each)
     ]
     alike = all(each == fitting[0] for each in fitting)
     return fitting[0] if fitting and alike and fitting[0].reading() else None
+
+
+def _is_named(path: Path, stock_file: str | None, pattern: str) -> bool:
+    named = Path(stock_file or "").parent / pattern
+    alike = path.name == named.name or fnmatch.fnmatch(path.name, named.name)
+    return alike and path.parent.resolve() == named.parent.resolve()
 
 
 def _has_mapped_headers(path: Path, kind: Kind, options: ImportOptions) -> bool:

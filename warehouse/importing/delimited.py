@@ -6,7 +6,6 @@ slower reader, which can tell each row's line and fault.
 
 import codecs
 import csv
-import io
 import re
 from collections import Counter, deque
 from collections.abc import Iterator
@@ -24,11 +23,11 @@ from warehouse.importing.encodings import encoding_of
 from warehouse.importing.limits import LINE_BYTES
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import OptionError, RefusalError
-from warehouse.importing.tables import HEAD_ROWS, Block, Body, Cells, Row, Table
+from warehouse.importing.tables import HEAD_ROWS, Block, Body, Cells, Row, Table, text_bytes
 
 CHUNK_BYTES = 1 << 24
 _HEAD_BYTES = 1 << 16
-_SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
+_SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 
 
 class _Lines:
@@ -205,20 +204,25 @@ def _blocks(
 def _split_whole_lines(chunk: bytes, separator: str, width: int) -> list[Cells] | None:
     if separator == " ":
         return None
-    if b'"' in chunk:
-        last_line = chunk[-LINE_BYTES:].splitlines()[-1]
-        if f'{separator} "'.encode() in chunk or last_line.count(b'"') % 2:
-            return None
+    if (quoted := b'"' in chunk) and f'{separator} "'.encode() in chunk:
+        return None
     names = [str(position) for position in range(width)]
     try:
         table = arrow_csv.read_csv(
-            io.BytesIO(chunk),
-            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(chunk) + 1),
-            arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pa.BufferReader(chunk),
+            arrow_csv.ReadOptions(column_names=names),
+            arrow_csv.ParseOptions(
+                delimiter=separator, ignore_empty_lines=False, newlines_in_values=quoted
+            ),
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid:
         return None
-    if b'"' in chunk and len(table) != len(chunk.splitlines()):
+    cells = [Cells.of(column) for column in table.columns]
+    # A quotation that runs past its line leaves a line end in a cell, or takes the last one.
+    if quoted and (
+        chunk[-LINE_BYTES:].splitlines()[-1].count(b'"') % 2
+        or any(np.isin(text_bytes(each.values)[1], list(b"\r\n")).any() for each in cells)
+    ):
         return None
-    return [Cells.of(column) for column in table.columns]
+    return cells

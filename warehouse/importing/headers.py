@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from warehouse.importing import dates, numbers
 from warehouse.importing.kinds import Kind
@@ -31,7 +32,7 @@ class Header:
 
 def find_header(table: Table, kind: Kind, options: ImportOptions) -> Header | None:
     """The first row, or pair of rows, that meets the most needs."""
-    head = [(line, list(map(clean, cells[: COLUMNS + 1]))) for line, cells in table.head]
+    head = table.head
     best: Header | None = None
     for index, (line, _) in enumerate(head):
         if options.header_line not in (None, line) or (index >= _SEARCHED_ROWS and best):
@@ -39,7 +40,8 @@ def find_header(table: Table, kind: Kind, options: ImportOptions) -> Header | No
         complete = best is not None and best.score[0] == len(kind.needs)
         if best and complete and line > best.last_line + 1:
             break
-        for header in _candidates(head[index : index + 3], kind, options):
+        rows = [(n, list(map(clean, cells[: COLUMNS + 1]))) for n, cells in head[index : index + 3]]
+        for header in _candidates(rows, kind, options):
             if best is None or _rank(header) > _rank(best):
                 best = header
     if best is None:
@@ -56,25 +58,22 @@ def find_header(table: Table, kind: Kind, options: ImportOptions) -> Header | No
 
 
 def score(labels: Sequence[str], kind: Kind, options: ImportOptions) -> tuple[int, int, int]:
-    texts = [text for text in labels if text and not is_figure(text)]
-    named = {
-        name: [
-            text
-            for text in texts
-            if (
-                is_header(options.map[name], text)
-                if name in options.map
-                else names_column(text, column)
-            )
-        ]
-        for name, column in kind.columns.items()
-    }
-    known = {name for name in named if named[name]}
-    with_unit = {
-        text for name in known for text in named[name] if label(text).size(kind.columns[name])
-    }
-    met = [need for need in kind.needs if (known | options.compute.keys()) & set(need)]
-    return len(met), len({text for name in known for text in named[name]}), len(with_unit)
+    met, known, with_unit = set(options.compute), 0, 0
+    for text in set(labels) - {""}:
+        names = [name for name in _columns_named(text, kind) if name not in options.map]
+        names += [name for name, asked in options.map.items() if is_header(asked, text)]
+        columns = [kind.columns[name] for name in names if name in kind.columns]
+        met.update(names)
+        known += bool(columns)
+        with_unit += any(label(text).size(column) for column in columns)
+    return sum(bool(met & set(need)) for need in kind.needs), known, with_unit
+
+
+@lru_cache(maxsize=1 << 12)
+def _columns_named(text: str, kind: Kind) -> tuple[str, ...]:
+    if sum(map(str.isalpha, text)) < 2:
+        return ()
+    return tuple(name for name, column in kind.columns.items() if names_column(text, column))
 
 
 def is_header(asked: str, header: str) -> bool:
@@ -151,7 +150,7 @@ def _is_part_of_position(text: str) -> bool:
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
-    filled = [text for text in cells if text]
+    filled = [text for text in cells if text.lower() not in numbers.NO_VALUE]
     marked = [
         text
         for text in filled
@@ -176,19 +175,17 @@ def _with_units(upper: list[str], lower: list[str]) -> list[str]:
         if group and (adds or _is_part_of_position(under)):
             labels.append(f"{group}, {under.strip('()[]')}")
         else:
-            labels.append(over or under)
+            labels.append(over or under.strip("-–—"))
     return labels
 
 
 def _stacked(upper: list[str], lower: list[str], kind: Kind) -> list[str]:
-    def known(text: str) -> bool:
-        return any(names_column(text, column) for column in kind.columns.values())
-
     labels = []
     for over, group, under in _pairs(upper, lower):
         both = f"{group}, {under}"
         if not (group and under):
             labels.append(over or under)
         else:
-            labels.append(under if known(under) and not known(both) else both)
+            alone = _columns_named(under, kind) and not _columns_named(both, kind)
+            labels.append(under if alone else both)
     return labels

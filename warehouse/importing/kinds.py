@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 from warehouse.importing.refusals import OptionError
@@ -32,13 +33,13 @@ class Column:
     highest: float = math.inf
     may_be_zero: bool = True
 
-    @property
+    @cached_property
     def units(self) -> Mapping[str, Fraction]:
         """The units that a file may give it in."""
         return next((each for each in (MASS, AREA, LENGTH, COUNT) if self.unit in each), {})
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Kind:
     """A kind of record.
 
@@ -52,7 +53,7 @@ class Kind:
     grouped: bool = False
     one_of: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def needs(self) -> list[tuple[str, ...]]:
         """A file must have one column of each of these groups."""
         required: list[tuple[str, ...]] = [
@@ -60,7 +61,7 @@ class Kind:
         ]
         return [*required, self.one_of] if self.one_of else required
 
-    @property
+    @cached_property
     def columns(self) -> dict[str, Column]:
         return {column.name: column for column in (Column("stock"), *self.own_columns)}
 

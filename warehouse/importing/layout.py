@@ -325,6 +325,8 @@ def _name_the_index(layout: Layout) -> None:
     either = [at for at in layout.spare if label(layout.headers[at]).stem in _INDEX_WORDS]
     if len(lacking) == len(either) == 1:
         found[lacking[0]] = Found(columns[lacking[0]], either[0], layout.headers[either[0]])
+    elif "se_log" in found and "value" in lacking and len(either) == 1:
+        found["value"] = Found(columns["value"], either[0], layout.headers[either[0]])
     if "value" not in found:
         return
     header = found["value"].header

@@ -87,4 +87,7 @@ def respellings(
     for name in (*sorted(stored), *map(untyped, ranked)):
         chosen.setdefault(likeness(name, any_case=any_case), name)
     twins = {name: chosen[likeness(name, any_case=any_case)] for name in map(untyped, counts)}
+    # A spreadsheet drops the zeros from 007.
+    padded = {name.lstrip("0"): name for name in stored - twins.keys() if name.isdigit()}
+    twins |= {name: padded[name] for name in twins.keys() & padded.keys()}
     return {name: twin for name, twin in twins.items() if name != twin and name not in stored}

@@ -141,8 +141,7 @@ def settle(column: Evidence, file: Evidence, *, russian: bool, separator: str | 
         elif mark in column.decimal:
             decimal += mark
         elif mark == ".":
-            commas = "," in column.decimal or file.decimal == {","}
-            decimal += mark if russian or not commas else ""
+            decimal += "" if "," in column.decimal or file.decimal == {","} else mark
         elif _comma_is_decimal(column, file, separator == ";" or (russian and separator != ",")):
             decimal += mark
     return Marks(decimal, thousands)

@@ -30,6 +30,8 @@ def degrees(text: str, axis: str, form: str, side: int = 1) -> float | None:
     text = _NAMED_PARTS.sub(" ", re.sub(r"['′]([.,]\d)", r"\1", text))
     parts = [part.replace(",", ".") for part in _NUMBER.findall(text)]
     negative = bool(re.match(r"\D*-", text))
+    if re.search(r"\d[\s.,]*[-+][\s.,]*$", text):
+        return None
     if letters := re.sub(r"[-+\s.,]", "", _NUMBER.sub("", text)):
         named = side_of(letters, axis)
         if named is None or (negative and named > 0) or not re.fullmatch(r"\D*[\d\W]+\D*", text):
@@ -61,9 +63,6 @@ def _unpacked(number: str, form: str) -> list[str]:
     match form:
         case "dd.mm":
             return [whole, f"{fraction[:2]:0<2}.{fraction[2:]}0"]
-        case "ddmm" | "ddmmss" if len(whole) < 3 and fraction:
-            # Decimal degrees that strayed among packed ones.
-            return []
         case "ddmm":
             return [whole[:-2] or "0", whole[-2:] + point + fraction]
         case "ddmmss":

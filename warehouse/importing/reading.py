@@ -86,7 +86,8 @@ def _best_split(tables: list[Table], kind: Kind, options: ImportOptions) -> Head
     """The separator under which the header is understood best, and then splits rows evenly."""
     ranked = []
     for order, table in enumerate(tables):
-        if (header := find_header(table, kind, options)) is None:
+        splits = any(len(cells) > 1 for _, cells in table.head[:50])
+        if not splits or (header := find_header(table, kind, options)) is None:
             continue
         lengths = Counter(len(cells) for line, cells in table.head if line > header.last_line)
         width = len(header.labels)
@@ -94,6 +95,8 @@ def _best_split(tables: list[Table], kind: Kind, options: ImportOptions) -> Head
         # Any title splits at its spaces.
         if table.separator != " " or even or len(tables) == 1:
             ranked.append((header.score[:2], even, width > 1, -order))
+            if even and header.score[0] == len(kind.needs) > 1:
+                break
     table, header = _headed(tables[-max(ranked)[-1] if ranked else 0], kind, options)
     require_few_columns(table.name, max(len(cells) for _, cells in table.head))
     return table, header

@@ -76,7 +76,7 @@ class Sorter:
             return None
         faults = dict(block.faults)
         unsplit = _mask(block, faults)
-        left = np.logical_or.reduce([unsplit, *(column.filled() for column in block.cells)])
+        left = np.logical_or.reduce([column.filled() for column in block.cells])
         parsed = self._parse_all(block, given)
         totals = left & self._named_as_totals(block)
         self._note_totals(block, parsed, totals)

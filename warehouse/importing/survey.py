@@ -22,6 +22,7 @@ from warehouse.importing.vocabulary import unit_spellings
 
 # No column of numbers has so many shapes.
 _MOST_SHAPES = 2_000
+_CODES = ("vessel", "haul", "stratum")
 
 
 @dataclass
@@ -73,6 +74,7 @@ class Survey:
         """`stored` gives the names that the warehouse already has in a column."""
         meaning = Meaning()
         self._settle_numbers(meaning)
+        self._require_packed_as_said()
         for at in self._by_value:
             profile, found = self._profiles[at], self._read.get(at)
             meaning.names[at] = set(profile.counts) - {""}
@@ -115,7 +117,9 @@ class Survey:
         proving = [at for at in columns if at in self._read or at in meaning.numeric]
         file = numbers.Evidence.of(shape for at in proving for shape in self._profiles[at].counts)
         positions = [at for at, found in self._read.items() if found.column.name in SIDES]
-        file.decimal.update(mark for at in positions for mark in columns[at].doubtful)
+        # No position has thousands, and its minutes have a decimal mark too.
+        for shape in (shape for at in positions for shape in self._profiles[at].counts):
+            file.decimal.update(re.findall(r"^[^\x01]*?\d([.,])\d", shape))
         russian = bool(re.search("[а-я]", " ".join(self._layout.headers).lower()))
         for at, column in columns.items():
             if at in positions:
@@ -130,6 +134,21 @@ class Survey:
                 meaning.doubts[at] = self._two_ways(at, column.doubtful[mark][0])
                 if at in self._read:
                     raise meaning.doubts[at]
+
+    def _require_packed_as_said(self) -> None:
+        for at, found in self._read.items():
+            shapes = [shape for shape in self._profiles[at].counts if "9" in shape]
+            packed = found.unit in ("ddmm", "ddmmss")
+            if packed and shapes and not any(re.match(r"\D*\d{3}|.*°", each) for each in shapes):
+                text, line = self._profiles[at].first[shapes[0]]
+                raise RefusalError(
+                    f'{self._table.place(line)}: {found.header} "{untyped(text)}" and all below '
+                    f"it seem to be decimal degrees, not {found.unit}. Pass --unit "
+                    f"{found.column.name}=deg.",
+                    "unit",
+                    ["deg"],
+                    found.column.name,
+                )
 
     def _is_numeric(self, at: int, meaning: Meaning) -> bool:
         """Whether a spare column holds mostly numbers. Codes such as 007 are not numbers."""
@@ -168,13 +187,13 @@ class Survey:
             return []
         shown = ", ".join(f'"{untyped(a)}" as "{b}"' for a, b in list(twins.items())[:3])
         return [
-            f"{self._table.name}: names in {found.header} that differ only in case or in "
-            f"look-alike letters were read as one: {shown}{', ...' if len(twins) > 3 else ''}."
+            f"{self._table.name}: names in {found.header} that differ only in how they were "
+            f"typed were read as one: {shown}{', ...' if len(twins) > 3 else ''}."
         ]
 
 
 def _bare(cells: Cells, found: Found | None) -> Cells:
-    """Dates without their times, and numbers without the column's unit typed beside them."""
+    """Dates without times, numbers without their unit beside them, and 12.0 as the code 12."""
     data = text_bytes(cells.values)[1]
     if found and found.column.type == "date" and (data == ord(":")).any():
         return cells.with_values(pc.replace_substring_regex(cells.values, dates.TIME, ""))
@@ -182,4 +201,6 @@ def _bare(cells: Cells, found: Found | None) -> Cells:
         unit = "|".join(map(re.escape, unit_spellings(found.unit)))
         pattern = rf"(?i)(\d) ?({unit})\.?$"
         return cells.with_values(pc.replace_substring_regex(cells.values, pattern, r"\1"))
+    if found and found.column.name in _CODES and (data == ord(".")).any():
+        return cells.with_values(pc.replace_substring_regex(cells.values, r"^(\d+)\.0$", r"\1"))
     return cells

@@ -28,8 +28,10 @@ class Cells:
     @classmethod
     def of(cls, texts: Sequence[str] | pa.Array | pa.ChunkedArray) -> Self:
         if isinstance(texts, pa.ChunkedArray):
-            texts = texts.combine_chunks()
-        elif not isinstance(texts, pa.Array):
+            # The chunks share one dictionary.
+            chunks = pc.dictionary_encode(texts).chunks
+            return cls(chunks[-1].dictionary, np.concatenate([each.indices for each in chunks]))
+        if not isinstance(texts, pa.Array):
             texts = pa.array(texts, pa.string())
         encoded = pc.dictionary_encode(texts)
         return cls(encoded.dictionary, encoded.indices.to_numpy())

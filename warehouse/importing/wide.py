@@ -147,7 +147,8 @@ def _require_plain_meaning(kind: str, headers: list[str], table: Table, place: s
     if kind == "indices":
         doubts += [table.sheet or "", PurePath(table.file).stem]
     for text in doubts:
-        words = label(text).words
+        # JABBA's own files of errors have names such as seSWO.csv.
+        words = label(re.sub("^se(?=[A-Z])", "se ", text)).words
         if _ERRORS.search(words) or (kind == "catches" and _NOT_FLEETS.search(words)):
             first, second = _HOLDS[kind]
             column = "value" if kind == "indices" else "catch_t"

@@ -1,7 +1,7 @@
 """Workbooks: xlsx, xlsb, xls and ods. A formula gives the value that was saved with it."""
 
-import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time
@@ -19,11 +19,9 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from warehouse.importing import limits
+from warehouse.importing.archives import Errors, inspect
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.tables import BLOCK_ROWS, HEAD_ROWS, TYPED, Block, Body, Row, Table
-
-_ADDRESS = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d+)"[^>/]*>')
 
 
 class Workbook:
@@ -32,8 +30,7 @@ class Workbook:
     def __init__(self, path: Path) -> None:
         self._path = path
         with self._readable():
-            if zipfile.is_zipfile(path):
-                _require_modest(path)
+            self._errors = inspect(path) if zipfile.is_zipfile(path) else {}
             # Opened as a stream, a workbook is known by its content and not by its suffix.
             with path.open("rb") as stream:
                 self._book = CalamineWorkbook.from_filelike(stream)
@@ -46,8 +43,9 @@ class Workbook:
     def table(self, name: str) -> Table:
         with self._readable():
             sheet = self._book.get_sheet_by_name(name)
-        head = list(islice(_rows(sheet), HEAD_ROWS))
-        return Table(self._path.name, head, partial(_blocks, sheet), sheet=name)
+        errors = self._errors.get(name, {})
+        head = list(islice(_rows(sheet, errors), HEAD_ROWS))
+        return Table(self._path.name, head, partial(_blocks, sheet, errors), sheet=name)
 
     @contextmanager
     def _readable(self) -> Iterator[None]:
@@ -57,51 +55,23 @@ class Workbook:
             raise RefusalError(
                 f"{self._path.name} is protected by a password. Save a copy without one."
             ) from None
-        except (CalamineError, zipfile.BadZipFile, zipfile.zlib.error, RuntimeError) as error:  # type: ignore[attr-defined]
+        except (CalamineError, zipfile.BadZipFile, zlib.error, SyntaxError, RuntimeError) as error:
             raise RefusalError(
                 f"{self._path.name} is a damaged workbook, or an archive or document of another "
                 f"kind ({error}). Unpack it, or open it and save it as xlsx or CSV."
             ) from None
 
 
-def _require_modest(path: Path) -> None:
-    """A sheet is held whole in memory, from its first cell to its farthest."""
-    with zipfile.ZipFile(path) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        if size > limits.UNPACKED_BYTES:
-            raise RefusalError(
-                f"{path.name} unpacks to {size >> 20:,} MB, and the limit is "
-                f"{limits.UNPACKED_BYTES >> 20:,} MB. Save its sheets as CSV, which has no limit."
-            )
-        for name in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                rows, letters = _extent(archive, name)
-                columns = sum((code - 64) * 26**n for n, code in enumerate(reversed(letters)))
-                if rows * columns > limits.SHEET_CELLS:
-                    raise RefusalError(
-                        f"{path.name} has a sheet that reaches row {rows:,} and column "
-                        f"{letters.decode()}, and the limit is {limits.SHEET_CELLS:,} cells. "
-                        "Delete stray cells far from the table, or save the sheet as CSV."
-                    )
-
-
-def _extent(archive: zipfile.ZipFile, name: str) -> tuple[int, bytes]:
-    rows, columns, rest = 0, {b"A"}, b""
-    with archive.open(name) as stream:
-        while chunk := stream.read(1 << 22):
-            if found := _ADDRESS.findall(rest + chunk):
-                rows = max(rows, *(int(row) for _, row in found))
-                columns.update(column for column, _ in found)
-            rest = chunk[-200:]
-    return rows, max(columns, key=lambda letters: (len(letters), letters))
-
-
-def _rows(sheet: CalamineSheet) -> Iterator[Row]:
+def _rows(sheet: CalamineSheet, errors: Errors) -> Iterator[Row]:
     """Rows count from the top of the sheet, and cells from its first column in use."""
-    if sheet.start is not None:
-        for line, row in enumerate(sheet.iter_rows(), 1):
-            if row.count("") < len(row):
-                yield line, [_text(cell) for cell in row[-sheet.width :]]
+    if sheet.start is None:
+        return
+    for line, row in enumerate(sheet.iter_rows(), 1):
+        if row.count("") < len(row):
+            cells = [_text(cell) for cell in row[-sheet.width :]]
+            for column, error in errors.get(line, ()):
+                cells[column - 1 - sheet.start[1]] = error
+            yield line, cells
 
 
 def _text(cell: Any) -> str:
@@ -115,7 +85,7 @@ def _text(cell: Any) -> str:
     return f"{TYPED}{cell}" if isinstance(cell, date) else str(cell)
 
 
-def _blocks(sheet: CalamineSheet, body: Body) -> Iterator[Block]:
+def _blocks(sheet: CalamineSheet, errors: Errors, body: Body) -> Iterator[Block]:
     left = sheet.start[1] if sheet.start else 0
     merged: dict[int, list[tuple[int, int]]] = {}
     for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
@@ -123,7 +93,7 @@ def _blocks(sheet: CalamineSheet, body: Body) -> Iterator[Block]:
             merged.setdefault(top + 1, []).append((column - left, bottom + 1))
     repeating: dict[int, tuple[int, str]] = {}
     rows: list[Row] = []
-    for line, cells in _rows(sheet):
+    for line, cells in _rows(sheet, errors):
         if line <= body.start:
             continue
         for position, (last, text) in repeating.items():
