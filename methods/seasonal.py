@@ -56,3 +56,22 @@ class SeasonalSettings(YearlySettings):
     @classmethod
     def _blank_excludes_nothing(cls, exclude: str | None) -> str | None:
         return exclude if exclude and exclude.strip() else None
+
+
+class StockThresholds(Settings):
+    """The limits of the checks that every estimate of a season's stock is put to."""
+
+    cv: float = Field(
+        default=0.4, gt=0, description=N_("Warn when the CV of the initial biomass is above this")
+    )
+    autocorrelation_p: float = Field(
+        default=0.05,
+        ge=0,
+        lt=1,
+        description=N_("Warn when the p-value of residual autocorrelation is below this"),
+    )
+    exploitation_rate: float = Field(
+        default=0.4,
+        gt=0,
+        description=N_("Warn when the season took more than this share of the initial biomass"),
+    )

@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from methods.checks import N_
 from methods.depletion.settings import DepletionSettings, EffortKind, Step
-from methods.seasonal import SeasonalSettings
+from methods.seasonal import SeasonalSettings, StockThresholds
 from methods.settings import Settings
 
 
@@ -56,27 +56,13 @@ class KalmanBounds(Settings):
         return self
 
 
-class KalmanThresholds(Settings):
+class KalmanThresholds(StockThresholds):
     """Where the checks of a season warn or fail."""
 
-    cv: float = Field(
-        default=0.4, gt=0, description=N_("Warn when the CV of the initial biomass is above this")
-    )
-    exploitation_rate: float = Field(
-        default=0.4,
-        gt=0,
-        description=N_("Warn when the season took more than this share of the initial biomass"),
-    )
     flow_share: float = Field(
         default=1.0,
         gt=0,
         description=N_("Fail when the season's net flow is over this share of the initial biomass"),
-    )
-    autocorrelation_p: float = Field(
-        default=0.05,
-        ge=0,
-        lt=1,
-        description=N_("Warn when the p-value of residual autocorrelation is below this"),
     )
 
 

@@ -6,11 +6,10 @@ from pydantic import Field
 
 from methods.checks import N_
 from methods.depletion.settings import EffortKind
-from methods.seasonal import SeasonalSettings
-from methods.settings import Settings
+from methods.seasonal import SeasonalSettings, StockThresholds
 
 
-class PolynomialThresholds(Settings):
+class PolynomialThresholds(StockThresholds):
     """Where the checks of a season warn or fail."""
 
     min_dates: int = Field(
@@ -18,20 +17,6 @@ class PolynomialThresholds(Settings):
     )
     slope_p: float = Field(
         default=0.05, gt=0, le=1, description=N_("Warn when the p-value of the slope is above this")
-    )
-    cv: float = Field(
-        default=0.4, gt=0, description=N_("Warn when the CV of the initial biomass is above this")
-    )
-    autocorrelation_p: float = Field(
-        default=0.05,
-        ge=0,
-        lt=1,
-        description=N_("Warn when the p-value of residual autocorrelation is below this"),
-    )
-    exploitation_rate: float = Field(
-        default=0.4,
-        gt=0,
-        description=N_("Warn when the season took more than this share of the initial biomass"),
     )
     window_drift: float = Field(
         default=0.25,
