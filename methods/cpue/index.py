@@ -10,6 +10,7 @@ from scipy.special import ndtr, ndtri, stdtrit
 from methods.checks import N_, Check, NoEstimate
 from methods.cpue.design import Codes, Design, Factor, Floats, Identification, Mask, linked_groups
 from methods.cpue.observations import Observations
+from methods.cpue.scoring import LOG_MEAN_LIMIT
 from methods.depletion.settings import EffortKind
 
 NO_USABLE_REPORTS = NoEstimate(
@@ -94,7 +95,12 @@ class Coefficients:
         effect, se = rows @ self.of(term), np.sqrt(np.maximum(variance, 0))
         margin = stdtrit(self.freedom, (1 + level) / 2) * se
         logs = {"value": effect, "lower": effect - margin, "upper": effect + margin}
-        return pd.DataFrame({k: np.exp(np.minimum(v, 700)) for k, v in logs.items()} | {"se": se})
+        return pd.DataFrame({k: _exp(v) for k, v in logs.items()} | {"se": se})
+
+
+def _exp(effect: Floats) -> Floats:
+    """Finite and above zero, even where a spline runs wild."""
+    return np.exp(np.clip(effect, -LOG_MEAN_LIMIT, LOG_MEAN_LIMIT))
 
 
 def reasons_before_fitting(data: Observations) -> list[NoEstimate | None]:
@@ -157,7 +163,7 @@ def influence(
     for term in fit.design.terms:
         if term.name not in ("year", "intercept"):
             effect = term.effect(fit.of(term.name))
-            totals = year.total(count * (effect if geometric else np.exp(effect)))[chosen]
+            totals = year.total(count * (effect if geometric else _exp(effect)))[chosen]
             own, overall = totals / reports, totals.sum() / reports.sum()
             value = np.exp(own - overall) if geometric else own / overall
             parts.append(pd.DataFrame({"term": term.name, "year": years[chosen], "value": value}))

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from methods.cpue.design import Floats
 from methods.cpue.index import Coefficients
 from methods.cpue.observations import DAYS, Observations
 from methods.cpue.smooths import Smooth
 
 CURVE_POINTS = 80
 MAP_CELLS = 24
+STRAYS = 0.002
 
 
 def partial_effects(
@@ -23,11 +25,17 @@ def partial_effects(
     }
 
 
+def _edges(values: Floats, bins: int) -> Floats:
+    """Even bins that leave out the few farthest values, so that one slip cannot set the scale."""
+    low, high = np.quantile(values, [STRAYS, 1 - STRAYS], method="nearest")
+    return np.histogram_bin_edges(values, bins, (low, high))
+
+
 def _curve(fit: Coefficients, smooth: Smooth, data: Observations, level: float) -> pd.DataFrame:
     """`x` is metres or the day's number; `reports` counts those nearest to each point."""
     covariate = smooth.margins[0].covariate
     values = data.covariates[covariate]
-    edges = np.histogram_bin_edges(values, CURVE_POINTS)
+    edges = _edges(values, CURVE_POINTS)
     if covariate == "day_of_year":
         # Bins of whole days, or some would hold a day more than others.
         first, last = np.rint(DAYS * edges[[0, -1]])
@@ -41,15 +49,25 @@ def _curve(fit: Coefficients, smooth: Smooth, data: Observations, level: float) 
 
 def _surface(fit: Coefficients, smooth: Smooth, data: Observations, level: float) -> pd.DataFrame:
     """The fished cells of a grid. Longitudes run on past 180°."""
-    places, edges = {}, {}
+    places, edges, inside = {}, {}, np.ones(len(data), dtype=bool)
     for name in ("lon", "lat"):
-        edges[name] = np.histogram_bin_edges(data.covariates[name], MAP_CELLS)
+        edges[name] = _edges(data.covariates[name], MAP_CELLS)
+        inside &= (edges[name][0] <= data.covariates[name]) & (
+            data.covariates[name] <= edges[name][-1]
+        )
         places[name] = np.searchsorted(edges[name][1:-1], data.covariates[name], side="right")
     reports = pd.DataFrame(places).assign(
         vessel=data.vessel, x=data.covariates["lon"], y=data.covariates["lat"]
     )
-    cells = reports.groupby(["lon", "lat"], as_index=False).agg(
-        reports=("vessel", "size"), vessels=("vessel", "nunique"), x=("x", "mean"), y=("y", "mean")
+    cells = (
+        reports[inside]
+        .groupby(["lon", "lat"], as_index=False)
+        .agg(
+            reports=("vessel", "size"),
+            vessels=("vessel", "nunique"),
+            x=("x", "mean"),
+            y=("y", "mean"),
+        )
     )
     # The smooth is read where the cell was fished, since its middle may be on land.
     at = smooth.at({"lon": cells["x"].to_numpy(), "lat": cells["y"].to_numpy()})

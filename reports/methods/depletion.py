@@ -219,11 +219,14 @@ def _power_tables(run: Run, _: Language) -> list[Table]:
                 for row in own.itertuples()
             ],
             text_columns=2,
-            note=_("Power is relative to the season's average unit of effort."),
+            note=_(
+                "Power is relative to the season's average unit of effort. "
+                "Levels that cannot be told from another factor are not listed."
+            ),
             runs=[run.id],
             dashboard_only=term not in set(public["term"]),
         )
-        for term, own in powers.groupby("term", sort=False)
+        for term, own in powers.dropna().groupby("term", sort=False)
     ]
 
 

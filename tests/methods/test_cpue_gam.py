@@ -114,6 +114,15 @@ def test_a_new_fleet_every_year_gives_no_index(year):
     assert set(statuses(fit(reports, year=year))) == {"not_comparable"}
 
 
+def test_a_stray_depth_or_position_does_not_set_the_scale_of_the_plots():
+    reports = simulated()
+    west = reports["lon"].min()
+    reports.loc[3, ["depth_m", "lon"]] = [9999, west - 40]
+    tables = fit(reports).tables
+    assert tables["depth"]["x"].max() < 1400
+    assert tables["position"]["west"].min() >= west
+
+
 def test_a_year_that_caught_nothing_has_no_index():
     reports = simulated()
     reports.loc[reports["date"].dt.year == 2012, "catch_t"] = 0.0
