@@ -148,7 +148,7 @@ def _show_saved(visit: Visit, dossier: Dossier, request: _Request, run: Run) -> 
         if st.session_state.get(_JUST_SAVED) == run.id:
             parts.part("done", _("Saved. Managers' pages now show this run."), ())
         _say_if_form_differs(request, run, _)
-    show_run(visit, dossier, run, run.assessment)
+    show_run(visit, dossier, run, run.assessment, None)
 
 
 def _show_trial(visit: Visit, dossier: Dossier, request: _Request, key: str) -> None:
@@ -187,7 +187,7 @@ def _show_trial(visit: Visit, dossier: Dossier, request: _Request, key: str) -> 
                 st.query_params.pop("where", None)
                 st.query_params.update(method=run.method, assessment=name)
                 st.rerun()
-    show_run(visit, dossier, tried.run, name)
+    show_run(visit, dossier, tried.run, name, request.start)
 
 
 def _say_if_form_differs(request: _Request, run: Run, _: Language) -> None:

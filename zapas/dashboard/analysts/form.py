@@ -69,7 +69,9 @@ class Form:
         return arms[0] if len(arms) == 1 and "properties" in arms[0] else None
 
     def _label(self, path: str, field: Schema) -> str:
-        meaning = self.language(field["description"]) if "description" in field else ""
+        # Pydantic leaves out a description that repeats its group's own.
+        english = field.get("description") or (self._group(field) or {}).get("description", "")
+        meaning = self.language(english)
         return f"`{path.rpartition('.')[2]}` {literally(meaning.rstrip('.'))}"
 
     def _field(self, path: str, field: Schema, start: Any) -> Any:
@@ -83,7 +85,7 @@ class Form:
         current = default if start is None else start
         value: Any
         if only.get("type") == "boolean" and default is not None:
-            value = st.checkbox(label, current, **shared)
+            value = st.checkbox(label, bool(current), **shared)
         elif choices := _choices(only):
             index = choices.index(current) if current in choices else None
             value = st.selectbox(label, choices, index, placeholder=_("Default"), **shared)

@@ -112,7 +112,7 @@ def _cell(value: object, _: Language) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float | Decimal):
-        text = f"{value:.12g}" if abs(value) >= 1e5 else f"{value:.7g}"
+        text = f"{value:.12g}" if abs(float(value)) >= 1e5 else f"{value:.7g}"
         return text.replace(".", ",") if _.code == "ru" else text
     if isinstance(value, date):
         return value.isoformat(" ") if isinstance(value, datetime) else value.isoformat()

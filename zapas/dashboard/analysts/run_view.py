@@ -25,8 +25,8 @@ history_of = until_changed(browsing.run_history)
 stored_run = until_changed(load_run)
 
 
-def show_run(visit: Visit, dossier: Dossier, run: Run, name: str) -> None:
-    """`name` is the one that the run has, or is about to be saved under."""
+def show_run(visit: Visit, dossier: Dossier, run: Run, name: str, start: Run | None) -> None:
+    """`name` is the run's, or the one it is to be saved under. It is first set against `start`."""
     _ = visit.language
     titles = [
         _("Estimates and checks"),
@@ -43,7 +43,7 @@ def show_run(visit: Visit, dossier: Dossier, run: Run, name: str) -> None:
                 show_blocks(_built(build, dossier, run, _), _, f"{run.stock}-{run.method}-{part}")
     if earlier.open:
         with earlier:
-            _show_earlier(visit, dossier, run)
+            _show_earlier(visit, dossier, run, start or run)
     if commands.open:
         with commands, parts.problems_shown(_("These settings cannot be used")):
             _show_recipe(visit, run, Assessment.checked(name, run.method, run.where, run.settings))
@@ -90,7 +90,7 @@ def _diagnostics(dossier: Dossier, run: Run, _: Language) -> list[Block]:
     return blocks or [Paragraph(_("This run has no diagnostics."), "note")]
 
 
-def _show_earlier(visit: Visit, dossier: Dossier, run: Run) -> None:
+def _show_earlier(visit: Visit, dossier: Dossier, run: Run, start: Run) -> None:
     _ = visit.language
     others = [each for each in history_of(visit.warehouse, run.stock) if each.id != run.id]
     if not others:
@@ -100,13 +100,16 @@ def _show_earlier(visit: Visit, dossier: Dossier, run: Run) -> None:
         each.id: _("Run {run}: {name}", run=each.id, name=each.assessment)
         + ("" if each.method == each.assessment else f" ({each.method})")
         + f", {_.date(each.made_at.date())}"
-        for each in sorted(others, key=lambda each: each.method != run.method)
+        for each in sorted(
+            others,
+            key=lambda each: (each.method != run.method, each.assessment != start.assessment),
+        )
     }
     chosen = st.selectbox(
         _("Compare with"),
         list(names),
         format_func=names.__getitem__,
-        key=f"earlier-{run.stock}-{run.method}-{_.code}",
+        key=f"earlier-{run.stock}-{run.method}-{run.id}-{start.id}-{_.code}",
         width=480,
     )
     other = stored_run(visit.warehouse, chosen)
