@@ -80,9 +80,8 @@ def _needs(table: Table) -> tuple[list[float], list[float]]:
         cells = [row[number] for row in table.rows]
         is_text = number < table.text_columns
         pieces = [word for cell in cells for word in cell.split(" ")] if is_text else cells
-        unbroken = max(
-            [1.12 * _length(word) for word in heading.split(" ")] + [*map(_length, pieces)]
-        )
+        bold = [word for n in table.totals for word in cells[n].split(" ")] + heading.split(" ")
+        unbroken = max([1.12 * _length(word) for word in bold] + [*map(_length, pieces)])
         least.append(min(unbroken, _LONGEST_UNBROKEN) + _PADDING)
         whole = max([0.6 * _length(heading), *map(_length, cells)])
         most.append(max(least[-1], min(whole, _PAGE) + _PADDING))

@@ -36,6 +36,9 @@ def as_word(document: Document) -> bytes:
     parts["word/styles.xml"] = _styles(document)
     body = "word/document.xml"
     _change(parts, body, r"(?:<w:sectPr\b(?:(?!<w:sectPr\b).)*)?</w:body>", f"{_SECTION}</w:body>")
+    # LibreOffice takes no heed of this in a table's style.
+    whole_rows = re.sub(rb"<w:tr>(?!\s*<w:trPr>)", b"<w:tr><w:trPr></w:trPr>", parts[body])
+    parts[body] = whole_rows.replace(b"<w:trPr>", b"<w:trPr><w:cantSplit/>")
     _change(parts, "docProps/core.xml", r"<dc:title ?/>|<dc:title>.*?</dc:title>", _title(document))
     page = f"<w:r><w:tab/></w:r>{_field('PAGE')}{_run(' / ')}{_field('NUMPAGES')}"
     _add_margin(parts, "header", "header", _run(document.running_head))

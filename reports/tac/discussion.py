@@ -25,11 +25,23 @@ def agreement(series: Sequence[Series], _: Language) -> list[str]:
         return []
     lead, *others = ours
     paragraphs = []
+    fed = [each for each in others if _feeds(each, lead)]
     for scope in dict.fromkeys(map(_scope, others)):
         alike = [each for each in others if _scope(each) == scope]
         said = [_against(each, lead, _) for each in alike]
-        said += dict.fromkeys(reason for each in alike for reason in _reasons(each, lead, _))
+        said += dict.fromkeys(
+            reason for each in alike if each not in fed for reason in _reasons(each, lead, _)
+        )
         paragraphs.append(" ".join(said))
+    if fed:
+        paragraphs.append(
+            _(
+                "The model is fitted to: {names}. Agreement with these is no independent check, "
+                "and a difference is what the model puts down to catchability or to observation "
+                "error.",
+                names="; ".join(each.label for each in fed),
+            )
+        )
     opening = _("The other estimates are held against the leading one: {name}.", name=lead.label)
     return [f"{opening} {paragraphs[0]}", *paragraphs[1:]]
 
@@ -95,6 +107,11 @@ def _precision(lead: Series, _: Language) -> str:
     return _("The {level} interval of the stock of {year} runs from {lower} to {upper}.", **values)
 
 
+def _feeds(series: Series, lead: Series) -> bool:
+    assert series.assessed is not None and lead.assessed is not None
+    return series.assessed.run.assessment in lead.assessed.run.feeds
+
+
 def _scope(series: Series) -> str:
     return series.assessed.presentation.scope if series.assessed else ""
 
@@ -140,19 +157,11 @@ def _against(series: Series, lead: Series, _: Language) -> str:
 
 def _reasons(series: Series, lead: Series, _: Language) -> list[str]:
     """Only what follows from how the two are made; any other difference is called unexplained."""
-    assert series.assessed is not None and lead.assessed is not None
     _years, ratio, correlation = _likeness(series, lead)
     differs = ratio is not None and abs(ratio - 1) > _CLOSE
     strays = correlation is not None and correlation < _TOGETHER
     scopes, said = (_scope(series), _scope(lead)), []
-    if series.assessed.run.assessment in lead.assessed.run.feeds:
-        said.append(
-            _(
-                "The model is fitted to such a series, so agreement is no independent check, and "
-                "a difference is what the model puts down to catchability or to observation error."
-            )
-        )
-    elif ratio is not None and scopes in (("available", "whole"), ("whole", "available")):
+    if ratio is not None and scopes in (("available", "whole"), ("whole", "available")):
         on_ground = ratio if scopes[0] == "available" else 1 / (ratio or np.inf)
         if on_ground < 1 - _CLOSE:
             said.append(

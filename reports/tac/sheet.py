@@ -6,7 +6,9 @@ from reports.dossier import Dossier
 from reports.fishery import latest_uptake
 from reports.history import summary_figure
 from reports.language import Language
+from reports.series import lead_series
 from reports.status import latest_estimate, stock_status, stock_trend
+from reports.tac.prose import decade
 
 MAIN_CAVEATS = 5
 
@@ -20,6 +22,8 @@ def report_kind(dossier: Dossier, _: Language) -> str:
 def stock_sheet(dossier: Dossier, _: Language, authored: Authored | None = None) -> Sheet:
     status, trend = stock_status(dossier, _), stock_trend(dossier, _)
     said = [status.sentence] if trend.change is None else [status.sentence, trend.sentence]
+    if trend.direction == "steady" and (lead := lead_series(dossier, _)):
+        said += decade(lead, _)
     advice = dossier.advice
     if advice is not None and advice.forecast and advice.stock_t is not None:
         stock = tonnes(advice.stock_t, _)

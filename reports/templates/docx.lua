@@ -8,7 +8,9 @@ local STYLES = {
 }
 local LEVELS = { good = " Good", caution = " Caution", danger = " Danger", unknown = " Unknown" }
 -- In millimetres: the text's width and height, a line, and what a sheet needs besides its lines.
-local WIDTH, HEIGHT, LINE, SHEET_FRAME = 170, 256, 4.3, 68
+local WIDTH, HEIGHT, LINE, SHEET_FRAME = 170, 256, 4.3, 60
+-- Word has no floating figures, so a taller one would often leave much of a page empty.
+local TALLEST = 140
 local CHARACTERS_TO_A_LINE = 100
 
 local function escaped(text)
@@ -42,6 +44,10 @@ local function number(span)
   end
 end
 
+local function height_of(image)
+  return (tonumber(image.attributes.tall) or 100) * WIDTH / 100
+end
+
 local function sized(image, factor)
   local share = tonumber((image.attributes.style or ""):match("width: *(%d+)%%")) or 100
   image.attributes.width = ("%.1fmm"):format(factor * share * WIDTH / 100)
@@ -56,7 +62,7 @@ local function loaded(image)
   end
   pandoc.mediabag.insert(image.src, "image/png", file:read("a"))
   file:close()
-  return sized(image, 1)
+  return sized(image, math.min(1, TALLEST / height_of(image)))
 end
 
 -- Word cannot shrink a page, so the figure gives up the room that a sheet's text needs.
@@ -70,8 +76,7 @@ local function fitted(sheet)
   end })
   return sheet:walk({
     Image = function(image)
-      local height = (tonumber(image.attributes.tall) or 100) * WIDTH / 100
-      return sized(image, math.max(0.6, math.min(1, (HEIGHT - SHEET_FRAME - LINE * lines) / height)))
+      return sized(image, math.max(0.6, math.min(1, (HEIGHT - SHEET_FRAME - LINE * lines) / height_of(image))))
     end,
   })
 end
@@ -106,7 +111,8 @@ local function facts(div)
 end
 
 -- A short table stays on one page, and a long one keeps at least two rows under its header.
-local function styled_table(grid, short)
+-- A `noted` one keeps its last row with the note.
+local function styled_table(grid, short, noted)
   if grid.attributes["custom-style"] then
     return nil
   end
@@ -119,6 +125,7 @@ local function styled_table(grid, short)
   for _, body in ipairs(grid.bodies) do
     for position, row in ipairs(body.body) do
       local kept = position < #body.body and (short or position < 2 or position == #body.body - 1)
+      kept = kept or (noted and position == #body.body)
       restyle(row, kept and "Table Text Kept" or "Table Text")
     end
   end
@@ -133,7 +140,8 @@ local function arranged(div)
   elseif name == "contents" then
     return div:walk({ BulletList = contents })
   elseif name == "table-block" then
-    return div:walk({ Table = function(grid) return styled_table(grid, div.classes[2] == "short") end })
+    local noted = #div.content > 0 and div.content[#div.content].t == "Div"
+    return div:walk({ Table = function(grid) return styled_table(grid, div.classes[2] == "short", noted) end })
   elseif name == "figure-block" then
     return div:walk({ Para = function(picture) return styled("Figure", { picture }) end })
   elseif name == "caveats" then

@@ -16,7 +16,9 @@ from reports.fishery import exploitation, fishery_table
 from reports.history import stock_blocks
 from reports.language import Language
 from reports.rendering import WRITERS
+from reports.rendering.figures import figure_svg
 from reports.tac import tac_report
+from reports.tac.sections import reference_points
 from reports.tac.sheet import stock_sheet
 from tests.reports.reading import (
     AWKWARD,
@@ -167,7 +169,7 @@ def test_the_prose_gives_the_trend_the_disagreement_and_the_uncertainty(demo_db)
     assert f"over 10 years in common, is typically {1 - ratio:.0%} lower" in text
     assert "only the stock on the fishing ground" in text
     assert "no independent check" in text
-    assert "the median stock rises from" in text
+    assert "is taken each year, the median stock" in text
     assert "The TAC year lies 2 years after the last estimate" in text
 
 
@@ -280,6 +282,25 @@ def test_an_edited_word_file_is_kept_when_the_report_is_written_again(catches_on
     assert len(list(report.parent.glob("*.docx"))) == 2
 
 
+def test_no_vessel_of_the_demo_is_in_the_text_or_the_figures(crab, demo_db):
+    page = crab[1].decode("utf-8")
+    figures = [base64.b64decode(each).decode() for each in re.findall(r'base64,([^"]+)', page)]
+    text = html_text(crab[1]) + "".join(figures)
+    vessels = sql("SELECT DISTINCT vessel FROM daily_reports", db=demo_db)["vessel"]
+    assert len(vessels) > 20
+    assert [name for name in vessels if name in text] == []
+
+
+def test_a_reference_point_that_is_not_set_stays_blank(demo_db):
+    material = load_material(Warehouse.at(demo_db), "tanner-crab")
+    points = material.dossier.points.model_copy(update={"target": None})
+    material = replace(material, dossier=replace(material.dossier, points=points))
+    [table] = reference_points(material, Language("en"))
+    assert table.rows[1] == ["Target (Btr)", "Not set", "—", "—"]
+    sheet = stock_sheet(material.dossier, Language("en"))
+    assert "Btr" not in sheet.figure.caption + figure_svg(sheet.figure, Language("en"))
+
+
 def test_a_stock_with_no_records_prints_its_name_as_typed(tmp_path):
     warehouse = Warehouse.at(tmp_path / "w.duckdb")
     save_stock(warehouse, Stock("odd", name_en=AWKWARD, species="- a / b = c"))
@@ -289,6 +310,18 @@ def test_a_stock_with_no_records_prints_its_name_as_typed(tmp_path):
         assert "- a / b = c" in text
         assert "There are no records of this stock." in text
         assert not has_blanks(text)
+
+
+@pytest.mark.parametrize("file_format", FORMATS)
+def test_awkward_names_print_as_typed_in_headings_tables_and_captions(cli, file_format):
+    warehouse = Warehouse.at(cli.db)
+    save_stock(warehouse, Stock("odd", name_en=AWKWARD))
+    document = tac_report(load_material(warehouse, "odd"), Language("en"))
+    table = Table(f"Caption {AWKWARD}", [f"Header {AWKWARD}"], [[f"Cell {AWKWARD}"]])
+    sections = [Section("odd", f"Heading {AWKWARD}", [table])]
+    text = text_of(WRITERS[file_format](replace(document, sections=sections)), file_format)
+    assert all(f"{place} {AWKWARD}" in text for place in ("Caption", "Header", "Cell"))
+    assert text.count(f"Heading {AWKWARD}") == 2
 
 
 def test_long_caveats_do_not_push_page_one_onto_a_second_page(crab):
