@@ -166,6 +166,7 @@ def _zones_table(basin: Basin, dossiers: Sequence[Dossier], year: int, _: Langua
     caption = _("Status, and the advised TACs for {year}", year=year)
     if not year:
         header, rows, caption = header[:3], [row[:3] for row in rows[:-1]], _("Status by zone")
+        totals.pop()
         notes.pop(_("A zone's total includes its subzones."))
     note = " ".join(text for text, applies in notes.items() if applies)
     return Table(caption, header, rows, 3, note, runs, totals=totals)
