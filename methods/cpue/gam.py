@@ -12,7 +12,7 @@ import pandas as pd
 from methods.checks import N_, Check, verdict
 from methods.cpue import checks, index
 from methods.cpue.additive import AdditiveFit, Catches, fit_additive
-from methods.cpue.design import Basis, Design, Factor, Floats, Mask
+from methods.cpue.design import Basis, Design, Factor, Floats, Mask, solve
 from methods.cpue.index import IndexResult, Parameter
 from methods.cpue.observations import Observations, has_finite_mean, observe
 from methods.cpue.partial_effects import partial_effects
@@ -60,6 +60,7 @@ def cpue_gam(
         *checks.data_checks(usable, years, limits),
         *checks.model_checks(fit.identified, distance, len(data), limits),
         *_term_checks(terms, smooths, settings),
+        *_concurvity_checks(fit, smooths, limits.concurvity),
     ]
     if settings.power is None:
         found.append(checks.power_check(fit.shape.power))
@@ -202,6 +203,29 @@ def _term_checks(
                 ),
                 subject=term.term,
             )
+
+
+def _concurvity_checks(
+    fit: AdditiveFit, smooths: Sequence[Smooth], limit: float
+) -> Iterator[Check]:
+    """The R² of each fitted smooth on the columns of all other terms."""
+    design = fit.coefficients.design
+    gram = design.gram(np.ones(len(fit.log_mean)))
+    for smooth in smooths:
+        own, effect = design.spans[smooth.name], fit.coefficients.of(smooth.name)
+        others = fit.identified.kept.copy()
+        others[own] = False
+        shared, whole = gram[others, own] @ effect, effect @ gram[own, own] @ effect
+        share = shared @ solve(gram[np.ix_(others, others)], shared) / whole if whole else 0.0
+        yield Check(
+            "concurvity",
+            N_("Share of a smooth that the other terms could stand in for"),
+            min(float(share), 1.0),
+            limit,
+            verdict(warn=share > limit),
+            N_("The index holds, but this partial effect cannot be read on its own."),
+            subject=smooth.name,
+        )
 
 
 def _parameters(

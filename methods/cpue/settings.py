@@ -71,6 +71,12 @@ class GamThresholds(IndexThresholds):
         le=1,
         description=N_("Warn when a smooth uses more than this share of its degrees of freedom"),
     )
+    concurvity: float = Field(
+        default=0.9,
+        gt=0,
+        le=1,
+        description=N_("Warn when the other terms explain more than this share of a smooth"),
+    )
 
 
 class IndexSettings(YearlySettings):

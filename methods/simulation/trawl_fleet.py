@@ -26,6 +26,7 @@ class TrawlFleet:
     depth_effect: float = 0.8
     season_effect: float = 0.25
     position_effect: float = 0.3
+    relief: float = 0.25  # how far an isobath wanders, as a share of the ground's width
     tweedie_power: float = 1.5
     dispersion: float = 1.2
     ground: Ground = field(default_factory=lambda: Ground(depths_m=(500.0, 1400.0)))
@@ -92,7 +93,10 @@ def _tow(
             "catch_t": _tweedie(rng, mean_t, fleet.tweedie_power, fleet.dispersion),
         }
     )
-    return reports.join(fleet.ground.locate(along, across))
+    # Gullies and ridges bend the isobaths, so that position alone does not give the depth.
+    offshore = np.clip(across + fleet.relief * np.sin(60 * np.pi * along), 0, 1)
+    places = fleet.ground.locate(along, offshore)
+    return reports.join(places.assign(depth_m=fleet.ground.locate(along, across)["depth_m"]))
 
 
 def _tweedie(rng: np.random.Generator, mean: Floats, power: float, dispersion: float) -> Floats:

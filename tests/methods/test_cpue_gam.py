@@ -114,6 +114,11 @@ def test_a_new_fleet_every_year_gives_no_index(year):
     assert set(statuses(fit(reports, year=year))) == {"not_comparable"}
 
 
+def test_depth_that_follows_from_position_is_warned_of():
+    assert "concurvity" in troubles(fit(simulated(relief=0)))
+    assert "concurvity" not in troubles(fit(simulated()))
+
+
 def test_a_stray_depth_or_position_does_not_set_the_scale_of_the_plots():
     reports = simulated()
     west = reports["lon"].min()
