@@ -28,7 +28,7 @@ LENGTH = 2.0  # of a trajectory, in standard deviations
 MOST_DRAWS = 4000  # kept from a chain, unless the goal needs more; longer runs are thinned
 MOST_ROUNDS = 6
 MOST_WORK = 1.5e9  # gradients times coordinates, for one target
-STRETCH = 500  # transitions between reports of progress
+STRETCH = 250  # transitions between reports of progress
 
 
 class Target(Protocol):
@@ -120,6 +120,11 @@ def _usable_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
+def _laboured(stretches: Sequence[Stretch], thin: int = 1) -> bool:
+    transitions = thin * sum(len(stretch.positions) for stretch in stretches)
+    return sum(stretch.gradients for stretch in stretches) > ROUGH * transitions
+
+
 class _Run:
     """The chains of one target."""
 
@@ -135,7 +140,7 @@ class _Run:
         self.done = 0.0
 
     def until(self, goal: Goal) -> Sample:
-        """A round that falls short serves as warm-up for a longer one."""
+        """A round that falls short, or is given up as too rough, serves as warm-up for the next."""
         for transitions in WARM_UP:
             self._warm_up(transitions)
         for transitions in ROUGH_WARM_UP if self.rough else ():
@@ -150,10 +155,14 @@ class _Run:
             affordable = (self.most_gradients - self.gradients) / (self.gradients - before)
             if sample.converged or affordable < 1:
                 break
-            needed = 2 * goal.min_ess / max(sample.min_ess, 1)
-            thin = int(thin * min(max(needed, 2), 5, affordable))
             self.rough = True
-            self._retune(positions[:, :: max(draws // 500, 1)])
+            self._retune(positions[:, :: max(positions.shape[1] // 500, 1)])
+            if positions.shape[1] < draws:
+                for transitions in ROUGH_WARM_UP:
+                    self._warm_up(transitions)
+            else:
+                needed = 2 * goal.min_ess / max(sample.min_ess, 1)
+                thin = int(thin * min(max(needed, 2), 5, affordable))
         self.done = 1.0
         return sample
 
@@ -167,7 +176,7 @@ class _Run:
         lost = ~(heights > heights.max() - 20 - 4 * math.sqrt(positions.shape[-1] / 2))
         positions[lost] = positions[heights.argmax()]
         if transitions > WARM_UP[0]:
-            self.rough |= sum(each.gradients for each in stretches) > ROUGH * CHAINS * transitions
+            self.rough |= _laboured(stretches)
         self._retune(positions)
 
     def _retune(self, positions: Floats) -> None:
@@ -198,7 +207,8 @@ class _Run:
             records.append(list(self.workers.map(self.target.record, pieces[-1])))
             divergences += sum(stretch.divergences for stretch in stretches)
             self.done = began + 0.7 * (1 - began) * min((first + each) / draws, 1)
-            if self.gradients > self.most_gradients:
+            proved_rough = not self.rough and _laboured(stretches, thin)
+            if proved_rough or self.gradients > self.most_gradients:
                 break
         kept = np.concatenate(records, axis=1)
         watched = self.target.watched(kept)

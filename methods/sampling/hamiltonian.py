@@ -28,7 +28,7 @@ TARGET_ACCEPTANCE = 0.8
 SHORTEST, LONGEST = 0.5, 1.5  # a trajectory, as a share of the mean length
 
 # Nothing here allocates, so reference counting is left out. NaN and infinity keep their meaning.
-compiled = njit(
+compiled: Callable[[Any], Any] = njit(  # type: ignore[call-overload]
     cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"}, _nrt=False
 )
 
