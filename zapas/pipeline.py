@@ -137,7 +137,7 @@ def _conclude(
         yield Step(stock, "assess", assessment.name, made, _in_brief(run))
     if stock_file.recipe.advice is not None:
         progress(f"{stock}: advice", None)
-        advice, made = refresh_advice(warehouse, stock)
+        advice, made = refresh_advice(warehouse, stock, progress=progress)
         yield Step(stock, "advise", str(advice.year), made, advice.summary)
     if request.formats is None or request.formats:
         from zapas.reporting import refresh_reports

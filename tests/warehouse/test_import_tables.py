@@ -179,6 +179,19 @@ def test_a_bad_row_does_not_pass_for_a_total_or_a_note(row, words):
     )
 
 
+def test_a_last_row_is_a_note_only_if_it_cannot_be_a_record():
+    strata = "stratum,area_km2\nWest,1\n"
+    assert read("strata", strata + "Source: a chart,")["stratum"] == ["West"]
+    assert read("strata", strata + "East bank,").bad == {3: "area_km2 is empty"}
+    assert list(read("daily_reports", REPORTS + "2021-04-13,A,1\ntoday,A,lots").bad) == [3]
+
+
+def test_a_filter_does_not_hide_a_second_header():
+    text = "year,sp,catch_t\n2001,CVB,1\nyear,sp,catch_kg\n2002,CVB,900"
+    with pytest.raises(RefusalError, match="line 3 is another header"):
+        read("catches", text, where="sp = 'CVB'")
+
+
 def test_a_fleet_reported_as_one_total_is_a_vessel():
     assert read("daily_reports", REPORTS + "2021-04-13,Total,1")["vessel"] == ["Total"]
 

@@ -39,13 +39,19 @@ def is_comment(cells: Sequence[str]) -> bool:
     return bool(re.match(r"#( |$)|`{3}|[-=_+|: ]{3,}$", " ".join(cells).strip()))
 
 
-def may_be_note(cells: Sequence[str]) -> bool:
-    """A signature or a footnote starts with words, and holds no figure in a cell of its own."""
+def may_be_note(cells: Sequence[str], *, identified: bool) -> bool:
+    """A signature or a footnote starts with words, and holds no figure in a cell of its own.
+
+    One that could pass for the name of a record, and so is `identified`, needs a colon or a star.
+    """
     filled = [text for text in cells if text]
     if not filled or not re.search(r"[^\W\d_]{2}", filled[0]) or is_figure(filled[0]):
         return False
     labelled = len(filled) == 2 and filled[0].endswith(":")
-    return labelled or (len(filled) <= 3 and not any(map(is_figure, filled)))
+    if identified:
+        return len(filled) == 1 and bool(re.search(r"^\*|: ", filled[0]))
+    sparse = len(filled) <= 3 and (len(filled) == 1 or len(filled) < len(cells))
+    return labelled or (sparse and not re.search(r"\d", "".join(filled[1:])))
 
 
 def _filled(cells: Sequence[str]) -> list[tuple[int, str]]:

@@ -1,15 +1,14 @@
 """The second pass: each row is parsed, and found good, bad, or not to be read."""
 
 import json
-import math
-from collections import Counter, deque
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from warehouse.importing import asides, cells, names, numbers, positions, wide
+from warehouse.importing import asides, cells, names, numbers, wide
 from warehouse.importing.cells import Parsed
 from warehouse.importing.formulas import Formulas, mentions
 from warehouse.importing.headers import Header, score
@@ -18,8 +17,9 @@ from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.results import listed
 from warehouse.importing.routing import Router
-from warehouse.importing.survey import Meaning
+from warehouse.importing.survey import Meaning, bare
 from warehouse.importing.tables import Block, Cells, Mask, Table, flags, untyped
+from warehouse.importing.tally import Doubt, Tally
 
 FILTERED = "skipped by the filter"
 NO_FIGURE = "skipped as having no figure"
@@ -28,16 +28,6 @@ NO_FIGURE = "skipped as having no figure"
 _EXPLAINED_ROWS = 1_000
 # Where a row that is otherwise good may be named as a total.
 _NAMING = ("vessel", "area", "gear", "haul", "stratum")
-_SUMMED = ("catch_t", "catch_kg", "catch_n", "area_km2")
-
-
-@dataclass(frozen=True)
-class _Doubt:
-    """A bad row that is a note or a total after all, if it ends the table."""
-
-    line: int
-    note: bool
-    amount: float | None
 
 
 class Sorter:
@@ -58,12 +48,8 @@ class Sorter:
         self._header_rows = [
             list(map(names.clean, row)) for line, row in table.head if line <= header.last_line
         ]
-        self._summed = next((name for name in _SUMMED if name in layout.found), None)
-        self._sum = 0.0
-        self._records = self._rejected = self._last_record = 0
-        self._totals: list[tuple[int, float]] = []
-        self._doubts: deque[_Doubt] = deque(maxlen=100)
-        self._hundredths: dict[str, set[int]] = {axis: set() for axis in positions.SIDES}
+        self._tally = Tally(table, layout)
+        self._rejected = self._searched = 0
         self.skipped: Counter[str] = Counter()
 
     def sort(self, block: Block) -> pa.Table | None:
@@ -79,8 +65,10 @@ class Sorter:
         left = np.logical_or.reduce([column.filled() for column in block.cells])
         parsed = self._parse_all(block, given)
         totals = left & self._named_as_totals(block)
-        self._note_totals(block, parsed, totals)
+        self._skip_totals(block, parsed, np.flatnonzero(totals).tolist())
         left &= ~totals
+        unreadable = [each.bad() for each in parsed.values()]
+        self._require_no_second_header(block, left & np.logical_or.reduce([unsplit, *unreadable]))
         filtered = self._apply_formulas(block, parsed, left & ~unsplit, faults)
         named = parsed["stock"].cells if "stock" in parsed else None
         stocks, foreign = self._router.route(block, named)
@@ -95,36 +83,23 @@ class Sorter:
         for reason, rows in {FILTERED: filtered, **foreign}.items():
             rows = rows & left & ~unsplit
             self.skipped[reason] += int(rows.sum())
-            self._add(parsed, rows & self._identified(block, parsed))
+            self._tally.add(parsed, rows & self._identified(block, parsed))
             left &= ~rows
         bad &= left
         good = left & ~bad
         problems.append((unowned, f"{self._owner_header()} is empty"))
         reasons = self._explain(block, parsed, bad, good, faults, problems)
-        self._note_good(block, parsed, good)
+        self._router.note_loaded(good)
+        self._tally.add(parsed, good)
+        self._tally.last_record = int(block.lines[good].max(initial=self._tally.last_record))
         return self._table_of(block, stocks, parsed, good, reasons)
 
     def finish(self) -> tuple[dict[int, str], list[str]]:
         """The bad rows at the end that are to be skipped after all, by line; and notes."""
         self._router.require_unmixed()
-        for axis, hundredths in self._hundredths.items():
-            if positions.look_like_minutes(hundredths):
-                raise RefusalError(
-                    f"{self._table.name}: no value of {self._layout.found[axis].header} has "
-                    "decimals of .60 or more, so they may be minutes, as in 69.48 for 69°48'. Pass "
-                    f"--unit {axis}=dd.mm if they are, or --unit {axis}=deg if they are not.",
-                    "unit",
-                    ["dd.mm", "deg"],
-                    axis,
-                )
-        excused = {}
-        for doubt in self._doubts:
-            if doubt.line > self._last_record > 0:
-                if doubt.note:
-                    excused[doubt.line] = asides.NOTES
-                elif self._records > 1 and self._is_the_sum(doubt.amount):
-                    excused[doubt.line] = asides.TOTALS
-        return excused, [] if self._rejected > len(excused) else self._check_totals()
+        excused = self._tally.excused()
+        summable = self._rejected == len(excused) and self._layout.wide_holds != "sources"
+        return excused, self._tally.discrepancy() if summable else []
 
     def _parse_all(self, block: Block, given: dict[str, Cells]) -> dict[str, Parsed]:
         for name, text in self._layout.constants.items():
@@ -166,7 +141,8 @@ class Sorter:
             )
             faults |= lacking
             if option == "compute":
-                parsed[name] = self._parse(name, names.cleaned(Cells.of_typed(values), ()))
+                computed = names.cleaned(Cells.of_typed(values), ())
+                parsed[name] = self._parse(name, bare(computed, self._layout.found[name]))
                 continue
             # A condition that is unknown because of a bad cell does not hide the row.
             used = [
@@ -239,7 +215,7 @@ class Sorter:
             if asides.repeats_header(texts, self._header_rows):
                 self.skipped[asides.HEADERS] += 1
             elif not identified[row] and any(map(asides.is_summary, unusual)):
-                self._note_totals(block, parsed, np.array([row]))
+                self._skip_totals(block, parsed, [row])
             elif not identified[row] and asides.is_comment(texts):
                 self.skipped[asides.NOTES] += 1
             else:
@@ -247,20 +223,26 @@ class Sorter:
                 found += [reason for broken, reason in problems if broken[row]]
                 reasons[row] = (next(filter(None, found)), json.dumps(texts, ensure_ascii=False))
                 self._rejected += 1
-                if not identified[row] and self._rejected < _EXPLAINED_ROWS:
-                    self._require_no_second_header(line, texts)
-                    nameless = all(numbers.readings(text) for text in texts if text)
-                    amount = self._amount(parsed, row) if nameless else None
-                    self._doubts.append(_Doubt(line, asides.may_be_note(texts), amount))
+                note = asides.may_be_note(texts, identified=bool(identified[row]))
+                nameless = not identified[row] and all(map(numbers.readings, filter(None, texts)))
+                amount = self._tally.amount(parsed, row) if nameless else None
+                self._tally.doubts.append(Doubt(line, note, amount))
         return reasons
 
-    def _require_no_second_header(self, line: int, texts: list[str]) -> None:
+    def _require_no_second_header(self, block: Block, rows: Mask) -> None:
+        """Rows under it would be misread, even if the row itself were filtered out or skipped."""
         kind = self._layout.kind
-        if score(texts, kind, self._options)[0] == len(kind.needs) and sum(map(bool, texts)) > 1:
-            raise RefusalError(
-                f"{self._table.place(line)} is another header, with other columns or units than "
-                "the first. Put each table in a file or a sheet of its own."
-            )
+        for row in np.flatnonzero(rows)[: _EXPLAINED_ROWS - self._searched].tolist():
+            texts = block.row(row)
+            if asides.repeats_header(texts, self._header_rows) or sum(map(bool, texts)) < 2:
+                continue
+            self._searched += 1
+            if score(texts, kind, self._options)[0] == len(kind.needs):
+                raise RefusalError(
+                    f"{self._table.place(int(block.lines[row]))} is another header, with other "
+                    "columns or units than the first. Put each table in a file or a sheet of its "
+                    "own."
+                )
 
     def _owner_header(self) -> str:
         layout = self._layout
@@ -268,52 +250,11 @@ class Sorter:
             return layout.found["stock"].header
         return listed([layout.headers[at] for at in layout.owners.values()] or ["stock"], "or")
 
-    def _note_good(self, block: Block, parsed: dict[str, Parsed], good: Mask) -> None:
-        self._router.note_loaded(good)
-        self._add(parsed, good)
-        self._records += int(good.sum())
-        self._last_record = int(block.lines[good].max(initial=self._last_record))
-        for axis in self._hundredths.keys() & parsed.keys():
-            each, seen = parsed[axis], self._hundredths[axis]
-            decimal = each.found.unit is None and not each.found.parts
-            if decimal and not any(hundredths % 100 >= 60 for hundredths in seen):
-                plain = cells.as_numbers(each.cells.values, numbers.ASKED["both"]).drop_null()
-                degrees = np.abs(plain.to_numpy())
-                seen.update(np.unique((degrees[degrees <= 360] * 100 + 1e-6).astype(int)).tolist())
-
-    def _add(self, parsed: dict[str, Parsed], rows: Mask) -> None:
-        if self._summed in parsed and rows.any():
-            self._sum += pc.sum(parsed[self._summed].rows(rows), min_count=0).as_py()
-
-    def _amount(self, parsed: dict[str, Parsed], row: int) -> float | None:
-        if self._summed not in parsed:
-            return None
-        each = parsed[self._summed]
-        amount: float | None = each.values[int(each.cells.codes[row])].as_py()
-        return amount
-
-    def _note_totals(self, block: Block, parsed: dict[str, Parsed], rows: np.ndarray) -> None:
-        for row in (np.flatnonzero(rows) if rows.dtype == bool else rows).tolist():
+    def _skip_totals(self, block: Block, parsed: dict[str, Parsed], rows: Iterable[int]) -> None:
+        for row in rows:
             self.skipped[asides.TOTALS] += 1
-            amount = self._amount(parsed, row)
-            if amount is not None and any(map(asides.is_total, block.row(row))):
-                self._totals.append((int(block.lines[row]), amount))
-
-    def _is_the_sum(self, amount: float | None) -> bool:
-        return amount is not None and math.isclose(amount, self._sum, rel_tol=1e-3)
-
-    def _check_totals(self) -> list[str]:
-        """The file's own total is an independent check of how its figures were read."""
-        amounts = [amount for _, amount in sorted(self._totals)]
-        if not amounts or self._layout.wide_holds == "sources":
-            return []
-        line = max(self._totals)[0]
-        if line < self._last_record or any(map(self._is_the_sum, (amounts[-1], sum(amounts)))):
-            return []
-        return [
-            f"{self._table.place(line)}: the total gives {amounts[-1]:,.10g} for {self._summed}, "
-            f"but the rows add up to {self._sum:,.10g}. Check the file."
-        ]
+            if any(map(asides.is_total, block.row(row))):
+                self._tally.totals[int(block.lines[row])] = self._tally.amount(parsed, row)
 
     def _table_of(
         self,

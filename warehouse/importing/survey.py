@@ -13,9 +13,10 @@ import pyarrow.compute as pc
 
 from warehouse.importing import dates, names, numbers
 from warehouse.importing.asides import is_summary
+from warehouse.importing.cells import as_numbers
 from warehouse.importing.layout import Found, Layout
 from warehouse.importing.options import ImportOptions
-from warehouse.importing.positions import SIDES
+from warehouse.importing.positions import SIDES, look_like_minutes
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.tables import Block, Cells, Table, text_bytes, untyped
 from warehouse.importing.vocabulary import unit_spellings
@@ -59,15 +60,24 @@ class Survey:
         self._profiles = [Profile() for _ in layout.headers]
         self._by_value = {at for at, each in self._read.items() if each.column.type != "number"}
         self._by_value |= set(layout.owners.values())
+        self._hundredths: dict[int, set[int]] = {
+            at: set()
+            for at, each in self._read.items()
+            if each.column.name in SIDES and each.unit is None and not each.parts
+        }
 
     def see(self, block: Block) -> Block:
         """Take note of a block, and give it back with clean cells."""
         cleaned = []
         for at, cells in enumerate(block.cells):
-            cells = _bare(names.cleaned(cells, self._options.missing), self._read.get(at))
+            cells = bare(names.cleaned(cells, self._options.missing), self._read.get(at))
             cleaned.append(cells)
             if not self._profiles[at].wordy:
                 self._note(at, cells, block)
+            seen = self._hundredths.get(at)
+            if seen is not None and not any(hundredths % 100 >= 60 for hundredths in seen):
+                degrees = np.abs(as_numbers(cells.values, numbers.ASKED["both"]).drop_null())
+                seen.update(np.unique((degrees[degrees <= 360] * 100 + 1e-6).astype(int)).tolist())
         return Block(block.lines, cleaned, block.faults, block.done)
 
     def settle(self, stored: Callable[[str], Iterable[str]]) -> Meaning:
@@ -75,6 +85,7 @@ class Survey:
         meaning = Meaning()
         self._settle_numbers(meaning)
         self._require_packed_as_said()
+        self._require_true_decimals()
         for at in self._by_value:
             profile, found = self._profiles[at], self._read.get(at)
             meaning.names[at] = set(profile.counts) - {""}
@@ -150,6 +161,19 @@ class Survey:
                     found.column.name,
                 )
 
+    def _require_true_decimals(self) -> None:
+        for at, hundredths in self._hundredths.items():
+            if look_like_minutes(hundredths):
+                header, axis = self._read[at].header, self._read[at].column.name
+                raise RefusalError(
+                    f"{self._table.name}: no value of {header} has decimals of .60 or more, so "
+                    f"they may be minutes, as in 69.48 for 69°48'. Pass --unit {axis}=dd.mm if "
+                    f"they are, or --unit {axis}=deg if they are not.",
+                    "unit",
+                    ["dd.mm", "deg"],
+                    axis,
+                )
+
     def _is_numeric(self, at: int, meaning: Meaning) -> bool:
         """Whether a spare column holds mostly numbers. Codes such as 007 are not numbers."""
         profile, header = self._profiles[at], self._layout.headers[at]
@@ -192,7 +216,7 @@ class Survey:
         ]
 
 
-def _bare(cells: Cells, found: Found | None) -> Cells:
+def bare(cells: Cells, found: Found | None) -> Cells:
     """Dates without times, numbers without their unit beside them, and 12.0 as the code 12."""
     data = text_bytes(cells.values)[1]
     if found and found.column.type == "date" and (data == ord(":")).any():
