@@ -222,7 +222,7 @@ def _concurvity_checks(
             N_("Share of a smooth that the other terms could stand in for"),
             min(float(share), 1.0),
             limit,
-            verdict(warn=share > limit),
+            verdict(warn=float(share) > limit),
             N_("The index holds, but this partial effect cannot be read on its own."),
             subject=smooth.name,
         )
