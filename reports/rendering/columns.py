@@ -13,6 +13,7 @@ _PADDING = 2.5
 _LONGEST_UNBROKEN = 34
 _ROWS_UNFOLDED = 12
 _LINES_KEPT_TOGETHER = 12
+_LINES_TO_A_PAGE = 42
 _CYRILLIC = re.compile("[а-яё]", re.IGNORECASE)
 _YEAR = re.compile(r"\d{4}\b")
 
@@ -46,7 +47,7 @@ def grid(table: Table) -> Grid:
         rows=rows,
         aligns=_abreast([aligns] * count, "left"),
         widths=[round(100 * width / sum(widths), 1) for width in widths],
-        short=lines <= _LINES_KEPT_TOGETHER,
+        short=lines <= (_LINES_KEPT_TOGETHER if count == 1 else _LINES_TO_A_PAGE),
     )
 
 

@@ -37,6 +37,8 @@
 )
 #show heading.where(level: 3): set text(size: 11.5pt)
 #show heading.where(level: 3): set block(above: 15pt, below: 8pt)
+// A floating figure stays with its own method.
+#show heading.where(level: 3): it => place.flush() + it
 #show heading.where(level: 4): set text(size: 10.5pt)
 #show link: it => if type(it.dest) == str { underline(it) } else { it }
 
