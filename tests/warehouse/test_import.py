@@ -195,7 +195,7 @@ def test_figures_kept_in_separate_files_complete_one_record_and_can_be_undone(cl
 
 def test_a_wide_table_of_errors_completes_the_indices(cli, load):
     load("indices", "Yr,LL,PS\n2001,1.5,NA\n2002,2,3\n")
-    errors = "Yr,LL,PS\n2001,0.1,0.4\n2002,0.2,0.3\n"
+    errors = "YR,ll,PS\n2001,0.1,0.4\n2002,0.2,0.3\n"
     call = load("indices", errors, "--wide=se_log", "--skip-bad", name="se.csv")
     assert "series PS has an error but no value" in call.err
     found = rows(cli, "SELECT value, se_log FROM indices ORDER BY value")

@@ -250,8 +250,16 @@ def test_input_beyond_the_limits_is_refused(monkeypatch):
     book = openpyxl.Workbook()
     book.active["A1"], book.active["XFD1048576"] = "year", 1
     book.save(far := io.BytesIO())
-    with pytest.raises(RefusalError, match="column XFD"):
+    with pytest.raises(RefusalError, match="column 16,384"):
         read("catches", far.getvalue())
+    with zipfile.ZipFile(repeated := io.BytesIO(), "w") as archive:
+        archive.writestr(
+            "content.xml",
+            '<table:table><table:table-row table:number-rows-repeated="1000000">'
+            '<table:table-cell table:number-columns-repeated="999" office:value-type="float"/>',
+        )
+    with pytest.raises(RefusalError, match="row 1,000,000 and column 999"):
+        read("catches", repeated.getvalue())
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 1 << 20)
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * (3 << 20))

@@ -200,6 +200,7 @@ def test_decimals_that_never_pass_59_may_be_minutes():
         ("Total Fisher", "Total Fisher"),
         ("NA", "NA"),
         ("12.0", "12"),
+        ("1 129 964", "1129964"),
     ],
 )
 def test_names_are_cleaned_and_no_more(cell, expected):

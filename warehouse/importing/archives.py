@@ -21,6 +21,8 @@ _ERROR = re.compile(
     rb'<(?:\w+:)?c (?=[^>]*\bt="e")[^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>/]*>'
     rb"(?:<(?:\w+:)?f\b[^<]*(?:</[\w:]+>)?)?<(?:\w+:)?v>(#[^<]{1,30})<"
 )
+_ODS_ELEMENT = re.compile(rb"<table:(?:covered-)?(table|table-row|table-cell)(?![\w-])([^>]*)")
+_REPEATED = re.compile(rb'-repeated="(\d{1,18})"')
 _OVERLAP = 1 << 14
 
 
@@ -33,6 +35,8 @@ def inspect(path: Path) -> dict[str, Errors]:
                 f"{path.name} unpacks to {size >> 20:,} MB, and the limit is "
                 f"{limits.UNPACKED_BYTES >> 20:,} MB. Save its sheets as CSV, which has no limit."
             )
+        if "content.xml" in archive.namelist():
+            _measure_ods(archive, path.name)
         return {
             sheet: _scan(archive, member, f"{path.name}, sheet {sheet}")
             for sheet, member in _sheets(archive)
@@ -63,16 +67,40 @@ def _scan(archive: ZipFile, member: str, place: str) -> Errors:
             if found := _FILLED.findall(text):
                 rows = max(rows, *map(int, {row for _, row in found}))
                 columns.update(column for column, _ in found)
-            last = max(columns, key=_number)
-            if rows * _number(last) > limits.SHEET_CELLS:
-                raise RefusalError(
-                    f"{place} reaches row {rows:,} and column {last.decode()}, and the limit is "
-                    f"{limits.SHEET_CELLS:,} cells. Delete stray cells far from the table, or "
-                    "save the sheet as CSV."
-                )
+            _require_few_cells(place, rows, max(map(_number, columns)))
             for column, row, error in _ERROR.findall(text) if b't="e"' in text else ():
                 errors.setdefault(int(row), []).append((_number(column), error.decode("latin-1")))
     return errors
+
+
+def _measure_ods(archive: ZipFile, place: str) -> None:
+    """One element may stand for a million rows or cells."""
+    rows = columns = row = column = 0
+    rest = b""
+    with archive.open("content.xml") as stream:
+        while chunk := stream.read(1 << 22):
+            text, _, rest = (rest[-_OVERLAP:] + chunk).rpartition(b">")
+            for element, attributes in _ODS_ELEMENT.findall(text):
+                repeated = _REPEATED.search(attributes)
+                count = int(repeated[1]) if repeated else 1
+                if element == b"table":
+                    rows = columns = row = 0
+                elif element == b"table-row":
+                    row, column = row + count, 0
+                else:
+                    column += count
+                    if b"value-type" in attributes:
+                        rows, columns = row, max(columns, column)
+                        _require_few_cells(place, rows, columns)
+
+
+def _require_few_cells(place: str, rows: int, columns: int) -> None:
+    if rows * columns > limits.SHEET_CELLS:
+        raise RefusalError(
+            f"{place} reaches row {rows:,} and column {columns:,}, and the limit is "
+            f"{limits.SHEET_CELLS:,} cells. Delete stray cells far from the table, or save the "
+            "sheet as CSV."
+        )
 
 
 def _number(letters: bytes) -> int:

@@ -29,7 +29,7 @@ _NOISE = re.compile(
     r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th)\b| ?(г|года?)\.?$|[«»\"]|\.$"
 )
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-./, ]) ?(\d\d?) ?\2 ?(\d{1,4})", re.ASCII)
-_YEAR = re.compile(r"(\d)[ ,]?(\d{3})(?:[.,]0+|[-/–](\d\d|\d{4}))? ?(?:г\.?|год)?\**", re.ASCII)
+_YEAR = re.compile(r"(\d)[ ,.]?(\d{3})(?:[.,]0+|[-/–](\d\d|\d{4}))? ?(?:г\.?|год)?\**", re.ASCII)
 _WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first", "serial": "a day's number"}
 _SERIAL_ZERO = date(1899, 12, 30)
 

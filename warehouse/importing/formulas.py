@@ -71,9 +71,9 @@ class Formulas:
             raise RefusalError(f"{what} is not true or false. Make it a comparison.", option)
         lacking = wanted & flags(result.is_null())
         return result, {
-            int(row): f'{self._layout.headers[at]} "{block.cells[at][row][:60]}" is not a number'
+            row: f'{self._layout.headers[at]} "{block.cells[at][row][:60]}" is not a number'
             for at, broken in unreadable.items()
-            for row in np.flatnonzero(broken & lacking)
+            for row in np.flatnonzero(broken & lacking).tolist()
         }
 
     @contextmanager
@@ -84,7 +84,7 @@ class Formulas:
         except RefusalError:
             raise
         except WarehouseError as error:
-            problem = str(error)
+            problem = str(error).rstrip(".") + "."
             if "Referenced column" in problem:
                 headers = ", ".join(identifier(each) for each in self._layout.headers if each)
                 problem = (

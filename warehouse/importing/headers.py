@@ -40,8 +40,8 @@ def find_header(table: Table, kind: Kind, options: ImportOptions) -> Header | No
         complete = best is not None and best.score[0] == len(kind.needs)
         if best and complete and line > best.last_line + 1:
             break
-        rows = [(n, list(map(clean, cells[: COLUMNS + 1]))) for n, cells in head[index : index + 3]]
-        for header in _candidates(rows, kind, options):
+        near = [(n, list(map(clean, cells[: COLUMNS + 1]))) for n, cells in head[index : index + 3]]
+        for header in _candidates(near, kind, options):
             if best is None or _rank(header) > _rank(best):
                 best = header
     if best is None:

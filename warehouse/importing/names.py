@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import pyarrow as pa
@@ -91,3 +91,10 @@ def respellings(
     padded = {name.lstrip("0"): name for name in stored - twins.keys() if name.isdigit()}
     twins |= {name: padded[name] for name in twins.keys() & padded.keys()}
     return {name: twin for name, twin in twins.items() if name != twin and name not in stored}
+
+
+def recased(names: Collection[str], stored: Iterable[str]) -> dict[str, str]:
+    """Names that were loaded before in another case, which the file does not also use."""
+    stored = set(stored)
+    earlier = {likeness(name): name for name in sorted(stored) if name not in names}
+    return {n: earlier[likeness(n)] for n in names if n not in stored and likeness(n) in earlier}

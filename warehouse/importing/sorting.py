@@ -122,7 +122,7 @@ class Sorter:
             given,
             meaning.marks.get(at, numbers.Marks()),
             meaning.orders.get(at, {style: order or "?" for style, order in asked.items()}),
-            meaning.spellings.get(at, {}),
+            meaning.spellings.get(name, {}),
         )
 
     def _apply_formulas(
@@ -146,7 +146,7 @@ class Sorter:
                 continue
             # A condition that is unknown because of a bad cell does not hide the row.
             used = [
-                each.bad() & each.cells.filled()
+                cells.unreadable(each.cells, each.values)[each.cells.codes]
                 for name, each in parsed.items()
                 if mentions(formula, name) or mentions(formula, each.found.header)
             ]

@@ -18,12 +18,13 @@ from warehouse.importing.layout import Found, Layout
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.positions import SIDES, look_like_minutes
 from warehouse.importing.refusals import RefusalError
-from warehouse.importing.tables import Block, Cells, Table, text_bytes, untyped
+from warehouse.importing.tables import Block, Cells, Table, flags, mended, text_bytes, untyped
 from warehouse.importing.vocabulary import unit_spellings
 
 # No column of numbers has so many shapes.
 _MOST_SHAPES = 2_000
 _CODES = ("vessel", "haul", "stratum")
+_CODE_AS_NUMBER = r"^(\d+\.0|[1-9]\d?\d?(( \d{3})+|(,\d{3}){2,}))$"
 
 
 @dataclass
@@ -37,7 +38,7 @@ class Profile:
 
 @dataclass
 class Meaning:
-    """The conventions of a file's columns, by position.
+    """The conventions of a file's columns, by position; and the `spellings` of names, by column.
 
     A spare column has `marks` if most of its cells are numbers, and is `numeric` if all are.
     `doubts` are the refusals due if a spare column's values are needed.
@@ -48,7 +49,7 @@ class Meaning:
     whole: set[int] = field(default_factory=set)
     doubts: dict[int, RefusalError] = field(default_factory=dict)
     orders: dict[int, dates.Orders] = field(default_factory=dict)
-    spellings: dict[int, dict[str, str]] = field(default_factory=dict)
+    spellings: dict[str, dict[str, str]] = field(default_factory=dict)
     names: dict[int, set[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
@@ -97,8 +98,16 @@ class Survey:
             elif found and found.column.type == "text" and found.column.name != "stock":
                 name = found.column.name
                 twins = names.respellings(profile.counts, stored(name), any_case=name == "vessel")
-                meaning.spellings[at] = twins
+                if name == "series":
+                    twins |= names.recased(profile.counts, stored(name))
+                meaning.spellings[name] = twins
                 meaning.notes += self._respelt(found, twins)
+        if self._layout.wide_holds in ("series", "se_log"):
+            headers = [found.header for found in self._layout.wide]
+            meaning.spellings["series"] = names.recased(headers, stored("series"))
+            meaning.notes += self._respelt(
+                self._layout.found["series"], meaning.spellings["series"]
+            )
         return meaning
 
     def _note(self, at: int, cells: Cells, block: Block) -> None:
@@ -217,7 +226,7 @@ class Survey:
 
 
 def bare(cells: Cells, found: Found | None) -> Cells:
-    """Dates without times, numbers without their unit beside them, and 12.0 as the code 12."""
+    """Dates without times, numbers without their unit beside them, and codes as bare digits."""
     data = text_bytes(cells.values)[1]
     if found and found.column.type == "date" and (data == ord(":")).any():
         return cells.with_values(pc.replace_substring_regex(cells.values, dates.TIME, ""))
@@ -225,6 +234,8 @@ def bare(cells: Cells, found: Found | None) -> Cells:
         unit = "|".join(map(re.escape, unit_spellings(found.unit)))
         pattern = rf"(?i)(\d) ?({unit})\.?$"
         return cells.with_values(pc.replace_substring_regex(cells.values, pattern, r"\1"))
-    if found and found.column.name in _CODES and (data == ord(".")).any():
-        return cells.with_values(pc.replace_substring_regex(cells.values, r"^(\d+)\.0$", r"\1"))
+    if found and found.column.name in _CODES:
+        dressed = flags(pc.match_substring_regex(cells.values, _CODE_AS_NUMBER))
+        values = mended(cells.values, dressed, lambda text: re.sub(r"\.0$|\D", "", text))
+        return cells.with_values(values) if dressed.any() else cells
     return cells

@@ -98,7 +98,8 @@ def reshape(
     made: dict[str, list[str]] = {name: []}
     tac = layout.found.get("tac_t")
     origins: list[int] = []
-    faults, empty = {}, 0
+    faults: dict[int, str] = {}
+    empty = 0
     for row in range(len(block.lines)):
         cells = block.row(row)
         figures = {
