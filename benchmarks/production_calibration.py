@@ -1,6 +1,6 @@
 """Simulation-based calibration of the production model's sampler (Talts et al. 2018).
 
-python -m benchmarks.production_calibration [--stocks N]    about two CPU minutes
+python -m benchmarks.production_calibration [--stocks N]    about four CPU minutes
 
 Stocks are drawn from the prior, penalties included, and fitted. If the sampler is right, the rank
 of each true value among the draws is uniform. The exit status is 1 if any test of that fails at

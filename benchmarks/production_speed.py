@@ -1,6 +1,6 @@
 """The production model's sampler against the same model in JAGS, on JABBA's four cases.
 
-python -m benchmarks.production_speed DATA    needs R with rjags; about five CPU minutes
+python -m benchmarks.production_speed DATA    needs R with rjags; about two CPU minutes
 
 DATA is the folder that holds peers/production. Speed is the smallest bulk ESS of K, r, psi, the
 process sd and the last B / Bmsy per CPU second, warm-up included. The exit status is 1 if a case
