@@ -12,6 +12,7 @@ from scipy.special import chdtri
 from methods.checks import N_, NoEstimate
 from methods.csa import layout as at
 from methods.csa.checks import Evidence, run_checks
+from methods.csa.correlation import SurveyErrors, survey_errors
 from methods.csa.inputs import CsaInputs, Series, prepare
 from methods.csa.layout import Fits, Floats
 from methods.csa.problem import Problem, pose, refit, search, simulate, spare_observations
@@ -43,7 +44,12 @@ def fit_csa(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings)
     starts = search(problem, settings.starts)
     no_estimate = _why_no_estimate(problem, starts)
     replicates = 0 if no_estimate else settings.replicates
-    refits = refit(problem, starts, simulate(problem, starts, replicates, settings.seed))
+    errors = None
+    if replicates and settings.stage_correlation != 0:
+        errors = survey_errors(
+            problem.model, problem.log_observed, starts, settings.stage_correlation
+        )
+    refits = refit(problem, starts, simulate(problem, starts, replicates, settings.seed, errors))
     sample = Fits._make(
         np.concatenate([best[:1], others[refits.converged]])
         for best, others in zip(starts, refits, strict=True)
@@ -54,7 +60,12 @@ def fit_csa(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings)
     evidence = Evidence(inputs, problem, starts, refits, fits, peels)
     return CsaResult(
         years=inputs.years,
-        quantities=(*summary.by_year(), *summary.parameters(), *summary.sigmas()),
+        quantities=(
+            *summary.by_year(),
+            *summary.parameters(),
+            *summary.sigmas(),
+            *summary.correlation(errors),
+        ),
         fits=fits,
         peels=peels,
         checks=tuple(run_checks(evidence, settings)),
@@ -135,6 +146,16 @@ class _Summary:
                 continue
             lower, upper = (sigma * np.sqrt(freedom / chdtri(freedom, [tail, 1 - tail]))).tolist()
             yield Quantity(name, sigma, "log sd", sigma / float(2 * freedom) ** 0.5, lower, upper)
+
+    def correlation(self, errors: SurveyErrors | None) -> Iterator[Quantity]:
+        """What the bootstrap drew from, if it drew a correlation."""
+        if errors is None:
+            return
+        value, lower, upper = errors.likeliest(self.settings.level)
+        if self.settings.stage_correlation is None:
+            yield Quantity("stage_correlation", value, "ratio", lower=lower, upper=upper)
+        else:
+            yield Quantity("stage_correlation", value, "ratio", fixed=True)
 
     def series_fit(self, series: Series) -> SeriesFit:
         column = series.column

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from methods.csa import layout as at
+from methods.csa.correlation import SurveyErrors
 from methods.csa.engine import fit_many, predict
 from methods.csa.inputs import CsaInputs, stage_slots
 from methods.csa.layout import Fits, Floats, Model
@@ -149,20 +150,31 @@ def deviance(problem: Problem, fits: Fits) -> Floats:
     return total
 
 
-def simulate(problem: Problem, fits: Fits, replicates: int, seed: int) -> Floats:
+def simulate(
+    problem: Problem, fits: Fits, replicates: int, seed: int, errors: SurveyErrors | None = None
+) -> Floats:
     """Log observations drawn about the best fit, for the parametric bootstrap.
 
     Each replicate draws its sigmas from their sampling distributions. That does for the
-    intervals what Student's t does for a mean, and matters in a short series.
+    intervals what Student's t does for a mean, and matters in a short series. With `errors` it
+    draws the stages' correlation too; without, they are independent.
     """
     model = problem.model
     rng = np.random.default_rng(seed)
     freedom = np.maximum(fits.freedom[0], 3.0)
     inflation = np.sqrt(freedom / rng.chisquare(freedom, (replicates, freedom.size)))
     sigma = fits.sigma[0] * np.where(model.fixed_sigma > 0, 1.0, inflation)
+    noise = rng.standard_normal((replicates, *model.weight.shape))
+    if errors is not None:
+        correlation, survey_sigma = errors.draw(replicates, rng)
+        if model.fixed_sigma[at.SURVEY] == 0:
+            sigma[:, at.SURVEY] = np.maximum(survey_sigma, model.min_sigma)
+        shared = correlation[:, None, None] * (model.group == at.SURVEY)
+        of_the_year = rng.standard_normal((*noise.shape[:2], 1))
+        noise = np.sqrt(1 - shared) * noise + np.sqrt(shared) * of_the_year
     spread = np.sqrt(sigma[:, model.group] ** 2 + model.known_variance)
     scale = spread / np.where(model.weight > 0, model.weight, np.inf)
-    return fits.log_fitted[0] + scale * rng.standard_normal(scale.shape)
+    return fits.log_fitted[0] + scale * noise
 
 
 def refit(problem: Problem, fits: Fits, log_observed: Floats) -> Fits:

@@ -142,6 +142,13 @@ class CsaSettings(Settings):
         None,
         description=N_("Log sd of the CPUE's error beyond its own se_log. Default: estimated."),
     )
+    stage_correlation: Annotated[float, Field(ge=0, le=0.99)] | None = Field(
+        None,
+        description=N_(
+            "Correlation of the stages' survey errors within a year, for the bootstrap; "
+            "0 is as published. Default: estimated."
+        ),
+    )
     min_sigma: Positive = Field(0.05, description=N_("The least that an estimated sigma may be."))
     unsurveyed_sd: Positive | None = Field(
         None,

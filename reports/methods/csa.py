@@ -79,6 +79,7 @@ PARAMETERS = {
     "catchability": N_("Survey catchability q"),
     "sigma_survey": N_("Survey error σ, log scale"),
     "sigma_cpue": N_("CPUE error σ, log scale"),
+    "stage_correlation": N_("Correlation of the stages' survey errors"),
 }
 COUNTS = (
     (1e6, N_("million individuals")),
@@ -140,6 +141,8 @@ def _how_fitted(run: Run, _: Language) -> list[str]:
                 count=_.number(settings["replicates"]),
             )
         )
+    if len(run.rows("stage_correlation")):
+        sentences.append(_("It allows for survey errors that the stages of one year share."))
     return sentences
 
 

@@ -1,5 +1,7 @@
 """Catch-survey analysis against other programs' answers and simulated truth."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ from methods.csa.engine import predict
 from methods.csa.inputs import prepare
 from methods.csa.problem import pose, search
 from methods.csa.settings import CsaSettings
+from methods.simulation.crab import Monitoring, TerminalMoult, random_recruitment, simulate_crab
 from tests.methods.csa_truth import Q_CPUE, RATIO, STAGES, TERMINAL, M, Q, simulate, survivors
 
 QUICK = {"replicates": 0, "peels": 0}
@@ -204,6 +207,29 @@ def test_sigmas_are_unbiased_and_intervals_cover():
     # about 0.15. Coverage has a standard error of about 0.02, as years of a stock err together.
     assert np.mean(sigmas, axis=0) == pytest.approx([0.2, 0.2], abs=0.017)
     assert 0.9 < np.mean(held) < 0.99
+
+
+def surveyed_together(correlation, years=60):
+    monitoring = Monitoring(stage_correlation=correlation)
+    crab = simulate_crab(random_recruitment(years, seed=1), seed=2, monitoring=monitoring)
+    return partial(fit, crab.indices, crab.catches, stages=list(TerminalMoult.stages), starts=2)
+
+
+@pytest.mark.parametrize("true", [0.0, 0.5, 0.85])
+def test_the_stages_correlation_is_recovered(true):
+    [found] = surveyed_together(true)(replicates=3).select("stage_correlation")
+    assert found.lower <= true <= found.upper < found.lower + 0.5
+
+
+def test_shared_errors_widen_the_limits_and_move_no_estimate():
+    assess = surveyed_together(0.85, years=20)
+    results = [assess(replicates=300, stage_correlation=given) for given in (0, None, 0.85)]
+    apart, estimated, given = (each.select("abundance", "legal")[-1] for each in results)
+    assert apart.value == estimated.value == given.value
+    assert estimated.se > 1.25 * apart.se
+    # 300 refits give each standard error to 4%.
+    assert estimated.se == pytest.approx(given.se, rel=0.15)
+    assert not results[0].select("stage_correlation")
 
 
 def test_unsurveyed_years_are_bridged():
