@@ -62,7 +62,7 @@ def _assess(
     fits = tuple(fit_season(season, estimator, settings) for season in seasons)
     for fit in fits:
         other = fit_season(fit.season, cross_check, settings)
-        checks += check_season(fit, other, estimator, settings.thresholds)
+        checks += check_season(fit, other, estimator, settings)
     return DepletionResult(fits, tuple(checks), powers)
 
 

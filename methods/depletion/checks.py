@@ -7,20 +7,24 @@ from methods.checks import N_, Check, verdict
 from methods.depletion.estimators import Estimator
 from methods.depletion.fit import NO_CATCH, NO_EFFORT, OUT_OF_RANGE, SeasonFit, Stock
 from methods.depletion.line import Line, autocorrelation_p
-from methods.depletion.settings import DepletionThresholds
+from methods.depletion.settings import DepletionSettings, DepletionThresholds
+from methods.seasonal import StockThresholds
 
 
 def check_season(
-    fit: SeasonFit, other: SeasonFit, estimator: Estimator, limits: DepletionThresholds
+    fit: SeasonFit, other: SeasonFit, estimator: Estimator, settings: DepletionSettings
 ) -> tuple[Check, ...]:
     """`other` is the same season by the other estimator. No estimate always fails a check."""
+    limits = settings.thresholds
     checks = list(_data_checks(fit, limits))
     if all(check.verdict != "fail" for check in checks):
         checks.append(_slope_check(fit))
     if isinstance(fit.outcome, Stock) and fit.line is not None:
         checks += _line_checks(fit, fit.line, limits)
-        checks += _stock_checks(fit.outcome, fit.season.total_catch, limits)
+        checks += stock_checks(fit.outcome, fit.season.total_catch, limits)
         checks += _method_checks(fit.outcome, other, estimator, limits)
+        if settings.interval == "krebs":
+            checks.append(_symmetry_check(fit.line, estimator, settings))
     return tuple(replace(check, year=fit.season.year) for check in checks)
 
 
@@ -122,7 +126,25 @@ def _line_checks(fit: SeasonFit, line: Line, limits: DepletionThresholds) -> Ite
         )
 
 
-def _stock_checks(stock: Stock, catch: float, limits: DepletionThresholds) -> Iterator[Check]:
+def _symmetry_check(line: Line, estimator: Estimator, settings: DepletionSettings) -> Check:
+    krebs = estimator.initial_biomass(line, "krebs", settings.level).upper
+    fieller = estimator.initial_biomass(line, "fieller", settings.level).upper
+    excess = fieller / krebs - 1 if fieller and krebs else None
+    limit = settings.thresholds.symmetric_limits
+    return Check(
+        "symmetric_limits",
+        N_("Excess of Fieller's upper limit over the symmetric one, as a share"),
+        excess,
+        limit,
+        verdict(warn=excess is None or excess > limit),
+        N_(
+            "With so weak a decline, symmetric limits hold the true stock less often than "
+            'stated: the upper one is too low. Set interval = "fieller".'
+        ),
+    )
+
+
+def stock_checks(stock: Stock, catch: float, limits: StockThresholds) -> Iterator[Check]:
     biomass, rate = stock.biomass, stock.exploitation_rate.value
     yield Check(
         "biomass_above_catch",
@@ -181,5 +203,8 @@ def _method_checks(
         verdict(warn=small_removal != estimator.for_small_removals),
         N_("So little was removed that DeLury is preferred, and either estimate is weak.")
         if small_removal
-        else N_("With this much removed, Leslie is preferred. Use DeLury as a cross-check."),
+        else N_(
+            "With this much removed, Leslie is preferred. Without ricker = true, DeLury runs "
+            "low and its limits hold the true stock less often than stated."
+        ),
     )

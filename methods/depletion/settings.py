@@ -5,8 +5,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from methods.checks import N_
-from methods.seasonal import SeasonalSettings
-from methods.settings import Settings
+from methods.seasonal import SeasonalSettings, StockThresholds
 
 Step = Literal["day", "week", "ten_days"]
 EffortKind = Literal["reported", "vessel_days"]
@@ -27,7 +26,7 @@ def factor_names(factors: list[str]) -> list[str]:
     return names
 
 
-class DepletionThresholds(Settings):
+class DepletionThresholds(StockThresholds):
     """Where the checks of a season warn or fail."""
 
     min_periods: int = Field(
@@ -36,24 +35,15 @@ class DepletionThresholds(Settings):
     slope_p: float = Field(
         default=0.05, gt=0, le=1, description=N_("Warn when the p-value of the slope is above this")
     )
-    cv: float = Field(
-        default=0.4, gt=0, description=N_("Warn when the CV of the initial biomass is above this")
-    )
     method_difference: float = Field(
         default=0.25,
         gt=0,
         description=N_("Warn when Leslie and DeLury differ by more than this share of their mean"),
     )
-    autocorrelation_p: float = Field(
-        default=0.05,
-        ge=0,
-        lt=1,
-        description=N_("Warn when the p-value of residual autocorrelation is below this"),
-    )
-    exploitation_rate: float = Field(
-        default=0.4,
+    symmetric_limits: float = Field(
+        default=0.25,
         gt=0,
-        description=N_("Warn when the season took more than this share of the initial biomass"),
+        description=N_("Warn when Fieller's upper limit is above Krebs's by more than this share"),
     )
     method_choice: float = Field(
         default=0.02,

@@ -7,9 +7,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from methods.checks import N_, Check, verdict
-from methods.depletion.checks import _stock_checks
+from methods.depletion.checks import stock_checks
 from methods.depletion.fit import Stock
-from methods.depletion.settings import DepletionThresholds
 from methods.kalman.fit import FEWEST_PERIODS, Model, SeasonFit
 from methods.kalman.likelihood import PERSISTENCE
 from methods.kalman.settings import KalmanSettings
@@ -77,8 +76,7 @@ def _biomass_checks(
     fit: SeasonFit, stock: Stock, model: Model, settings: KalmanSettings
 ) -> Iterator[Check]:
     limits = settings.thresholds
-    shared = DepletionThresholds(cv=limits.cv, exploitation_rate=limits.exploitation_rate)
-    for check in _stock_checks(stock, fit.season.total_catch, shared):
+    for check in stock_checks(stock, fit.season.total_catch, limits):
         if not (settings.flow and check.name == "biomass_above_catch"):
             yield check
     if settings.flow:
@@ -115,6 +113,18 @@ def _flow_checks(model: Model, settings: KalmanSettings) -> Iterator[Check]:
             verdict(warn=model.aic_gain < 0),
             N_("The data show no flow. Leslie's method fits as well, with narrower limits."),
         )
+        if model.aic_gain >= 0 and settings.bounds.sigma_flow_max != 0:
+            yield Check(
+                "changing_flow",
+                N_("The flow may change at random"),
+                None,
+                None,
+                "warn",
+                N_(
+                    "If it does, the limits hold the true stock less often than stated. "
+                    "Compare the estimate with a survey before relying on it."
+                ),
+            )
     errors = model.residuals[~np.isnan(model.residuals)]
     if len(errors) >= FEWEST_PERIODS[True] and errors.std() > 0.1:
         errors = errors - errors.mean()

@@ -6,14 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from methods.checks import N_, Check, verdict
-from methods.depletion.checks import _stock_checks
+from methods.depletion.checks import stock_checks
+from methods.depletion.estimators import Estimate
 from methods.depletion.fit import Stock
 from methods.depletion.line import autocorrelation_p, fit_line
-from methods.depletion.settings import DepletionThresholds
 from methods.polynomial.engine import BIOMASS, FEWEST_DATES, KEPT, Trace
 from methods.polynomial.fit import SeasonFit, biomass_by_same_day_power, first_window_end
 from methods.polynomial.seasons import Season
 from methods.polynomial.settings import PolynomialSettings, PolynomialThresholds
+
+NEGLIGIBLE_BIAS = 0.01
 
 
 def check_season(fit: SeasonFit, settings: PolynomialSettings) -> list[Check]:
@@ -25,11 +27,10 @@ def check_season(fit: SeasonFit, settings: PolynomialSettings) -> list[Check]:
     if trace is not None:
         checks += _report_checks(season, trace, settings)
     if trace is not None and isinstance(stock, Stock):
-        shared = DepletionThresholds(cv=limits.cv, exploitation_rate=limits.exploitation_rate)
-        checks += _stock_checks(stock, season.catch, shared)
+        checks += stock_checks(stock, season.catch, limits)
         checks += _window_checks(fit, trace, stock.biomass.value, limits)
         if settings.standardise and len(season.vessels) > 1:
-            checks += _standardising_checks(season, trace, stock.biomass.value, settings)
+            checks += _standardising_checks(season, trace, stock.biomass, settings)
     return [replace(check, year=season.year) for check in checks]
 
 
@@ -142,11 +143,11 @@ def _window_checks(
 
 
 def _standardising_checks(
-    season: Season, trace: Trace, biomass: float, settings: PolynomialSettings
+    season: Season, trace: Trace, biomass: Estimate, settings: PolynomialSettings
 ) -> Iterator[Check]:
     limit = settings.thresholds.standardisation
     other = biomass_by_same_day_power(season, trace)
-    difference = None if np.isnan(other) else biomass / other - 1
+    difference = None if np.isnan(other) else biomass.value / other - 1
     yield Check(
         "vessel_timing",
         N_("Excess over the estimate with vessels compared on the same dates, as a share"),
@@ -162,11 +163,16 @@ def _standardising_checks(
         effort = season.design.effort
         as_caught = trace.rate / trace.factor[season.design.vessel]
         excess = float((trace.rate - as_caught) @ effort) / season.catch
+        # A bias of half a standard error brings a 95% interval down to 92%.
+        limit = min(limit, max(biomass.se / biomass.value / 2, NEGLIGIBLE_BIAS))
         yield Check(
             "standardised_catch",
             N_("Excess of the standardised catch over the actual one, as a share"),
             excess,
             limit,
             verdict(warn=excess > limit),
-            N_('The biomass is too high by about as much. Set cumulative = "actual".'),
+            N_(
+                "The biomass is too high by about as much, so its limits hold the true stock "
+                'less often than stated. Set cumulative = "actual".'
+            ),
         )

@@ -318,6 +318,7 @@ def test_a_stock_under_the_catch_fails():
         ("exploitation_rate", 0.1, 0.9),
         ("method_choice", 0.9, 0.02),
         ("unrated_catch", 0.01, 0.5),
+        ("symmetric_limits", 1e-6, 0.25),
     ],
 )
 def test_users_move_each_threshold(name, strict, lenient):
@@ -325,6 +326,17 @@ def test_users_move_each_threshold(name, strict, lenient):
         _, checks = run(leslie, days(CATCH, EFFORT, unrated=3), thresholds={name: threshold})
         check = checks[name]
         assert (check.verdict, check.threshold, check.year) == (expected, threshold, 2020)
+
+
+@pytest.mark.parametrize("method", [leslie, delury])
+def test_symmetric_limits_warn_where_fiellers_reach_far_higher(method):
+    weak = days([100, 104, 91, 96, 85, 90, 80], 1)
+    fit, checks = run(method, weak)
+    exact, its_checks = run(method, weak, interval="fieller")
+    check = checks["symmetric_limits"]
+    assert check.value == pytest.approx(exact.outcome.biomass.upper / fit.outcome.biomass.upper - 1)
+    assert (check.verdict, checks["cv"].verdict) == ("warn", "pass")
+    assert "symmetric_limits" not in its_checks
 
 
 def test_users_may_ask_for_more_periods():
