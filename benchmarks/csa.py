@@ -1,10 +1,8 @@
-"""Catch-survey analysis: bootstrap speed against SciPy, and coverage on simulated stocks.
+"""Catch-survey analysis: the bootstrap's speed against SciPy.
 
-python -m benchmarks.csa               the timing; exit status 1 if under 20 times faster
-python -m benchmarks.csa --coverage N  intervals against the truth, N stocks for each case
+python -m benchmarks.csa    exit status 1 if under 20 times faster
 """
 
-import argparse
 import math
 import time
 
@@ -20,16 +18,6 @@ from tests.methods import csa_truth
 
 REFITS = 1000
 TARGET = 20
-CASES = {
-    "terminal_moult, 25 years": ("terminal_moult", {}, []),
-    "terminal_moult, 12 years, CPUE, 2 unsurveyed": (
-        "terminal_moult",
-        {"years": 12, "cpue_sigma": 0.2},
-        [2004, 2009],
-    ),
-    "three_stage, 25 years": ("three_stage", {}, []),
-    "two_stage, 25 years": ("two_stage", {}, []),
-}
 
 
 def residuals(parameters: np.ndarray, log_observed: np.ndarray, catch: list[float]) -> np.ndarray:
@@ -81,40 +69,5 @@ def timing() -> bool:
     return min(ratios) >= TARGET
 
 
-def coverage(stocks: int) -> None:
-    print(f"95% intervals that held the truth in {stocks} simulated stocks (true sigma 0.20)")
-    for label, (structure, options, unsurveyed) in CASES.items():
-        name, true = "catchability", csa_truth.Q
-        if structure == "terminal_moult":
-            name, true = "natural_mortality", csa_truth.M
-        rows = []
-        for seed in range(stocks):
-            truth = csa_truth.simulate(structure, seed, **options)
-            settings = CsaSettings(**truth.settings, replicates=400, peels=0, starts=3, seed=seed)
-            indices = truth.indices[~truth.indices["year"].isin(unsurveyed)]
-            result = fit_csa(indices, truth.catches, settings)
-            pairs = zip(result.select("abundance", "legal"), truth.legal, strict=True)
-            held = [
-                result.no_estimate is None and each.lower <= value <= each.upper
-                for each, value in (*pairs, (result.select(name)[0], true))
-            ]
-            rows.append((np.mean(held[:-1]), *held[-2:], *result.values("sigma_survey")))
-        years, last, parameter, sigma = np.mean(rows, axis=0)
-        print(
-            f"  {label}: all years {years:.1%}, last year {last:.1%}, {name} {parameter:.1%}; "
-            f"mean sigma {sigma:.3f}"
-        )
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--coverage", type=int, metavar="N")
-    stocks = parser.parse_args().coverage
-    if stocks:
-        coverage(stocks)
-    elif not timing():
-        raise SystemExit(f"Less than {TARGET} times faster than SciPy.")
-
-
-if __name__ == "__main__":
-    main()
+if __name__ == "__main__" and not timing():
+    raise SystemExit(f"Less than {TARGET} times faster than SciPy.")

@@ -53,6 +53,7 @@ class Season:
     opening: date = date(2024, 9, 2)
     days: int = 84
     catch_limit_t: float | None = None  # the season closes once this much is reported
+    closed_days: range = range(0)  # on which the whole fleet stops; the first day is 0
     fishing_share: float = 0.85  # the chance that a vessel fishes on a given day
     effort_cv: float = 0.15
     catch_cv: float = 0.25
@@ -62,6 +63,8 @@ class Season:
     arrival_days: int = 0  # vessels join one by one over this many days
     migration_t_per_day: float = 0.0  # net flow onto the ground; negative for a flow away
     migration_from_day: int = 0
+    migration_persistence: float = 1.0  # the share of a day's flow that the next day keeps
+    migration_sd: float = 0.0  # of the flow's random change from day to day, t
     catchability_change: float = 0.0  # -0.3 is a steady fall of 30% from first day to last
     unreported_share: float = 0.0  # of every catch
     weather_sd: float = 0.0  # of the logarithm of a day's catchability, shared by the fleet
@@ -89,7 +92,7 @@ def simulate_season(season: Season, fleet: Sequence[Vessel], *, seed: Seed) -> S
     catchability = _catchability(season) * (_weather(season, rng) if season.weather_sd else 1.0)
     power = np.array([vessel.power * vessel.gear.efficiency for vessel in fleet])
     shares = catchability[:, None] * power * traps * gamma_noise(rng, season.catch_cv, traps.shape)
-    biomass, worked = _deplete(season, shares.sum(axis=1))
+    biomass, worked = _deplete(season, shares.sum(axis=1), _migration(season, rng))
 
     days = len(biomass)
     catches = shares[:days] * (biomass * worked)[:, None]
@@ -122,6 +125,7 @@ def _traps_hauled(season: Season, fleet: Sequence[Vessel], rng: np.random.Genera
     arrival = rng.permutation(np.linspace(0, season.arrival_days, len(fleet)).round())
     arrived = np.arange(season.days)[:, None] >= arrival
     fishing = arrived & (rng.random(shape) < season.fishing_share)
+    fishing[np.isin(np.arange(season.days), season.closed_days)] = False
     usual = np.array([vessel.traps for vessel in fleet])
     return fishing * np.ceil(usual * gamma_noise(rng, season.effort_cv, shape))
 
@@ -142,12 +146,21 @@ def _weather(season: Season, rng: np.random.Generator) -> Floats:
     return np.exp(logs - season.weather_sd**2 / 2)
 
 
-def _deplete(season: Season, daily_shares: Floats) -> tuple[Floats, Floats]:
+def _migration(season: Season, rng: np.random.Generator) -> Floats:
+    flows, flow = np.zeros(season.days), season.migration_t_per_day
+    for day in range(season.migration_from_day, season.days):
+        flows[day] = flow
+        flow *= season.migration_persistence
+        flow += rng.normal(0, season.migration_sd) if season.migration_sd else 0.0
+    return flows
+
+
+def _deplete(season: Season, daily_shares: Floats, flows: Floats) -> tuple[Floats, Floats]:
     """Each morning's biomass, and the part of each day worked before limit or stock ran out."""
     allowed = np.inf if season.catch_limit_t is None else season.catch_limit_t
     allowed /= 1 - season.unreported_share
     biomass, mornings, worked = season.biomass_t, [], []
-    for day, share in enumerate(daily_shares):
+    for share, migration in zip(daily_shares, flows, strict=True):
         wanted = share * biomass
         taken = min(wanted, allowed, biomass)
         mornings.append(biomass)
@@ -155,7 +168,6 @@ def _deplete(season: Season, daily_shares: Floats) -> tuple[Floats, Floats]:
         allowed -= taken
         if allowed <= 0:
             break
-        migration = season.migration_t_per_day if day >= season.migration_from_day else 0.0
         biomass = max(biomass - taken + migration, 0.0)
     return np.array(mornings), np.array(worked)
 

@@ -221,3 +221,12 @@ def test_field_records_are_rounded_and_hold_impossible_claws():
     assert (males.chela_height_mm / males.carapace_width_mm > 0.35).mean() == approx(
         0.05, abs=0.015
     )
+
+
+def test_a_closure_stops_the_fleet_while_a_fading_flow_goes_on():
+    season = Season(closed_days=range(10, 20), migration_t_per_day=50, migration_persistence=0.9)
+    simulated = simulate_season(season, mixed_fleet(6, seed=1), seed=1)
+    truth = simulated.truth
+    assert not simulated.reports["date"].isin(truth["date"][10:20]).any()
+    flow = np.diff(truth["biomass_t"]) + truth["catch_t"][:-1].to_numpy()
+    assert np.allclose(flow, 50 * 0.9 ** np.arange(season.days - 1))

@@ -1,0 +1,35 @@
+"""The study's command line."""
+
+import argparse
+import os
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+
+from benchmarks import coverage
+from benchmarks.coverage.study import CASES, table
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        "python -m benchmarks.coverage",
+        description=coverage.__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("methods", nargs="*", metavar="METHOD", help=", ".join(CASES))
+    parser.add_argument("--stocks", type=int, default=200, metavar="N", help="for each case")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.methods if name not in CASES]:
+        parser.error(f"no method {', '.join(unknown)}; choose from {', '.join(CASES)}")
+    if arguments.stocks < 1:
+        parser.error("--stocks must be at least 1")
+    # Each core has a worker, so a worker's linear algebra keeps to one thread.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        spread = partial(pool.map, chunksize=5)
+        for line in table(arguments.methods or CASES, arguments.stocks, spread):
+            print(line, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,73 @@
+"""Catch-survey analysis of 20 years of a crab fishery."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from benchmarks.coverage.trials import Case, Trial, judge
+from methods.csa.analysis import fit_csa
+from methods.csa.settings import CsaSettings
+from methods.simulation.crab import (
+    Biology,
+    Fishery,
+    LifelongMoult,
+    Monitoring,
+    TerminalMoult,
+    random_recruitment,
+    simulate_crab,
+)
+
+FIRST_YEAR, YEARS = 2001, 20
+RATE = 0.25
+TANNER, YEARLY = TerminalMoult(), Monitoring()
+
+
+def trial(
+    seed: int,
+    *,
+    biology: Biology = TANNER,
+    monitoring: Monitoring = YEARLY,
+    unreported_share: float = 0.0,
+    creep: float = 0.0,
+    **settings: Any,
+) -> Trial:
+    """The last year's commercial stock. `creep` is the yearly growth of the survey's q."""
+    rng = np.random.default_rng(seed)
+    crab = simulate_crab(
+        random_recruitment(YEARS, seed=rng),
+        seed=rng,
+        first_year=FIRST_YEAR,
+        biology=biology,
+        fishery=Fishery(rate=RATE, unreported_share=unreported_share),
+        monitoring=monitoring,
+    )
+    drift = (1 + creep) ** (crab.indices["year"] - FIRST_YEAR)
+    indices = crab.indices.assign(value=crab.indices["value"] * drift)
+    given = {"stages": list(biology.stages), "replicates": 400, "seed": seed, **settings}
+    result = fit_csa(indices, crab.catches, CsaSettings.model_validate(given))
+    found = None if result.no_estimate else result.select("abundance", "legal")[-1]
+    truth = crab.truth[list(biology.stages)].iloc[-1] @ np.array(biology.fished)
+    return judge(found, truth, result.checks)
+
+
+_same_hauls = partial(trial, monitoring=Monitoring(stage_correlation=0.85))
+_gaps = partial(trial, monitoring=Monitoring(missing_years=(2005, 2011, 2016, 2019)))
+_king = partial(trial, biology=LifelongMoult(), structure="three_stage", natural_mortality=0.2)
+_two_stages = partial(_king, structure="two_stage", stages=["recruit", "postrecruit"])
+
+CSA = [
+    Case("Terminal moult", trial, assumptions_hold=True),
+    Case("Stages' errors correlated 0.85", _same_hauls, assumptions_hold=True),
+    Case("The same, `stage_correlation=0`", partial(_same_hauls, stage_correlation=0)),
+    Case("4 of 20 surveys missing", _gaps),
+    Case("Survey catchability grows 2% a year", partial(trial, creep=0.02)),
+    Case("30% of catch unreported", partial(trial, unreported_share=0.3)),
+    Case("Three stages", _king, assumptions_hold=True),
+    Case("Two stages", _two_stages, assumptions_hold=True),
+    Case("Three stages; 30% of catch unreported", partial(_king, unreported_share=0.3)),
+    Case(
+        "Three stages; 10% emigrate each year",
+        partial(_king, biology=LifelongMoult(natural_mortality=0.3)),
+    ),
+]

@@ -1,0 +1,46 @@
+"""The production model, on 30 years of a stock that is overfished and then partly rebuilt."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from benchmarks.coverage.trials import Case, Trial, judge
+from methods.production.analysis import fit_production
+from methods.production.settings import ProductionSettings
+from methods.simulation.production import Index, ProductionStock, simulate_production
+
+FIRST_YEAR = 1991
+F_FMSY = np.interp(np.arange(30), [0, 12, 18, 23, 29], [0.2, 1.7, 1.7, 0.6, 0.6])
+YEARLY = Index()
+SHORT_CHAINS = {"min_ess": 300, "rhat": 1.03}
+
+
+def trial(
+    seed: int, *, index: Index = YEARLY, unreported_share: float = 0.0, **settings: Any
+) -> Trial:
+    """The last year's biomass. Each stock's r is drawn from the default prior."""
+    rng = np.random.default_rng(seed)
+    stock = simulate_production(
+        ProductionStock(r=rng.lognormal(np.log(0.2), 0.5)),
+        F_FMSY,
+        seed=rng,
+        first_year=FIRST_YEAR,
+        indices=[index],
+        catch_sd=0.1,
+        unreported_share=unreported_share,
+    )
+    given = ProductionSettings.model_validate({"thresholds": SHORT_CHAINS, **settings})
+    result = fit_production(stock.indices, stock.catches, given)
+    last = stock.truth.index[-1]
+    found = next(each for each in result.quantities if (each.name, each.year) == ("biomass", last))
+    truth = stock.truth.loc[last, "biomass_t"]
+    return judge(None if result.no_estimate else found, truth, result.checks)
+
+
+PRODUCTION = [
+    Case("A yearly survey", trial, assumptions_hold=True),
+    Case("Two surveys in three missing", partial(trial, index=Index(years=range(1991, 2021, 3)))),
+    Case("Catchability grows 2% a year", partial(trial, index=Index(creep=0.02))),
+    Case("30% of catch unreported", partial(trial, unreported_share=0.3)),
+]

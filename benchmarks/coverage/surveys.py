@@ -1,0 +1,68 @@
+"""The methods that read one survey: swept area, and claw maturity."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy.stats import gamma
+
+from benchmarks.coverage.trials import Case, Trial, judge
+from methods.claws.bands import Line
+from methods.claws.maturity import claw_maturity
+from methods.claws.settings import ClawSettings
+from methods.depletion.estimators import Estimate
+from methods.simulation.claws import Claws, simulate_claws
+from methods.simulation.survey import Stage, SurveyDesign, simulate_survey
+from methods.swept_area.bootstrap import Total
+from methods.swept_area.estimate import swept_area
+from methods.swept_area.settings import SweptAreaSettings
+
+YEAR = 2024
+STOCK = Stage(abundance=5e6, weight_kg=0.8)
+DESIGN = SurveyDesign()
+SMALL = replace(DESIGN, strata=tuple(replace(s, hauls=s.hauls // 5) for s in DESIGN.strata))
+MALES = 1000
+SIZE_CLASS_MM = (120, 130)
+
+
+def swept_area_trial(design: SurveyDesign, seed: int, *, unsampled: str | None = None) -> Trial:
+    hauls = simulate_survey(design, {"males": STOCK}, year=YEAR, seed=seed).hauls
+    settings = SweptAreaSettings.model_validate({})
+    result = swept_area(hauls[hauls["stratum"] != unsampled], design.strata_table(), settings)
+    total, found = next(each.total for each in result.estimates if each.main), None
+    if isinstance(total, Total) and (limits := total.interval(settings.interval)):
+        found = Estimate(total.value, total.se or 0.0, limits.lower, limits.upper)
+    return judge(found, STOCK.abundance * STOCK.weight_kg / 1000, result.checks)
+
+
+def claw_trial(claws: Claws, seed: int) -> Trial:
+    males = simulate_claws(claws, MALES, year=YEAR, seed=seed)
+    result = claw_maturity(males, ClawSettings.model_validate({}))
+    found = None
+    if isinstance(result.line, Line):
+        row = result.shares.set_index("from_mm").loc[SIZE_CLASS_MM[0]]
+        found = Estimate(*row[["share", "se", "lower", "upper"]])
+    return judge(found, _true_share(claws), result.checks)
+
+
+def _true_share(claws: Claws) -> float:
+    """Among the males whose recorded width falls in the class."""
+    mean, sd = claws.width_mm
+    widths = np.linspace(*SIZE_CLASS_MM, 101) - claws.rounding_mm / 2
+    density = gamma.pdf(widths, (mean / sd) ** 2, scale=sd**2 / mean)
+    return float(np.average(claws.large_claw_share(widths), weights=density))
+
+
+SWEPT_AREA = [
+    Case("75 hauls", partial(swept_area_trial, DESIGN), assumptions_hold=True),
+    Case("15 hauls", partial(swept_area_trial, SMALL)),
+    Case("Patchy hauls, log sd 1", partial(swept_area_trial, replace(DESIGN, patchiness=1.0))),
+    Case("Patchy hauls, log sd 2", partial(swept_area_trial, replace(DESIGN, patchiness=2.0))),
+    Case("A stratum missed", partial(swept_area_trial, DESIGN, unsampled="deep")),
+    Case("Catchability 0.7, not 1", partial(swept_area_trial, replace(DESIGN, catchability=0.7))),
+]
+CLAWS = [
+    Case("Distinct bands", partial(claw_trial, Claws()), assumptions_hold=True),
+    Case("Whole mm, 3% slips", partial(claw_trial, Claws(rounding_mm=1.0, mistake_share=0.03))),
+    Case("Bands 3 sd apart", partial(claw_trial, Claws(scatter=0.08))),
+]
