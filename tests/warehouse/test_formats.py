@@ -1,0 +1,49 @@
+"""A warehouse of each released format opens whole."""
+
+from pathlib import Path
+
+import duckdb
+import pytest
+
+import zapas
+from tests.warehouse.formats.write import FOLDER, write
+from warehouse.database import Warehouse
+from warehouse.dictionary import TABLES
+from warehouse.schema import migrations
+
+VERSIONS = sorted(int(path.stem) for path in FOLDER.glob("*.sql"))
+LAYOUT = """
+    SELECT table_schema, table_name, column_name, data_type FROM information_schema.columns
+    WHERE table_schema = 'store' ORDER BY ALL
+"""
+
+
+def test_todays_format_is_frozen_and_no_released_migration_has_been_edited(tmp_path):
+    assert list(range(1, len(migrations()) + 1)) == VERSIONS
+    write(VERSIONS[-1], tmp_path / "frozen.duckdb")
+    with Warehouse.at(tmp_path / "new.duckdb").write(create=True) as connection:
+        layout = connection.execute(LAYOUT).fetchall()
+    with duckdb.connect(tmp_path / "frozen.duckdb") as connection:
+        assert connection.execute(LAYOUT).fetchall() == layout
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_released_warehouse_opens_whole(cli, version):
+    write(version, cli.db)
+    with duckdb.connect(cli.db, read_only=True) as connection:
+        released = {
+            table: connection.sql(f"FROM {table} ORDER BY ALL").df()
+            for (table,) in connection.sql("SHOW TABLES").fetchall()
+        }
+    assert set(released) <= set(TABLES)
+    for table, rows in released.items():
+        columns = ", ".join(f'"{name}"' for name in rows)
+        assert len(rows), table
+        assert cli.sql(f"SELECT {columns} FROM {table} ORDER BY ALL").equals(rows), table
+
+    assert set(zapas.verify()["verdict"]) == {"same"}
+    cli("report", "crab", "--format", "html")
+    report = Path("zapas-reports/crab.en.html").read_text(encoding="utf-8")
+    assert f"{released['advice']['tac_t'][0]:,.0f}" in report
+    cli("undo", 8)
+    assert list(cli.sql("FROM catches WHERE year = 2020")["catch_t"]) == [200]
