@@ -1,4 +1,4 @@
-"""Taking vessels' names out of predicates, so that a subset can be printed in a report."""
+"""Taking vessels' names out of subsets, settings and file names, for reports to print."""
 
 import re
 from collections.abc import Collection
@@ -8,7 +8,7 @@ _TOKEN = re.compile(
     r"""(?P<text>'(?:[^']|'')*'|\$(?P<tag>\w*)\$.*?\$(?P=tag)\$)
       | (?P<comment>--[^\n]*|/\*.*?\*/)
       | (?P<joint>\b(?:AND|OR)\b)
-      | (?P<number>\b\d+\b)
+      | (?P<number>\b\d\w*)
       | (?P<word>"(?:[^"]|"")*"|\w+)
       | .""",
     re.VERBOSE | re.DOTALL | re.IGNORECASE,
@@ -41,10 +41,26 @@ def mask_settings(value: Any, vessels: Collection[str]) -> Any:
     return value
 
 
+def mask_name(name: str, vessels: Collection[str]) -> str:
+    """Hide each vessel within a name, whatever its case and whatever stands between its words."""
+    for vessel in sorted(vessels, key=len, reverse=True):
+        words = re.findall(r"[^\W_]+", vessel)
+        if words and words[0].casefold() in name.casefold():
+            pattern = r"(?<![^\W_])" + r"[\W_]*".join(words) + r"(?![^\W_])"
+            name = re.sub(pattern, "…", name, flags=re.IGNORECASE)
+    return name
+
+
+def _names_a_vessel(text: str, vessels: Collection[str]) -> bool:
+    """A code of digits counts only as the whole text, since any date would hold one."""
+    named = [vessel for vessel in vessels if not vessel.isdigit()]
+    return text in vessels or mask_name(text, named) != text
+
+
 def _mask_condition(tokens: list[re.Match[str]], vessels: Collection[str]) -> str:
     about_vessels = any(
         (token["word"] and "vessel" in token[0].lower())
-        or (token["text"] and token[0][1:-1].replace("''", "'") in vessels)
+        or (token["text"] and _names_a_vessel(token[0][1:-1].replace("''", "'"), vessels))
         for token in tokens
     )
     return "".join(

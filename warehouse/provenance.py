@@ -1,10 +1,10 @@
 """The files behind a stock's records and runs, as a report may name them."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
 from warehouse.database import Warehouse
+from warehouse.masking import mask_name
 from warehouse.sqltext import sql_file
 
 
@@ -27,14 +27,6 @@ def cited_files(warehouse: Warehouse, stock: str, read: Collection[int]) -> list
         given = {"stock": stock, "read": sorted(read)}
         rows = connection.execute(sql_file("cited_files"), given).fetchall()
     return [
-        CitedFile(number, kind, _without(vessels or [], name), *rest)
+        CitedFile(number, kind, mask_name(name, vessels or []), *rest)
         for number, kind, name, vessels, *rest in rows
     ]
-
-
-def _without(vessels: list[str], name: str) -> str:
-    for vessel in sorted(vessels, key=len, reverse=True):
-        if words := re.findall(r"[^\W_]+", vessel):
-            pattern = r"(?<![^\W_])" + r"[\W_]*".join(words) + r"(?![^\W_])"
-            name = re.sub(pattern, "…", name, flags=re.IGNORECASE)
-    return name

@@ -90,6 +90,9 @@ def test_a_bad_predicate_is_explained(warehouse, where, message):
         ("year = 2020 OR lower(vessel) LIKE 'a and b%'", "year = 2020 OR lower(vessel) LIKE '…'"),
         ("vessel BETWEEN '1' AND '5' AND lat > 3", "vessel BETWEEN '…' AND '…' AND lat > 3"),
         ("ship IN ('Борей', 'x') -- not Борей", "ship IN ('…', '…') "),
+        ("file NOT LIKE '%борей_2019%' AND gear = 'trap'", "file NOT LIKE '…' AND gear = 'trap'"),
+        ("upper(owner) <> 'ООО БОРЕЙ'", "upper(owner) <> '…'"),
+        ("vessel <> 1_204 AND area = 'Борейский'", "vessel <> '…' AND area = 'Борейский'"),
     ],
 )
 def test_a_printed_subset_names_no_vessel(predicate, masked):
