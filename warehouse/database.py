@@ -12,6 +12,7 @@ from typing import Any, Self
 import duckdb
 
 from warehouse import locks, schema
+from warehouse.drafts import put_in_place
 from warehouse.errors import ConfidentialError, WarehouseError
 
 DEFAULT_PATH = "zapas.duckdb"
@@ -48,6 +49,12 @@ _open = _Open()
 def now() -> datetime:
     """The time as the warehouse stores it: UTC, to the second."""
     return datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+
+
+def require_usable_name(path: Path) -> None:
+    """DuckDB names a database after its file, and could not tell this one from our schema."""
+    if path.name.partition(".")[0].lower() == "store":
+        raise WarehouseError(f'A warehouse cannot be named "store", as {path} is. Rename it.')
 
 
 @dataclass(frozen=True)
@@ -145,7 +152,7 @@ class Warehouse:
                 yield connection
             if leftovers[1].exists():
                 raise OSError("The new file could not be completed.")
-            draft.replace(self.path)
+            put_in_place(draft, self.path)
         finally:
             for leftover in leftovers:
                 leftover.unlink(missing_ok=True)
@@ -161,6 +168,7 @@ class Warehouse:
 
     @contextmanager
     def _connect(self, file: Path, *, write: bool) -> Iterator[duckdb.DuckDBPyConnection]:
+        require_usable_name(self.path)
         config = WRITING if write else _READING
         with closing(locks.connect(file, read_only=not write, config=config)) as connection:
             # DuckDB would draw its own bar on standard output, which is for results.

@@ -2,10 +2,25 @@
 
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+_PAUSES_SECONDS = (0.05, 0.1, 0.25, 0.5, 1.0)
+
+
+def put_in_place(draft: Path, path: Path) -> None:
+    """Rename. On Windows a virus scanner or an indexer may hold a new file for a moment."""
+    for pause in _PAUSES_SECONDS:
+        try:
+            draft.replace(path)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return
+    draft.replace(path)
 
 
 @contextmanager
@@ -23,6 +38,6 @@ def written_whole(path: Path) -> Iterator[Path]:
         for file in sorted(draft.iterdir()) if draft.is_dir() else [draft]:
             with file.open("r+b") as written:
                 os.fsync(written.fileno())
-        draft.replace(path)
+        put_in_place(draft, path)
     finally:
         shutil.rmtree(workplace, ignore_errors=True)

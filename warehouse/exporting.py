@@ -6,9 +6,9 @@ from pathlib import Path
 
 import duckdb
 
-from warehouse.database import DISK_FAULTS, WRITING, Warehouse
+from warehouse.database import DISK_FAULTS, WRITING, Warehouse, require_usable_name
 from warehouse.dictionary import TABLES
-from warehouse.drafts import written_whole
+from warehouse.drafts import put_in_place, written_whole
 from warehouse.errors import WarehouseError
 from warehouse.spreadsheets import FORMULA_START, as_text, require_fit, xlsx_bytes
 from warehouse.sqltext import identifier, literal
@@ -29,11 +29,13 @@ def export(
     Tables are taken from a snapshot, so they agree with each other and nobody waits for them.
     """
     warehouse.require_analyst()
+    if file_format == "duckdb":
+        require_usable_name(path)
     if path.exists() and not (path.is_dir() and not any(path.iterdir())):
         raise WarehouseError(f"{path} exists, and an export overwrites nothing. Give a new name.")
     try:
         with written_whole(path) as draft:
-            snapshot = draft.with_name(f"{draft.name}.snapshot")
+            snapshot = draft.with_name(f"snapshot-{draft.name}.duckdb")
             _copy(warehouse, snapshot)
             with duckdb.connect(snapshot, config=WRITING) as connection:
                 connection.execute("SET enable_progress_bar = false; CHECKPOINT")
@@ -41,7 +43,7 @@ def export(
                     chosen = {name: _rows(name, stock) for name in tables or TABLES}
                     _write_tables(connection, chosen, draft, file_format)
             if file_format == "duckdb":
-                snapshot.replace(draft)
+                put_in_place(snapshot, draft)
             if path.is_dir():
                 path.rmdir()
     except DISK_FAULTS as error:

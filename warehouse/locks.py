@@ -17,8 +17,7 @@ from warehouse.errors import WarehouseError
 WAIT_SECONDS = 20.0
 QUEUE_SECONDS = 600.0
 
-# The first is DuckDB's wording on Linux and macOS, the others on Windows.
-_LOCKED = re.compile("Could not set lock|already open in|used by another process")
+_WINDOWS = os.name == "nt"
 _HOLDER = re.compile(r"(?:held|already open) in\s+(.+?\(PID \d+\))", re.DOTALL)
 
 
@@ -84,8 +83,8 @@ def connect(path: Path, *, read_only: bool, config: Mapping[str, Any]) -> duckdb
                 f"{path} is open through another DuckDB connection in this program. "
                 "Close that connection and try again."
             ) from None
-        except duckdb.Error as error:
-            if not _LOCKED.search(str(error)):
+        except (duckdb.Error, UnicodeDecodeError) as error:
+            if not _is_held(path, error):
                 raise WarehouseError(
                     f"{path} cannot be opened as a warehouse, and was left as it is. "
                     f"Check the path given by --db or ZAPAS_DB. {error}"
@@ -97,6 +96,14 @@ def connect(path: Path, *, read_only: bool, config: Mapping[str, Any]) -> duckdb
                     f"after {wait:g} s. Close it there and try again. Nothing was changed."
                 ) from None
         time.sleep(random.uniform(0.01, 0.08))
+
+
+def _is_held(path: Path, error: Exception) -> bool:
+    """Windows gives its reason in the user's language, and not always in UTF-8."""
+    if not _WINDOWS:
+        return "Could not set lock" in str(error)
+    refused = re.search("Cannot open file|already open in|used by another process", str(error))
+    return path.is_file() and (refused is not None or isinstance(error, UnicodeDecodeError))
 
 
 def _wait_seconds() -> float:

@@ -26,16 +26,6 @@ def as_text(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
-def csv_bytes(frame: "pd.DataFrame") -> bytes:
-    """UTF-8 with the mark by which Excel knows it."""
-    safe = frame.rename(columns=as_text)
-    for position, kind in enumerate(safe.dtypes):
-        if kind.kind not in "biufmM":
-            safe.isetitem(position, safe.iloc[:, position].astype(object).map(as_text))
-    text: str = safe.to_csv(index=False, lineterminator="\n")
-    return text.encode("utf-8-sig")
-
-
 def xlsx_bytes(sheets: Mapping[str, "pd.DataFrame"]) -> bytes:
     """A workbook with a sheet for each table."""
     from xlsxwriter import Workbook

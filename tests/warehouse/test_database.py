@@ -1,14 +1,16 @@
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import duckdb
 import pytest
 
-from warehouse import schema
+from warehouse import locks, schema
 from warehouse.database import Warehouse
 from warehouse.dictionary import KEPT, TABLES
 from warehouse.errors import ConfidentialError, WarehouseError
+from warehouse.exporting import export
 from warehouse.queries import query_rows
 from warehouse.stocks import Stock, Zone, list_stocks, list_zones, save_stock, save_zone
 
@@ -154,3 +156,43 @@ def test_a_new_subzone_falls_under_its_zone(warehouse):
     assert list_zones(warehouse)["61.05.9"].parent == "61.05"
     with pytest.raises(WarehouseError, match="within itself"):
         save_zone(warehouse, Zone("61.05", parent="61.05.9"))
+
+
+def test_a_warehouse_is_not_named_as_its_schema_but_a_table_export_may_be(warehouse, tmp_path):
+    with pytest.raises(WarehouseError, match='cannot be named "store"'):
+        save_stock(Warehouse.at(tmp_path / "Store.duckdb"), Stock("crab"))
+    with pytest.raises(WarehouseError, match='cannot be named "store"'):
+        export(warehouse, tmp_path / "store.duckdb", "duckdb")
+    export(warehouse, tmp_path / "store.csv", "csv", tables=["stocks"])
+    assert "crab,61.05.4" in (tmp_path / "store.csv").read_text(encoding="utf-8")
+
+
+def failing_once(action, error):
+    errors = [error]
+
+    def act(*arguments, **options):
+        if errors:
+            raise errors.pop()
+        return action(*arguments, **options)
+
+    return act
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        duckdb.IOException('IO Error: Cannot open file "z": Файл занят другим процессом.'),
+        UnicodeDecodeError("utf-8", "Файл занят".encode("cp1251"), 0, 1, "invalid byte"),
+    ],
+)
+def test_a_held_file_is_waited_for_on_a_russian_windows(warehouse, monkeypatch, error):
+    monkeypatch.setattr(locks, "_WINDOWS", True)
+    monkeypatch.setattr(duckdb, "connect", failing_once(duckdb.connect, error))
+    assert ids(warehouse) == ["crab"]
+
+
+def test_a_new_warehouse_outlasts_a_virus_scanner(tmp_path, monkeypatch):
+    monkeypatch.setattr(Path, "replace", failing_once(Path.replace, PermissionError()))
+    made = Warehouse.at(tmp_path / "zapas.duckdb")
+    save_stock(made, Stock("crab"))
+    assert ids(made) == ["crab"]
