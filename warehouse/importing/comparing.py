@@ -84,14 +84,24 @@ def _query(name: str, layout: Layout) -> str:
         for column, figure in zip(columns, figures, strict=True)
     )
     kept = [*figures, *(f"kept[{literal(column)}]" for column in layout.kept)]
+    key = [identifier(each) for each in ("stock", *kind.key)]
     return query(
         name,
         kind=kind.name,
-        key=names(("stock", *kind.key)),
+        key=", ".join(key),
         label=label(("stock", *kind.key) if "stock" in layout.found else kind.key),
         fields=names(layout.found),
         values=values,
-        single="NULL::VARCHAR[]" if kind.grouped else f"[{values}]",
+        first_key=identifier(kind.key[0]),
+        stored_key=", ".join(f"stored.{each}" for each in key),
+        same=" AND ".join(f"stored.{each} IS NOT DISTINCT FROM given.{each}" for each in key),
+        is_identity=" AND ".join(
+            f"{each} IS NOT DISTINCT FROM identity[{n}]" for n, each in enumerate(key, 1)
+        ),
+        stored_single="NULL::VARCHAR[]" if kind.grouped else f"any_value([{values}])",
+        given_single=(
+            "NULL::VARCHAR[]" if kind.grouped else f"any_value([{values}]) FILTER (fate = 'new')"
+        ),
         figures=_hash(figures),
         kept=_hash(kept) if layout.kept else "0",
     )

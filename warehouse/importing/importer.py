@@ -1,5 +1,6 @@
 """The steps of an import in order. Files are read first; then all land in one transaction."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -104,6 +105,9 @@ def _run(job: _Job, paths: Sequence[Path]) -> list[ImportResult]:
             each for n, path in enumerate(paths) for each in _read(job, path, Path(folder) / str(n))
         ]
         with suppress(_RollBackError), job.warehouse.write(create=True) as connection:
+            # Beyond this memory, which few threads can share, DuckDB works on disk.
+            threads = min(os.cpu_count() or 1, 4)
+            connection.execute(f"SET memory_limit = '1400MB'; SET threads = {threads}")
             for origin, staged in read:
                 # In a dry run too, each table meets the rows of those before it.
                 last = staged is read[-1][1]

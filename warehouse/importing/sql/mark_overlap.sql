@@ -9,5 +9,5 @@ SELECT id,
            {label} || ' is already loaded, and its line ' || bad_line || ' in this file is bad' END,
        CASE WHEN verdict = 'rejected' THEN to_json(struct_pack({fields}))::VARCHAR END
 FROM staged
-JOIN overlap ON ({key}) IS NOT DISTINCT FROM identity
+JOIN overlap ON {is_identity}
 WHERE fate = 'new'
