@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from methods.checks import N_, Check, verdict
 from methods.depletion.checks import stock_checks
 from methods.depletion.fit import Stock
-from methods.kalman.fit import FEWEST_PERIODS, Model, SeasonFit
+from methods.kalman.fit import FEWEST_PERIODS, Model, SeasonFit, periods_with_catch
 from methods.kalman.likelihood import PERSISTENCE
 from methods.kalman.settings import KalmanSettings
 
@@ -21,7 +21,7 @@ NARROW_IT = N_(
 
 def check_season(fit: SeasonFit, settings: KalmanSettings) -> list[Check]:
     """A season with no estimate always fails a check."""
-    periods, fewest = int((fit.season.effort > 0).sum()), FEWEST_PERIODS[settings.flow]
+    periods, fewest = periods_with_catch(fit.season), FEWEST_PERIODS[settings.flow]
     checks = [
         Check(
             "periods",
@@ -55,6 +55,16 @@ def _identification_checks(fit: SeasonFit, settings: KalmanSettings) -> Iterator
     )
     if fit.model is None or biomass is None:
         return
+    if settings.flow and biomass.lower and biomass.upper:
+        ratio, limit = biomass.upper / biomass.lower, settings.thresholds.interval_ratio
+        yield Check(
+            "interval_ratio",
+            N_("Upper limit of the biomass over the lower"),
+            ratio,
+            limit,
+            verdict(fail=ratio > limit),
+            NARROW_IT,
+        )
     names = list(fit.model.on_bounds)
     # A flow that is steady, or forgotten at once, is a model like any other, and no runaway.
     natural = round(fit.model.parameters[PERSISTENCE], 4) in (0, 1)

@@ -32,7 +32,7 @@ WIDE, WIDEST = 1e3, 1e6
 
 @dataclass(frozen=True)
 class Model:
-    """The best fit, in tonnes and periods. `parameters` are in the order of `NAMES`."""
+    """The chosen fit, in tonnes and periods. `parameters` are in the order of `NAMES`."""
 
     parameters: Floats
     log_likelihood: float
@@ -65,7 +65,7 @@ def fit_season(season: Season, settings: KalmanSettings) -> SeasonFit:
         return SeasonFit(season, NO_CATCH)
     if not season.effort.any():
         return SeasonFit(season, NO_EFFORT)
-    if np.isfinite(rate).sum() < FEWEST_PERIODS[settings.flow]:
+    if periods_with_catch(season) < FEWEST_PERIODS[settings.flow]:
         return SeasonFit(season, TOO_FEW_PERIODS)
     usual = float(np.nanmean(rate))
     if np.nanmax(rate) - np.nanmin(rate) <= at.LEAST_SIGMA * usual:
@@ -79,6 +79,7 @@ def fit_season(season: Season, settings: KalmanSettings) -> SeasonFit:
     if _ran_away(best):
         return SeasonFit(season, NOT_IDENTIFIED if settings.flow else NO_DECLINE, model)
 
+    model = _preferred(problem, model, units)
     profiles = [Profile(problem, best, j) for j in (at.BIOMASS, at.CATCHABILITY)]
     cut_offs = np.full(2, nominal_cut_off(problem, settings.level, model.aic_gain))
     rng = np.random.default_rng([settings.seed, season.year])
@@ -103,6 +104,27 @@ def fit_season(season: Season, settings: KalmanSettings) -> SeasonFit:
     sides = np.where(values <= best.parameters[at.BIOMASS], *cut_offs)
     curve = {"biomass": values * catch, "rise": rises, "cut_off": sides}
     return SeasonFit(season, Stock(biomass, q, taken), model, pd.DataFrame(curve))
+
+
+def periods_with_catch(season: Season) -> int:
+    """A line through one good day and a run of empty ones would fit exactly, and mean nothing."""
+    return int((season.catch_rate > 0).sum())
+
+
+def _preferred(problem: Problem, model: Model, units: Floats) -> Model:
+    """Leslie's model, if the bounds allow it and its AIC is the lower.
+
+    The likelihood is nearly flat towards a small stock that an inflow keeps up. With no flow in
+    the data, its maximum often lies far along that ridge, at a tenth of the true stock.
+    """
+    least, greatest = problem.bounds[at.FLOW]
+    if model.aic_gain is None or model.aic_gain >= 0 or not least <= 0 <= greatest:
+        return model
+    closed = problem.holding(at.FLOW, 0).holding(at.PERSISTENCE, 0).holding(at.SIGMA_FLOW, 0)
+    best = maximise(closed)
+    if _ran_away(best):
+        return model
+    return replace(_model(closed, best, units), aic_gain=model.aic_gain)
 
 
 def _without_gaps(season: Season, step: Step) -> Season:
@@ -142,11 +164,14 @@ def _ran_away(best: Point) -> bool:
 def _estimate(
     profile: Profile, cut_offs: Floats, value: float, unit: float, level: float
 ) -> Estimate:
-    """The standard error is half the width of the 68% interval."""
+    """The limits are stretched to hold `value`. The error is half the width of the 68% interval."""
     below, above = profile.limits(cut_offs / ndtri((1 + level) / 2) ** 2)
     se = np.inf if below is None or above is None else (above - below) / 2
     lower, upper = (limit and limit * unit for limit in profile.limits(cut_offs))
-    return Estimate(float(value), float(se * unit), lower, upper)
+    value = float(value)
+    return Estimate(
+        value, float(se * unit), lower and min(lower, value), upper and max(upper, value)
+    )
 
 
 def _model(problem: Problem, best: Point, units: Floats) -> Model:

@@ -64,6 +64,13 @@ class KalmanThresholds(StockThresholds):
         gt=0,
         description=N_("Fail when the season's net flow is over this share of the initial biomass"),
     )
+    interval_ratio: float = Field(
+        default=10.0,
+        gt=1,
+        description=N_(
+            "Fail when, with a flow, the limits of the biomass are this many times apart"
+        ),
+    )
 
 
 class KalmanSettings(SeasonalSettings):

@@ -11,7 +11,12 @@ from methods.depletion.estimators import Estimate
 from methods.depletion.fit import Stock
 from methods.depletion.line import autocorrelation_p, fit_line
 from methods.polynomial.engine import BIOMASS, FEWEST_DATES, KEPT, Trace
-from methods.polynomial.fit import SeasonFit, biomass_by_same_day_power, first_window_end
+from methods.polynomial.fit import (
+    MOST_OUTLYING_SHARE,
+    SeasonFit,
+    biomass_by_same_day_power,
+    first_window_end,
+)
 from methods.polynomial.seasons import Season
 from methods.polynomial.settings import PolynomialSettings, PolynomialThresholds
 
@@ -22,9 +27,8 @@ def check_season(fit: SeasonFit, settings: PolynomialSettings) -> list[Check]:
     """A season with no estimate always fails a check."""
     season, trace, stock, limits = fit.season, fit.trace, fit.outcome, settings.thresholds
     checks = [_dates_check(fit, limits)]
-    if len(season.dates) >= FEWEST_DATES:
-        checks.append(_slope_check(fit))
     if trace is not None:
+        checks.append(_slope_check(fit))
         checks += _report_checks(season, trace, settings)
     if trace is not None and isinstance(stock, Stock):
         checks += stock_checks(stock, season.catch, limits)
@@ -35,7 +39,7 @@ def check_season(fit: SeasonFit, settings: PolynomialSettings) -> list[Check]:
 
 
 def _dates_check(fit: SeasonFit, limits: PolynomialThresholds) -> Check:
-    dates = len(fit.season.dates) if fit.trace is None else int(np.ptp(fit.trace.base)) + 1
+    dates = fit.season.dates_with_catch if fit.trace is None else int(np.ptp(fit.trace.base)) + 1
     return Check(
         "periods",
         N_("Dates in the base window"),
@@ -76,9 +80,23 @@ def _report_checks(season: Season, trace: Trace, settings: PolynomialSettings) -
         ),
     )
     design, limits = season.design, settings.thresholds
-    change = np.abs(season.observed - trace.rate / trace.factor[design.vessel])
-    share = round(float(change @ design.effort) / season.catch, 9)
-    spoils_k = settings.cumulative == "actual" and share > limits.changed_catch_fail
+    empty = float(np.mean(season.observed == 0))
+    if settings.outliers and not season.has_gap_test and empty > MOST_OUTLYING_SHARE:
+        yield Check(
+            "empty_days",
+            N_("Share of vessel-days with no catch"),
+            empty,
+            MOST_OUTLYING_SHARE,
+            "warn",
+            N_(
+                "They are too many to be outliers, so no catch was tested or replaced. If the "
+                'vessels did not fish on those days, use --where "catch_t > 0".'
+            ),
+        )
+    change = (trace.rate / trace.factor[design.vessel] - season.observed) * design.effort
+    share, added = (round(float(each.sum()) / season.catch, 9) for each in (abs(change), change))
+    # An actual K keeps a gross error; a standardised one takes in what replaces a poor catch.
+    spoils_k = (share if settings.cumulative == "actual" else added) > limits.changed_catch_fail
     yield Check(
         "changed_catch",
         N_("Share of the catch that the outlier test changed"),

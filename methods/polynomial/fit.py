@@ -26,6 +26,7 @@ NO_DECLINE = NoEstimate(
 )
 SPREAD_LEVEL, SPREAD_Z = 0.9, 1.645
 ROUNDS_OF_FITTING = 50
+MOST_OUTLYING_SHARE, FEW_REPORTS = 0.1, 3
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,13 @@ class SeasonFit:
 def fit_season(season: Season, settings: PolynomialSettings) -> SeasonFit:
     if season.catch == 0:
         return SeasonFit(season, None, NO_CATCH)
-    if len(season.dates) < FEWEST_DATES:
+    if season.dates_with_catch < FEWEST_DATES:
         return SeasonFit(season, None, TOO_FEW_PERIODS if len(season.dates) else NO_EFFORT)
     trace = blank_trace(season.design)
     value, q = estimate(season.design, season.observed, trace)
+    if _are_common(season.observed == 0) and _are_common(trace.changed_at != UNCHANGED):
+        season = season.without_gap_test()
+        value, q = estimate(season.design, season.observed, trace)
     if np.isnan(value):
         return SeasonFit(season, trace, NO_DECLINE)
     rng = np.random.default_rng([settings.seed, season.year])
@@ -56,6 +60,12 @@ def fit_season(season: Season, settings: PolynomialSettings) -> SeasonFit:
         biomass, catchability = replace(biomass, upper=None), replace(catchability, lower=0.0)
     stock = Stock(biomass, catchability, exploitation_rate(season.catch, biomass))
     return SeasonFit(season, trace, stock, p)
+
+
+def _are_common(marked: np.ndarray) -> bool:
+    """Empty days leave a gap under the other catches. Where they are common they are no outliers:
+    filling them in would add to K catch that was never taken, or wipe out every real catch."""
+    return bool(marked.sum() > max(MOST_OUTLYING_SHARE * len(marked), FEW_REPORTS))
 
 
 def window_spread(biomass: float, trace: Trace) -> Estimate:

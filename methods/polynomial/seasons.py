@@ -1,6 +1,6 @@
 """Vessel-days grouped into seasons, in the form that the compiled procedure takes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -36,6 +36,18 @@ class Season:
     def date_of(self) -> np.ndarray:
         """For each report, the place of its date in `dates`."""
         return np.repeat(np.arange(len(self.dates)), self.counts)
+
+    @property
+    def dates_with_catch(self) -> int:
+        return len(np.unique(self.date_of[self.observed > 0]))
+
+    @property
+    def has_gap_test(self) -> bool:
+        return bool(np.isfinite(self.design.critical_gap).any())
+
+    def without_gap_test(self) -> "Season":
+        never = critical_gaps(len(self.reports), test=False)
+        return replace(self, design=self.design._replace(critical_gap=never))
 
 
 def season_years(dates: pd.Series, season_start: str | None) -> np.ndarray:

@@ -46,7 +46,7 @@ class PolynomialThresholds(StockThresholds):
     changed_catch_fail: float = Field(
         default=0.2,
         ge=0,
-        description=N_("Fail when outliers make up more than this share of an actual K"),
+        description=N_("Fail when outliers, or what replaces them, make up over this share of K"),
     )
 
 

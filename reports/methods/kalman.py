@@ -36,7 +36,9 @@ def _method(run: Run, _: Language) -> list[Block]:
         _(STEPS[settings["step"]]),
         _(EFFORTS[settings["effort"]]),
         *([converted] if factors else []),
-        *([] if settings["flow"] else [_("The flow is held at zero, which is Leslie's model.")]),
+        _("Where AIC is lower with no flow, the estimate is Leslie's; its limits allow for a flow.")
+        if settings["flow"]
+        else _("The flow is held at zero, which is Leslie's model."),
         _(
             "The {level} limits come from the profile likelihood.",
             level=level_text(settings["level"], _),
@@ -104,7 +106,7 @@ def _diagnostics(run: Run, _: Language) -> list[Block]:
                 "Profile likelihood of the initial biomass, {years}. The limits are where the "
                 "curve crosses the dashed line; one that stays under it sets no limit."
             ),
-            N_("A panel for each season, with a curve that is lowest at the estimate."),
+            N_("A panel for each season, with a curve that is lowest at the best fit."),
         )
         blocks += figures(
             balance_panels,

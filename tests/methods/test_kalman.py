@@ -137,3 +137,24 @@ def test_a_short_level_or_rising_season_has_a_reason():
 def test_crossed_bounds_are_refused():
     with pytest.raises(ValidationError, match="flow_min must not be above flow_max"):
         KalmanSettings(bounds={"flow_min": 5, "flow_max": 1})
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_where_aic_finds_no_flow_the_value_is_leslies_and_the_limits_allow_for_one(seed):
+    days = flowing_season(seed, flow=0)
+    (fit, verdicts), closed = assess(days), assess(days, flow=False)[0].outcome.biomass
+    assert (verdicts["flow_aic"], fit.model.net_flow) == ("warn", 0)
+    assert fit.outcome.biomass.value == pytest.approx(closed.value)
+    assert fit.outcome.biomass.lower < closed.lower < closed.upper < fit.outcome.biomass.upper
+
+
+def test_a_flow_that_the_bounds_demand_is_kept():
+    fit, _ = assess(flowing_season(1, flow=0), bounds={"flow_min": 0.5})
+    assert fit.model.net_flow != 0
+
+
+def test_one_good_day_among_empty_ones_gives_no_stock():
+    days = flowing_season(1, days=20)
+    days.loc[1:, [name for name in days if name.endswith("_t")]] = 0.0
+    fit, verdicts = assess(days, flow=False)
+    assert (fit.outcome.status, verdicts["periods"]) == ("too_few_periods", "fail")

@@ -152,7 +152,8 @@ def test_vessels_that_fish_different_halves_of_the_season_are_flagged():
         ([5, 4], "too_few_periods"),
         ([3] * 20, "no_decline"),
         (range(1, 21), "no_decline"),
-        ([0, 0, 0, 7], "no_decline"),
+        ([0, 0, 0, 7], "too_few_periods"),
+        ([0, 0, 5, 6, 7], "no_decline"),
     ],
 )
 def test_a_season_with_no_estimate_has_a_reason_and_a_failed_check(catches, status):
@@ -236,3 +237,33 @@ def test_the_area_of_a_degree_square_ignores_a_stray_and_the_180th_meridian(west
     on_a_sphere = 6371.007**2 * np.radians(1) * np.diff(np.sin(np.radians([60, 61]))).item()
     assert fished_area(np.append(lat, 6.0), lon) == (pytest.approx(on_a_sphere, rel=1e-3), 1)
     assert fished_area(np.full(5, 60.0), np.full(5, west))[0] is None
+
+
+def with_poor_days(share, poor=0.0):
+    """An even fleet, which on this share of its days takes only `poor` of the usual catch."""
+    rng, left, rows = np.random.default_rng(1), TRUTH, []
+    for date in pd.date_range("2020-09-01", periods=70):
+        luck = np.where(rng.random(20) < share, poor, rng.lognormal(0, 0.1, 20))
+        catches = 0.0005 / (1 - share) * left * luck
+        left -= catches.sum()
+        rows += [(date, f"V{vessel}", catch) for vessel, catch in enumerate(catches)]
+    return pd.DataFrame(rows, columns=["date", "vessel", "catch_t"])
+
+
+@pytest.mark.parametrize("share", [0.3, 0.55])
+def test_common_empty_days_are_not_replaced_as_outliers(share):
+    fit, verdicts = assess(with_poor_days(share), cumulative="standardised", standardise=False)
+    assert (fit.trace.changed_at == engine.UNCHANGED).all()
+    assert holds_truth(fit)
+    assert verdicts["empty_days"] == "warn"
+
+
+def test_catch_that_the_outlier_step_invents_for_k_fails_a_check():
+    fit, verdicts = assess(with_poor_days(0.3, poor=0.01), cumulative="standardised")
+    assert fit.outcome.biomass.value > 1.2 * TRUTH
+    assert verdicts["changed_catch"] == "fail"
+
+
+def test_one_good_day_among_empty_ones_gives_no_stock():
+    fit, verdicts = assess(one_vessel([3] + [0] * 20))
+    assert (fit.outcome.status, verdicts["periods"]) == ("too_few_periods", "fail")
