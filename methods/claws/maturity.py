@@ -115,16 +115,42 @@ def _with_wilson_limits(shares: pd.DataFrame, level: float) -> pd.DataFrame:
 def _checks(males: pd.DataFrame, bands: Bands | None, settings: ClawSettings) -> tuple[Check, ...]:
     limits = settings.thresholds
     impossible = float((males["claw"] == "impossible").mean())
+    mostly = impossible > limits.impossible_share_fail
     checks = [
         Check(
             "impossible_claws",
             N_("Share of impossible claws"),
             impossible,
-            limits.impossible_share,
-            verdict(warn=impossible > limits.impossible_share),
+            limits.impossible_share_fail if mostly else limits.impossible_share,
+            verdict(warn=impossible > limits.impossible_share, fail=mostly),
             N_("Look for slips and regrown claws in the records, and check the units and line."),
         )
     ]
+    grown = males[
+        (males["carapace_width_mm"] >= settings.min_width_mm) & (males["claw"] != "impossible")
+    ]
+    if (widest := float(males["carapace_width_mm"].max())) < settings.min_width_mm:
+        checks.append(
+            Check(
+                "widest_male",
+                N_("Width of the widest male (mm)"),
+                widest,
+                settings.min_width_mm,
+                "fail",
+                N_("Check that the widths are in millimetres, or lower min_width_mm."),
+            )
+        )
+    if bands and (step := _rounding(grown, bands)) > limits.rounding:
+        checks.append(
+            Check(
+                "rounding",
+                N_("Rounding step of the claws, over the gap between the bands"),
+                step,
+                limits.rounding,
+                "fail",
+                N_("The bands may be an effect of rounding. Use finer records, or give a line."),
+            )
+        )
     if settings.intercept is None:
         apart = bands.separation if bands else None
         failed = apart is None or apart < limits.separation_fail
@@ -139,3 +165,10 @@ def _checks(males: pd.DataFrame, bands: Bands | None, settings: ClawSettings) ->
             )
         )
     return tuple(checks)
+
+
+def _rounding(males: pd.DataFrame, bands: Bands) -> float:
+    """The usual step between recorded heights over the gap, both in mm at the median width."""
+    step = np.median(np.diff(np.unique(males["chela_height_mm"])))
+    width = np.log(males["carapace_width_mm"].median())
+    return float(step / abs(np.exp(bands.large.at(width)) - np.exp(bands.small.at(width))))

@@ -22,6 +22,14 @@ class ClawThresholds(Settings):
     impossible_share: float = Field(
         0.01, ge=0, le=1, description=N_("Warn if more than this share of claws is impossible.")
     )
+    impossible_share_fail: float = Field(
+        0.25, ge=0, le=1, description=N_("Fail if more than this share of claws is impossible.")
+    )
+    rounding: float = Field(
+        0.75,
+        gt=0,
+        description=N_("Fail if claws are rounded to more than this share of the bands' gap."),
+    )
 
 
 class ClawSettings(Settings):

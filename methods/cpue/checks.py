@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from methods.checks import N_, Check, NoEstimate, verdict
 from methods.cpue.design import Codes, Identification
 from methods.cpue.index import (
@@ -18,6 +20,8 @@ from methods.cpue.settings import HIGHEST_POWER, LOWEST_POWER, IndexThresholds
 
 # The 1% point of the Kolmogorov distance, times the root of the sample's size.
 KOLMOGOROV = 1.63
+# Among fewer catches, one is often the greater part by chance.
+MANY_CATCHES = 30
 _REFUSALS = {
     NOT_COMPARABLE: (
         "linked_years",
@@ -108,6 +112,40 @@ def data_checks(
                 N_("The year has few reports, or few vessels in common with other years."),
                 each.year,
             )
+
+
+def slip_checks(data: Observations, limits: IndexThresholds, *, by_mean: bool) -> Iterator[Check]:
+    """Signs of a wrong unit or decimal point. One slip moves a mean, but hardly one of logs."""
+    before = np.nan
+    for code, year in enumerate(data.years.tolist()):
+        rows = np.flatnonzero(data.year.codes == code)
+        if not len(rows):
+            continue
+        effort = data.effort[rows]
+        rate, usual = data.catch[rows] / effort, float(np.median(effort))
+        jump, before = max(usual / before, before / usual), usual
+        if jump > limits.effort_jump:
+            yield Check(
+                "effort_jump",
+                N_("Change in a report's median effort since the year before, times"),
+                jump,
+                limits.effort_jump,
+                "warn",
+                N_("If the unit of effort changed, so did the index. Convert it to one unit."),
+                year,
+            )
+        if by_mean and np.count_nonzero(rate) >= MANY_CATCHES:
+            share = float(rate.max() / rate.sum())
+            if share > limits.largest_report:
+                yield Check(
+                    "largest_report",
+                    N_("One report's share of the year's summed catch rates"),
+                    share,
+                    limits.largest_report,
+                    "warn",
+                    N_("It may set the year's index. Check its catch and its effort."),
+                    year,
+                )
 
 
 def model_checks(

@@ -58,6 +58,7 @@ def cpue_gam(
     smooths = [smooth for smooth in smooths if smooth.name in design.spans]
     found = [
         *checks.data_checks(usable, years, limits),
+        *checks.slip_checks(usable, limits, by_mean=True),
         *checks.model_checks(fit.identified, distance, len(data), limits),
         *_term_checks(terms, smooths, settings),
         *_concurvity_checks(fit, smooths, limits.concurvity),

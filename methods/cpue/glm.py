@@ -54,6 +54,7 @@ def cpue_glm(reports: pd.DataFrame, settings: GlmSettings) -> IndexResult:
     dropped = len(data) - int(used.sum())
     found = [
         *checks.data_checks(data, years, limits),
+        *checks.slip_checks(data, limits, by_mean=best.family != "lognormal"),
         _zeros_check(dropped, limits.zeros * len(data), best),
         *checks.model_checks(identified, distance, int(used.sum()), limits),
     ]

@@ -40,6 +40,17 @@ class IndexThresholds(Settings):
         le=1,
         description=N_("Warn when more than this share of reports lacks effort, depth or position"),
     )
+    largest_report: float = Field(
+        default=0.5,
+        gt=0,
+        le=1,
+        description=N_("Warn when one report has more than this share of a year's catch rates"),
+    )
+    effort_jump: float = Field(
+        default=5.0,
+        gt=1,
+        description=N_("Warn when a report's usual effort changes this many times between years"),
+    )
     residual_distance: float = Field(
         default=0.1,
         gt=0,

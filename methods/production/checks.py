@@ -14,6 +14,7 @@ from methods.production.model import (
     ProductionDraws,
     bmsy_over_k,
 )
+from methods.production.record_checks import misfit_checks, record_checks
 from methods.production.results import ChainRow, QPriorRow, Retrospective
 from methods.production.settings import ProductionThresholds
 from methods.production.stationarity import geweke_z, heidelberger_welch
@@ -64,12 +65,13 @@ class Evidence:
     def checks(self) -> Iterator[Check]:
         """Of chains that did not converge, nothing else can be judged."""
         yield from self._convergence()
-        yield from self._data()
+        yield from record_checks(self.summary.posed, self.limits)
         if self.summary.draws.converged:
             yield from self._stationarity()
             yield from self._bounds()
             yield from self._spict()
             yield from self._fit()
+            yield from misfit_checks(self.summary, self.limits)
             yield from self._stability()
 
     def _convergence(self) -> Iterator[Check]:
@@ -127,29 +129,6 @@ class Evidence:
                 verdict(warn=p < self.limits.stationarity_p),
                 N_("A chain drifts. Run with another seed, and see that the estimates stay."),
             )
-
-    def _data(self) -> Iterator[Check]:
-        posed = self.summary.posed
-        for series in posed.series:
-            if series.zero_years:
-                yield Check(
-                    "zero_index",
-                    N_("Index values of zero, left out"),
-                    len(series.zero_years),
-                    0,
-                    "warn",
-                    N_("A zero has no logarithm. Leaving it out makes the stock look larger."),
-                    subject=f"{series.name}: {list_years(series.zero_years)}",
-                )
-        blind = len(posed.years) - 1 - int(posed.indexed_rows[-1])
-        yield Check(
-            "years_without_index",
-            N_("Years since the last index"),
-            blind,
-            self.limits.years_without_index,
-            verdict(warn=blind > self.limits.years_without_index),
-            N_("The last years rest on catches alone. Add a recent index, or set last_year."),
-        )
 
     def _bounds(self) -> Iterator[Check]:
         draws, (lowest, highest) = self.summary.draws, DEPLETION_LIMITS

@@ -24,6 +24,7 @@ from methods.production.settings import ProductionSettings
 
 FEWEST_YEARS = 5
 FEWEST_OBSERVATIONS = 3
+WIDEST_LOG_SD = 5
 
 # JABBA's defaults. It states those of K and psi by CVs of 1 and 0.25.
 K_IN_LARGEST_CATCHES = 8
@@ -80,6 +81,7 @@ def pose(
     errors = np.nan_to_num(errors)
     for name, sd in settings.series_sd.items():
         errors[:, names.index(name)] = sd
+    _refuse_percentages(names, values, errors)
     catches_t = _catches_t(catches, years, settings, mean_weight_kg)
     default_k = LogNormal(K_IN_LARGEST_CATCHES * float(catches_t.max()), K_LOG_SD)
     known_q, process = settings.catchability_prior, settings.process_prior or VariancePrior()
@@ -168,6 +170,15 @@ def _series(rows: pd.DataFrame, name: str) -> Series:
         )
     zero_years = tuple(int(year) for year in rows.loc[rows["value"] == 0, "year"])
     return Series(name, units[0] if units else "", zero_years)
+
+
+def _refuse_percentages(names: Sequence[str], values: Floats, errors: Floats) -> None:
+    for name, observed, se_log in zip(names, values.T, errors.T, strict=True):
+        if (usual := float(np.median(se_log[np.isfinite(observed)]))) > WIDEST_LOG_SD:
+            raise MethodError(
+                f'Series "{name}" has an se_log of about {usual:.3g}, so it would count for '
+                "nothing. Import it on the log scale (0.2 for a CV of 20%), or set series_sd."
+            )
 
 
 def _years(indices: pd.DataFrame, catches: pd.DataFrame, settings: ProductionSettings) -> range:

@@ -53,6 +53,22 @@ class ProductionThresholds(Settings):
     years_without_index: int = Field(
         default=3, ge=0, description=N_("Warn above this many years since the last index.")
     )
+    catch_spike: float = Field(
+        default=5.0, gt=1, description=N_("Warn if the largest catch is this many times the next.")
+    )
+    outlying_index: float = Field(
+        default=4.0, gt=0, description=N_("Warn above this standardised residual of an index.")
+    )
+    survey_q: float = Field(
+        default=2.0,
+        gt=0,
+        description=N_("Warn if a series in tonnes is this many times the stock."),
+    )
+    survey_q_fail: float = Field(
+        default=10.0,
+        gt=0,
+        description=N_("Fail if a series in tonnes is this many times the stock."),
+    )
     runs_p: float = Field(
         default=0.05, ge=0, le=1, description=N_("Warn below this p-value of a series' runs test.")
     )

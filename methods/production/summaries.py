@@ -109,13 +109,13 @@ class Summary:
     def series_fits(self) -> tuple[SeriesFit, ...]:
         found = []
         for series in self.posed.series:
-            residuals = [row.residual for row in self._observed if row.series == series.name]
+            residuals = [row.residual for row in self.observed if row.series == series.name]
             tests = runs_test(residuals), control_limit(residuals)
             found.append(SeriesFit(series.name, len(residuals), *tests))
         return tuple(found)
 
     @property
-    def _observed(self) -> list[FitRow]:
+    def observed(self) -> list[FitRow]:
         return [row for row in self.fits if not math.isnan(row.observed)]
 
     def _by_year(self) -> Iterator[Quantity]:
@@ -163,7 +163,7 @@ class Summary:
 
     def _goodness_of_fit(self) -> Iterator[Quantity]:
         """RMSE divides by n - p, as JABBA does, and so is undefined for short series."""
-        rows, groups = self._observed, self.posed.model.variance_groups
+        rows, groups = self.observed, self.posed.model.variance_groups
         spare = len(rows) - CORE_PARAMETERS - len(groups) - len(set(groups))
         rmse = _root_mean_square([100 * row.residual for row in rows], spare)
         sdnr = _root_mean_square([row.standardised_residual for row in rows], len(rows) - 1)

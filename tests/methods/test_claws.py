@@ -69,6 +69,7 @@ def test_two_bands_are_found_in_the_russian_samples(shared_data, species, sample
     males = pd.read_csv(shared_data / f"russia_{species}_chela" / "specimens.csv")
     found = claw_maturity(males[males["sample"].isin(list(samples))], ClawSettings())
     assert found.bands.separation > 3
+    assert "fail" not in [check.verdict for check in found.checks]
     assert 0.25 < (found.males["claw"] == "large").mean() < 0.75
 
 
@@ -78,3 +79,25 @@ def test_real_males_of_one_kind_give_no_line(shared_data, folder, kind):
     males = pd.read_csv(shared_data / folder / "specimens.csv")
     found = claw_maturity(males[males["maturity_agency_rule"] == kind].iloc[::5], ClawSettings())
     assert found.line.status == "one_band"
+
+
+def failed(males, **settings):
+    checks = claw_maturity(males, ClawSettings(**settings)).checks
+    return [check.name for check in checks if check.verdict == "fail"]
+
+
+def test_bands_that_coarse_rounding_makes_fail_a_check():
+    males = simulate_claws(Claws(gap=0, rounding_mm=5), 2000, year=2020, seed=1)
+    assert "rounding" in failed(males)
+
+
+def test_centimetres_under_a_given_line_fail_a_check():
+    males, line = (
+        simulate_claws(Claws(), 200, year=2020, seed=1),
+        {"intercept": -2.73, "slope": 1.2},
+    )
+    assert failed(males, **line) == []
+    males["chela_height_mm"] /= 10
+    assert failed(males, **line) == ["impossible_claws"]
+    males["carapace_width_mm"] /= 10
+    assert failed(males, **line) == ["widest_male"]

@@ -321,3 +321,22 @@ def test_impossible_input_and_settings_are_refused():
         GlmSettings(factors=["depth_m"])
     with pytest.raises(ValidationError, match="tweedie"):
         GlmSettings(power=1.5)
+
+
+def warned_years(reports, name, **settings):
+    return [check.year for check in fit(reports, **settings).checks if check.name == name]
+
+
+def test_a_change_from_hours_to_minutes_is_named_with_its_year():
+    reports = simulated()
+    assert warned_years(reports, "effort_jump") == []
+    reports.loc[reports["date"].dt.year >= 2013, "effort"] *= 60
+    assert warned_years(reports, "effort_jump") == [2013]
+
+
+def test_one_report_that_sets_a_years_mean_is_named():
+    reports = simulated("gamma")
+    assert warned_years(reports, "largest_report", family="gamma") == []
+    reports.loc[0, "catch_t"] *= 10_000
+    assert warned_years(reports, "largest_report", family="gamma") == [reports["date"][0].year]
+    assert warned_years(reports, "largest_report") == []

@@ -118,3 +118,21 @@ def test_spicts_checks_warn_of_a_skewed_curve_and_of_wide_intervals(base):
     [width] = [check for check in base.checks if check.name == "f_fmsy_interval"]
     limits = last(base, "f_fmsy")
     assert (width.value, width.threshold) == (approx(limits.upper / limits.lower), 10)
+
+
+def test_slips_in_a_catch_and_in_an_index_are_named(base):
+    indices, catches = STOCK.indices.copy(), STOCK.catches.copy()
+    indices.loc[(indices["year"] == 2005) & (indices["series"] == "survey"), "value"] *= 100
+    catches.loc[catches["year"] == 2003, "catch_t"] *= 10
+    warned = {c.name: c.subject for c in fit(indices, catches).checks if c.verdict == "warn"}
+    assert (warned["catch_spike"], warned["outlying_index"]) == ("2003", "survey: 2005")
+    assert not {"catch_spike", "outlying_index"} & set(verdicts(base))
+
+
+def test_a_model_that_finds_far_less_than_the_survey_weighed_fails_until_q_is_given():
+    survey = STOCK.indices.query("series == 'survey'").assign(value=60_000.0, unit="t")
+    light = STOCK.catches.assign(catch_t=STOCK.catches["catch_t"] / 500)
+    assert verdicts(fit(survey, light))["survey_q"] == "fail"
+    known = fit(survey, light, catchability_prior={"series": "survey", "median": 1, "log_sd": 0.1})
+    assert verdicts(known)["survey_q"] == "pass"
+    assert last(known, "biomass").value == approx(60_000, rel=0.2)

@@ -148,3 +148,10 @@ def test_a_peel_loses_the_last_data_and_keeps_every_option(peel_catches):
         assert getattr(peel, name) == getattr(full.model, name)
     assert len(peel.catches) == (8 if peel_catches else 10)
     assert sorted(peel.indices[np.isfinite(peel.indices)]) == [3, 6, 7, 8, 9]
+
+
+def test_errors_in_percent_are_refused_unless_they_are_replaced():
+    percent = INDICES.assign(se_log=INDICES["se_log"] * 100)
+    with pytest.raises(MethodError, match='"survey" has an se_log of about 20'):
+        posed(percent)
+    assert posed(percent, series_sd={"survey": 0.2}).model.se_log.max() == 0.2

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from datetime import date
-from typing import TypeVar
 
 import pandas as pd
 
@@ -11,12 +10,10 @@ from methods.cpue.design import MAX_COLUMNS
 from methods.cpue.index import IndexResult
 from methods.cpue.settings import IndexSettings
 from warehouse.sqltext import identifier, literal
-from zapas.adapters.base import Estimate, Inputs, Outcome
+from zapas.adapters.base import Estimate, Outcome
 from zapas.adapters.factors import PUBLIC_FACTORS, require_columns
 from zapas.errors import ZapasError
 from zapas.source import Source
-
-S = TypeVar("S", bound=IndexSettings)
 
 FEWEST_VESSELS_ON_A_MAP = 3
 # Sorting takes several times the memory of the rows, so a long table is read in a few parts.
@@ -41,12 +38,6 @@ def read_reports(
         for span in _spans(source)
     ]
     return {"reports": pd.concat(parts, ignore_index=True)}
-
-
-def in_season(settings: S, inputs: Inputs) -> S:
-    return settings.model_copy(
-        update={"season_start": settings.season_start or inputs.season_start}
-    )
 
 
 def outcome(result: IndexResult, level: float) -> Outcome:

@@ -4,7 +4,8 @@ import pandas as pd
 
 from methods.cpue.settings import SMOOTH_COLUMNS, GamSettings
 from zapas.adapters.base import Adapter, Inputs, Outcome
-from zapas.adapters.cpue import in_season, outcome, read_reports
+from zapas.adapters.cpue import outcome, read_reports
+from zapas.adapters.seasonal import with_season_start
 from zapas.source import Source
 
 
@@ -19,7 +20,7 @@ def compute(inputs: Inputs, settings: GamSettings) -> Outcome:
     # The splines bring a large part of SciPy, which only a fit should pay for.
     from methods.cpue.gam import cpue_gam
 
-    reports, settings = inputs.tables["reports"], in_season(settings, inputs)
+    reports, settings = inputs.tables["reports"], with_season_start(settings, inputs)
     result = cpue_gam(reports, settings, lambda task: inputs.progress(task, None))
     return outcome(result, settings.level)
 

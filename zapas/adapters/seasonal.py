@@ -1,4 +1,4 @@
-"""What the adapters of Leslie's variants share: a season's start, and its rows of `estimates`."""
+"""What the adapters of seasonal methods share: a season's start, and its rows of `estimates`."""
 
 import math
 from collections.abc import Iterator
@@ -8,11 +8,11 @@ from typing import TypeVar
 from methods.checks import NoEstimate
 from methods.depletion import estimators
 from methods.depletion.fit import Stock
-from methods.seasonal import SeasonalSettings
+from methods.seasonal import YearlySettings
 from zapas.adapters.base import Estimate, Inputs
 from zapas.adapters.depletion import CATCHABILITY_UNITS
 
-S = TypeVar("S", bound=SeasonalSettings)
+S = TypeVar("S", bound=YearlySettings)
 
 
 def with_season_start(settings: S, inputs: Inputs) -> S:
