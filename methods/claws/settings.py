@@ -12,21 +12,27 @@ class ClawThresholds(Settings):
     """Where a check warns or fails."""
 
     separation_warn: float = Field(
-        2.5, gt=0, description=N_("Warn if the bands are fewer standard deviations apart.")
+        default=2.5, gt=0, description=N_("Warn if the bands are fewer standard deviations apart.")
     )
     separation_fail: float = Field(
-        2.0,
+        default=2.0,
         gt=0,
         description=N_("Give no estimate if the bands are fewer standard deviations apart."),
     )
     impossible_share: float = Field(
-        0.01, ge=0, le=1, description=N_("Warn if more than this share of claws is impossible.")
+        default=0.01,
+        ge=0,
+        le=1,
+        description=N_("Warn if more than this share of claws is impossible."),
     )
     impossible_share_fail: float = Field(
-        0.25, ge=0, le=1, description=N_("Fail if more than this share of claws is impossible.")
+        default=0.25,
+        ge=0,
+        le=1,
+        description=N_("Fail if more than this share of claws is impossible."),
     )
     rounding: float = Field(
-        0.75,
+        default=0.75,
         gt=0,
         description=N_("Fail if claws are rounded to more than this share of the bands' gap."),
     )
@@ -36,30 +42,36 @@ class ClawSettings(Settings):
     """The dividing line is ln CH = intercept + slope ln CW, in millimetres."""
 
     intercept: float | None = Field(
-        None,
+        default=None,
         description=N_(
             "Intercept of your own dividing line, ln CH = intercept + slope ln CW, in mm. "
             "Without it the line is estimated."
         ),
     )
-    slope: float | None = Field(None, gt=0, description=N_("Slope of your own dividing line."))
+    slope: float | None = Field(
+        default=None, gt=0, description=N_("Slope of your own dividing line.")
+    )
     min_width_mm: float = Field(
-        40.0,
+        default=40.0,
         ge=0,
         description=N_("Narrower males count as small-clawed and do not shape the line."),
     )
-    class_width_mm: int = Field(10, ge=1, description=N_("Width of a size class, mm."))
+    class_width_mm: int = Field(default=10, ge=1, description=N_("Width of a size class, mm."))
     class_edge_mm: int = Field(
-        0, ge=0, description=N_("A width at which a size class begins, such as the legal size.")
+        default=0,
+        ge=0,
+        description=N_("A width at which a size class begins, such as the legal size."),
     )
     impossible_ratio: float = Field(
-        1.75,
+        default=1.75,
         gt=1.3,
         description=N_("A claw this many times above or below the line is left out as a mistake."),
     )
-    level: float = Field(0.95, gt=0.5, lt=1, description=N_("Confidence level of the intervals."))
+    level: float = Field(
+        default=0.95, gt=0.5, lt=1, description=N_("Confidence level of the intervals.")
+    )
     thresholds: ClawThresholds = Field(
-        ClawThresholds(), description=N_("Where a check warns or fails.")
+        default=ClawThresholds(), description=N_("Where a check warns or fails.")
     )
 
     @model_validator(mode="after")

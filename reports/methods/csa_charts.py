@@ -1,5 +1,6 @@
 """The charts of a catch-survey analysis. Titles and labels arrive in the reader's language."""
 
+import math
 from collections.abc import Callable
 
 import altair as alt
@@ -31,7 +32,11 @@ def fit_panels(fits: pd.DataFrame, _: Language) -> alt.VConcatChart:
 def residual_panels(fits: pd.DataFrame, _: Language) -> alt.VConcatChart:
     """Log residuals as stems, on one scale."""
     reach = max(float(fits["residual"].abs().max()) * 1.1, 0.05)
-    y = alt.Y("residual:Q", title=None, scale=alt.Scale(domain=[-reach, reach]))
+    # Left to itself, so low a panel may get a step wider than its range, and only the zero tick.
+    power = 10 ** math.floor(math.log10(reach))
+    tick = max(step * power for step in (1, 2, 5) if step * power <= reach)
+    axis = alt.Axis(values=[-tick, 0, tick], format="~g")
+    y = alt.Y("residual:Q", title=None, scale=alt.Scale(domain=[-reach, reach]), axis=axis)
 
     def draw(base: alt.Chart) -> list[alt.Chart]:
         tooltip = [
