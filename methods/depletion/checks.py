@@ -57,6 +57,15 @@ def _data_checks(fit: SeasonFit, limits: DepletionThresholds) -> Iterator[Check]
     )
     if fit.outcome is NO_CATCH:
         return
+    if (season.rated_catch > 0).sum() == 1:
+        yield Check(
+            "periods_with_catch",
+            N_("Periods with a catch"),
+            1,
+            2,
+            "fail",
+            N_("One catch shows no decline, and the line only returns it. Widen the subset."),
+        )
     unrated = max(1 - float(season.rated_catch.sum()) / season.total_catch, 0.0)
     yield Check(
         "unrated_catch",

@@ -302,6 +302,12 @@ def test_no_season_gives_nan_or_a_negative_stock(method, rows, interval, ricker)
         assert estimate.upper is None or estimate.upper >= estimate.value * (1 - 1e-9)
 
 
+def test_a_lone_catch_among_empty_periods_fails():
+    _, checks = run(leslie, days([10, 0, 0, 0, 0], 1))
+    assert checks["periods_with_catch"].verdict == "fail"
+    assert "periods_with_catch" not in run(leslie, days([10, 6, 0, 0, 0], 1))[1]
+
+
 def test_a_stock_under_the_catch_fails():
     _, checks = run(leslie, days([100, 50, 25, 400], [1, 1, 1, 0]))
     check = checks["biomass_above_catch"]
