@@ -10,6 +10,12 @@ from zapas.adapters.registry import adapter
 from zapas.errors import CallError, plain_errors
 from zapas.runner import Assessment
 
+_DEFAULT = object()
+
+
+class _Members(dict[str, Any]):
+    """Some members of a group of settings, whose others stay as they are."""
+
 
 def requested(
     warehouse: Warehouse,
@@ -29,13 +35,16 @@ def requested(
     from_file = entry is not None and (entry.get("method") or name) == method
     if from_file:
         where = entry.get("where") if where is None else where
-        settings = {**entry.get("settings", {}), **settings}
+    settings = overlaid(entry.get("settings", {}) if from_file else {}, settings)
     with plain_errors(method):
         return Assessment.checked(name, method, where, settings), from_file
 
 
 def parse_settings(pairs: Iterable[str], method: str) -> dict[str, Any]:
-    """`KEY=VALUE` pairs. A value is TOML or bare text; a dotted key reaches into a group."""
+    """`KEY=VALUE` pairs, as changes for `overlaid`.
+
+    A value is TOML or bare text, and none restores the default. A dotted key reaches into a group.
+    """
     fields = adapter(method).settings.model_json_schema()["properties"]
     settings: dict[str, Any] = {}
     for pair in pairs:
@@ -45,11 +54,26 @@ def parse_settings(pairs: Iterable[str], method: str) -> dict[str, Any]:
         *groups, last = key.split(".")
         holder = settings
         for group in groups:
-            holder = holder.setdefault(group, {})
+            holder = holder.setdefault(group, _Members())
             if not isinstance(holder, dict):
                 raise CallError(f'--set gives "{group}" both whole and in parts. Keep one.')
-        holder[last] = _value(text, _json_types(fields.get(key, {})))
+        restored = not text and key.partition(".")[0] in fields
+        holder[last] = _DEFAULT if restored else _value(text, _json_types(fields.get(key, {})))
     return settings
+
+
+def overlaid(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings with the changes. A table that is given whole replaces the one that was."""
+    merged = dict(settings)
+    for key, change in changes.items():
+        if change is _DEFAULT:
+            merged.pop(key, None)
+        elif isinstance(change, dict):
+            kept = merged.get(key) if isinstance(change, _Members) else None
+            merged[key] = overlaid(kept if isinstance(kept, Mapping) else {}, change)
+        else:
+            merged[key] = change
+    return merged
 
 
 def _json_types(schema: Mapping[str, Any]) -> set[str | None]:

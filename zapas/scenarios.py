@@ -8,7 +8,7 @@ from warehouse.database import Warehouse
 from warehouse.stocks import list_stocks
 from zapas.dossier import load_dossier
 from zapas.errors import CallError, ZapasError, plain_errors
-from zapas.requests import parse_settings
+from zapas.requests import overlaid, parse_settings
 from zapas.runner import Assessment
 
 
@@ -35,10 +35,6 @@ def derived(dossier: Dossier, name: str, pairs: Sequence[str]) -> Assessment:
             f'"{name}" is the leading scenario, another method\'s assessment or one in the stock '
             "file, which this would replace. Choose another --name."
         )
-    split = [[part.strip() for part in pair.partition("=")] for pair in pairs]
-    reset = {key for key, equals, text in split if equals and not text and key in leading.settings}
-    given = [pair for pair, (key, *_rest) in zip(pairs, split, strict=True) if key not in reset]
-    kept = {key: value for key, value in leading.settings.items() if key not in reset}
     with plain_errors(name):
-        settings = kept | parse_settings(given, leading.method)
+        settings = overlaid(leading.settings, parse_settings(pairs, leading.method))
         return Assessment.checked(name, leading.method, leading.where, settings)

@@ -28,7 +28,8 @@ def assess(
         typer.Option(
             "--set",
             metavar="KEY=VALUE",
-            help="A setting, as a TOML value or bare text. `zapas methods METHOD` lists them.",
+            help="A setting, as a TOML value or bare text; KEY= restores its default. "
+            "`zapas methods METHOD` lists them.",
         ),
     ] = None,
     as_json: Json = False,
