@@ -42,20 +42,25 @@ def as_pdf(document: Document) -> bytes:
             "imprint": document.imprint,
         }
 
-        def compiler(fitted: dict[str, float]) -> typst.Compiler:
-            given = inputs | {"fitted": json.dumps(fitted)}
-            return typst.Compiler(str(main), root=name, font_paths=fonts, sys_inputs=given)
-
         try:
-            fitted: dict[str, float] = {}
-            while gap := _next_gap(compiler(fitted), fitted):
-                fitted |= gap
-            return cast(bytes, compiler(fitted).compile(format="pdf"))
+            compiler = typst.Compiler(str(main), root=name, font_paths=fonts, sys_inputs=inputs)
+            _fit_figures(compiler, folder / "fitted.json")
+            return cast(bytes, compiler.compile(format="pdf"))
         except (typst.TypstError, RuntimeError) as error:
             remedy = "The other formats do not depend on it."
             if document.templates:
                 remedy = f"Look for the cause in your templates: {', '.join(document.templates)}."
             raise ReportError(f"The PDF could not be set: {error}. {remedy}") from None
+
+
+def _fit_figures(compiler: typst.Compiler, file: Path) -> None:
+    """The choices go through a file, so that Typst sets again only the pages that they alter."""
+    fitted: dict[str, float] = {}
+    while True:
+        file.write_text(json.dumps(fitted), encoding="utf-8")
+        if not (gap := _next_gap(compiler, fitted)):
+            return
+        fitted |= gap
 
 
 def _next_gap(compiler: typst.Compiler, fitted: dict[str, float]) -> dict[str, float]:

@@ -114,10 +114,9 @@
 #let the-caption(body) = block(above: 6pt, below: 6pt, text(size: 9pt, body))
 
 // A figure reports the room that is left for it on its page. Where it would leave a wide gap,
-// `fitted` then gives it a scale at which it fits, or 0 to let it float to the next page.
-#let fitted = json(bytes(sys.inputs.fitted))
+// fitted.json then gives it a scale at which it fits, or 0 to let it float to the next page.
 #let the-figure(number, picture, caption) = {
-  let factor = fitted.at(str(number), default: 1)
+  let factor = json("fitted.json").at(str(number), default: 1)
   let whole(factor) = block(width: 100%, breakable: false, {
     align(center, picture(factor))
     caption
