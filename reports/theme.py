@@ -1,5 +1,6 @@
 """One look for every chart, in the dashboard and in the report."""
 
+import threading
 from typing import Any, Literal
 
 import altair as alt
@@ -26,6 +27,9 @@ OLIVE = "#999933"  # Kalman Leslie
 GREY = "#6B7280"  # published figures, observations
 INK = "#1F2937"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, INDIGO, OLIVE, WINE, GREY)
+
+# Altair's settings are global, and the dashboard's pages and downloads are threads.
+_altair = threading.Lock()
 
 
 def _russian() -> dict[str, Any]:
@@ -62,7 +66,7 @@ def year_axis(field: str = "year", title: str | None = None) -> alt.X:
 
 def themed(chart: alt.TopLevelMixin, _: Language) -> dict[str, Any]:
     """The chart's Vega-Lite specification, in our look and the reader's number format."""
-    with alt.data_transformers.enable("default", max_rows=None):
+    with _altair, alt.data_transformers.enable("default", max_rows=None):
         specification = chart.to_dict(validate=False)
     text = {"labelColor": INK, "titleColor": INK, "labelFontSize": 11, "titleFontSize": 12}
     specification["config"] = {

@@ -20,7 +20,6 @@ _TEXT_WIDTH = 690
 _TALLEST = 660
 
 _drawn: WeakKeyDictionary[Figure, str] = WeakKeyDictionary()
-# Altair's settings are global, and the dashboard's visitors are threads.
 _drawing = threading.Lock()
 
 

@@ -1,7 +1,6 @@
 """The dashboard's one renderer of blocks."""
 
 import copy
-import threading
 from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby
 from typing import Any
@@ -20,8 +19,6 @@ _PANELS = ("vconcat", "hconcat", "concat", "facet", "repeat")
 _NARROWEST_COLUMN, _HALF_PAGE = 11, 90
 
 _specifications: WeakKeyDictionary[Figure, dict[str, Any]] = WeakKeyDictionary()
-# Altair's settings are global, and each visitor is a thread.
-_altair = threading.Lock()
 
 
 def show_blocks(blocks: Iterable[Block], _: Language, name: str) -> None:
@@ -65,10 +62,9 @@ def _is_wide(table: Table) -> bool:
 
 def chart_specification(figure: Figure, _: Language) -> dict[str, Any]:
     """A copy of the figure's themed Vega-Lite, which is worked out once."""
-    with _altair:
-        if figure not in _specifications:
-            _specifications[figure] = _specification(figure, _)
-        return copy.deepcopy(_specifications[figure])
+    if figure not in _specifications:
+        _specifications[figure] = _specification(figure, _)
+    return copy.deepcopy(_specifications[figure])
 
 
 def _chart(figure: Figure, _: Language) -> None:
