@@ -15,7 +15,7 @@ from reports.scenarios import summed_msy_blocks
 from reports.series import lead_series, run_label
 from reports.status import stock_status, stock_trend
 from reports.tac.sheet import stock_sheet
-from warehouse.stocks import Zone
+from warehouse.stocks import Zone, with_parents
 
 _INDENT = 4 * NO_BREAK
 
@@ -31,11 +31,7 @@ class Basin:
 
     def path(self, dossier: Dossier) -> tuple[str, ...]:
         """The codes of a stock's zone and of those that it lies in, the widest first."""
-        codes, code = [], dossier.stock.zone
-        while code is not None and code in self.zones:
-            codes.append(code)
-            code = self.zones[code].parent
-        return tuple(reversed(codes))
+        return tuple(with_parents(dossier.stock.zone, self.zones))[::-1]
 
 
 def annual_report(

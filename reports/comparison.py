@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import altair as alt
 import numpy as np
+import pandas as pd
 
 from reports.blocks import Block, Figure, Paragraph, Table
 from reports.dossier import Dossier
-from reports.language import Language
+from reports.language import BLANK, Language
 from reports.scenarios import alternatives
 from reports.series import INDEX, NUMBER, WEIGHT, Series, all_series
 from reports.series_chart import (
@@ -133,6 +134,14 @@ def agreement_blocks(series: Sequence[Series], _: Language) -> list[Block]:
     ]
 
 
+def likeness(series: Series, reference: Series) -> tuple[int, pd.Series, float | None]:
+    """The usable years in common, their ratios if the units allow, and the correlation."""
+    own, other = series.usable.align(reference.usable, join="inner")
+    ratios = (own / other)[(other > 0) & (series.unit == reference.unit != INDEX)]
+    varied = len(own) >= _YEARS_TO_CORRELATE and own.nunique() > 1 and other.nunique() > 1
+    return len(own), ratios, float(np.corrcoef(own, other)[0, 1]) if varied else None
+
+
 def measures_table(series: Sequence[Series], _: Language) -> Table:
     return Table(
         caption=_("What each series measures"),
@@ -156,15 +165,9 @@ def _overlaps(series: Series, among: Sequence[Series]) -> bool:
 
 
 def _agreement(series: Series, reference: Series, _: Language) -> list[str]:
-    own, other = series.usable.align(reference.usable, join="inner")
-    ratios = (own / other)[other > 0]
-    median = spread = correlation = _.number(None)
-    if len(ratios) and series.unit == reference.unit != INDEX:
-        median = _.number(ratios.median(), 2)
-        spread = f"{_.number(ratios.min(), 2)}–{_.number(ratios.max(), 2)}"
-    if len(own) >= _YEARS_TO_CORRELATE and own.nunique() > 1 and other.nunique() > 1:
-        correlation = _.number(np.corrcoef(own, other)[0, 1], 2)
-    return [str(len(own)), median, spread, correlation]
+    years, ratios, correlation = likeness(series, reference)
+    spread = f"{_.number(ratios.min(), 2)}–{_.number(ratios.max(), 2)}" if len(ratios) else BLANK
+    return [str(years), _.number(ratios.median(), 2), spread, _.number(correlation, 2)]
 
 
 def _kind(series: Series, _: Language) -> str:

@@ -1,5 +1,7 @@
 """The harvest rule and the forecast under the advised TAC."""
 
+from collections.abc import Sequence
+
 import altair as alt
 import pandas as pd
 
@@ -7,11 +9,16 @@ from reports import theme
 from reports.advice import interval_heading, interval_text, probability, source_of
 from reports.blocks import Block, Figure, Paragraph, Table
 from reports.dossier import Dossier
-from reports.history import zone_layers
 from reports.language import Language
 from reports.series import WEIGHT, Series, lead_series, level_text, marked
-from reports.series_chart import axis_title, ceiling, series_layers, stacked, up_to, years_across
-from warehouse.advice import Advice, Rule
+from reports.series_chart import (
+    ceiling,
+    stacked,
+    up_to,
+    years_of,
+)
+from reports.zones import drawing, over_zones, room_for
+from warehouse.advice import Advice, ForecastYear, Rule
 
 _YEARS_OF_HISTORY = 12
 
@@ -81,34 +88,40 @@ def forecast_blocks(dossier: Dossier, _: Language) -> list[Block]:
     return [_forecast_figure(dossier, advice, _), table]
 
 
-def _forecast_figure(dossier: Dossier, advice: Advice, _: Language) -> Figure:
-    years = pd.DataFrame(
-        [(each.year, each.median_t, each.lower_t, each.upper_t) for each in advice.forecast],
+def forecast_series(
+    label: str, years: Sequence[ForecastYear], colour: str, advice: Advice
+) -> Series:
+    rows = pd.DataFrame(
+        [(each.year, each.median_t, each.lower_t, each.upper_t) for each in years],
         columns=["year", "value", "lower", "upper"],
     )
-    rows = marked(years, 0.0, False)
-    series = [Series(_("Forecast"), WEIGHT, theme.VERMILION, advice.level, "", rows)]
+    return Series(label, WEIGHT, colour, advice.level, "", marked(rows, 0.0, False))
+
+
+def forecast_chart(
+    advice: Advice, series: Sequence[Series], fitted_to: Sequence[Series], _: Language
+) -> alt.LayerChart:
+    """The series over the reference zones, on an axis that would hold those it is `fitted_to`."""
+    borders = advice.points.limit_t, advice.points.target_t
+    draw = drawing(series, years_of(stacked(series)), _)
+    top = ceiling(fitted_to, room_for(borders))
+    return alt.LayerChart(layer=over_zones(draw, borders, WEIGHT, top, _))
+
+
+def _forecast_figure(dossier: Dossier, advice: Advice, _: Language) -> Figure:
+    series = [forecast_series(_("Forecast"), advice.forecast, theme.VERMILION, advice)]
     lead = lead_series(dossier, _)
     if lead and lead.unit == WEIGHT and lead.runs == (advice.basis.run,):
         recent = lead.rows.tail(_YEARS_OF_HISTORY)
         series.insert(0, Series(lead.label, WEIGHT, lead.colour, lead.level, "", recent))
-    limit, target = advice.points.limit_t, advice.points.target_t
-    top = ceiling(series, 1.1 * max(limit or 0, target or 0))
-    divisor, title = axis_title(WEIGHT, top, _)
-    data, top = stacked(series), top / divisor
-    fills, lines = zone_layers(
-        limit and limit / divisor, target and target / divisor, top, title, _
-    )
-    x = years_across(data["year"].min(), data["year"].max())
-    drawn = series_layers([each.times(1 / divisor) for each in series], x, top, title, _)
     caption = _("The stock, and its forecast if the advised TAC is taken each year.")
     level = level_text(advice.level or 0, _)
     interval = _("The forecast is a median with a {level} interval.", level=level)
     return Figure(
-        chart=alt.LayerChart(layer=[*fills, *drawn, *lines]),
+        chart=forecast_chart(advice, series, series, _),
         caption=f"{caption} {interval}",
         alt=caption,
-        data=data,
+        data=stacked(series),
         runs=[advice.basis.run],
     )
 

@@ -10,7 +10,7 @@ from reports.checks import year_ranges
 from reports.dossier import Dossier
 from reports.language import Language
 from reports.series import WEIGHT, scale_of
-from reports.series_chart import up_to, years_across
+from reports.series_chart import up_to, years_of
 from warehouse.advice import Advice
 from warehouse.hindsight import MARGIN, Difference, PastYear
 
@@ -181,7 +181,7 @@ def _figure(advice: Advice, _: Language) -> Figure:
         alt.Chart(rows[rows["series"].isin(colours)])
         .mark_line(point=alt.OverlayMarkDef(size=40))
         .encode(
-            x=years_across(data["year"].min(), data["year"].max()),
+            x=years_of(data),
             y=up_to(top / divisor, _("TAC, {unit}", unit=unit)),
             color=alt.Color(
                 "series:N",

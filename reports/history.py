@@ -19,8 +19,10 @@ from reports.series_chart import (
     series_layers,
     up_to,
     years_across,
+    years_of,
 )
 from reports.status import COLOURS, points_for
+from reports.zones import drawing, named_line, over_zones, room_for, zones_explained
 
 _BARS = ("#8FA9C0", "#C3B8D9", "#CBD5DF")
 _ADVISED = theme.VERMILION
@@ -119,56 +121,18 @@ def summary_figure(dossier: Dossier, _: Language) -> Figure | None:
 
 def stock_panel(dossier: Dossier, series: Series, _: Language, x: alt.X | None = None) -> Panel:
     """With `x` it is one of several, and leaves the naming of its axis to its title."""
-    limit, target = points_for(dossier, series)
-    top = ceiling([series], 1.1 * max(limit or 0, target or 0))
-    divisor, title = axis_title(series.unit, top, _)
-    scaled, top, y_title = series.times(1 / divisor), top / divisor, None if x else title
-    limit, target = (point and point / divisor for point in (limit, target))
-    fills, lines = zone_layers(limit, target, top, y_title, _)
+    borders = points_for(dossier, series)
+    top = ceiling([series], room_for(borders))
+    draw = drawing([series], x or years_of(series.rows), _)
     caption = _("Source of the stock estimates: {source}.", source=series.label)
-    said = [caption, marks_explained([scaled], top, _), zones_explained(limit, target, _)]
+    said = [caption, marks_explained([series], top, _), zones_explained(borders, _)]
     return Panel(
-        title=title,
+        title=axis_title(series.unit, top, _)[1],
         caption=" ".join(filter(None, said)),
-        layers=[*fills, *series_layers([scaled], x or _own(series.rows), top, y_title, _), *lines],
+        layers=over_zones(draw, borders, series.unit, top, _, titled=not x),
         data=series.rows,
         runs=series.runs,
     )
-
-
-def zone_layers(
-    limit: float | None, target: float | None, top: float, title: str | None, _: Language
-) -> tuple[list[alt.Chart], list[alt.Chart]]:
-    """The zones' tints, to go under the data, and their named borders, to go over it."""
-    zones = [(0, limit, "danger"), (limit or 0, target, "caution"), (target, top, "good")]
-    fills = [
-        alt.Chart(pd.DataFrame({"shown": [low], "high": [high]}))
-        .mark_rect(color=COLOURS[level], opacity=0.08, tooltip=False)  # type: ignore[index]
-        .encode(y=up_to(top, title), y2="high:Q")
-        for low, high, level in zones
-        if low is not None and high is not None
-    ]
-    y, lines = up_to(top, title), []
-    if limit is not None:
-        lines += _named_line(limit, "Blim", COLOURS["danger"], y)
-    if target is not None:
-        lines += _named_line(target, "Btr", COLOURS["good"], y)
-    return fills, lines
-
-
-def zones_explained(limit: float | None, target: float | None, _: Language) -> str:
-    said = {_("Blim is the limit reference point."): limit, _("Btr is the target."): target}
-    return " ".join(sentence for sentence, point in said.items() if point is not None)
-
-
-def _named_line(value: float, name: str, colour: str, y: alt.Y) -> list[alt.Chart]:
-    """Its name stands in the margin, where it can hide no data."""
-    base = alt.Chart(pd.DataFrame({"shown": [value]})).encode(y=y)
-    margin = alt.expr("width + 4")
-    return [
-        base.mark_rule(color=colour, strokeDash=[5, 3], tooltip=False),
-        base.mark_text(text=name, color=colour, x=margin, align="left", tooltip=False),
-    ]
 
 
 def _exploitation_panel(
@@ -182,14 +146,14 @@ def _exploitation_panel(
         top = min(top, 100)
     title = _("Exploitation, %")
     y_title = None if x else title
-    layers = series_layers([percents], x or _own(rates.rows), top, y_title, _)
+    layers = series_layers([percents], x or years_of(rates.rows), top, y_title, _)
     said = [rates.measures, "" if x else marks_explained([percents], top, _)]
     if x and (percents.rows["upper"] > top).any():
         said.append(_(_OFF_THE_CHART))
     if target is not None:
         said.append(_("Etr is the target rate."))
         y = up_to(top, y_title)
-        layers += _named_line(target, "Etr", COLOURS["good"], y)
+        layers += named_line(target, "Etr", COLOURS["good"], y)
     return Panel(title, " ".join(filter(None, said)), layers, rates.rows, rates.runs)
 
 
@@ -211,7 +175,7 @@ def _catch_panel(rows: pd.DataFrame, _: Language, x: alt.X | None = None) -> Pan
     colours = alt.Scale(domain=[each[0] for each in kinds], range=[each[1] for each in kinds])
     legend = alt.Legend(symbolType="square", symbolSize=80, symbolStrokeWidth=0, offset=6)
     base = alt.Chart(long).encode(
-        x=x or _own(rows),
+        x=x or years_of(rows),
         x2="end:Q",
         y=up_to(1.08 * largest / divisor or 1, None if x else title),
         color=alt.Color("kind:N", scale=colours, title=None, legend=legend),
@@ -226,7 +190,3 @@ def _catch_panel(rows: pd.DataFrame, _: Language, x: alt.X | None = None) -> Pan
         base.transform_filter("!datum.bar").mark_rule(strokeWidth=2.5),
     ]
     return Panel(title, _("Bars show the catch, and dashes the TAC."), layers, rows)
-
-
-def _own(rows: pd.DataFrame) -> alt.X:
-    return years_across(rows["year"].min(), rows["year"].max())

@@ -7,10 +7,10 @@ from reports import theme
 from reports.advice import interval_heading, interval_text, option_title, probability
 from reports.blocks import Block, Figure, Table
 from reports.dossier import Dossier
-from reports.history import zone_layers
 from reports.language import N_, Language
 from reports.series import WEIGHT
-from reports.series_chart import axis_title, up_to, years_across
+from reports.series_chart import up_to, years_of
+from reports.zones import over_zones, room_for
 from warehouse.advice import Advice, Option
 
 _HELD = {
@@ -72,34 +72,33 @@ def _figure(advice: Advice, _: Language) -> Figure:
         for each in option.forecast
         if each.year >= advice.year
     )
-    limit, target = advice.points.limit_t, advice.points.target_t
-    top = 1.1 * max(data["median_t"].max(), limit or 0, target or 0) or 1.0
-    divisor, title = axis_title(WEIGHT, top, _)
-    top /= divisor
-    fills, borders = zone_layers(
-        limit and limit / divisor, target and target / divisor, top, title, _
-    )
     names = list(data["option"].unique())
     colours = [*(_COLOURS[n % len(_COLOURS)] for n in range(len(names) - 1)), theme.VERMILION]
-    lines = (
-        alt.Chart(data.assign(x=data["year"], shown=data["median_t"] / divisor))
-        .mark_line(point=alt.OverlayMarkDef(size=24))
-        .encode(
-            x=years_across(data["year"].min(), data["year"].max()),
-            y=up_to(top, title),
-            detail="number:N",
-            color=alt.Color(
-                "option:N",
-                scale=alt.Scale(domain=names, range=colours),
-                legend=alt.Legend(title=None, columns=2, labelLimit=270),
-            ),
-            tooltip=[
-                alt.Tooltip("option:N", title=_("Option")),
-                alt.Tooltip("year:Q", title=_("Year"), format="d"),
-                alt.Tooltip("median_t:Q", title=_("Stock, t"), format=",.5~r"),
-            ],
+
+    def draw(divisor: float, top: float, title: str | None) -> list[alt.Chart]:
+        lines = (
+            alt.Chart(data.assign(x=data["year"], shown=data["median_t"] / divisor))
+            .mark_line(point=alt.OverlayMarkDef(size=24))
+            .encode(
+                x=years_of(data),
+                y=up_to(top, title),
+                detail="number:N",
+                color=alt.Color(
+                    "option:N",
+                    scale=alt.Scale(domain=names, range=colours),
+                    legend=alt.Legend(title=None, columns=2, labelLimit=270),
+                ),
+                tooltip=[
+                    alt.Tooltip("option:N", title=_("Option")),
+                    alt.Tooltip("year:Q", title=_("Year"), format="d"),
+                    alt.Tooltip("median_t:Q", title=_("Stock, t"), format=",.5~r"),
+                ],
+            )
         )
-    )
+        return [lines]
+
+    borders = advice.points.limit_t, advice.points.target_t
+    top = max(1.1 * data["median_t"].max(), room_for(borders)) or 1.0
     caption = _("The median forecast of the stock under each catch option.")
-    chart = alt.LayerChart(layer=[*fills, lines, *borders])
+    chart = alt.LayerChart(layer=over_zones(draw, borders, WEIGHT, top, _))
     return Figure(chart, caption, caption, data, [advice.basis.run])

@@ -1,6 +1,5 @@
 """A model's status figure, its prior scenarios side by side, and its MSY summed over zones."""
 
-import json
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 from reports.blocks import Block, Paragraph, Table
 from reports.dossier import Assessed, Dossier
 from reports.language import N_, Language
+from reports.toml_text import inline_toml
 from warehouse.runs import Run
 
 LEVEL = 0.95
@@ -92,7 +92,9 @@ def differences(leading: Run, other: Run) -> list[str]:
     """What `other` sets otherwise, as a stock file would write it. Peels change no estimate."""
     before, after = ({**run.settings, "where": run.where} for run in (leading, other))
     changed = [key for key in after if key != "peels" and after[key] != before.get(key)]
-    return [f"{key} = {_as_toml(after[key])}" for key in changed]
+    return [
+        f"{key} = {'default' if after[key] is None else inline_toml(after[key])}" for key in changed
+    ]
 
 
 def summed_msy(dossiers: Iterable[Dossier]) -> list[SummedMsy]:
@@ -156,15 +158,6 @@ def sum_blocks(summed: SummedMsy, _: Language) -> list[Block]:
         runs=[zone.run.id for zone in summed.zones],
     )
     return [table] if summed.total else [table, Paragraph(summed.why_not(_), "warning")]
-
-
-def _as_toml(value: object) -> str:
-    if isinstance(value, dict):
-        pairs = (f"{key} = {_as_toml(each)}" for key, each in value.items() if each is not None)
-        return "{" + ", ".join(pairs) + "}"
-    if isinstance(value, float):
-        return f"{value:.10g}"
-    return "default" if value is None else json.dumps(value, ensure_ascii=False)
 
 
 def _cells(msy: Msy | None, _: Language) -> list[str]:

@@ -52,6 +52,10 @@ def years_across(first: float, last: float) -> alt.X:
     )
 
 
+def years_of(rows: pd.DataFrame) -> alt.X:
+    return years_across(rows["year"].min(), rows["year"].max())
+
+
 def up_to(top: float, title: str | None, field: str = "shown", form: str = ",~r") -> alt.Y:
     return alt.Y(
         f"{field}:Q",

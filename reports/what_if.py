@@ -8,12 +8,13 @@ import pandas as pd
 from reports import theme
 from reports.advice import probability, tonnes
 from reports.blocks import Figure
-from reports.history import zone_layers, zones_explained
+from reports.forecast import forecast_chart, forecast_series
 from reports.language import Language
-from reports.series import WEIGHT, Series, level_text, marked
-from reports.series_chart import axis_title, ceiling, series_layers, stacked, up_to, years_across
+from reports.series import level_text
+from reports.series_chart import stacked, up_to
 from reports.status import Level
-from warehouse.advice import Advice, ForecastYear, Option
+from reports.zones import zones_explained
+from warehouse.advice import Advice, Option
 
 
 def verdict(advice: Advice, tried: Option, _: Language) -> tuple[str, Level]:
@@ -42,27 +43,19 @@ def verdict(advice: Advice, tried: Option, _: Language) -> tuple[str, Level]:
 def forecast_figure(advice: Advice, tried: Option, unfished: Option, _: Language) -> Figure:
     """The axis is set by the forecast with no catch, so it stays still while the TAC moves."""
     series = [
-        _series(_("With this TAC"), tried.forecast, theme.INK, advice),
-        _series(_("With the advised TAC"), advice.forecast, theme.VERMILION, advice),
+        forecast_series(_("With this TAC"), tried.forecast, theme.INK, advice),
+        forecast_series(_("With the advised TAC"), advice.forecast, theme.VERMILION, advice),
     ]
-    limit, target = advice.points.limit_t, advice.points.target_t
-    largest = _series("", unfished.forecast, theme.GREY, advice)
-    top = ceiling([largest], 1.1 * max(limit or 0, target or 0))
-    divisor, title = axis_title(WEIGHT, top, _)
-    data, top = stacked(series), top / divisor
-    fills, borders = zone_layers(
-        limit and limit / divisor, target and target / divisor, top, title, _
-    )
-    x = years_across(data["year"].min(), data["year"].max())
-    drawn = series_layers([each.times(1 / divisor) for each in series], x, top, title, _)
+    largest = forecast_series("", unfished.forecast, theme.GREY, advice)
     caption = _(
         "The stock if the same TAC is taken each year from {year}, with {level} intervals.",
         year=advice.year,
         level=level_text(advice.level or 0, _),
     )
-    chart = alt.LayerChart(layer=[*fills, *drawn, *borders])
-    explained = f"{caption} {zones_explained(limit, target, _)}".strip()
-    return Figure(chart, explained, caption, data, [advice.basis.run])
+    chart = forecast_chart(advice, series, [largest], _)
+    borders = zones_explained((advice.points.limit_t, advice.points.target_t), _)
+    explained = f"{caption} {borders}".strip()
+    return Figure(chart, explained, caption, stacked(series), [advice.basis.run])
 
 
 def risk_figure(advice: Advice, tried: Option, curve: Sequence[Option], _: Language) -> Figure:
@@ -100,11 +93,3 @@ def risk_figure(advice: Advice, tried: Option, curve: Sequence[Option], _: Langu
 
 def _accepted_risk(advice: Advice) -> float | None:
     return advice.rule.max_risk.value if advice.rule and advice.rule.max_risk else None
-
-
-def _series(label: str, years: Sequence[ForecastYear], colour: str, advice: Advice) -> Series:
-    rows = pd.DataFrame(
-        [(each.year, each.median_t, each.lower_t, each.upper_t) for each in years],
-        columns=["year", "value", "lower", "upper"],
-    )
-    return Series(label, WEIGHT, colour, advice.level, "", marked(rows, 0.0, False))

@@ -3,7 +3,7 @@
 import difflib
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import astuple, dataclass, field, replace
 from typing import Any
 
@@ -125,6 +125,13 @@ def list_zones(warehouse: Warehouse) -> dict[str, Zone]:
     with warehouse.read() as connection:
         rows = connection.execute("FROM store.zones ORDER BY zone").fetchall()
     return {row[0]: Zone(*row) for row in rows}
+
+
+def with_parents(code: str | None, zones: Mapping[str, Zone]) -> Iterator[str]:
+    """A zone's code, then the codes of the ever wider zones that it lies in."""
+    while code is not None and code in zones:
+        yield code
+        code = zones[code].parent
 
 
 def save_zone(warehouse: Warehouse, zone: Zone) -> None:

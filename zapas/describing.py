@@ -32,7 +32,7 @@ def describe_fields(model: type[BaseModel]) -> list[FieldHelp]:
 
 def _fields(group: Mapping[str, Any], known: Mapping[str, Any], prefix: str) -> Iterator[FieldHelp]:
     for name, field in group["properties"].items():
-        arms = _arms(field, known)
+        arms = arms_of(field, known)
         nested = [arm for arm in arms if "properties" in arm]
         default = field.get("default")
         if name in group.get("required", ()):
@@ -47,7 +47,8 @@ def _fields(group: Mapping[str, Any], known: Mapping[str, Any], prefix: str) -> 
             yield from _fields(arm, known, f"{prefix}{name}.")
 
 
-def _arms(field: Mapping[str, Any], known: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+def arms_of(field: Mapping[str, Any], known: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    """The forms that a field of a JSON schema may take, besides null."""
     return [
         known[arm["$ref"].rpartition("/")[2]] if "$ref" in arm else arm
         for arm in field.get("anyOf", [field])
@@ -59,6 +60,6 @@ def _takes(arm: Mapping[str, Any], known: Mapping[str, Any]) -> str:
     if "enum" in arm or "const" in arm:
         return ", ".join(map(str, arm.get("enum") or [arm["const"]]))
     if arm.get("type") == "array":
-        inner = _arms(arm.get("items") or next(iter(arm.get("prefixItems", [])), {}), known)
+        inner = arms_of(arm.get("items") or next(iter(arm.get("prefixItems", [])), {}), known)
         return f"list of {' or '.join(_takes(each, known) for each in inner)}"
     return _TYPES.get(arm.get("type", ""), "any value")

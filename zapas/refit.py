@@ -7,7 +7,7 @@ import pandas as pd
 
 from warehouse.parquet import Packed
 from warehouse.runs import Run, StoredTable
-from zapas.adapters.base import Inputs
+from zapas.adapters.base import Inputs, Outcome
 from zapas.adapters.registry import adapter
 from zapas.outcomes import checks_frame, estimates_frame
 from zapas.progress import Progress, silent
@@ -19,6 +19,11 @@ def refit(run: Run, tables: Mapping[str, pd.DataFrame], progress: Progress = sil
     inputs = {name: Packed.of(frame) for name, frame in tables.items()}
     given = Inputs(tables, run.season_start, run.mean_weight_kg, progress)
     outcome = adapter(run.method).compute(given, Assessment.of(run).settings)
+    return holding(run, inputs, outcome)
+
+
+def holding(run: Run, inputs: Mapping[str, Packed], outcome: Outcome) -> Run:
+    """The run with these results in place of its own, and all its tables in memory."""
     details = {name: Packed.of(frame) for name, frame in outcome.tables.items()}
     stored = [StoredTable("input", name, True, each.sha256) for name, each in inputs.items()]
     stored += [

@@ -1,16 +1,15 @@
 """What a reviewer needs to trace each figure to its run, and each run to its files."""
 
-import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
-from typing import Any
 
 from reports.blocks import Paragraph, Table
 from reports.document import Bullets, Part, Subheading
+from reports.kinds import KIND_NAMES
 from reports.language import Language
 from reports.series import run_label
 from reports.tac.material import Material
-from reports.tac.sections import KINDS
+from reports.toml_text import dotted
 from warehouse.runs import Run
 
 # In characters: a longer value would be cramped in a table of two settings to the row.
@@ -67,9 +66,9 @@ def _run(material: Material, run: Run, first: Run, _: Language) -> list[Part]:
         _("Source files"): "; ".join(files),
         _("Assessments read"): ", ".join(run.feeds),
     }
-    settings = dict(_flattened(run.settings))
+    settings = dict(dotted(run.settings))
     if first is not run:
-        usual = dict(_flattened(first.settings))
+        usual = dict(dotted(first.settings))
         everything = dict.fromkeys(usual, _("not set")) | settings
         settings = {key: value for key, value in everything.items() if usual.get(key) != value}
         facts[_("Settings")] = (
@@ -101,23 +100,6 @@ def _settings_table(run: Run, settings: Sequence[tuple[str, str]], _: Language) 
     )
 
 
-def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    """Dotted keys with their values in TOML. A setting that is not set is left out."""
-    for key, value in settings.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{key}.")
-        elif value is not None and value != []:
-            yield f"{prefix}{key}", _toml(value)
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{key} = {text}" for key, text in _flattened(value)) + " }"
-    if isinstance(value, list):
-        return "[" + ", ".join('""' if each is None else _toml(each) for each in value) + "]"
-    return json.dumps(value, ensure_ascii=False)
-
-
 def _files(material: Material, _: Language) -> Table:
     undone = any(each.undone for each in material.files)
     return Table(
@@ -127,7 +109,7 @@ def _files(material: Material, _: Language) -> Table:
             [
                 f"{each.number}{' †' if each.undone else ''}",
                 each.name,
-                _(KINDS[each.kind]),
+                _(KIND_NAMES[each.kind]),
                 each.sha256,
                 _.number(each.rows_loaded),
                 _.number(each.rows_rejected),

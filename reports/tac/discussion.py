@@ -6,14 +6,14 @@ import numpy as np
 
 from reports.advice import tonnes
 from reports.checks import year_ranges
+from reports.comparison import likeness
 from reports.dossier import Dossier
 from reports.language import Language
-from reports.series import INDEX, Series, amount, lead_series, level_text
+from reports.series import Series, amount, lead_series, level_text
 
 # Series agree in level within this share, and in course from this correlation up.
 _CLOSE = 0.15
 _TOGETHER = 0.7
-_YEARS_TO_CORRELATE = 4
 # An interval is called wide when its upper limit is this many times its lower one.
 _WIDE = 2.0
 
@@ -118,11 +118,8 @@ def _scope(series: Series) -> str:
 
 def _likeness(series: Series, lead: Series) -> tuple[int, float | None, float | None]:
     """The years in common, the median ratio and the correlation, as in the table of agreement."""
-    own, other = series.usable.align(lead.usable, join="inner")
-    ratios = (own / other)[other > 0]
-    ratio = float(ratios.median()) if len(ratios) and series.unit == lead.unit != INDEX else None
-    varied = len(own) >= _YEARS_TO_CORRELATE and own.nunique() > 1 and other.nunique() > 1
-    return len(own), ratio, float(np.corrcoef(own, other)[0, 1]) if varied else None
+    years, ratios, correlation = likeness(series, lead)
+    return years, float(ratios.median()) if len(ratios) else None, correlation
 
 
 def _against(series: Series, lead: Series, _: Language) -> str:

@@ -20,6 +20,7 @@ from reports.fishery import fishery_table
 from reports.forecast import forecast_blocks, rule_blocks
 from reports.hindsight import change_blocks, hindsight_blocks
 from reports.history import stock_blocks
+from reports.kinds import KIND_NAMES
 from reports.language import N_, Language
 from reports.options import option_years_blocks
 from reports.scenarios import scenario_blocks, status_blocks
@@ -29,15 +30,6 @@ from reports.tac import discussion, prose
 from reports.tac.material import Material, described
 from reports.variants import variants_blocks
 
-KINDS = {
-    "daily_reports": N_("Vessels' daily reports"),
-    "hauls": N_("Survey hauls"),
-    "strata": N_("Survey strata"),
-    "catches": N_("Annual catches and TACs"),
-    "indices": N_("Abundance indices"),
-    "specimens": N_("Measured specimens"),
-    "published": N_("Published figures"),
-}
 _FROM_FILES = N_("The source files are listed in the annex.")
 _THREE_ZONES = (
     r"E(B) = \begin{cases} E_0, & B \le B_{lim} \\ "
@@ -58,7 +50,11 @@ def data(material: Material, _: Language) -> list[Part]:
     if stock.citation:
         parts.append(Paragraph(_("Source of the data: {citation}", citation=stock.citation)))
     rows = [
-        [_(KINDS[each.kind]), year_ranges(each.years) or _.number(None), _.number(each.records)]
+        [
+            _(KIND_NAMES[each.kind]),
+            year_ranges(each.years) or _.number(None),
+            _.number(each.records),
+        ]
         for each in material.holdings
     ]
     header = [_("Kind"), _("Years"), _("Records")]

@@ -127,12 +127,17 @@ def test_windows_gets_a_command_in_double_quotes():
     )
 
 
-def test_no_command_is_offered_that_would_inherit_a_setting(warehouse):
+def test_windows_keeps_a_quoted_column_within_one_word():
+    line = recipe.command_line(["--where", '"depth <m>" > 3'], windows=True)
+    assert line == 'zapas --where """depth <m>"" > 3"'
+
+
+def test_the_command_undoes_a_setting_that_it_would_inherit(warehouse):
     definition = {"assessments": {"leslie": {"settings": {"effort": "vessel_days"}}}}
     save_stock(warehouse, replace(load_stock(warehouse, "tanner-crab"), definition=definition))
     plain = Assessment.checked("leslie", "leslie", None, {})
-    assert recipe.command_words(warehouse, "tanner-crab", plain) is None
-    assert recipe.command_words(warehouse, "tanner-crab", replace(plain, name="other"))
+    assert recipe.command_words(warehouse, "tanner-crab", plain)[3:5] == ["--set", "effort="]
+    assert "--set" not in recipe.command_words(warehouse, "tanner-crab", replace(plain, name="b"))
 
 
 def test_a_trial_is_not_saved_over_the_assessment_that_feeds_it(warehouse):

@@ -1,14 +1,12 @@
 """All stocks at a glance, with those that need attention on top."""
 
-from collections.abc import Iterator, Mapping
-
 import streamlit as st
 
 from reports.blocks import Block
 from reports.language import Language
 from reports.scenarios import summed_msy_blocks
 from warehouse.database import Warehouse
-from warehouse.stocks import Stock, Zone
+from warehouse.stocks import Stock, with_parents
 from zapas.dashboard import markup, reading
 from zapas.dashboard.caching import until_changed
 from zapas.dashboard.render import show_blocks
@@ -52,16 +50,10 @@ def _summed_msy(warehouse: Warehouse, stocks: tuple[str, ...], _: Language) -> l
 def _filtered(visit: Visit) -> list[Stock]:
     _ = visit.language
     stocks, zones = reading.stocks(visit.warehouse), reading.zones(visit.warehouse)
-    within = {stock.id: list(_with_parents(stock.zone, zones)) for stock in stocks}
+    within = {stock.id: list(with_parents(stock.zone, zones)) for stock in stocks}
     codes = sorted({code for codes in within.values() for code in codes})
     zone_names = {code: f"{code} {_.name(zones[code], '')}".strip() for code in codes}
     species_names = {name: name for name in sorted({s.species for s in stocks if s.species})}
     zone = choose("zone", _("Fishing zone"), {"": _("All zones")} | zone_names, width=270)
     species = choose("species", _("Species"), {"": _("All species")} | species_names, width=240)
     return [s for s in stocks if zone in ("", *within[s.id]) and species in ("", s.species)]
-
-
-def _with_parents(code: str | None, zones: Mapping[str, Zone]) -> Iterator[str]:
-    while code is not None and code in zones:
-        yield code
-        code = zones[code].parent

@@ -6,6 +6,7 @@ import streamlit as st
 
 from reports import theme
 from reports.blocks import Block, Figure, Paragraph
+from reports.kinds import KIND_NAMES
 from reports.language import Language
 from warehouse import browsing
 from warehouse.database import Warehouse
@@ -84,7 +85,7 @@ def _show_history(imports: pd.DataFrame, _: Language) -> None:
     rows = [
         [
             *(row["import"], f"{row['imported_at']:%Y-%m-%d %H:%M}", row["stocks"]),
-            *(_(parts.KIND_NAMES[row["kind"]]), row["file"]),
+            *(_(KIND_NAMES[row["kind"]]), row["file"]),
             *(row[fate] for fate in ("loaded", "skipped", "rejected", "replaced")),
             _("undone") if row["undone"] else "",
         ]
@@ -108,7 +109,7 @@ def _show_coverage(visit: Visit) -> None:
 def _coverage_blocks(warehouse: Warehouse, stock: str, _: Language) -> list[Block]:
     held = browsing.coverage(warehouse, stock)
     held["row"] = [
-        ": ".join(filter(None, [_(parts.KIND_NAMES[kind]), source]))
+        ": ".join(filter(None, [_(KIND_NAMES[kind]), source]))
         for kind, source in zip(held["kind"], held["source"].fillna(""), strict=True)
     ]
     dated, undated = held[held["year"].notna()], held[held["year"].isna()]

@@ -14,8 +14,9 @@ import streamlit as st
 from pydantic import BaseModel
 
 from reports.language import Language
+from reports.toml_text import inline_toml
 from zapas.dashboard.analysts.parts import literally
-from zapas.dashboard.analysts.recipe import inline_toml
+from zapas.describing import arms_of
 
 Schema = Mapping[str, Any]
 
@@ -57,12 +58,7 @@ class Form:
         return _given(values)
 
     def _arms(self, field: Schema) -> list[Schema]:
-        known = _schema_of(self.model).get("$defs", {})
-        return [
-            known[arm["$ref"].rpartition("/")[2]] if "$ref" in arm else arm
-            for arm in field.get("anyOf", [field])
-            if arm.get("type") != "null"
-        ]
+        return arms_of(field, _schema_of(self.model).get("$defs", {}))
 
     def _group(self, field: Schema) -> Schema | None:
         arms = self._arms(field)
@@ -157,7 +153,7 @@ def typed(value: Any, _: Language) -> str:
         return text.replace(".", ",") if _.code == "ru" else text
     if isinstance(value, list) and all(isinstance(item, int | float) for item in value):
         return "; ".join(typed(item, _) for item in value)
-    return inline_toml(value)
+    return inline_toml(value, for_shell=True)
 
 
 def read_typed(text: str, types: Collection[str | None], _: Language) -> Any:

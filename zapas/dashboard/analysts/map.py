@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from reports.kinds import KIND_NAMES
 from reports.language import Language
 from warehouse import positions
 from warehouse.browsing import year_column
@@ -171,7 +172,7 @@ def _caption(visit: Visit, stock: str, layer: Layer, in_year: str | None, view: 
 
 def _show_box(visit: Visit, stock: str, kind: str, in_year: str | None) -> None:
     _, box = visit.language, _box_in_address("box")
-    parts.part("heading", _("Subset: {where}", where=_(parts.KIND_NAMES[kind]).lower()))
+    parts.part("heading", _("Subset: {where}", where=_(KIND_NAMES[kind]).lower()))
     markup.paragraph(_("Drag a box on the map, or type its edges in degrees."), "note")
     _show_edges(box, _)
     if box is None:

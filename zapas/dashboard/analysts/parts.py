@@ -11,21 +11,12 @@ from importlib.resources import files
 
 import streamlit as st
 
-from reports.language import N_, Language, is_blank
+from reports.language import Language, is_blank
 from zapas.dashboard import markup, reading
 from zapas.dashboard.visit import Visit
 from zapas.errors import ZapasError, plain_errors
 from zapas.progress import Progress
 
-KIND_NAMES = {
-    "daily_reports": N_("Daily reports"),
-    "hauls": N_("Survey hauls"),
-    "strata": N_("Survey strata"),
-    "catches": N_("Annual catches and TACs"),
-    "indices": N_("Abundance indices"),
-    "specimens": N_("Measured specimens"),
-    "published": N_("Published figures"),
-}
 _LONGEST_CELL = 300
 _REDRAW_SECONDS = 0.15
 

@@ -1,15 +1,13 @@
 """An assessment as the command, and as the stock-file lines, that would make the same run."""
 
-import json
 import os
 import re
 import shlex
-import subprocess
-from collections.abc import Mapping
 from typing import Any
 
 import tomli_w
 
+from reports.toml_text import inline_toml
 from warehouse.database import Warehouse
 from warehouse.stocks import load_stock
 from zapas.errors import ZapasError
@@ -35,15 +33,14 @@ def command_words(warehouse: Warehouse, stock: str, assessment: Assessment) -> l
     """The arguments of `zapas`, proved by reading them back. None where no command will do.
 
     The command starts from the stock file's assessment of the same name, so it must override all
-    of that one's choices; a setting can be changed that way, but not unset.
+    of that one's choices.
     """
     name, method = assessment.name, assessment.method
     entry = load_stock(warehouse, stock).definition.get("assessments", {}).get(name, {})
     entry = entry if (entry.get("method") or name) == method else {}
-    every = assessment.settings.model_dump(mode="json", exclude_none=True)
-    settings = {key: every.get(key, "") for key in entry.get("settings", {})}
-    settings |= changed_settings(assessment)
-    pairs = [_pair(key, value, method) for key, value in settings.items()]
+    settings = changed_settings(assessment)
+    pairs = [f"{key}=" for key in entry.get("settings", {}) if key not in settings]
+    pairs += [_pair(key, value, method) for key, value in settings.items()]
     where = assessment.where or ("" if entry.get("where") else None)
     try:
         read = requested(warehouse, stock, method, name, where, parse_settings(pairs, method))[0]
@@ -60,12 +57,14 @@ def command_words(warehouse: Warehouse, stock: str, assessment: Assessment) -> l
 
 def command_line(words: list[str], *, windows: bool = os.name == "nt") -> str:
     """Quoted for this machine's shell."""
-    if windows:
-        # Its shells read < and > as redirections even in a word that has no space.
-        quoted = [subprocess.list2cmdline([word]) for word in words]
-        safe = re.compile(r'".*"|[\w=.:\\/-]+', re.DOTALL)
-        return " ".join(["zapas", *(w if safe.fullmatch(w) else f'"{w}"' for w in quoted)])
-    return " ".join(["zapas", *map(_posix_word, words)])
+    return " ".join(["zapas", *map(_windows_word if windows else _posix_word, words)])
+
+
+def _windows_word(word: str) -> str:
+    """A doubled quote keeps cmd.exe within the quotes, where < and > redirect nothing."""
+    if re.fullmatch(r"[\w=.:\\/-]+", word):
+        return word
+    return '"' + re.sub(r'(\\+)(?="|\Z)', r"\1\1", word).replace('"', '""') + '"'
 
 
 def _posix_word(word: str) -> str:
@@ -77,20 +76,4 @@ def _pair(key: str, value: Any, method: str) -> str:
     bare = f"{key}={value}"
     if isinstance(value, str) and parse_settings([bare], method) == {key: value}:
         return bare
-    return f"{key}={inline_toml(value)}"
-
-
-def inline_toml(value: Any) -> str:
-    """A value on one line, with text in single quotes where it can be."""
-    if isinstance(value, Mapping):
-        pairs = (
-            f"{key if re.fullmatch('[A-Za-z0-9_-]+', key) else inline_toml(key)} = "
-            + inline_toml(item)
-            for key, item in value.items()
-        )
-        return "{" + ", ".join(pairs) + "}"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(inline_toml, value)) + "]"
-    if isinstance(value, str) and "'" not in value and value.isprintable():
-        return f"'{value}'"
-    return json.dumps(value, ensure_ascii=False)
+    return f"{key}={inline_toml(value, for_shell=True)}"

@@ -1,8 +1,6 @@
 """Two runs of one stock side by side: their estimates, and what was done differently."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 import altair as alt
 
@@ -18,11 +16,11 @@ from reports.series_chart import (
     marks_explained,
     series_layers,
     stacked,
-    years_across,
+    years_of,
 )
+from reports.toml_text import dotted
 from warehouse.runs import Run
 from zapas.adapters.registry import adapter
-from zapas.dashboard.analysts.recipe import inline_toml
 
 
 def as_assessed(dossier: Dossier, run: Run) -> Assessed:
@@ -68,7 +66,7 @@ def _figure(series: list[Series], _: Language) -> Figure:
     divisor, title = axis_title(series[0].unit, ceiling(series), _)
     drawn = [each.times(1 / divisor) for each in series]
     top, data = ceiling(drawn), stacked(series).assign(unit=series[0].unit)
-    years = years_across(data["year"].min(), data["year"].max())
+    years = years_of(data)
     chart = alt.LayerChart(layer=list(series_layers(drawn, years, top, title, _)))
     caption = _("The two runs by year.")
     return Figure(chart, f"{caption} {marks_explained(drawn, top, _)}", caption, data)
@@ -100,7 +98,7 @@ def _differences(run: Run, other: Run, names: tuple[str, str], _: Language) -> T
         return {
             _("Method"): _(adapter(each.method).presentation.title),
             _("SQL condition"): each.where or BLANK,
-            **dict(_flat(each.settings) if run.method == other.method else ()),
+            **dict(dotted(each.settings) if run.method == other.method else ()),
             _("Imports"): ", ".join(map(str, each.imports)) or BLANK,
             _("Version of Zapas"): each.version,
         }
@@ -113,11 +111,3 @@ def _differences(run: Run, other: Run, names: tuple[str, str], _: Language) -> T
     ]
     rows.append([_("Outcome of the checks"), checks_summary(run, _), checks_summary(other, _)])
     return Table(_("What differs"), ["", *names], rows, text_columns=3)
-
-
-def _flat(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in settings.items():
-        if isinstance(value, Mapping):
-            yield from _flat(value, f"{prefix}{key}.")
-        elif value is not None:
-            yield prefix + key, value if isinstance(value, str) else inline_toml(value)

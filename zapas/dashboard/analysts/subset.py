@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from reports.kinds import KIND_NAMES
 from reports.language import Language
 from warehouse import browsing
 from warehouse.browsing import Facets
@@ -23,7 +24,7 @@ def show_subset(visit: Visit, stock: str, kind: str, start: str | None, key: str
     _ = visit.language
     facets = facets_of(visit.warehouse, kind, stock)
     with st.container(horizontal=True, vertical_alignment="center"):
-        parts.part("heading", _("Subset: {where}", where=_(parts.KIND_NAMES[kind]).lower()))
+        parts.part("heading", _("Subset: {where}", where=_(KIND_NAMES[kind]).lower()))
         filters = _show_filters(facets, kind, f"{key}-{facets.records}", _)
     written = _show_editor(facets, kind, start, _)
     where = joined(filters, written)

@@ -4,14 +4,15 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import count
 
+import pandas as pd
+
 from warehouse.database import Warehouse, now
-from warehouse.parquet import Packed
-from warehouse.runs import Run, StoredTable
+from warehouse.runs import Run
 from zapas import runner
 from zapas.adapters.base import Outcome
 from zapas.errors import ZapasError, plain_errors
-from zapas.outcomes import checks_frame, estimates_frame
 from zapas.progress import Progress
+from zapas.refit import holding
 from zapas.runner import Assessment, Prepared
 from zapas.version import VERSION
 
@@ -34,8 +35,6 @@ def try_out(warehouse: Warehouse, stock: str, assessment: Assessment, progress: 
     with plain_errors():
         prepared = runner.prepare(warehouse, stock, assessment)
         outcome = runner.compute(prepared, progress)
-    details = {name: Packed.of(frame) for name, frame in outcome.tables.items()}
-    tables = {"input": prepared.inputs, "detail": details}
     settings = assessment.settings.model_dump(mode="json")
     run = Run(
         id=UNSAVED,
@@ -53,17 +52,12 @@ def try_out(warehouse: Warehouse, stock: str, assessment: Assessment, progress: 
         feeds=tuple(prepared.state.feeds),
         imports=tuple(prepared.state.imports),
         out_of_date=False,
-        estimates=estimates_frame(outcome),
-        checks=checks_frame(outcome),
-        stored=tuple(
-            StoredTable(role, name, role == "input" or name in outcome.confidential, table.sha256)
-            for role, named in tables.items()
-            for name, table in named.items()
-        ),
+        estimates=pd.DataFrame(),
+        checks=pd.DataFrame(),
+        stored=(),
         warehouse=warehouse,
-        in_memory={table.sha256: table for named in tables.values() for table in named.values()},
     )
-    return Trial(prepared, outcome, run)
+    return Trial(prepared, outcome, holding(run, prepared.inputs, outcome))
 
 
 def save(warehouse: Warehouse, trial: Trial, name: str) -> Run:

@@ -1,35 +1,32 @@
 """Uploading a file: a dry run shows how it is understood, and is repeated after each correction."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from pathlib import Path, PureWindowsPath
-from tempfile import TemporaryDirectory
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from reports.kinds import KIND_NAMES
 from reports.language import N_, Language
 from warehouse.dictionary import describe
 from warehouse.importing import ImportOptions, Preview, RefusalError, import_files, preview_file
 from warehouse.importing.kinds import KINDS
-from warehouse.importing.layout import OWNERS, units_of
 from warehouse.importing.limits import UPLOAD_BYTES
-from warehouse.importing.preview import HeaderUse
 from warehouse.importing.results import Counts
 from zapas.dashboard import markup, reading
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.form import Form
+from zapas.dashboard.analysts.upload_columns import show_headers
+from zapas.dashboard.analysts.uploaded import UPLOAD, Upload, received
 from zapas.dashboard.caching import file_state
 from zapas.dashboard.render import offer_data
 from zapas.dashboard.visit import Visit, choose
-from zapas.errors import ZapasError
 from zapas.validation import validated
 
-_UPLOAD, _ROUND, _IMPORTED = "upload", "upload-round", "upload-imported"
+_ROUND, _IMPORTED = "upload-round", "upload-imported"
 # These have controls of their own; the rest of the options make a form.
 _OWN_CONTROLS = ("map", "unit", "sheet", "skip_bad", "replace")
-_MOST_HEADERS, _MOST_CHOICES, _SAMPLE_CELLS = 80, 12, 3
+_MOST_CHOICES = 12
 # The import's refusals speak of command-line options. These say the same for this page.
 _QUESTIONS = {
     "map": N_("Which of the file's columns holds {column}?"),
@@ -42,28 +39,6 @@ _QUESTIONS = {
 
 # An option, its value, and the key to set where the option is a table.
 _Correction = tuple[str, Any, str | None]
-
-
-@dataclass
-class _Upload:
-    """A visitor's file, whose copy on disk goes when this does, and the corrections made so far.
-
-    `edition` counts the corrections, so that the controls are filled in anew after each.
-    """
-
-    identity: tuple[str, str]
-    folder: TemporaryDirectory[str]
-    path: Path
-    options: dict[str, Any] = field(default_factory=dict)
-    edition: int = 0
-    previewed: tuple[object, Preview] | None = None
-
-    def key(self, control: str) -> str:
-        return f"{control}-{'-'.join(self.identity)}-{self.edition}"
-
-    def correct(self, option: str, value: Any, column: str | None = None) -> None:
-        self.options[option] = {**self.options.get(option, {}), column: value} if column else value
-        self.edition += 1
 
 
 @dataclass(frozen=True)
@@ -85,14 +60,14 @@ def show_upload(visit: Visit) -> None:
             max_upload_size=UPLOAD_BYTES // 2**20,
         )
     if file is None:
-        st.session_state.pop(_UPLOAD, None)
+        st.session_state.pop(UPLOAD, None)
         with wide:
             _show_outcome(visit)
             _show_expected(target.kind, _)
         return
     st.session_state.pop(_IMPORTED, None)
     with wide, parts.problems_shown(_("The file cannot be imported as it stands")):
-        upload = _received(file, target.kind)
+        upload = received(file, target.kind)
         with narrow, st.container(key="panel-options"):
             options = _show_options(upload, _)
         checked = validated(ImportOptions, options, noun="option")
@@ -101,7 +76,7 @@ def show_upload(visit: Visit) -> None:
             _show_verdict(visit, upload, target, checked, preview)
         if preview.headers:
             with st.container(key="panel-columns"):
-                _show_headers(upload, target.kind, preview, _)
+                show_headers(upload, target.kind, preview, _)
         if preview.records:
             with st.container(key="panel-records"):
                 parts.part("heading", _("The first records, as they would be stored"))
@@ -111,7 +86,7 @@ def show_upload(visit: Visit) -> None:
 
 def _choose_target(visit: Visit) -> _Target:
     _, warehouse = visit.language, visit.warehouse
-    kinds = {kind: _(name) for kind, name in parts.KIND_NAMES.items()}
+    kinds = {kind: _(name) for kind, name in KIND_NAMES.items()}
     kind = choose("kind", _("Kind of record"), kinds, width="stretch", labelled=True)
     known = [stock.id for stock in reading.stocks(warehouse)] if warehouse.exists else []
     asked = st.query_params.get("stock", "")
@@ -130,24 +105,7 @@ def _choose_target(visit: Visit) -> _Target:
     return _Target(kind, stock and stock.strip(), zone.strip() or None)
 
 
-def _received(file: UploadedFile, kind: str) -> _Upload:
-    upload: _Upload | None = st.session_state.get(_UPLOAD)
-    if upload is None or upload.identity != (file.file_id, kind):
-        folder = TemporaryDirectory(prefix="zapas-", ignore_cleanup_errors=True)
-        # The browser names the file, so only the last part of that name is used.
-        path = Path(folder.name) / (PureWindowsPath(file.name).name.strip(". ") or "upload")
-        try:
-            path.write_bytes(file.getbuffer())
-        except (OSError, ValueError) as error:
-            raise ZapasError(
-                f"{file.name} could not be copied to {folder.name}. Check that the disk has "
-                f"room, or give the file a plainer name. {error}"
-            ) from None
-        upload = st.session_state[_UPLOAD] = _Upload((file.file_id, kind), folder, path)
-    return upload
-
-
-def _show_options(upload: _Upload, _: Language) -> dict[str, Any]:
+def _show_options(upload: Upload, _: Language) -> dict[str, Any]:
     parts.part("heading", _("How to read the file"))
     flags = {
         "skip_bad": _("Load the good rows, and set the bad ones aside"),
@@ -162,7 +120,7 @@ def _show_options(upload: _Upload, _: Language) -> dict[str, Any]:
     return upload.options
 
 
-def _preview(visit: Visit, upload: _Upload, target: _Target, options: ImportOptions) -> Preview:
+def _preview(visit: Visit, upload: Upload, target: _Target, options: ImportOptions) -> Preview:
     _, warehouse = visit.language, visit.warehouse
     if upload.previewed and upload.previewed[0] == (target, options, file_state(warehouse)):
         return upload.previewed[1]
@@ -181,7 +139,7 @@ def _preview(visit: Visit, upload: _Upload, target: _Target, options: ImportOpti
 
 
 def _show_verdict(
-    visit: Visit, upload: _Upload, target: _Target, options: ImportOptions, preview: Preview
+    visit: Visit, upload: Upload, target: _Target, options: ImportOptions, preview: Preview
 ) -> None:
     _ = visit.language
     if len(preview.sheets) > 1:
@@ -266,60 +224,7 @@ def show_rejected(rows: Sequence[Sequence[object]], total: int | None, _: Langua
     offer_data(header, lambda: rows, _, "rejected-rows")
 
 
-def _show_headers(upload: _Upload, kind: str, preview: Preview, _: Language) -> None:
-    parts.part("heading", _("How the columns were understood"))
-    with st.container(key="headers"):
-        for number, use in enumerate(preview.headers[:_MOST_HEADERS]):
-            cells = [row[number] for row in preview.rows if number < len(row) and row[number]]
-            with st.container(horizontal=True, vertical_alignment="center", key=f"header-{number}"):
-                parts.part("header_sample", use.header, cells[:_SAMPLE_CELLS])
-                _show_use(upload, kind, use, number, _)
-
-
-def _show_use(upload: _Upload, kind: str, use: HeaderUse, number: int, _: Language) -> None:
-    columns, mapped = KINDS[kind].columns, upload.options.get("map", {})
-    owner = next((name for name in OWNERS if mapped.get(name) == use.header), None)
-    use = replace(use, column=use.column or owner)
-    column_key, unit_key = (upload.key(f"{name}-{number}-{use}") for name in ("column", "unit"))
-
-    def remap() -> None:
-        chosen = st.session_state[column_key]
-        if use.column:
-            upload.options.get("unit", {}).pop(use.column, None)
-            upload.correct("map", "", use.column)
-        if chosen:
-            upload.options.get("unit", {}).pop(chosen, None)
-            upload.correct("map", use.header or f"column_{number + 1}", chosen)
-
-    names = {"": _("Kept under its own name")} | {name: name for name in (*columns, *OWNERS)}
-    st.selectbox(
-        parts.literally(_("Column for {header}", header=use.header)),
-        list(names),
-        list(names).index(use.column) if use.column in names else 0,
-        format_func=names.__getitem__,
-        key=column_key,
-        on_change=remap,
-        label_visibility="collapsed",
-        width=250,
-    )
-    if use.column not in columns or not (units := units_of(columns[use.column])):
-        st.space(130)
-        return
-    # The header's own words for its unit, such as "тыс. т", are shown as they are.
-    unit = use.unit or columns[use.column].unit or units[0]
-    units = list(dict.fromkeys([*units, unit]))
-    st.selectbox(
-        parts.literally(_("Unit of {header}", header=use.header)),
-        units,
-        units.index(unit),
-        key=unit_key,
-        on_change=lambda: upload.correct("unit", st.session_state[unit_key], use.column),
-        label_visibility="collapsed",
-        width=130,
-    )
-
-
-def _import(visit: Visit, upload: _Upload, target: _Target, options: ImportOptions) -> None:
+def _import(visit: Visit, upload: Upload, target: _Target, options: ImportOptions) -> None:
     _ = visit.language
     with parts.progress_bar(_("Importing…")) as progress:
         results = import_files(
