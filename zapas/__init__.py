@@ -1,5 +1,9 @@
 """Fisheries stock assessment, from daily reports and surveys to a TAC report.
 
+In every function, `db` is the warehouse file: by default ZAPAS_DB, or zapas.duckdb. `progress`
+is called with what is being done and the share of it that is finished, which may be None.
+What cannot be done raises `ZapasError`.
+
 The names in `__all__` are the whole public Python interface. Every module below this one, and
 the packages `methods`, `reports` and `warehouse`, are internal and may change in any release.
 """

@@ -15,6 +15,7 @@ from zapas.adapters.registry import adapter
 from zapas.advice.service import refresh_advice
 from zapas.errors import ZapasError, plain_errors
 from zapas.progress import Progress
+from zapas.report_choices import chosen_formats, chosen_languages
 from zapas.stockfile import StockFile, read_stock_file
 
 
@@ -37,6 +38,11 @@ class Request:
     formats: Sequence[str] | None
     languages: Sequence[str] | None
     replace: bool
+
+    def __post_init__(self) -> None:
+        """A wrong choice is refused before any work is done."""
+        chosen_formats(self.formats)
+        chosen_languages(self.languages)
 
 
 def run_stock_files(

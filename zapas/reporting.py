@@ -2,33 +2,32 @@
 
 import hashlib
 import logging
+import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import count
 from pathlib import Path
-from typing import get_args
 
 import reports
 from reports.errors import ReportError
-from reports.language import LANGUAGES
 from reports.rendering import WRITERS
-from reports.settings import Format
 from warehouse.database import Warehouse
 from warehouse.drafts import written_whole
-from zapas.errors import CallError
 from zapas.progress import Progress, silent
+from zapas.report_choices import chosen_formats, chosen_languages
 from zapas.report_sources import annual_source, stock_source
 
 ANNUAL = "annual-report"
 # In the reports' folder: for each report, a digest of its inputs and its own bytes.
 _STAMPS = ".zapas"
 
+_TAKEN = re.compile(rf"^(?:{ANNUAL}$|(?:con|prn|aux|nul|com\d|lpt\d)(?= *(?:\.|$)))", re.IGNORECASE)
 _log = logging.getLogger(__name__)
 
 
 def report_name(stock_id: str | None, file_format: str, language: str) -> str:
-    """No stock means the annual report, whose name no stock's report can take."""
-    stem = f"{stock_id} (stock)" if (stock_id or "").lower() == ANNUAL else stock_id or ANNUAL
+    """No stock means the annual report. No stock's report takes its name, or a Windows device's."""
+    stem = _TAKEN.sub(r"\g<0> (stock)", stock_id) if stock_id else ANNUAL
     return f"{stem}.{language}.{file_format}"
 
 
@@ -36,7 +35,6 @@ def report_bytes(
     warehouse: Warehouse, stock_id: str | None, file_format: str, language: str
 ) -> bytes:
     """A stock's report or the annual one, for a download."""
-    check_choices([file_format], [language])
     source = annual_source(warehouse) if stock_id is None else stock_source(warehouse, stock_id)
     return WRITERS[file_format](source.edition(language).document())
 
@@ -53,7 +51,7 @@ def refresh_reports(
 
     No stock means the annual report. No formats or languages means the stock files' choice.
     """
-    check_choices(formats, languages)
+    formats, languages = chosen_formats(formats), chosen_languages(languages)
     source = annual_source(warehouse) if stock_id is None else stock_source(warehouse, stock_id)
     chosen = dict.fromkeys(languages or source.languages)
     editions = {language: source.edition(language) for language in chosen}
@@ -72,18 +70,6 @@ def refresh_reports(
             _write_whole(path, content)
             _write_whole(_stamp_file(path), _digest(inputs) + _digest(content))
             yield path, True
-
-
-def check_choices(formats: Sequence[str] | None, languages: Sequence[str] | None) -> None:
-    for noun, given, known in (
-        ("format", formats, get_args(Format)),
-        ("language", languages, LANGUAGES),
-    ):
-        for choice in given or ():
-            if choice not in known:
-                raise CallError(
-                    f'There is no report {noun} "{choice}". Choose from: {", ".join(known)}.'
-                )
 
 
 @cache

@@ -14,6 +14,7 @@ from warehouse.ground import Ground
 from warehouse.importing.options import ImportOptions
 from warehouse.stocks import Stock, Zone, check_id
 from zapas.advice.settings import AdviceSettings, ReferencePoints
+from zapas.api.paths import matching
 from zapas.errors import ZapasError, plain_errors
 from zapas.runner import Assessment, in_feeding_order
 from zapas.validation import validated
@@ -118,14 +119,13 @@ def _files(stock_file: Path, pattern: str) -> list[Path]:
     path = stock_file.parent / pattern
     if path.is_file():
         return [path]
-    # Excel keeps a file named ~$... beside each open workbook.
-    found = [f for f in path.parent.glob(path.name) if f.is_file() and not f.name.startswith("~$")]
+    found = matching(path)
     if not found:
         raise ZapasError(
             f'there is no data file "{pattern}" (looked for {path.resolve()}). Paths start from '
             "the stock file's folder."
         )
-    return sorted(found)
+    return found
 
 
 def _assessments(recipe: Recipe) -> list[Assessment]:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from zapas.api.paths import PathLike
 from zapas.errors import plain_errors
+from zapas.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,13 +59,15 @@ class AdviceResult:
         return self.summary
 
 
-def advise(stock: str, *, year: int | None = None, db: PathLike | None = None) -> AdviceResult:
+def advise(
+    stock: str, *, year: int | None = None, db: PathLike | None = None, progress: Progress = silent
+) -> AdviceResult:
     """Apply the stock file's harvest rule to the latest runs, and store the advice if it is new."""
     from warehouse.database import Warehouse
     from zapas.advice.service import refresh_advice
 
     with plain_errors():
-        advice, _made = refresh_advice(Warehouse.at(db), stock, year)
+        advice, _made = refresh_advice(Warehouse.at(db), stock, year, progress)
     return AdviceResult(advice)
 
 

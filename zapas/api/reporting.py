@@ -25,9 +25,6 @@ def report(
     from warehouse.database import Warehouse
     from zapas.reporting import refresh_reports
 
-    formats, languages = (
-        [each] if isinstance(each, str) else each for each in (formats, languages)
-    )
     with plain_errors():
         written = refresh_reports(Warehouse.at(db), stock, Path(out), formats, languages, progress)
         return [path for path, _made in written]

@@ -5,13 +5,18 @@ from typing import TYPE_CHECKING
 
 from zapas.api.paths import PathLike
 from zapas.errors import plain_errors
+from zapas.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def verify(
-    run: int | None = None, *, stock: str | None = None, db: PathLike | None = None
+    run: int | None = None,
+    *,
+    stock: str | None = None,
+    db: PathLike | None = None,
+    progress: Progress = silent,
 ) -> "pd.DataFrame":
     """Recompute stored runs and advice from the inputs that they keep. Nothing is written.
 
@@ -24,6 +29,6 @@ def verify(
     from zapas.verification import service
 
     with plain_errors():
-        findings = service.verify(Warehouse.at(db), run, stock)
+        findings = service.verify(Warehouse.at(db), run, stock, progress)
     columns = [each.name for each in fields(service.Finding)]
     return pd.DataFrame([asdict(each) for each in findings], columns=columns)

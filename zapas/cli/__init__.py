@@ -76,7 +76,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
         with plain_errors():
-            build_app()(args=arguments, prog_name="zapas")
+            # Left to itself, Typer on Windows expands wildcards and %NAMES% in every argument.
+            build_app()(args=arguments, prog_name="zapas", windows_expand_args=False)
     except ZapasError as error:
         _stop(str(error), 2 if isinstance(error, CallError) else 1)
     except Exception as error:

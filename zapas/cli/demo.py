@@ -9,7 +9,7 @@ from zapas.api.paths import DEFAULT_OUT
 from zapas.api.reporting import report
 from zapas.api.starting import DEMO_FOLDER
 from zapas.cli import terminal
-from zapas.cli.options import Db, Out, comma_list
+from zapas.cli.options import Db, Formats, Languages, Out, comma_list, format_list
 from zapas.cli.run import print_steps
 
 
@@ -21,12 +21,8 @@ def demo(
         Path, typer.Option("--folder", metavar="DIR", help="Folder for the demo's files.")
     ] = Path(DEMO_FOLDER),
     out: Out = Path(DEFAULT_OUT),
-    formats: Annotated[
-        str | None, typer.Option("--format", metavar="LIST", help="Report formats, or none.")
-    ] = None,
-    languages: Annotated[
-        str | None, typer.Option("--lang", metavar="LIST", help="en, ru or both.")
-    ] = None,
+    formats: Formats = None,
+    languages: Languages = None,
     db: Db = None,
 ) -> None:
     """Simulate a small basin, assess it, write the reports and open the dashboard."""
@@ -34,7 +30,7 @@ def demo(
     from zapas.basin import build_demo
     from zapas.pipeline import Request
 
-    chosen = [] if formats == "none" else comma_list(formats)
+    chosen = format_list(formats)
     request = Request(out, chosen, comma_list(languages), replace=True)
     with terminal.progress_display() as progress:
         print_steps(build_demo(Warehouse.at(db), folder, request, progress))

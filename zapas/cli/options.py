@@ -13,6 +13,18 @@ Db = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder for the reports.")]
+Formats = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        metavar="LIST",
+        help="Any of html, pdf, docx; or none, for no reports. Default: the stock file's.",
+    ),
+]
+Languages = Annotated[
+    str | None,
+    typer.Option("--lang", metavar="LIST", help="en, ru or en,ru. Default: the stock file's."),
+]
 Stock = Annotated[str, typer.Argument(metavar="STOCK", help="The stock's id.")]
 
 
@@ -21,3 +33,8 @@ def comma_list(text: str | None) -> list[str] | None:
     if text is None:
         return None
     return [item.strip().lower() for item in text.split(",") if item.strip()]
+
+
+def format_list(text: str | None) -> list[str] | None:
+    chosen = comma_list(text)
+    return [] if chosen == ["none"] else chosen

@@ -8,7 +8,7 @@ import typer
 from zapas.api import reporting
 from zapas.api.paths import DEFAULT_OUT
 from zapas.cli import terminal
-from zapas.cli.options import Db, Out, comma_list
+from zapas.cli.options import Db, Languages, Out, comma_list
 
 
 def report(
@@ -22,10 +22,7 @@ def report(
             "--format", metavar="LIST", help="Any of html, pdf, docx. Default: the stock file's."
         ),
     ] = None,
-    languages: Annotated[
-        str | None,
-        typer.Option("--lang", metavar="LIST", help="en, ru or both. Default: the stock file's."),
-    ] = None,
+    languages: Languages = None,
     out: Out = Path(DEFAULT_OUT),
     db: Db = None,
 ) -> None:

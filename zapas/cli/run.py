@@ -8,7 +8,7 @@ import typer
 
 from zapas.api.paths import DEFAULT_OUT, as_paths
 from zapas.cli import terminal
-from zapas.cli.options import Db, Out, comma_list
+from zapas.cli.options import Db, Formats, Languages, Out, comma_list, format_list
 
 if TYPE_CHECKING:
     from zapas.pipeline import Step
@@ -19,16 +19,8 @@ def run(
         list[Path], typer.Argument(metavar="STOCK.toml...", help="Stock files.")
     ],
     out: Out = Path(DEFAULT_OUT),
-    formats: Annotated[
-        str | None,
-        typer.Option(
-            "--format", metavar="LIST", help="Report formats, or none. Default: the stock file's."
-        ),
-    ] = None,
-    languages: Annotated[
-        str | None,
-        typer.Option("--lang", metavar="LIST", help="en, ru or both. Default: the stock file's."),
-    ] = None,
+    formats: Formats = None,
+    languages: Languages = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="Let changed figures replace those already loaded.")
     ] = False,
@@ -38,7 +30,7 @@ def run(
     from warehouse.database import Warehouse
     from zapas.pipeline import Request, run_stock_files
 
-    chosen = [] if formats == "none" else comma_list(formats)
+    chosen = format_list(formats)
     request = Request(out, chosen, comma_list(languages), replace)
     with terminal.progress_display() as progress:
         print_steps(run_stock_files(Warehouse.at(db), as_paths(stock_files), request, progress))
