@@ -20,8 +20,8 @@ _PUBLISHED_NAMES = {
 }
 # Published quantities that share a unit with stock size, but are something else.
 _NOT_STOCK_SIZE = re.compile(
-    r"catch|landing|yield|discard|quota|limit|target|msy|mean_weight|вылов|улов|оду"
-    r"|(?:^|[\W_])(?:tac|ofl|abc|blim|btr)(?:$|[\W_])",
+    r"catch|landing|yield|discard|quota|limit|target|msy|mean_weight|вылов|улов"
+    r"|(?:^|[\W_])(?:tac|ofl|abc|blim|btr|оду)(?:$|[\W_])",
     re.IGNORECASE,
 )
 _SCOPES = ("whole", "available", "index", "other")
@@ -67,10 +67,11 @@ class Series:
 
 
 def run_label(dossier: Dossier, assessed: Assessed, _: Language) -> str:
-    """The method's title, with the assessment's name where the stock has the method twice."""
+    """The method's title, with a name of the user's where the stock has the method twice."""
     title = _(assessed.presentation.title)
     twins = [each for each in dossier.assessed if each.presentation is assessed.presentation]
-    label = f"{title}: {assessed.run.assessment}" if len(twins) > 1 else title
+    name = assessed.run.assessment
+    label = f"{title}: {name}" if len(twins) > 1 and name != assessed.run.method else title
     return f"{label}, {assessed.stage}" if assessed.stage else label
 
 

@@ -33,7 +33,8 @@ def load_dossier(warehouse: Warehouse, stock_id: str) -> Dossier:
         runs = latest_runs(warehouse, stock.id)
         catches = catch_history(warehouse, stock.id)
         published = published_figures(warehouse, stock.id)
-        advice = load_advice(warehouse, stock.id)
+        # Advice from a rule that has since been taken out could never be brought up to date.
+        advice = load_advice(warehouse, stock.id) if sections(stock)[0] else None
         by_year = advice_by_year(warehouse, stock.id)
         stale = advice is not None and is_out_of_date(warehouse, advice)
     named = _named_basis(stock)

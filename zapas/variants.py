@@ -72,7 +72,9 @@ def _rows(run: Run) -> pd.DataFrame:
 
     def checks(verdict: str) -> list[list[str]]:
         found = run.checks[run.checks["verdict"] == verdict]
-        return [list(found.loc[found["year"] == year, "name"]) for year in biomass.index]
+        return [
+            list(found.loc[found["year"].fillna(year) == year, "name"]) for year in biomass.index
+        ]
 
     columns = {
         "assessment": run.assessment,

@@ -27,6 +27,7 @@ class Glance:
     place: str
     simulated: bool
     status: Status
+    interval: str
     advice: str
     facts: tuple[Fact, ...]
     alerts: tuple[str, ...]
@@ -35,7 +36,7 @@ class Glance:
 
 def glance_at(dossier: Dossier, _: Language) -> Glance:
     status, advice = stock_status(dossier, _), advice_sentence(dossier, _)
-    alerts = []
+    latest, alerts = latest_estimate(dossier, _), []
     if dossier.advice is not None and dossier.advice.tac_t is None:
         alerts.append(advice)
     if dossier.out_of_date:
@@ -47,6 +48,7 @@ def glance_at(dossier: Dossier, _: Language) -> Glance:
         place=" · ".join(filter(None, [dossier.zone_name(_), dossier.stock.species])),
         simulated=dossier.stock.simulated,
         status=status,
+        interval=latest.interval if latest else "",
         advice=advice,
         facts=tuple(fact(dossier, _) for fact in (_size, _tac, _uptake, _freshness)),
         alerts=tuple(alerts),
