@@ -169,6 +169,17 @@ class Evidence:
             verdict(warn=not lowest <= peak <= highest),
             N_("The curve is too skewed to be believed. Change bmsy_k, or lower shape_sd."),
         )
+        if (plim := self.summary.posed.model.plim) > peak:
+            yield Check(
+                "plim",
+                N_("B/K under which production falls off, against Bmsy/K"),
+                plim,
+                peak,
+                "warn",
+                N_(
+                    "MSY and Fmsy ignore plim, and so are more than the stock can give. Lower plim."
+                ),
+            )
         for name, title, values in (
             ("b_bmsy_interval", N_("Last B/Bmsy: upper 95% limit over lower"), draws.b_bmsy),
             ("f_fmsy_interval", N_("Last F/Fmsy: upper 95% limit over lower"), draws.f_fmsy),

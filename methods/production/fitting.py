@@ -15,6 +15,7 @@ from methods.sampling.hamiltonian import Density
 
 STARTS_TRIED = 8  # for each chain
 TETHER = 0.4  # its precision, as a share of that of the process
+VAGUE_VARIANCE = 1.0  # of a log index that holds a state no better than no index does
 _PARAMETERS = 4  # log K, r, log psi and m, with which a record begins
 _KEPT_PATHS = 3  # states, medians and catch multipliers, with which it ends
 
@@ -145,7 +146,8 @@ class Posterior:
 
         if rough:
             data.years["tether"] = TETHER / np.median(scalars[:, _PARAMETERS])
-            data.years["tether"][data.observations["year"]] = 0.0
+            telling = data.observations[data.observations["variance"] < VAGUE_VARIANCE]
+            data.years["tether"][telling["year"]] = 0.0
             data.years["tether_state"] = states.mean(axis=0)
 
         moved = positions.copy()

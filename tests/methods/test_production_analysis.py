@@ -136,3 +136,19 @@ def test_a_model_that_finds_far_less_than_the_survey_weighed_fails_until_q_is_gi
     known = fit(survey, light, catchability_prior={"series": "survey", "median": 1, "log_sd": 0.1})
     assert verdicts(known)["survey_q"] == "pass"
     assert last(known, "biomass").value == approx(60_000, rel=0.2)
+
+
+def test_a_plim_above_the_peak_of_production_is_warned_of(base):
+    assert verdicts(fit(plim=0.7))["plim"] == "warn"
+    assert "plim" not in verdicts(base)
+
+
+def test_decades_of_an_index_that_says_next_to_nothing_do_not_make_the_chains_diverge():
+    stock = simulate_production(
+        ProductionStock(),
+        np.interp(range(40), [0, 20, 29, 30], [0.1, 1.5, 1.5, 0.75]),
+        seed=1,
+        indices=(Index("survey", 0.001, 0.15),),
+    )
+    found = fit(stock.indices, stock.catches, series_sd={"survey": 3})
+    assert "fail" not in verdicts(found).values()
