@@ -59,8 +59,8 @@ class DepletionThresholds(StockThresholds):
     )
 
 
-class DepletionSettings(SeasonalSettings):
-    """How reports become periods, and how the line through them is read."""
+class PeriodSettings(SeasonalSettings):
+    """How reports become periods."""
 
     step: Step = Field(
         default="week",
@@ -79,17 +79,6 @@ class DepletionSettings(SeasonalSettings):
             "vessel, gear, area, target, or a kept column"
         ),
     )
-    ricker: bool = Field(
-        default=False,
-        description=N_("Ricker's modification: add half of each period to its cumulative total"),
-    )
-    interval: Interval = Field(
-        default="krebs",
-        description=N_("Limits of the biomass: Krebs's symmetric ones, or Fieller's"),
-    )
-    thresholds: DepletionThresholds = Field(
-        default=DepletionThresholds(), description=N_("Limits of the checks")
-    )
 
     @field_validator("standardise")
     @classmethod
@@ -101,3 +90,19 @@ class DepletionSettings(SeasonalSettings):
                     "Leave it out: each season's periods are allowed for already"
                 )
         return factor_names(factors)
+
+
+class DepletionSettings(PeriodSettings):
+    """How the line through the periods is read."""
+
+    ricker: bool = Field(
+        default=False,
+        description=N_("Ricker's modification: add half of each period to its cumulative total"),
+    )
+    interval: Interval = Field(
+        default="krebs",
+        description=N_("Limits of the biomass: Krebs's symmetric ones, or Fieller's"),
+    )
+    thresholds: DepletionThresholds = Field(
+        default=DepletionThresholds(), description=N_("Limits of the checks")
+    )

@@ -2,11 +2,11 @@
 
 from typing import Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from methods.checks import N_
-from methods.depletion.settings import DepletionSettings, EffortKind, Step
-from methods.seasonal import SeasonalSettings, StockThresholds
+from methods.depletion.settings import DepletionSettings, PeriodSettings, Step
+from methods.seasonal import StockThresholds
 from methods.settings import Settings
 
 
@@ -73,21 +73,12 @@ class KalmanThresholds(StockThresholds):
     )
 
 
-class KalmanSettings(SeasonalSettings):
+class KalmanSettings(PeriodSettings):
     """How reports become periods, and what the unseen flow may be."""
 
     step: Step = Field(
         default="day",
         description=N_("Period to group reports by: a day, a week from Monday, or ten days"),
-    )
-    effort: EffortKind | None = Field(
-        default=None,
-        description=N_(
-            "Reported effort or vessel-days; by default reported, in every season that has any"
-        ),
-    )
-    standardise: list[str] = Field(
-        default=[], description=DepletionSettings.model_fields["standardise"].description
     )
     flow: bool = Field(
         default=True,
@@ -106,13 +97,7 @@ class KalmanSettings(SeasonalSettings):
         default=KalmanThresholds(), description=N_("Limits of the checks")
     )
 
-    @field_validator("standardise")
-    @classmethod
-    def _as_for_leslie(cls, factors: list[str]) -> list[str]:
-        return DepletionSettings._never_by_time(factors)
-
     @property
     def grouping(self) -> DepletionSettings:
         """Leslie's settings that turn the same reports into the same periods."""
-        shared = {"season_start", "exclude", "step", "effort", "standardise"}
-        return DepletionSettings(**self.model_dump(include=shared))
+        return DepletionSettings(**self.model_dump(include=set(PeriodSettings.model_fields)))

@@ -1,30 +1,26 @@
 """What the Leslie and DeLury adapters share: the query, and the shape of a stored run."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import asdict, replace
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from methods.checks import NoEstimate
 from methods.depletion.assess import DepletionResult
 from methods.depletion.fit import SeasonFit
 from methods.depletion.settings import DepletionSettings
 from methods.depletion.standardise import level_column
 from warehouse.sqltext import identifier, sql_file
-from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
+from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.factors import PUBLIC_FACTORS, require_columns
+from zapas.adapters.seasonal import stock_rows, with_season_start
 from zapas.source import Source
-
-CATCHABILITY_UNITS = {"reported": "per unit of effort", "vessel_days": "per vessel-day"}
 
 Method = Callable[[pd.DataFrame, DepletionSettings, pd.DataFrame | None], DepletionResult]
 
 
 def depletion_adapter(name: str, method: Method, presented_by: str) -> Adapter[DepletionSettings]:
     def compute(inputs: Inputs, settings: DepletionSettings) -> Outcome:
-        season_start = settings.season_start or inputs.season_start
-        settings = settings.model_copy(update={"season_start": season_start})
+        settings = with_season_start(settings, inputs)
         result = method(inputs.tables["days"], settings, inputs.tables.get("levels"))
         return _outcome(result, settings.level)
 
@@ -68,7 +64,11 @@ def _outcome(result: DepletionResult, level: float) -> Outcome:
         public = result.powers["term"].isin(PUBLIC_FACTORS)
         powers = {"powers": result.powers[public], "all_powers": result.powers}
     return Outcome(
-        estimates=[row for fit in result.fits for row in _estimates(fit, level)],
+        estimates=[
+            row
+            for fit in result.fits
+            for row in stock_rows(fit.season.year, fit.outcome, fit.season.effort_kind, level)
+        ],
         checks=result.checks,
         tables={
             "seasons": pd.DataFrame([_season_row(fit) for fit in result.fits]),
@@ -77,20 +77,6 @@ def _outcome(result: DepletionResult, level: float) -> Outcome:
         },
         confidential=("all_powers",),
     )
-
-
-def _estimates(fit: SeasonFit, level: float) -> Iterator[Estimate]:
-    units = {
-        "biomass": "t",
-        "catchability": CATCHABILITY_UNITS[fit.season.effort_kind],
-        "exploitation_rate": "share",
-    }
-    for quantity, unit in units.items():
-        blank = Estimate(quantity=quantity, unit=unit, year=fit.season.year, value=None)
-        if isinstance(fit.outcome, NoEstimate):
-            yield replace(blank, **asdict(fit.outcome))
-        else:
-            yield replace(blank, level=level, **asdict(getattr(fit.outcome, quantity)))
 
 
 def _season_row(fit: SeasonFit) -> dict[str, object]:

@@ -10,7 +10,8 @@ from methods.depletion import estimators
 from methods.depletion.fit import Stock
 from methods.seasonal import YearlySettings
 from zapas.adapters.base import Estimate, Inputs
-from zapas.adapters.depletion import CATCHABILITY_UNITS
+
+CATCHABILITY_UNITS = {"reported": "per unit of effort", "vessel_days": "per vessel-day"}
 
 S = TypeVar("S", bound=YearlySettings)
 
