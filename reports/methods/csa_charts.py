@@ -34,8 +34,8 @@ def residual_panels(fits: pd.DataFrame, _: Language) -> alt.VConcatChart:
     reach = max(float(fits["residual"].abs().max()) * 1.1, 0.05)
     # Left to itself, so low a panel may get a step wider than its range, and only the zero tick.
     power = 10 ** math.floor(math.log10(reach))
-    tick = max(step * power for step in (1, 2, 5) if step * power <= reach)
-    axis = alt.Axis(values=[-tick, 0, tick], format="~g")
+    tick = reach // power * power
+    axis = alt.Axis(values=[-tick, 0, tick], tickCount=3, format="~g")
     y = alt.Y("residual:Q", title=None, scale=alt.Scale(domain=[-reach, reach]), axis=axis)
 
     def draw(base: alt.Chart) -> list[alt.Chart]:
