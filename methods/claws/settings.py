@@ -12,7 +12,7 @@ class ClawThresholds(Settings):
     """Where a check warns or fails."""
 
     separation_warn: float = Field(
-        default=2.5, gt=0, description=N_("Warn if the bands are fewer standard deviations apart.")
+        default=3.5, gt=0, description=N_("Warn if the bands are fewer standard deviations apart.")
     )
     separation_fail: float = Field(
         default=2.0,
