@@ -26,7 +26,9 @@ def cited_files(warehouse: Warehouse, stock: str, read: Collection[int]) -> list
     with warehouse.read() as connection:
         given = {"stock": stock, "read": sorted(read)}
         rows = connection.execute(sql_file("cited_files"), given).fetchall()
-    return [
-        CitedFile(number, kind, mask_name(name, vessels or []), *rest)
-        for number, kind, name, vessels, *rest in rows
-    ]
+    files = []
+    for number, kind, name, vessels, sha256, loaded, rejected, undone in rows:
+        # The vessels of an undone import have left the warehouse, so none can be looked for.
+        shown = "…" if undone and kind == "daily_reports" else mask_name(name, vessels or [])
+        files.append(CitedFile(number, kind, shown, sha256, loaded, rejected, undone))
+    return files

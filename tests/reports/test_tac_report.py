@@ -236,6 +236,7 @@ def test_the_annex_keeps_the_file_of_a_run_whose_import_was_undone(fleet):
     assert "Out of date" in text.partition("Contents")[0]
     assert checksum in text
     assert "This import has been undone." in text
+    assert "albatros" not in text.lower()
 
 
 def test_records_of_a_whole_fleet_give_no_count_of_vessels(cli):
