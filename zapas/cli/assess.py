@@ -28,7 +28,8 @@ def assess(
         typer.Option(
             "--set",
             metavar="KEY=VALUE",
-            help="A setting, as a TOML value or bare text; KEY= restores its default. "
+            help="A setting, as a TOML value or bare text. KEY= restores its default, and "
+            "GROUP.KEY=VALUE leaves the rest of the group as it is. "
             "`zapas methods METHOD` lists them.",
         ),
     ] = None,
