@@ -12,6 +12,8 @@ NOTES = "skipped as notes"
 # "Total Fisher" is a name, and "Total for May" is not.
 _TOTAL = re.compile(
     r"\W*((итого?|всего|общий итог|промежуточный итог)\b.*|.* итого?\W*"
+    r"|((по )?всем? (суда|судам|районы|районам)|весь флот"
+    r"|all (vessels|ships|boats|fleets|areas))\W*"
     r"|(сумма|(grand |sub-? ?)?totals?|sum)(\W*|:.*|\W+(за|по|for|by|of|in|all)\b.*))",
     re.IGNORECASE,
 )

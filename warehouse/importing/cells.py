@@ -14,8 +14,13 @@ from warehouse.importing import dates, numbers, positions
 from warehouse.importing.kinds import FIRST_YEAR, LAST_YEAR
 from warehouse.importing.layout import Found
 from warehouse.importing.tables import TYPED, Cells, Mask, flags, mended, untyped
+from warehouse.importing.vocabulary import unit_named
 
 Faults = list[tuple[Mask, str]]
+
+# How R and databases write an empty name. A place or a stock may really be coded NA.
+_UNNAMED = ("NA", "N/A", "n/a", "#N/A", "NULL", "н/д", "#Н/Д", "-")
+_MAY_BE_NA = ("stock", "area", "stratum")
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,8 @@ def parse(
     faults: Faults = []
     if column.type == "text":
         values = as_text(cells.values)
+        if not column.required and column.name not in _MAY_BE_NA:
+            values = pc.if_else(pc.is_in(values, pa.array(_UNNAMED)), None, values)
         if spellings:
             values = mended(values, flags(pc.is_in(values, pa.array(spellings))), spellings.get)
     elif column.type == "year":
@@ -116,16 +123,36 @@ def unreadable(cells: Cells, values: pa.Array) -> Mask:
 
 
 def _amounts(found: Found, cells: Cells, marks: numbers.Marks) -> tuple[pa.Array, Faults]:
-    column, read = found.column, as_numbers(cells.values, marks)
-    amounts = read.to_numpy(zero_copy_only=False) * found.scale.numerator / found.scale.denominator
+    column = found.column
+    faults: Faults = []
+    times, per = np.array([[found.scale.numerator], [found.scale.denominator]], float)
+    if found.parts:
+        cells, times, per, faults = _in_own_units(found, cells)
+    read = as_numbers(cells.values, marks)
+    amounts = read.to_numpy(zero_copy_only=False) * times / per
     may_lack = not column.required or found.position is None
     code = " (if it is a code for no value, pass --missing={code})" if may_lack else ""
-    faults = [
+    faults += [
         (unreadable(cells, read) | np.isinf(amounts), "is not a number"),
         (amounts < column.lowest, f"is negative{code}"),
         ((amounts == 0) & (not column.may_be_zero), "must be above zero"),
     ]
     return pa.array(amounts + 0.0, mask=np.isnan(amounts)), faults
+
+
+def _in_own_units(found: Found, cells: Cells) -> tuple[Cells, NDArray[Any], NDArray[Any], Faults]:
+    """Cells such as `500 kg` as numbers, and the numerator and denominator of each one's unit."""
+    split = pc.extract_regex(cells.values, r"^(?P<number>.*?)(?: (?P<unit>\pL.*))?$")
+    figures, units = split.field("number"), Cells.of(split.field("unit"))
+    stated = found.scale if found.unit else None
+    sizes = [unit_named(text, found.column) if text else stated for text in units.texts()]
+    ratios = np.array([(size or 1).as_integer_ratio() for size in sizes], float)[units.codes]
+    unclear = np.array([not size or stated not in (None, size) for size in sizes])[units.codes]
+    unclear &= flags(pc.match_substring_regex(figures, r"\d"))
+    problem = "does not have its header's unit" if stated else "has no unit that fits"
+    remedy = f"(if all rows have one unit, pass --unit {found.column.name}=UNIT)"
+    faults = [(unclear, f"{problem} {remedy}")]
+    return Cells(figures, cells.codes), ratios[:, 0], ratios[:, 1], faults
 
 
 def _positions(found: Found, cells: Cells) -> tuple[pa.Array, Faults]:

@@ -1,6 +1,6 @@
 """Parquet. Its header is not a row, so its first record is row 1."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -35,7 +35,7 @@ def _opened(path: Path) -> Iterator[parquet.ParquetFile]:
         ) from None
 
 
-def _blocks(path: Path, size: int, _body: object = None) -> Iterator[Block]:
+def _blocks(path: Path, size: int, _body: object = None) -> Generator[Block]:
     read = 0
     with _opened(path) as file:
         for batch in file.iter_batches(size):

@@ -12,9 +12,10 @@ from duckdb import DuckDBPyConnection
 from warehouse.importing.judging import count_rows, give_verdicts, label, names, query
 from warehouse.importing.kinds import Column
 from warehouse.importing.layout import Layout
+from warehouse.importing.names import likeness
 from warehouse.importing.positions import SIDES
 from warehouse.importing.refusals import RefusalError
-from warehouse.importing.results import SHOWN, counted, listed
+from warehouse.importing.results import SHOWN, counted, listed, some_of
 from warehouse.importing.staging import Staged
 from warehouse.sqltext import identifier, literal
 
@@ -42,11 +43,36 @@ def require_no_changes(connection: DuckDBPyConnection, staged: Staged) -> None:
         f"figures ({_difference(_compared(layout), old, new)})."
         for line, record, earlier, old, new in found
     ]
+    if layout.wide_holds == "series":
+        lines.append("If this table holds the indices' errors, pass --wide se_log.")
+    if layout.kind.name == "specimens" and "haul" not in layout.found:
+        lines.append("If these are other specimens, name their sample: --compute \"haul='NAME'\".")
     raise RefusalError(
         "\n".join(lines) + f" Pass --replace to load {counted(changed, 'row')} in place of what "
         f"is loaded for the same {listed(layout.kind.key)}.",
         "replace",
     )
+
+
+def require_same_species(connection: DuckDBPyConnection, staged: Staged) -> None:
+    """Refuse a species other than the one that earlier files gave under the same header."""
+    layout = staged.layout
+    kept = {at: name for name, at in layout.kept.items()}
+    for stock, species in staged.species.items():
+        rows = connection.execute(
+            f"SELECT DISTINCT kept[?] AS species FROM store.{layout.kind.name} "
+            "WHERE stock = ? AND replaced_by IS NULL AND species IS NOT NULL ORDER BY species",
+            [kept.get(layout.owners["species"]), stock],
+        ).fetchall()
+        loaded = [name for (name,) in rows]
+        if loaded and likeness(species) not in map(likeness, loaded):
+            raise RefusalError(
+                f'{staged.table.name} is of species {species}, but stock "{stock}" holds records '
+                f'of {some_of(loaded)}. Check --stock, or pass --route "{species}={stock}" if '
+                "they are the same.",
+                "route",
+                [species],
+            )
 
 
 def ignored_changes(connection: DuckDBPyConnection) -> int:

@@ -27,6 +27,8 @@ _MONTHS = {
 } | {name: n for n, name in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), 1)}  # noqa: SIM905
 _NOISE = re.compile(
     r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th)\b| ?(г|года?)\.?$|[«»\"]|\.$"
+    r"|^(понедельник|вторник|среда|четверг|пятница|суббота|воскресенье|пн|вт|ср|чт|пт|сб|вс)\.?,? "
+    r"|(?<=\.\d{4}) \d\d?[-.]\d\d$"
 )
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-./, ]) ?(\d\d?) ?\2 ?(\d{1,4})", re.ASCII)
 _YEAR = re.compile(r"(\d)[ ,.]?(\d{3})(?:[.,]0+|[-/–](\d\d|\d{4}))? ?(?:г\.?|год)?\**", re.ASCII)
@@ -76,7 +78,12 @@ def readings(text: str) -> tuple[str, Mapping[str, date]]:
 
 
 def settle(
-    lines: Mapping[str, int], asked: str | None, header: str, place: Callable[[int], str]
+    lines: Mapping[str, int],
+    asked: str | None,
+    header: str,
+    place: Callable[[int], str],
+    *,
+    daily: bool,
 ) -> Orders:
     """The order of each style among a column's values, which are given with their first lines."""
     styles: dict[str, dict[str, Mapping[str, date]]] = {}
@@ -100,6 +107,9 @@ def settle(
             orders[style] = str(asked)
             continue
         # With points the day comes first by custom, and with slashes the year comes last.
+        if style == "." and daily and {"dmy", "ymd"} <= set(fits) and _days_pass_for_years(values):
+            problem = "may have the year first, or else the reports lie years apart"
+            raise refusal(next(iter(values)), problem, ["dmy", "ymd"])
         if style == "." and ("dmy" in fits or "mdy" not in fits):
             orders[style] = "dmy"
             continue
@@ -107,7 +117,7 @@ def settle(
             fits = [order for order in fits if order != "ymd"]
         if style == "." or not fits:
             odd = [text for text, found in values.items() if "dmy" not in found]
-            problem = "does not have the day first, as other dates may"
+            problem = "does not have the day first, though other dates may"
             raise refusal(odd[0], problem, ["dmy", "mdy", "ymd"])
         for text, found in values.items():
             if len({found[order] for order in fits}) > 1:
@@ -121,6 +131,13 @@ def settle(
         )
         raise refusal(swapped, problem, [order for order in orders.values() if order != "serial"])
     return orders
+
+
+def _days_pass_for_years(values: Mapping[str, Mapping[str, date]]) -> bool:
+    by_custom, reversed_ = (
+        len({found[order].year for found in values.values()}) for order in ("dmy", "ymd")
+    )
+    return by_custom > 2 * reversed_
 
 
 def _swapped_by_spreadsheet(lines: Mapping[str, int], orders: Orders) -> str | None:

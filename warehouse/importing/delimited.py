@@ -8,7 +8,7 @@ import codecs
 import csv
 import re
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
@@ -175,14 +175,15 @@ def _rows(lines: _Lines, separator: str, *, waiting_only: bool = False) -> Itera
 
 def _blocks(
     path: Path, encoding: str, separator: str, head: list[Row], body: Body
-) -> Iterator[Block]:
+) -> Generator[Block]:
     width = len(body.headers)
     named = max(position for position, header in enumerate(body.headers, 1) if header)
     counts = Counter(len(cells) for line, cells in head if line > body.start)
     # A row of another length than its fellows may have had its cells shifted.
     lengths = {width, max(counts, key=counts.__getitem__, default=width)}
     with _opened(path, encoding) as lines:
-        deque(islice(lines, body.start), maxlen=0)
+        # The header's last row starts on that line, and a cell of it may run over several more.
+        next(line for line, _ in _rows(lines, separator) if line >= body.start)
         while chunk := lines.chunk(CHUNK_BYTES):
             if (cells := _split_whole_lines(chunk, separator, width)) is not None:
                 numbers = np.arange(len(cells[0].codes)) + lines.line + 1

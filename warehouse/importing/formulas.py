@@ -115,6 +115,8 @@ class Formulas:
         """A column as the file has it: in the file's unit."""
         meaning, given = self._meaning, block.cells[at]
         sound = np.zeros(len(block.lines), bool)
+        if known and known.found.column.type == "date" and known.found.parts:
+            known = None
         if known and known.found.column.type != "number":
             return known.values.take(given.codes), sound
         if at not in meaning.marks or not (known or lenient or at in meaning.numeric):

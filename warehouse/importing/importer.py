@@ -98,7 +98,9 @@ def preview_file(
 def _run(job: _Job, paths: Sequence[Path]) -> list[ImportResult]:
     job.warehouse.require_analyst()
     results: list[ImportResult] = []
-    with _saying_nothing_landed(), TemporaryDirectory(prefix="zapas-") as folder:
+    # On Windows a virus scanner may hold a file in the folder, which must not fail a done import.
+    scratch = partial(TemporaryDirectory, prefix="zapas-", ignore_cleanup_errors=True)
+    with _saying_nothing_landed(), scratch() as folder:
         check_options(kind_named(job.kind), job.options)
         check_wide(job.kind, job.options)
         read = [
@@ -198,6 +200,7 @@ def _examine(
     job: _Job, connection: DuckDBPyConnection, options: ImportOptions, staged: Staged
 ) -> None:
     """Settle the fate of every row, or refuse the file. Only temporary tables are written."""
+    comparing.require_same_species(connection, staged)
     judging.open_staged(connection, staged, add_up=options.add_up)
     comparing.compare(connection, staged.layout, replace=options.replace)
     if job.preview:

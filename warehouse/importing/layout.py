@@ -14,7 +14,13 @@ from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import OptionError, RefusalError
 from warehouse.importing.results import listed
 from warehouse.importing.tables import Table
-from warehouse.importing.vocabulary import label, names_column, position_label, unit_named
+from warehouse.importing.vocabulary import (
+    label,
+    names_column,
+    position_label,
+    side_named,
+    unit_named,
+)
 
 # Columns that say whose a row is. They are kept, like any that Zapas does not know.
 OWNERS = ("species", "zone")
@@ -22,14 +28,16 @@ OWNERS = ("species", "zone")
 _VIEW_COLUMNS = frozenset({"zone", "season", "flags", "import", "file", "line"})
 # Words that head an index's values or its name, whichever the file does not have otherwise.
 _INDEX_WORDS = ("index", "индекс", "cpue", "survey", "съемка")
+_SIDE = re.compile(r"\bhem|полушари|^((lat|lon)\w* )?(n ?s|e ?w|w ?e|с ю|в з)$")
+_CODE = re.compile(r"\b(code|id|код|номер)\b")
 
 
 @dataclass(frozen=True)
 class Found:
     """A known column. It has no `position` where it is worked out and not read.
 
-    Its values times `scale` are in the column's own unit. A position may go on in the columns
-    `parts` (minutes, hemisphere), and its header may name its `side`.
+    Its values times `scale` are in the column's own unit. A value may go on in the columns `parts`:
+    minutes and hemisphere, month and day, or a catch's unit. A header may name a position's `side`.
     """
 
     column: Column
@@ -45,7 +53,8 @@ class Found:
 class Layout:
     """A file's known columns, and the positions of its other columns by their stored names.
 
-    `wide` are the columns of a wide table that each hold one series, fleet or source.
+    `wide` are the columns of a wide table that each hold one series, fleet or source. Those
+    headed `totals` hold the sum of the fleets.
     """
 
     kind: Kind
@@ -55,6 +64,8 @@ class Layout:
     constants: dict[str, str] = field(default_factory=dict)
     wide: list[Found] = field(default_factory=list)
     wide_holds: str | None = None
+    totals: list[str] = field(default_factory=list)
+    year_from_date: bool = False
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -142,8 +153,11 @@ def match_columns(layout: Layout, table: Table, header: Header, options: ImportO
         if name not in options.map:
             at = _recognised(layout, Column(name), layout.spare, options, place)
         layout.owners |= {} if at is None else {name: at}
+    rows = [cells for line, cells in table.head if line > header.last_line]
     for axis in positions.SIDES.keys() & layout.found.keys():
-        _join_parts(layout, axis, [cells for line, cells in table.head if line > header.last_line])
+        _join_position(layout, axis, rows)
+    _join_unit(layout, unitless, options, rows)
+    _complete_time(layout)
     if kind.name == "indices":
         _name_the_index(layout)
     for name, at in unitless.items():
@@ -161,11 +175,13 @@ def require_columns(layout: Layout, options: ImportOptions, place: str) -> None:
         spare = [layout.headers[at] for at in layout.spare if layout.headers[at]]
         close = difflib.get_close_matches(first.name, [text.lower() for text in spare])
         unit = f", and its unit with --unit {first.name}=UNIT" if first.units else ""
+        turn = " If the years run across the table, turn it so that each has a row."
         raise RefusalError(
             f"{place}: there is no column for {listed(listed(need, 'or') for need in missing)}, "
             f"which {kind.name} need. The header has: {_shown(layout.headers)}. Name the column "
             f'with --map {first.name}="{close[0] if close else "HEADER"}"{unit}, or work it out '
-            f"with --compute {first.name}=SQL. If that is not the header, pass --header-line.",
+            f"with --compute {first.name}=SQL. If that is not the header, pass --header-line."
+            + (turn if first.name == "year" and kind.name in ("catches", "indices") else ""),
             "map",
             spare,
             first.name,
@@ -230,10 +246,19 @@ def _recognised(
     headers = layout.headers
     matches = [at for at in free if names_column(headers[at], column)]
     if column.name in positions.SIDES:
-        matches = [at for at in matches if _part(headers[at], column.name) == "deg"] or matches
+        matches = [
+            at for at in matches if position_label(headers[at], column.name) == "deg"
+        ] or matches
     exact = [at for at in matches if label(headers[at]).words == label(column.name).words]
     with_unit = [at for at in matches if label(headers[at]).size(column)]
     matches = exact or with_unit or matches
+    # A code and a name side by side say the same, but a route goes by one of them.
+    codes = [at for at in matches if _CODE.search(label(headers[at]).words)]
+    if len(matches) == 2 and len(codes) == 1:
+        if column.name == "vessel":
+            matches.remove(codes[0])
+        elif column.name == "zone" or (column.name == "species" and not options.route):
+            matches = codes
     if len(matches) < 2:
         return next(iter(matches), None)
     rivals = [headers[at] for at in matches]
@@ -246,10 +271,6 @@ def _recognised(
         rivals,
         column.name,
     )
-
-
-def _part(header: str, axis: str) -> str | None:
-    return (position_label(header, axis) or (None,))[0]
 
 
 def _lacks_unit(column: Column, header: str, options: ImportOptions) -> bool:
@@ -272,7 +293,7 @@ def _in_unit(
     named, asked = label(header), options.unit.get(column.name)
     found = Found(column, position, header or column.name)
     if column.name in positions.SIDES:
-        _, side = position_label(header, column.name) or ("deg", 1)
+        side = side_named(header, column.name)
         packed = next((form for form in positions.FORMS[1:3] if form in named.words.split()), None)
         return replace(found, unit=asked.lower() if asked else packed, side=side)
     if column.name == "effort":
@@ -291,7 +312,7 @@ def _in_unit(
     return replace(found, unit=column.unit)
 
 
-def _join_parts(layout: Layout, axis: str, rows: list[list[str]]) -> None:
+def _join_position(layout: Layout, axis: str, rows: list[list[str]]) -> None:
     """Minutes, seconds and the hemisphere may each have a column of their own."""
     found = layout.found[axis]
     if found.position is None:
@@ -300,22 +321,65 @@ def _join_parts(layout: Layout, axis: str, rows: list[list[str]]) -> None:
         at
         for part in ("min", "sec")
         for at in layout.spare
-        if _part(layout.headers[at], axis) == part
+        if position_label(layout.headers[at], axis) == part
     ]
     last = max([found.position, *parts])
-    for at in (last + 1, found.position - 1):
-        texts = [clean(row[at]) for row in rows if at in layout.spare and at < len(row)]
-        sides = [positions.side_of(text, axis) for text in texts if text]
+    spare = layout.spare
+    beside = [at for at in (last + 1, found.position - 1) if at in spare]
+    for at in (*beside, *(at for at in spare if _SIDE.search(label(layout.headers[at]).words))):
+        sides = [positions.side_of(text, axis) for text in _filled(rows, at)]
         if sides and all(sides) and _names_a_side(layout.headers[at], axis):
             parts.append(at)
             break
     layout.found[axis] = replace(found, parts=tuple(parts))
 
 
+def _join_unit(
+    layout: Layout, unitless: dict[str, int], options: ImportOptions, rows: list[list[str]]
+) -> None:
+    """A column of units gives each row's catch its own."""
+    name = "catch_kg" if "catch_kg" in layout.kind.columns else "catch_t"
+    found, column = layout.found.get(name), layout.kind.columns.get(name)
+    position = found.position if found else unitless.get(name)
+    if column is None or position is None or name in options.unit:
+        return
+    header = layout.headers[position]
+    for at in layout.spare:
+        if names_column(layout.headers[at], Column("unit")) and any(
+            unit_named(text, column) for text in _filled(rows, at)
+        ):
+            stated = found if label(header).size(column) else None
+            layout.found[name] = replace(stated or Found(column, position, header), parts=(at,))
+            return
+
+
+def _complete_time(layout: Layout) -> None:
+    """A date may stand in three columns, and a haul's year in its date."""
+    kind, found = layout.kind, layout.found
+    if ("date",) in kind.needs and "date" not in found:
+        named = [
+            [at for at in layout.spare if names_column(layout.headers[at], Column(part))]
+            for part in ("year", "month", "day")
+        ]
+        if all(len(each) == 1 for each in named):
+            [year], [month], [day] = named
+            header = "-".join(layout.headers[at] for at in (year, month, day))
+            found["date"] = Found(kind.columns["date"], year, header, parts=(month, day))
+    dated = "date" in found and found["date"].position is not None
+    if ("year",) in kind.needs and "year" not in found and dated:
+        layout.year_from_date = True
+        layout.work_out("year")
+
+
+def _filled(rows: list[list[str]], at: int) -> list[str]:
+    return [text for row in rows if at < len(row) and (text := clean(row[at]))]
+
+
 def _names_a_side(header: str, axis: str) -> bool:
     words = label(header).words
-    sides = r"hem|dir|полушари|^(n ?s|e ?w|w ?e|с ю|в з)$|^$"
-    return bool(re.search(sides, words)) or position_label(words.split()[0], axis) is not None
+    if not words or "dir" in words or _SIDE.search(words):
+        return True
+    return position_label(words.split()[0], axis) is not None
 
 
 def _name_the_index(layout: Layout) -> None:

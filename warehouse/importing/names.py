@@ -73,7 +73,8 @@ def likeness(name: str, *, any_case: bool = True) -> str:
     name = untyped(name)
     if any_case:
         name = name.upper().translate(_TO_CYRILLIC).replace("Ё", "Е")
-        return re.sub(" ?[-‐‑–—] ?", "-", name)
+        name = re.sub(" ?[-‐‑–—] ?", "-", re.sub('["«»“”„]', "", name).strip())
+        return re.sub(r"(?<=[^\W\d])[- ]?(№ ?)?(?=\d)", "-", name)
     return name.translate(_TO_CYRILLIC)
 
 

@@ -140,11 +140,19 @@ def settle(column: Evidence, file: Evidence, *, russian: bool, separator: str | 
             thousands += "" if mark in proof.decimal else mark
         elif mark in column.decimal:
             decimal += mark
+        elif separator == ";" and mark not in file.decimal and _may_be_whole(column, mark, russian):
+            continue
         elif mark == ".":
             decimal += "" if "," in column.decimal or file.decimal == {","} else mark
         elif _comma_is_decimal(column, file, separator == ";" or (russian and separator != ",")):
             decimal += mark
     return Marks(decimal, thousands)
+
+
+def _may_be_whole(column: Evidence, mark: str, russian: bool) -> bool:
+    """Beside 987, custom alone does not make 1,234 a fraction. Russians never write 1234 so."""
+    hundreds = any(re.fullmatch(r"[1-9]\d\d", text) for text in column.sure)
+    return hundreds and not column.decimal and not (russian and mark == ",")
 
 
 def _comma_is_decimal(column: Evidence, file: Evidence, customary: bool) -> bool:

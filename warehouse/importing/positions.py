@@ -9,10 +9,10 @@ from warehouse.importing.tables import TYPED
 FORMS = ("deg", "ddmm", "ddmmss", "dd.mm")
 # Letters that look alike in the two alphabets are given in both.
 SIDES = {
-    "lat": dict.fromkeys(("n", "north", "с", "c", "сш", "cш"), 1)
-    | dict.fromkeys(("s", "south", "ю", "юш"), -1),
-    "lon": dict.fromkeys(("e", "е", "east", "в", "b", "вд", "bд"), 1)
-    | dict.fromkeys(("w", "west", "з", "зд"), -1),
+    "lat": dict.fromkeys(("n", "north", "с", "c", "сш", "cш", "северная"), 1)
+    | dict.fromkeys(("s", "south", "ю", "юш", "южная"), -1),
+    "lon": dict.fromkeys(("e", "е", "east", "в", "b", "вд", "bд", "восточная"), 1)
+    | dict.fromkeys(("w", "west", "з", "зд", "западная"), -1),
 }
 _NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 _NAMED_PARTS = re.compile(r"град|гр|мин|сек|deg|min|sec|[°º˚'′’`´\"″”:]")

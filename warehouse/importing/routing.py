@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -52,6 +53,17 @@ class Router:
         self._ways: list[_Way] = []
         self._codes = np.zeros(0, np.int32)
         self.passed_over: set[str] = set()
+        self._zone_codes = {
+            _zone_key(name): zone.code
+            for zone in reversed(list(target.zones.values()))
+            for name in (zone.code, zone.name_en, zone.name_ru)
+            if name
+        }
+        area = layout.found.get("area")
+        zoned = "zone" in layout.owners or "zone" in options.map
+        self._area = area.position if area and not zoned else None
+        if layout.wide_holds == "fleets" and not options.wide:
+            self._require_no_zones_as_fleets()
         if "stock" in layout.found or (layout.owners and options.route):
             return
         if options.route:
@@ -90,8 +102,10 @@ class Router:
         }
         return keys.with_values(pa.array([way.stock for way in self._ways], pa.string())), skipped
 
-    def note_loaded(self, rows: Mask) -> None:
+    def note_loaded(self, block: Block, rows: Mask) -> None:
         """Remember the species and zones of these rows of the block that was routed last."""
+        if self._area is not None:
+            self._require_areas_within(block, self._area, rows)
         for code in np.flatnonzero(np.bincount(self._codes[rows])):
             way = self._ways[code]
             for owner, text in (("species", way.species), ("zone", way.zone)):
@@ -126,6 +140,48 @@ class Router:
             for code in seen.values()
             if code in self._target.zones
         }
+
+    def species_found(self) -> dict[str, str]:
+        """The species of each stock whose rows name one that no route gave to it."""
+        return {
+            stock: name
+            for (stock, owner), seen in self._seen.items()
+            if owner == "species"
+            for name in seen.values()
+        }
+
+    def _require_no_zones_as_fleets(self) -> None:
+        names = (found.header.partition(", ")[0].partition(" (")[0] for found in self._layout.wide)
+        zones = [name for name in names if self._code(name) in self._target.zones]
+        if len(zones) > 1:
+            raise RefusalError(
+                f"{self._file} has a column for each of several zones ({some_of(zones)}), which "
+                "would be added up in one stock. Choose one with --map catch_t=HEADER, or pass "
+                "--wide fleets if the stock spans them all.",
+                "wide",
+                ["fleets"],
+            )
+
+    def _require_areas_within(self, block: Block, at: int, rows: Mask) -> None:
+        """Exports often give the zone under the header of an area."""
+        areas, header = block.cells[at], self._layout.headers[at]
+        if not (self._target.zone or any(self._target.stock_zones.values())):
+            return
+        for code, text in enumerate(areas.texts()):
+            if (zone := self._code(untyped(text))) not in self._target.zones or text.isdigit():
+                continue
+            for way in np.unique(self._codes[rows & (areas.codes == code)]):
+                stock = self._ways[way].stock
+                own = self._target.zone or self._target.stock_zones.get(stock)
+                if own and not (self._lies_in(zone, own) or self._lies_in(own, zone)):
+                    raise RefusalError(
+                        f'{self._file}: {header} "{untyped(text)}" is a zone, and stock "{stock}" '
+                        f'is in zone {own}. Pass --map zone="{header}" to skip the rows of other '
+                        'zones, or --map zone="" to take them all.',
+                        "map",
+                        [header],
+                        "zone",
+                    )
 
     def _way(self, named: str, species: str, zone: str) -> _Way:
         asked, zone = self._target.stock, self._code(zone)
@@ -163,11 +219,7 @@ class Router:
         return ""
 
     def _code(self, text: str) -> str:
-        name = likeness(re.sub(r"(?i) ?\b(подзона|зона|subzone|zone)\b ?", "", text))
-        for zone in self._target.zones.values():
-            if name in (likeness(each) for each in (zone.code, zone.name_en, zone.name_ru) if each):
-                return zone.code
-        return text
+        return self._zone_codes.get(_zone_key(text), text)
 
     def _lies_in(self, zone: str | None, own: str) -> bool:
         while zone is not None:
@@ -175,6 +227,14 @@ class Router:
                 return True
             zone = self._target.zones[zone].parent if zone in self._target.zones else None
         return False
+
+
+@lru_cache(maxsize=1 << 16)
+def _zone_key(text: str) -> str:
+    """A zone's code, with or without its zeros and its name; or else its bare name."""
+    if code := re.search(r"(?<![\w.])\d+(\.\d+)+(?![\w.])", text):
+        return re.sub(r"\b0+(?=\d)", "", code[0])
+    return likeness(re.sub(r"(?i) ?\b(подзона|зона|subzone|zone)\b ?", "", text))
 
 
 def _key(*parts: str) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from warehouse.importing import asides, cells, names, numbers, wide
 from warehouse.importing.cells import Parsed
 from warehouse.importing.formulas import Formulas, mentions
-from warehouse.importing.headers import Header, score
+from warehouse.importing.headers import Header, is_figure, score
 from warehouse.importing.layout import Layout
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError
@@ -20,6 +20,7 @@ from warehouse.importing.routing import Router
 from warehouse.importing.survey import Meaning, bare
 from warehouse.importing.tables import Block, Cells, Mask, Table, flags, untyped
 from warehouse.importing.tally import Doubt, Tally
+from warehouse.importing.vocabulary import unit_named
 
 FILTERED = "skipped by the filter"
 NO_FIGURE = "skipped as having no figure"
@@ -89,7 +90,7 @@ class Sorter:
         good = left & ~bad
         problems.append((unowned, f"{self._owner_header()} is empty"))
         reasons = self._explain(block, parsed, bad, good, faults, problems)
-        self._router.note_loaded(good)
+        self._router.note_loaded(block, good)
         self._tally.add(parsed, good)
         self._tally.last_record = int(block.lines[good].max(initial=self._tally.last_record))
         return self._table_of(block, stocks, parsed, good, reasons)
@@ -107,11 +108,16 @@ class Sorter:
         for name, found in self._layout.found.items():
             if found.position is not None:
                 given[name] = _joined([block.cells[at] for at in (found.position, *found.parts)])
-        return {
+        parsed = {
             name: self._parse(name, given[name])
             for name in self._layout.kind.columns
             if name in given
         }
+        if self._layout.year_from_date:
+            days = parsed["date"]
+            years = pc.year(days.values).cast(pa.string()).fill_null("")
+            parsed["year"] = self._parse("year", Cells(years, days.cells.codes))
+        return parsed
 
     def _parse(self, name: str, given: Cells) -> Parsed:
         found, meaning = self._layout.found[name], self._meaning
@@ -234,10 +240,17 @@ class Sorter:
         kind = self._layout.kind
         for row in np.flatnonzero(rows)[: _EXPLAINED_ROWS - self._searched].tolist():
             texts = block.row(row)
-            if asides.repeats_header(texts, self._header_rows) or sum(map(bool, texts)) < 2:
+            if asides.repeats_header(texts, self._header_rows):
+                continue
+            other_unit = any(
+                unit_named(texts[at], found.column) not in (None, found.scale)
+                for at, found in self._layout.read.items()
+                if found.column.units and not found.parts and not is_figure(texts[at])
+            )
+            if sum(map(bool, texts)) < 2 and not other_unit:
                 continue
             self._searched += 1
-            if score(texts, kind, self._options)[0] == len(kind.needs):
+            if other_unit or score(texts, kind, self._options)[0] == len(kind.needs):
                 raise RefusalError(
                     f"{self._table.place(int(block.lines[row]))} is another header, with other "
                     "columns or units than the first. Put each table in a file or a sheet of its "
@@ -293,6 +306,6 @@ def _joined(parts: list[Cells]) -> Cells:
     if len(parts) == 1:
         return parts[0]
     texts = [part.values.take(part.codes) for part in parts]
-    # With no degrees there is no position, whatever the other parts say.
+    # With no first part, such as degrees, there is no value, whatever the others say.
     joined = pc.utf8_trim(pc.binary_join_element_wise(*texts, " "), " ")
     return Cells.of(pc.if_else(parts[0].filled(), joined, ""))

@@ -3,9 +3,9 @@
 import pickle
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -24,7 +24,7 @@ from warehouse.importing.routing import OTHER_STOCKS, OTHER_ZONES, Router, Targe
 from warehouse.importing.sorting import Sorter
 from warehouse.importing.survey import Survey
 from warehouse.importing.tables import Body, Table
-from warehouse.importing.wide import find_wide
+from warehouse.importing.wide import find_wide, note_unread_errors
 
 T = TypeVar("T")
 
@@ -41,6 +41,7 @@ class Staged:
     excused: list[int]
     skipped: Counter[str]
     zones: dict[str, str]
+    species: dict[str, str]
     notes: list[str]
 
 
@@ -65,6 +66,7 @@ def lay_out(
             else HeaderUse(text)
             for at, text in enumerate(header.labels)
         )
+    note_unread_errors(layout, table)
     if options.header_line is None:
         require_only_titles_above(table, header)
     return layout
@@ -86,7 +88,11 @@ def stage(
     survey = Survey(table, layout, options)
     shares = []
     with tempfile.TemporaryFile(dir=rows.parent) as spool, ExitStack() as stack:
-        for block in _ahead(table.blocks(Body(header.last_line, layout.headers, amounts))):
+        # A refusal must leave no file open, or Windows could neither save nor delete it.
+        blocks = stack.enter_context(
+            closing(table.blocks(Body(header.last_line, layout.headers, amounts)))
+        )
+        for block in stack.enter_context(closing(_ahead(blocks))):
             pickle.dump(survey.see(block), spool, pickle.HIGHEST_PROTOCOL)
             shares.append(block.done)
             progress(0.6 * block.done)
@@ -94,7 +100,8 @@ def stage(
         sorter = Sorter(table, header, layout, meaning, options, router)
         spool.seek(0)
         writer = None
-        for share, part in _ahead((share, sorter.sort(pickle.load(spool))) for share in shares):
+        parts = ((share, sorter.sort(pickle.load(spool))) for share in shares)
+        for share, part in stack.enter_context(closing(_ahead(parts))):
             if part is not None and len(part):
                 writer = writer or stack.enter_context(
                     parquet.ParquetWriter(
@@ -114,10 +121,11 @@ def stage(
     if router.passed_over and (options.route or skipped[OTHER_ZONES]):
         notes.append(f"{table.name}: skipped the rows of {some_of(sorted(router.passed_over))}.")
     notes = [*table.notes, *layout.notes, *meaning.notes, *notes]
-    return Staged(table, layout, rows, list(excused), skipped, router.zones_found(), notes)
+    zones, species = router.zones_found(), router.species_found()
+    return Staged(table, layout, rows, list(excused), skipped, zones, species, notes)
 
 
-def _ahead(items: Iterator[T]) -> Iterator[T]:
+def _ahead(items: Iterator[T]) -> Generator[T]:
     """Make each item in another thread while the one before it is used."""
     with ThreadPoolExecutor(1) as pool:
         coming = pool.submit(next, items, None)

@@ -92,8 +92,9 @@ class Survey:
             meaning.names[at] = set(profile.counts) - {""}
             if found and found.column.type == "date":
                 lines = {text: line for text, (_, line) in profile.first.items()}
+                daily = self._layout.kind.name == "daily_reports"
                 meaning.orders[at] = dates.settle(
-                    lines, self._options.dates, found.header, self._table.place
+                    lines, self._options.dates, found.header, self._table.place, daily=daily
                 )
             elif found and found.column.type == "text" and found.column.name != "stock":
                 name = found.column.name

@@ -1,6 +1,6 @@
 """What every format of file is read into: blocks of rows, whose cells are text."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -113,7 +113,7 @@ class Table:
 
     file: str
     head: list[Row]
-    blocks: Callable[[Body], Iterator[Block]]
+    blocks: Callable[[Body], Generator[Block]]
     sheet: str | None = None
     separator: str | None = None
     notes: tuple[str, ...] = ()

@@ -12,7 +12,8 @@ from warehouse.importing.positions import SIDES
 
 _CATCH = (
     "catch, catches, total catch, daily catch, annual catch, catch weight, weight, landings, "
-    "landed, landed weight, retained catch, yield, вылов, улов, суточный вылов, вылов за сутки, "
+    "landed, landed weight, retained catch, yield, harvest, выловлено, "
+    "вылов, улов, суточный вылов, вылов за сутки, "
     "суточный улов, улов за сутки, годовой вылов, общий вылов, общий улов, фактический вылов, "
     "объем вылова, масса улова, вес улова, масса, вес, добыча, добыто"
 )
@@ -57,11 +58,8 @@ _NAMES = {
     "quantity": "показатель",
     "lower": "lower limit, lower bound, нижняя граница, нижний предел",
     "upper": "upper limit, upper bound, верхняя граница, верхний предел",
-    # These two are no columns of a record, but say whose it is.
-    "species": "species name, species code, sp, spp, taxon, вид, вид вбр, код вида, название вида, "
-    "объект, объект промысла, объект лова, вбр",
-    "zone": "zone code, subzone, fishing zone, зона, подзона, код зоны, зона подзона, "
-    "промысловая зона, рыболовная зона",
+    "month": "месяц",
+    "day": "день, число",
 }
 _UNITS = {
     "t": "t, mt, ton, tons, tonne, tonnes, metric tons, metric tonnes, т, тн, тонн, тонны, тоннах",
@@ -91,6 +89,21 @@ _DEGREES = re.compile(r"\b(decimal|degrees?|deg|dec|dd|град|гр|граду�
 _MINUTES = re.compile(r"\b(minutes?|min|мин|минуты)\b")
 _SECONDS = re.compile(r"\b(seconds?|sec|сек|секунды)\b")
 _EFFORT = re.compile(r"(fishing |промысловое )?(effort|усилие)( \w+){1,2}")
+# These say whose a record is. Missing one would add two stocks up, so the patterns are wide.
+_OWNERS = {
+    "species": re.compile(
+        r"((fao|asfis|itis) )?(species|spp?|taxon)( (name|code|id|cd|fao|latin|ru|en))*"
+        r"|(common|scientific|latin) name|(fish|crab) species|alpha3 code"
+        r"|((код|название|наименование) )?(вида?|объекта?|вбр|(водн\w+ )?биоресурс\w*)"
+        r"( (вбр|рыбы?|краб(а|ов)|промысла|лова|добычи|водн\w+ био\w+( ресурс\w+)?|биоресурс\w*))?"
+        r"|(промысловый|добываемый) (вид|объект)"
+    ),
+    "zone": re.compile(
+        r"((fishing|fao|management) )?(sub ?)?zone( (name|code|id))?"
+        r"|((код|название|наименование|промысловая|рыболовная) )?(под)?зон[аы]"
+        r"( (промысла|лова|подзон[аы]))?"
+    ),
+}
 
 
 def _pattern(spellings: Mapping[str, object]) -> re.Pattern[str]:
@@ -156,6 +169,8 @@ def names_column(header: str, column: Column) -> bool:
     names = _names(column.name)
     if named.words in names or named.words.replace(" ", "") == column.name.replace("_", ""):
         return True
+    if column.name in _OWNERS:
+        return bool(_OWNERS[column.name].fullmatch(named.words))
     if column.name in SIDES:
         return position_label(header, column.name) is not None
     if column.units:
@@ -168,8 +183,8 @@ def names_column(header: str, column: Column) -> bool:
     return column.type == "date" and not named.units and named.stem in names
 
 
-def position_label(header: str, axis: str) -> tuple[str, int] | None:
-    """The part of a position that a header names (deg, min or sec), and its hemisphere."""
+def position_label(header: str, axis: str) -> str | None:
+    """The part of a position that a header names: deg, min or sec."""
     words = label(header).words
     part = "deg"
     if not _DEGREES.search(words):
@@ -178,7 +193,13 @@ def position_label(header: str, axis: str) -> tuple[str, int] | None:
     side = "".join(word for word in rest if word not in ("in", "ddmm", "mm", "ddmmss"))
     if name not in _names(axis) or (side and side not in SIDES[axis]):
         return None
-    return part, SIDES[axis].get(side, 1)
+    return part
+
+
+def side_named(header: str, axis: str) -> int:
+    """-1 where any header, such as `Start lon (W)`, names the south or the west."""
+    words = re.sub(r"\b([сюзв]) ([шд])\b", r"\1\2", label(header).words).split()
+    return -1 if {SIDES[axis].get(word) for word in words} - {None} == {-1} else 1
 
 
 @lru_cache

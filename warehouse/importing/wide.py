@@ -26,8 +26,16 @@ _ERRORS = re.compile(
 )
 _NOT_FLEETS = re.compile(
     r"\b(tac|quota|effort|cpue|biomass|index|stock|official|estimated?|reported|expert|limit|"
+    r"ssb|recruits?|recruitment|abundance|vessels|boats|days|hours|price|remaining|balance|"
+    r"of which|incl|including|cumulative|в т ч|в том числе|из них|остаток|недолов|судов|суток|"
     r"оду|квота|усилие|биомасса|индекс|запас|лимит|освоение|официальн\w+|эксперт\w+|оценка)\b"
 )
+_NOT_SERIES = re.compile(r"catch|landings|tac|effort|hauls|tows|stations|вылов|оду|усилие|тралений")
+_SPECIES = re.compile(
+    r"\b(crabs?|cod|pollock|haddock|herring|halibut|salmon|shrimp|squid|grenadier|anchovy|"
+    r"краб\w*|треска|минтай|пикша|сельдь|палтус|камбал[аы]|креветк[аи]|кальмар|макрурус|хамса)\b"
+)
+_WHOLE = re.compile(r"(all|overall|combined|общий|общая|все|весь|вместе|суммарн\w+)( \w+)?")
 _SE_LOG = re.compile(r"[ _.,]+se[ _.]?log$", re.IGNORECASE)
 
 
@@ -77,12 +85,29 @@ def find_wide(layout: Layout, table: Table, header: Header, options: ImportOptio
     ]
     made = {"series": ["series", name], "se_log": ["series", "se_log"], "sources": ["source", name]}
     layout.work_out(*made.get(holds, [name]), *(["se_log"] if _paired(layout) else []))
-    if holds == "fleets" and len(headers) > 1 and not options.wide:
-        fleets = [text for text in headers if not is_total(label(text).stem)]
+    if holds != "fleets":
+        return
+    layout.totals = [text for text in headers if is_total(label(text).stem)]
+    layout.totals = layout.totals or _sums_of_the_others(layout.wide, rows)
+    fleets = [text for text in headers if text not in layout.totals]
+    if len(fleets) > 1 and not options.wide:
         layout.notes.append(
             f"{table.name}: {listed(fleets)} were added up as fleets. If each is a figure for the "
             "whole catch, pass --wide sources."
         )
+
+
+def note_unread_errors(layout: Layout, table: Table) -> None:
+    """An error that is not on the log scale is only kept, which would be easy to miss."""
+    if layout.kind.name != "indices" or "se_log" in layout.found:
+        return
+    for header in (layout.headers[at] for at in layout.spare):
+        if label(header).stem in ("se", "cv", "sd", "ошибка", "коэффициент вариации"):
+            layout.notes.append(
+                f'{table.name}: "{header}" was only kept, so the index has no errors. If it is on '
+                f'the log scale, pass --map se_log="{header}"; from a CV, work them out as in '
+                '--compute "se_log=sqrt(ln(1 + cv * cv))".'
+            )
 
 
 def reshape(
@@ -110,7 +135,7 @@ def reshape(
         fault = block.faults.get(row)
         records = [(key, figure) for key, figure in figures.items() if key not in errors.values()]
         if layout.wide_holds == "fleets" and figures:
-            total, mismatch = _total(figures)
+            total, mismatch = _total(figures, layout.totals)
             records, fault = [("", total)], fault or mismatch
         if not records and tac and tac.position is not None and cells[tac.position]:
             records = [("", "")]
@@ -135,6 +160,29 @@ def _holds_numbers(texts: list[str], options: ImportOptions) -> bool:
     return 2 * sum(bool(numbers.readings(text)) for text in filled) >= len(filled)
 
 
+def _sums_of_the_others(columns: list[Found], rows: list[list[str]]) -> list[str]:
+    """A column of totals under another name: one such as All, or one that proves to be the sum."""
+    years = []
+    for row in rows:
+        figures = {
+            each.header: _figure(row[each.position], each, numbers.ASKED["both"])
+            for each in columns
+            if each.position is not None and each.position < len(row)
+        }
+        years.append({key: n for key, n in figures.items() if isinstance(n, float) and n > 0})
+    for header in (each.header for each in columns):
+        sums = [
+            math.isclose(2 * year[header], math.fsum(year.values()), rel_tol=0.002)
+            for year in years
+            if header in year and len(year) > 2
+        ]
+        # All is a total in any case, but All other must prove to be one.
+        named = _WHOLE.fullmatch(label(header).stem)
+        if sum(sums) >= (bool(named[2]) if named else max(3, 0.8 * len(sums))):
+            return [header]
+    return []
+
+
 def _one_row_a_year(layout: Layout, rows: list[list[str]]) -> bool:
     at = layout.found["year"].position
     if at is None or layout.owners or layout.found.keys() & {"stock", "source"}:
@@ -147,10 +195,19 @@ def _require_plain_meaning(kind: str, headers: list[str], table: Table, place: s
     doubts = [text for text in headers if not _SE_LOG.search(text)]
     if kind == "indices":
         doubts += [table.sheet or "", PurePath(table.file).stem]
+    species = [text for text in headers if _SPECIES.search(label(text).words)]
     for text in doubts:
         # JABBA's own files of errors have names such as seSWO.csv.
         words = label(re.sub("^se(?=[A-Z])", "se ", text)).words
-        if _ERRORS.search(words) or (kind == "catches" and _NOT_FLEETS.search(words)):
+        if kind == "catches":
+            other = bool(_NOT_FLEETS.search(words)) or (len(species) > 1 and text in species)
+        else:
+            other = (
+                text in headers
+                and len(headers) > 1
+                and bool(_NOT_SERIES.fullmatch(label(text).stem))
+            )
+        if other or _ERRORS.search(words):
             first, second = _HOLDS[kind]
             column = "value" if kind == "indices" else "catch_t"
             raise RefusalError(
@@ -179,14 +236,16 @@ def _cell(figure: float | str) -> str:
     return figure if isinstance(figure, str) else f"{TYPED}{figure:.15g}"
 
 
-def _total(figures: Mapping[str, float | str]) -> tuple[float | str, str | None]:
+def _total(
+    figures: Mapping[str, float | str], of_totals: list[str]
+) -> tuple[float | str, str | None]:
     """A year's catch, and what is wrong if a column of totals disagrees with the fleets."""
     amounts = {}
     for header, figure in figures.items():
         if isinstance(figure, str) or figure < 0:
             return figure, None
         amounts[header] = figure
-    totals = [header for header in amounts if is_total(label(header).stem)]
+    totals = [header for header in amounts if header in of_totals]
     fleets = [amount for header, amount in amounts.items() if header not in totals]
     added = math.fsum(fleets)
     if not totals:

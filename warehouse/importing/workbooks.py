@@ -2,7 +2,7 @@
 
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time
 from functools import partial
@@ -85,7 +85,7 @@ def _text(cell: Any) -> str:
     return f"{TYPED}{cell}" if isinstance(cell, date) else str(cell)
 
 
-def _blocks(sheet: CalamineSheet, errors: Errors, body: Body) -> Iterator[Block]:
+def _blocks(sheet: CalamineSheet, errors: Errors, body: Body) -> Generator[Block]:
     left = sheet.start[1] if sheet.start else 0
     merged: dict[int, list[tuple[int, int]]] = {}
     for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
