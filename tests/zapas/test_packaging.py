@@ -36,7 +36,7 @@ def git_url(source, program):
 
 
 @pytest.mark.parametrize("package", [wheel, git_url])
-def test_an_installed_zapas_runs_the_demo_outside_the_checkout(package, tmp_path, program):
+def test_an_installed_zapas_runs_the_demo_outside_the_checkout(package, tmp_path, program, demo_db):
     source, home, work = tmp_path / "source", tmp_path / "venv", tmp_path / "моя работа"
     source.mkdir()
     work.mkdir()
@@ -56,15 +56,19 @@ def test_an_installed_zapas_runs_the_demo_outside_the_checkout(package, tmp_path
     shutil.rmtree(source, ignore_errors=True)
     assert str(home) in call(python, "-c", "import reports; print(reports.__file__)", cwd=work)
 
-    call(zapas, "demo", "--no-serve", cwd=work)
+    assert files_under(Path(paths["purelib"])) == files_under(ROOT)
 
-    query = "SELECT DISTINCT stock FROM advice"
-    advised = call(zapas, "sql", query, "--format", "csv", cwd=work).split()[1:]
-    assert len(advised) >= 4
-    for stock in advised:
-        assert any(pdf.read_bytes().startswith(b"%PDF") for pdf in work.rglob(f"{stock}*.pdf"))
-        assert any("<svg" in text or "<img" in text for text in pages(work, stock))
+    # The fits take minutes to compile and run, so the demo starts from its stored runs.
+    shutil.copy(demo_db, work / "zapas.duckdb")
+    assert "TAC for 2027" in call(zapas, "demo", "--no-serve", "--format", "none", cwd=work)
+    call(zapas, "assess", "anchovy", "swept_area", "--name", "again", cwd=work)
+    call(zapas, "report", "anchovy", "--lang", "ru", cwd=work)
+    report = work / "zapas-reports" / "anchovy.ru"
+    assert Path(f"{report}.pdf").read_bytes().startswith(b"%PDF")
+    assert Path(f"{report}.docx").read_bytes().startswith(b"PK")
+    assert "ОДУ" in Path(f"{report}.html").read_text(encoding="utf-8")
 
 
-def pages(folder, stock):
-    return [path.read_text(encoding="utf-8") for path in folder.rglob(f"{stock}*.html")]
+def files_under(folder):
+    found = (path for name in PACKAGED[:4] for path in (folder / name).rglob("*") if path.is_file())
+    return {path.relative_to(folder) for path in found if "__pycache__" not in path.parts}
