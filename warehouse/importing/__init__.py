@@ -1,6 +1,6 @@
 """The one path by which files become records, run by `importer`.
 
-`reading` opens a table and finds its header, and `layout` says what its columns hold. `staging`
+`reading` opens a table and finds its header, and `matching` gives its `layout`. `staging`
 passes over it twice: a `survey` settles its conventions, and `sorting` parses its rows. In the
 warehouse, `judging` and `comparing` give each row its fate, and `storing` keeps the new ones.
 """

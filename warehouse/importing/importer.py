@@ -14,7 +14,8 @@ from warehouse.database import Warehouse
 from warehouse.errors import WarehouseError
 from warehouse.importing import comparing, context, judging, storing
 from warehouse.importing.kinds import kind_named
-from warehouse.importing.layout import Layout, check_options
+from warehouse.importing.layout import Layout
+from warehouse.importing.matching import check_options
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.preview import Preview
 from warehouse.importing.reading import checksum, open_tables

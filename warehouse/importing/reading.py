@@ -39,6 +39,8 @@ def checksum(path: Path) -> str:
 
 @contextmanager
 def readable(path: Path) -> Iterator[None]:
+    if path.is_dir():
+        raise RefusalError(f'{path} is a folder. Name its files, as in "{path / "*.csv"}".')
     if not path.is_file():
         raise RefusalError(f"There is no file {path}. Check the path.")
     try:

@@ -14,7 +14,8 @@ from pyarrow import parquet
 
 from warehouse.importing.headers import Header, require_only_titles_above
 from warehouse.importing.kinds import Kind
-from warehouse.importing.layout import Layout, match_columns, require_columns
+from warehouse.importing.layout import Layout
+from warehouse.importing.matching import match_columns, require_columns
 from warehouse.importing.names import clean
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.preview import SAMPLE_ROWS, HeaderUse, Preview

@@ -11,7 +11,8 @@ from warehouse.importing import numbers
 from warehouse.importing.asides import is_total
 from warehouse.importing.dates import year_of
 from warehouse.importing.headers import Header
-from warehouse.importing.layout import Found, Layout, in_unit
+from warehouse.importing.layout import Found, Layout
+from warehouse.importing.matching import in_unit
 from warehouse.importing.names import clean
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import OptionError, RefusalError
