@@ -55,6 +55,14 @@ def test_a_year_in_kilograms(cli):
     assert {row for row, text in found.items() if "year_scale" in text} == set(rows.index[wrong])
 
 
+def test_a_year_in_kilograms_hides_no_far_catch_in_another(cli):
+    rows = fleet(years=(2019, 2020, 2021))
+    rows.loc[rows["date"].dt.year == 2020, "catch_t"] *= 1000
+    rows.loc[7, "catch_t"] *= 100
+    found = flagged(cli, "daily_reports", rows)
+    assert [row for row, text in found.items() if "far_catch" in text] == [7]
+
+
 def test_an_annual_catch_in_kilograms_but_not_a_closure(cli):
     rows = pd.DataFrame({"year": range(2010, 2016), "catch_t": [900, 1200, 8e5, 0, 40, 1000]})
     assert flagged(cli, "catches", rows) == {2: "year_scale"}

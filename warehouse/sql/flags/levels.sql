@@ -9,9 +9,7 @@ WITH binned AS NOT MATERIALIZED (
 bins AS MATERIALIZED (
     SELECT *,
            sum(n) OVER (PARTITION BY grp, year ORDER BY level)
-               / sum(n) OVER (PARTITION BY grp, year) AS share_of_year,
-           sum(n) OVER (PARTITION BY grp ORDER BY level)
-               / sum(n) OVER (PARTITION BY grp) AS share
+               / sum(n) OVER (PARTITION BY grp, year) AS share_of_year
     FROM (SELECT grp, year, level, count(*) AS n FROM binned GROUP BY ALL)
 ),
 years AS (
@@ -25,19 +23,27 @@ years_off AS (
     GROUP BY grp, this.year, this.middle
     HAVING abs(this.middle - median(other.middle)) > ln($year_factor)
 ),
+-- A year that is off has quartiles of its own, or it would hide far catches in all the others.
+pooled AS MATERIALIZED (
+    SELECT grp, year, level, n, coalesce(years_off.year, 0) AS pool,
+           sum(n) OVER (PARTITION BY grp, pool ORDER BY level)
+               / sum(n) OVER (PARTITION BY grp, pool) AS share
+    FROM bins
+    LEFT JOIN years_off USING (grp, year)
+),
 fences AS (
-    SELECT grp,
+    SELECT grp, pool,
            min(level) FILTER (share >= 0.25) AS q1,
            min(level) FILTER (share >= 0.75) AS q3,
            greatest(3 * (q3 - q1), ln($least_factor)) AS reach
-    FROM bins
-    GROUP BY grp
+    FROM pooled
+    GROUP BY grp, pool
     HAVING sum(n) >= $enough AND $single_catches
 ),
 odd AS (
     SELECT grp, year, level, 'year_scale' AS flag FROM bins JOIN years_off USING (grp, year)
     UNION ALL
-    SELECT grp, year, level, 'far_catch' FROM bins JOIN fences USING (grp)
+    SELECT grp, year, level, 'far_catch' FROM pooled JOIN fences USING (grp, pool)
     WHERE level NOT BETWEEN q1 - reach AND q3 + reach
 )
 SELECT id, flag FROM binned JOIN odd USING (grp, year, level)
