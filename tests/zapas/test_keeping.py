@@ -111,6 +111,7 @@ def test_an_exported_table_imports_again(awkward, suffix):
     ("options", "message"),
     [
         (["--format", "doc"], "Choose from"),
+        (["--out", "a.xls"], "writes no .xls files"),
         (["--out", "a.csv"], "holds one table"),
         (["--stock", "crab"], "holds the whole warehouse"),
         (["--out", "a.xlsx", "--format", "csv"], "Make them agree"),

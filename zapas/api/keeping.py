@@ -7,6 +7,9 @@ from pathlib import Path
 from zapas.api.paths import PathLike
 from zapas.errors import CallError, plain_errors
 
+# Under such a name, a snapshot would pass for what it is not.
+_OTHER_FORMATS = ("xls", "xlsm", "xlsb", "ods", "txt", "tsv", "json", "sql", "sqlite", "zip", "gz")
+
 
 def undo(number: int, *, db: PathLike | None = None) -> str:
     """Take back the import of this number, and say what was done. Runs are kept."""
@@ -36,6 +39,11 @@ def export(
     tables = [tables] if isinstance(tables, str) else list(tables)
     suffix = Path(out or "").suffix.lower().removeprefix(".")
     named = suffix if suffix in exporting.FORMATS else None
+    if suffix in _OTHER_FORMATS:
+        raise CallError(
+            f"Zapas writes no .{suffix} files. End the name in one of: "
+            f"{', '.join(f'.{each}' for each in exporting.FORMATS)}."
+        )
     chosen = format or named or "duckdb"
     _check(chosen, named, tables, stock)
     path = Path(out or "")
