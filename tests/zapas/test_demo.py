@@ -60,8 +60,7 @@ def test_methods_recover_the_simulated_truth(demo_db, stock, assessment, truth, 
 
 @pytest.mark.parametrize("stock", ["tanner-crab", "king-crab"])
 def test_csa_comes_closer_to_the_truth_than_the_survey_that_feeds_it(demo_db, stock):
-    # Its intervals are not counted: its years miss together, so one stock says little of them, and
-    # they run narrow where, as here, the stages share hauls and therefore errors.
+    # Its intervals are not counted: its years miss together, so one stock says little of them.
     csa, survey = (beside_truth(demo_db, stock, name, "biomass") for name in ("csa", "survey"))
     errors = [np.log(rows["value"] / rows["truth"]) for rows in (csa, survey)]
     assert errors[0].count() == errors[1].count() > 0
