@@ -65,7 +65,10 @@ def set_up(*, for_tests: bool) -> None:
 
 def test(options: list[str]) -> int:
     failed = []
-    for name, command in {**CHECKS, "tests": ["-m", "pytest", "-n", "auto", *options]}.items():
+    for name, command in {
+        **CHECKS,
+        "tests": ["-m", "pytest", "-n", "auto", "--dist", "worksteal", *options],
+    }.items():
         print(f"== {name}", flush=True)
         if in_venv(*command):
             failed.append(name)

@@ -22,6 +22,7 @@ from zapas.api.querying import sql
 from zapas.dashboard.site import PAGES
 
 ROOT = Path(__file__).parents[2]
+SAME = ("", "sql")
 EN, RU = Language("en"), Language("ru")
 
 
@@ -83,7 +84,9 @@ def test_every_page_opens_and_says_whether_it_is_simulated(visitor, demo_site, d
     reader.open("stock", stock=stock, lang=_.code)
     views = [_("Why this TAC"), _("Checks and diagnostics")]
     views = [view for view in views if reader.page.get_by_role("link", name=view).count()]
-    for link in [*views, *(_(page.title) for page in PAGES[2:]), _("All stocks")]:
+    # The overview and the SQL page are the same for every stock.
+    pages = [p for p in PAGES if p.path != "stock" and (p.path not in SAME or stock == "anchovy")]
+    for link in [*views, *(_(page.title) for page in pages)]:
         text = reader.go(link)
         if reader.place[0] not in ("/", "/data", "/sql"):
             assert _.name(known, stock) in text

@@ -2,6 +2,7 @@
 
 import shlex
 import shutil
+import sys
 import tomllib
 from dataclasses import replace
 
@@ -46,7 +47,10 @@ def form_page(method, start, code):
 
 
 def filled_form(method, start, code="en"):
+    # Streamlit would leave its script as __main__, which later tests' child processes then run.
+    main = sys.modules["__main__"]
     page = AppTest.from_function(form_page, args=(method, start, code), default_timeout=120).run()
+    sys.modules["__main__"] = main
     assert not page.exception
     return page
 
