@@ -57,10 +57,20 @@ def set_up(*, for_tests: bool) -> None:
             "The libraries could not be installed. Check the network and try again, "
             "or see docs/install.md for a machine that has none."
         )
+    point_to_clone()
     if for_tests:
         in_venv(*install, "--upgrade", "--no-deps", "--target", str(OLD_DUCKDB), "duckdb==1.4.*")
     for done in (stamp, VENV / "zapas.stamp"):
         done.write_text(wanted, encoding="ascii")
+
+
+def point_to_clone() -> None:
+    """Name the clone by a relative path, which is plain ASCII.
+
+    Python reads that file in the locale's encoding, so a Cyrillic folder would stop it starting.
+    """
+    for file in (*VENV.glob("lib/*/*/*zapas.pth"), *VENV.glob("Lib/*/*zapas.pth")):
+        file.write_text(os.path.relpath(ROOT, file.parent) + "\n", encoding="ascii")
 
 
 def test(options: list[str]) -> int:
