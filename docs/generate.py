@@ -128,7 +128,7 @@ def python() -> Iterator[str]:
         thing = getattr(zapas, name)
         yield f"## zapas.{name}"
         if inspect.isfunction(thing):
-            yield f"```python\n{name}{_signature(thing)}\n```"
+            yield f"```\n{name}{_signature(thing)}\n```"
         yield inspect.getdoc(thing) or ""
         if is_dataclass(thing):
             names = [each.name for each in fields(thing) if not each.name.startswith("_")]

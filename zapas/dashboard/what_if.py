@@ -96,6 +96,9 @@ def _show_controls(visit: Visit, advice: Advice, offered: _Range, tac: float) ->
     def store(key: str) -> None:
         st.query_params["tac"] = f"{st.session_state[key]:.10g}"
 
+    def forget() -> None:
+        st.query_params.pop("tac", None)
+
     with st.container(key="controls", horizontal=True, vertical_alignment="bottom", gap="medium"):
         st.slider(
             _("TAC for {year}, t", year=advice.year),
@@ -118,7 +121,7 @@ def _show_controls(visit: Visit, advice: Advice, offered: _Range, tac: float) ->
             args=(box,),
             width=170,
         )
-        st.button(_("Back to the advice"), on_click=lambda: st.query_params.pop("tac", None))
+        st.button(_("Back to the advice"), on_click=forget)
 
 
 def _facts(advice: Advice, tried: Option, _: Language) -> list[Fact]:
