@@ -46,11 +46,14 @@ def form_page(method, start, code):
     st.session_state["values"] = form.show(start, in_sight=3)
 
 
+@pytest.fixture(autouse=True)
+def _own_main(monkeypatch):
+    """Streamlit would leave its script as __main__, for later tests' child processes to run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+
 def filled_form(method, start, code="en"):
-    # Streamlit would leave its script as __main__, which later tests' child processes then run.
-    main = sys.modules["__main__"]
     page = AppTest.from_function(form_page, args=(method, start, code), default_timeout=120).run()
-    sys.modules["__main__"] = main
     assert not page.exception
     return page
 
