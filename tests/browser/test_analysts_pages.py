@@ -139,7 +139,7 @@ def test_sql_shows_a_few_rows_of_many_and_downloads_text_as_text(visitor, site):
     assert not page.get_by_role("button", name="Excel").count()
 
     editor.fill("SELECT 2017 AS year, '=1+1 <b>x</b>' AS note, NULL::INTEGER AS nothing")
-    assert "2017" in press(analyst, "Run the query", until="=1+1 <b>x</b>")
+    assert "2017\t=1+1 <b>x</b>" in press(analyst, "Run the query", until="Rows: 1")
     with page.expect_download() as download:
         page.get_by_role("button", name="Excel").click()
     sheet = pd.read_excel(io.BytesIO(download.value.path().read_bytes()), engine="calamine")

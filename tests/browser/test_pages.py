@@ -82,7 +82,8 @@ def test_manager_finds_the_overfished_stock_tries_a_tac_and_takes_the_report(
 def test_every_page_opens_and_says_whether_it_is_simulated(visitor, demo_site, demo_db, stock, _):
     reader, known = visitor(demo_site), stock_of(demo_db, stock)
     reader.open("stock", stock=stock, lang=_.code)
-    views = [_("Why this TAC"), _("Checks and diagnostics")]
+    # These two views hold dozens of charts, so English has them for one stock only.
+    views = [_("Why this TAC"), _("Checks and diagnostics")] * (_ == RU or stock == "tanner-crab")
     views = [view for view in views if reader.page.get_by_role("link", name=view).count()]
     # The overview and the SQL page are the same for every stock.
     pages = [p for p in PAGES if p.path != "stock" and (p.path not in SAME or stock == "anchovy")]

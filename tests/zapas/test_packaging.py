@@ -49,7 +49,8 @@ def test_an_installed_zapas_runs_the_demo_outside_the_checkout(package, tmp_path
             shutil.copy(ROOT / name, source)
     venv.create(home)
     paths = sysconfig.get_paths(vars={"base": home, "platbase": home})
-    (Path(paths["purelib"]) / "borrowed.pth").write_text(sysconfig.get_path("purelib"), "utf-8")
+    borrowing = f"import sys; sys.path.append({sysconfig.get_path('purelib')!a})"
+    (Path(paths["purelib"]) / "borrowed.pth").write_text(borrowing, "ascii")
     python, zapas = (Path(paths["scripts"]) / name for name in ("python", "zapas"))
     offline = ["--no-deps", "--no-build-isolation", "--no-index", "--ignore-installed"]
     call(python, "-m", "pip", "install", *offline, package(source, program), cwd=work)
