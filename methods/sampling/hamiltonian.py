@@ -27,9 +27,10 @@ ENERGY_TOLERANCE = 2.0
 TARGET_ACCEPTANCE = 0.8
 SHORTEST, LONGEST = 0.5, 1.5  # a trajectory, as a share of the mean length
 
-# Nothing here allocates, so reference counting is left out. NaN and infinity keep their meaning.
+# Nothing here allocates, so reference counting is left out. There is no fastmath: reordered sums
+# can round differently from one compilation to the next, and a seed would then give other chains.
 compiled: Callable[[Any], Any] = njit(  # type: ignore[call-overload]
-    cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"}, _nrt=False
+    cache=True, nogil=True, error_model="numpy", _nrt=False
 )
 
 
