@@ -76,6 +76,8 @@ def point_to_clone() -> None:
 def test(options: list[str]) -> int:
     # Each core runs tests, so their linear algebra keeps to one thread.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    # The tests start many processes, and each would compile the source again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     failed = []
     for name, command in {
         **CHECKS,

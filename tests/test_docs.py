@@ -1,5 +1,6 @@
 """The manual against the product."""
 
+import pkgutil
 import re
 import shlex
 import shutil
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import zapas
 from docs import generate
 from zapas.adapters.registry import METHODS
 
@@ -17,6 +19,10 @@ PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("examples/*.
 def test_the_reference_is_not_stale():
     written = {path.name: path.read_text(encoding="utf-8") for path in generate.FOLDER.iterdir()}
     assert written == generate.pages(), "run: python -m docs.generate"
+
+
+def test_no_module_takes_the_place_of_a_public_name_once_it_is_imported():
+    assert not {module.name for module in pkgutil.iter_modules(zapas.__path__)} & {*zapas.__all__}
 
 
 def test_every_link_leads_somewhere_and_every_page_is_linked():

@@ -159,11 +159,12 @@ def test_in_russian_on_a_tablet_every_page_fits(visitor, site):
         assert main.evaluate("page => page.scrollWidth <= page.clientWidth")
 
 
-@pytest.mark.parametrize("path", ["assess", "map", "data", "sql"])
-def test_shared_the_analysts_pages_have_no_address(visitor, site, db, path):
+def test_shared_the_analysts_pages_have_no_address(visitor, site, db):
     guest = visitor(site, extra_http_headers={"X-Forwarded-For": "192.0.2.7"})
-    assert "Shared view" in guest.open(path, stock="king-crab", view="imports", box="60,63,179,181")
-    assert not guest.page.locator(f".st-key-page-{path}, .st-key-menu-analysts").count()
-    content = guest.page.content()
     vessels = sql("SELECT DISTINCT vessel FROM daily_reports", db=db)["vessel"]
-    assert not [vessel for vessel in vessels if vessel in content]
+    for path in ("assess", "map", "data", "sql"):
+        text = guest.open(path, stock="king-crab", view="imports", box="60,63,179,181")
+        assert "Shared view" in text
+        assert not guest.page.locator(f".st-key-page-{path}, .st-key-menu-analysts").count()
+        content = guest.page.content()
+        assert not [vessel for vessel in vessels if vessel in content]

@@ -1,7 +1,6 @@
 """The dashboard in a real browser, against a real server."""
 
 import io
-import re
 import shutil
 from pathlib import Path
 
@@ -13,16 +12,15 @@ from playwright.sync_api import expect
 from reports.advice import probability
 from reports.language import Language
 from tests.browser.driving import serving
+from tests.browser.touring import open_every_page
 from warehouse.advice import load_advice
 from warehouse.database import Warehouse
 from warehouse.stocks import Stock, list_stocks, save_stock
 from zapas.advice.service import what_if
 from zapas.api.assessing import assess
 from zapas.api.querying import sql
-from zapas.dashboard.site import PAGES
 
 ROOT = Path(__file__).parents[2]
-SAME = ("", "sql")
 EN, RU = Language("en"), Language("ru")
 
 
@@ -77,24 +75,13 @@ def test_manager_finds_the_overfished_stock_tries_a_tac_and_takes_the_report(
     expect(manager.page.get_by_role("heading", name=crab.name_en)).to_be_visible()
 
 
-@pytest.mark.parametrize("_", [EN, RU], ids=["en", "ru"])
-@pytest.mark.parametrize("stock", sorted(p.stem for p in ROOT.glob("zapas/basin/files/*/*.toml")))
-def test_every_page_opens_and_says_whether_it_is_simulated(visitor, demo_site, demo_db, stock, _):
-    reader, known = visitor(demo_site), stock_of(demo_db, stock)
-    reader.open("stock", stock=stock, lang=_.code)
-    # These two views hold dozens of charts, so English has them for one stock only.
-    views = [_("Why this TAC"), _("Checks and diagnostics")] * (_ == RU or stock == "tanner-crab")
-    views = [view for view in views if reader.page.get_by_role("link", name=view).count()]
-    # The overview and the SQL page are the same for every stock.
-    pages = [p for p in PAGES if p.path != "stock" and (p.path not in SAME or stock == "anchovy")]
-    for link in [*views, *(_(page.title) for page in pages)]:
-        text = reader.go(link)
-        if reader.place[0] not in ("/", "/data", "/sql"):
-            assert _.name(known, stock) in text
-            assert bool(reader.page.locator(".z-simulated").count()) == known.simulated
-        assert not re.search(r"\b(nan|None|NaN)\b", text)
-        main = reader.page.get_by_test_id("stMain")
-        assert main.evaluate("page => page.scrollWidth <= page.clientWidth")
+@pytest.mark.parametrize(
+    ("stock", "_"),
+    [("tanner-crab", RU), ("grenadier-kuril", EN), ("anchovy", RU), ("ilyin-ivanov-2018", EN)],
+)
+def test_every_page_opens_for_each_kind_of_stock(visitor, demo_site, demo_db, stock, _):
+    """`benchmarks.every_page` does the same for every stock in both languages."""
+    open_every_page(visitor(demo_site), stock_of(demo_db, stock), _)
 
 
 def test_two_visitors_at_once_each_keep_their_own_stock(visitor, demo_site, demo_db):

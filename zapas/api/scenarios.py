@@ -35,7 +35,7 @@ def scenarios(
     import pandas as pd
 
     from warehouse.database import Warehouse
-    from zapas.scenarios import modelled_stocks
+    from zapas.scenario_runs import modelled_stocks
 
     named = [stocks] if isinstance(stocks, str) else list(stocks or ())
     with plain_errors():

@@ -26,7 +26,7 @@ def variants(
     Kalman filter. Gives a row for each season and variant; `season` keeps only that one's.
     """
     from warehouse.database import Warehouse
-    from zapas.variants import run_variants, side_by_side
+    from zapas.variant_runs import run_variants, side_by_side
 
     with plain_errors():
         runs = run_variants(Warehouse.at(db), stock, where, settings or {}, progress)

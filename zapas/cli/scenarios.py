@@ -62,7 +62,7 @@ def scenarios(
 def _fit(stocks: Sequence[str], name: str, pairs: Sequence[str], db: Path | None) -> None:
     from warehouse.database import Warehouse
     from zapas import runner
-    from zapas.scenarios import derived, modelled_stocks
+    from zapas.scenario_runs import derived, modelled_stocks
 
     warehouse = Warehouse.at(db)
     wanted = {

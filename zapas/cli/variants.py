@@ -41,7 +41,7 @@ def variants(
     """
     from zapas.api import variants as api
     from zapas.requests import parse_settings
-    from zapas.variants import method_with
+    from zapas.variant_runs import method_with
 
     by_method = defaultdict(list)
     for pair in pairs or ():
