@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from methods.checks import N_, Check, verdict
+from methods.checks import N_, Check, NoEstimate, verdict
 from methods.depletion.estimators import Estimator
 from methods.depletion.fit import NO_CATCH, NO_EFFORT, OUT_OF_RANGE, SeasonFit, Stock
 from methods.depletion.line import Line, autocorrelation_p
@@ -97,12 +97,17 @@ def _slope_check(fit: SeasonFit) -> Check:
             "fail",
             N_("Exclude fewer of the early reports, or use Leslie."),
         )
+    return decline_check(None if fit.line is None else fit.line.slope, fit.outcome)
+
+
+def decline_check(slope: float | None, outcome: Stock | NoEstimate) -> Check:
+    """Fails where the line gave no stock."""
     return Check(
         "slope",
         N_("Slope of the catch rate is negative"),
-        None if fit.line is None else fit.line.slope,
+        slope,
         0,
-        verdict(fail=not isinstance(fit.outcome, Stock)),
+        verdict(fail=not isinstance(outcome, Stock)),
         N_(
             "Look for a move to new ground, immigration or a slow start. "
             "Narrow the subset to one ground, or exclude the first days."

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from methods.checks import N_, Check, verdict
-from methods.depletion.checks import stock_checks
+from methods.depletion.checks import decline_check, stock_checks
 from methods.depletion.estimators import Estimate
 from methods.depletion.fit import Stock
 from methods.depletion.line import autocorrelation_p, fit_line
@@ -54,17 +54,8 @@ def _dates_check(fit: SeasonFit, limits: PolynomialThresholds) -> Check:
 
 
 def _slope_check(fit: SeasonFit) -> Check:
-    return Check(
-        "slope",
-        N_("Slope of the catch rate is negative"),
-        -fit.outcome.catchability.value if isinstance(fit.outcome, Stock) else None,
-        0,
-        verdict(fail=not isinstance(fit.outcome, Stock)),
-        N_(
-            "Look for a move to new ground, immigration or a slow start. "
-            "Narrow the subset to one ground, or exclude the first days."
-        ),
-    )
+    slope = -fit.outcome.catchability.value if isinstance(fit.outcome, Stock) else None
+    return decline_check(slope, fit.outcome)
 
 
 def _report_checks(season: Season, trace: Trace, settings: PolynomialSettings) -> Iterator[Check]:
