@@ -12,9 +12,9 @@ from time import process_time
 import duckdb
 
 import zapas
-from reports.language import Language
-from warehouse import browsing, positions
-from warehouse.database import Warehouse
+from reports.common.language import Language
+from warehouse.records import browsing, positions
+from warehouse.storage.database import Warehouse
 from zapas.dashboard.analysts.map_chart import LAYERS, map_specification
 
 KIND, STOCK = "daily_reports", "simulated"

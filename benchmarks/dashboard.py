@@ -15,7 +15,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 import zapas
 from tests.browser.driving import OFFLINE_FLAGS, Visitor, serving
-from zapas.basin import write_basin
+from zapas.demo_basin import write_basin
 
 STOCK = "tanner-crab"
 LINKS = ("Status and advice", "Compare methods", "What if", "This season", "All stocks")

@@ -10,11 +10,11 @@ import sys
 
 from playwright.sync_api import sync_playwright
 
-from reports.language import LANGUAGES, Language
+from reports.common.language import LANGUAGES, Language
 from tests.browser.driving import OFFLINE_FLAGS, Visitor, serving
 from tests.browser.touring import open_every_page
-from warehouse.database import Warehouse
-from warehouse.stocks import list_stocks
+from warehouse.records.stocks import list_stocks
+from warehouse.storage.database import Warehouse
 
 
 def main(warehouse: Warehouse) -> None:

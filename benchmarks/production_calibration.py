@@ -19,7 +19,6 @@ from methods.production.fitting import sample
 from methods.production.model import (
     FOX_SHAPE,
     Beta,
-    Floats,
     InverseGamma,
     LogNormal,
     ProductionDraws,
@@ -27,6 +26,7 @@ from methods.production.model import (
     StatusPrior,
 )
 from tests.methods import production_truth as truth
+from zapas_core.arrays import Floats
 
 DRAWS, BINS = 99, 10
 YEARS = np.arange(25)

@@ -20,9 +20,10 @@ import numpy as np
 import pandas as pd
 
 from methods.production.fitting import sample
-from methods.production.model import Floats, LogNormal, ProductionDraws, ProductionInput
-from methods.sampling import convergence
+from methods.production.model import LogNormal, ProductionDraws, ProductionInput
+from methods.shared.sampling import convergence
 from tests.methods.production_cases import CASES, jabba_case
+from zapas_core.arrays import Floats
 
 TARGET = 100
 SEEDS = range(1, 6)

@@ -12,14 +12,14 @@ import typer
 from pydantic import BaseModel
 
 import zapas
-from warehouse.database import Warehouse
-from warehouse.dictionary import TABLES, describe
-from warehouse.importing.kinds import KINDS
+from warehouse.records.kinds import KINDS
+from warehouse.storage.database import Warehouse
+from warehouse.storage.dictionary import TABLES, describe
 from zapas.adapters.registry import METHODS, adapter
 from zapas.advice.settings import OwnOption
 from zapas.cli import build_app
-from zapas.describing import describe_fields
-from zapas.stockfile import AssessmentEntry, DataFile, Recipe
+from zapas.recipe.stockfile import AssessmentEntry, DataFile, Recipe
+from zapas.settings.describing import describe_fields
 
 FOLDER = Path(__file__).parent / "reference"
 NOTICE = "<!-- Written by `python -m docs.generate`. Change the code, not this page. -->"

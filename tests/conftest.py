@@ -53,7 +53,7 @@ def program():
 def demo_db(tmp_path_factory):
     """The demo warehouse, built once for all workers. Copy it before changing it."""
     from zapas.api.assessing import run
-    from zapas.basin import write_basin
+    from zapas.demo_basin import write_basin
 
     base = tmp_path_factory.getbasetemp()
     folder = (base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / "demo"

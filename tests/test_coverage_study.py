@@ -2,9 +2,9 @@
 
 from benchmarks.coverage.study import CASES, summary, table
 from benchmarks.coverage.trials import judge
-from methods.checks import Check
 from methods.depletion.estimators import Estimate
 from zapas.adapters.registry import METHODS
+from zapas_core.estimates import Check
 
 
 def test_every_method_has_a_row_for_each_case_and_one_where_its_assumptions_hold():

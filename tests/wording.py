@@ -1,29 +1,77 @@
-"""Find wording that has no Russian. `python -m tests.wording [FILE...]` prints it as PO entries."""
+"""Find wording that has no Russian, and prose that is not marked as wording.
 
+`python -m tests.wording [FILE_OR_FOLDER...]` prints the first as PO entries, and lists the second.
+"""
+
+import ast
 import json
+import re
 import string
 import sys
+from functools import cache
 from pathlib import Path
 
 from babel.messages.extract import extract_from_file
 
-from reports.language import catalogue
+from reports.common.language import catalogue
 
 ROOT = Path(__file__).parents[1]
-KEYWORDS = {"_": None, "N_": None, "ngettext": (1, 2), "pgettext": ((1, "c"), 2)}
+PACKAGES = ("methods", "reports", "warehouse", "zapas", "zapas_core")
+# For each call that marks wording: the argument that holds its context, and those with its forms.
+MARKERS = {
+    "_": (None, (0,)),
+    "N_": (None, (0,)),
+    "counted": (None, (0, 1)),
+    "ngettext": (None, (0, 1)),
+    "pgettext": (0, (1,)),
+}
+# These speak to programmers.
+INTERNAL_ERRORS = ("RuntimeError", "KeyError", "TypeError", "AssertionError", "ImportError")
+# The terminal is an edge, and speaks English.
+ENGLISH_ONLY = ("zapas/cli/",)
+_SQL = re.compile(r"\b(SELECT|FROM|WHERE|INSERT|UPDATE|DELETE|CREATE|JOIN|COPY|AS|AND|OR|NULL)\b")
+_SMALL_WORD = re.compile(
+    r"(?<![\w\"'.=-])(an?|the|is|are|was|has|have|not|no|of|to|in|and|or|for|with|it|be|by)(?= )",
+    re.IGNORECASE,
+)
 
 
-def sources():
-    for package in ("methods", "reports", "warehouse", "zapas"):
-        yield from sorted((ROOT / package).rglob("*.py"))
-    yield from sorted((ROOT / "reports" / "templates").rglob("*.html"))
+def sources(places=None):
+    for place in map(Path, places or [ROOT / name for name in PACKAGES]):
+        yield from sorted(place.rglob("*.py")) if place.is_dir() else [place]
+    if not places:
+        yield from sorted((ROOT / "reports").rglob("*.html"))
+
+
+@cache
+def _tree(path):
+    return ast.parse(path.read_text(encoding="utf-8"))
+
+
+def _name(call):
+    return getattr(call.func, "id", None) or getattr(call.func, "attr", "")
+
+
+def _marked(path):
+    """The context and the forms that each marking call holds, as nodes. Our errors mark theirs."""
+    for call in ast.walk(_tree(path)):
+        if isinstance(call, ast.Call):
+            name = _name(call)
+            ours = name.endswith("Error") and name not in (*INTERNAL_ERRORS, "ValueError")
+            context, places = MARKERS.get("N_" if ours else name, (None, ()))
+            forms = [call.args[at] for at in places if at < len(call.args)]
+            if forms and all(isinstance(getattr(each, "value", 0), str) for each in forms):
+                yield None if context is None else call.args[context], forms
 
 
 def messages(paths):
     """Each (context, English forms, file) in the given source files."""
     for path in paths:
-        method = "python" if path.suffix == ".py" else "jinja2.ext:babel_extract"
-        for _line, message, _comments, context in extract_from_file(method, path, KEYWORDS):
+        if path.suffix == ".py":
+            for context, forms in _marked(path):
+                yield getattr(context, "value", ""), tuple(each.value for each in forms), path
+            continue
+        for _line, message, _notes, context in extract_from_file("jinja2.ext:babel_extract", path):
             yield context or "", (message,) if isinstance(message, str) else message, path
 
 
@@ -37,12 +85,50 @@ def untranslated(paths):
     )
 
 
+def unmarked(paths):
+    """Each text that reads as English, and that no edge could translate."""
+    for path in paths:
+        if path.suffix != ".py" or any(part in path.as_posix() for part in ENGLISH_ONLY):
+            continue
+        excused = {form for _context, forms in _marked(path) for form in forms}
+        lines = path.read_text(encoding="utf-8").splitlines()
+        for node in ast.walk(_tree(path)):
+            if node in excused or _is_not_for_users(node, lines):
+                excused.update(ast.iter_child_nodes(node))
+            elif isinstance(node, ast.JoinedStr | ast.Constant):
+                excused.update(e for e in getattr(node, "values", ()) if type(e) is ast.Constant)
+                if _is_prose(text := _text_of(node)):
+                    yield f"{path}:{node.lineno}: {text[:70]!r}"
+
+
+def _is_not_for_users(node, lines):
+    """A docstring, an internal fault, a key's help, or a statement under `# Not wording: WHY`."""
+    if isinstance(node, ast.stmt) and lines[node.lineno - 2].strip().startswith("# Not wording:"):
+        return True
+    if isinstance(node, ast.Expr):
+        return isinstance(node.value, ast.Constant)
+    if isinstance(node, ast.keyword):
+        return node.arg == "description"
+    return isinstance(node, ast.Call) and _name(node) in INTERNAL_ERRORS
+
+
+def _text_of(node):
+    parts = [getattr(part, "value", "") for part in getattr(node, "values", [node])]
+    return "".join(part if isinstance(part, str) else "X" for part in parts)
+
+
+def _is_prose(text):
+    words = re.findall(r"(?<![\w.])[A-Za-z][a-z]*(?![\w(])", text)
+    return len(words) >= 3 and bool(_SMALL_WORD.search(text)) and not _SQL.search(text)
+
+
 def placeholders(text):
     return {name for _text, name, _format, _conversion in string.Formatter().parse(text) if name}
 
 
 def main():
-    for context, forms in untranslated([Path(name) for name in sys.argv[1:]] or sources()):
+    paths = list(sources(sys.argv[1:]))
+    for context, forms in untranslated(paths):
         quoted = [json.dumps(text, ensure_ascii=False) for text in forms]
         if context:
             print(f'msgctxt "{context}"')
@@ -51,6 +137,8 @@ def main():
             print('msgstr ""\n')
         else:
             print(f'msgid_plural {quoted[1]}\nmsgstr[0] ""\nmsgstr[1] ""\nmsgstr[2] ""\n')
+    for found in unmarked(paths):
+        print(f"# Not marked: {found}")
 
 
 if __name__ == "__main__":

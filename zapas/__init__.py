@@ -19,8 +19,8 @@ from zapas.api.serving import serve
 from zapas.api.starting import demo, init
 from zapas.api.variants import variants
 from zapas.api.verifying import verify
-from zapas.errors import ZapasError
 from zapas.version import VERSION
+from zapas_core.errors import ZapasError
 
 __version__ = VERSION
 __all__ = [

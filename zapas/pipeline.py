@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from warehouse import subsets
-from warehouse.database import Warehouse
 from warehouse.importing import import_files, is_imported
-from warehouse.run_writer import retire_assessments
-from warehouse.runs import Run
-from warehouse.stocks import find_stock, list_zones, save_stock, save_zone
-from zapas import runner
+from warehouse.records import subsets
+from warehouse.records.stocks import find_stock, list_zones, save_stock, save_zone
+from warehouse.results.run_writer import retire_assessments
+from warehouse.results.runs import Run
+from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 from zapas.advice.service import refresh_advice
-from zapas.errors import ZapasError, plain_errors
-from zapas.progress import Progress
-from zapas.report_choices import chosen_formats, chosen_languages
-from zapas.stockfile import StockFile, read_stock_file
+from zapas.assessing import runner
+from zapas.publishing.choices import chosen_formats, chosen_languages
+from zapas.recipe.stockfile import StockFile, read_stock_file
+from zapas_core.errors import ZapasError, located
+from zapas_core.progress import Progress
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def run_stock_files(
     problems = []
     for stock_file in stock_files:
         try:
-            with plain_errors(str(stock_file.path)):
+            with located(str(stock_file.path)):
                 yield from _load(warehouse, stock_file, request, progress)
                 yield from _conclude(warehouse, stock_file, request, progress)
         except ZapasError as error:
@@ -88,9 +88,7 @@ def _load(
             save_zone(warehouse, stock_file.zone)
         save_stock(warehouse, stock)
         if earlier is not None:
-            dropped = set(earlier.definition.get("assessments", ())) - set(
-                stock_file.recipe.assessments
-            )
+            dropped = set(earlier.definition.assessments) - set(stock_file.recipe.assessments)
             retire_assessments(warehouse, stock.id, dropped)
         for entry, file in stock_file.files:
             if is_imported(warehouse, entry.kind, file, stock=stock.id, options=entry):
@@ -129,7 +127,7 @@ def _check_predicates(warehouse: Warehouse, stock_file: StockFile) -> None:
         ]
         for kind, predicate in predicates:
             if predicate:
-                with plain_errors(f"[assessments.{assessment.name}]"):
+                with located(f"[assessments.{assessment.name}]"):
                     subset = subsets.Subset(kind, stock_file.stock.id, predicate)
                     subsets.select(warehouse, subset, "SELECT count(*) FROM subset")
 
@@ -146,7 +144,7 @@ def _conclude(
         advice, made = refresh_advice(warehouse, stock, progress=progress)
         yield Step(stock, "advise", str(advice.year), made, advice.summary)
     if request.formats is None or request.formats:
-        from zapas.reporting import refresh_reports
+        from zapas.publishing.writing import refresh_reports
 
         for path, made in refresh_reports(
             warehouse, stock, request.out, request.formats, request.languages, progress

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import Protocol
 
-from methods.checks import Check
+from zapas_core.estimates import Check
 
 # These advise on the harvest or on the method as such, and are no sign of a broken assumption.
 NOT_ALARMS = ("exploitation_rate", "method_choice", "changing_flow")

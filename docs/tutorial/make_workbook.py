@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from zapas.basin import write_basin
+from zapas.demo_basin import write_basin
 
 TITLE = "Simulated records for the Zapas tutorial. This stock does not exist."
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from methods.errors import MethodError
-from methods.projection import Projector, Trajectories
+from methods.shared.projection import Projector, Trajectories
+from zapas_core.errors import MethodError
 
 # Passing between tonnes and numbers may lose the last digits of a catch that was taken in full.
 _IN_FULL = 1 - 1e-9

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from methods.advice.rule import HarvestRule
-from methods.checks import N_
+from zapas_core.messages import N_
 
 StepName = Literal["rule", "max_increase", "max_decrease", "available_stock", "max_risk"]
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from methods.errors import MethodError
+from zapas_core.errors import MethodError
 
 Zone = Literal["under_limit", "between", "over_target", "over_limit"]
 

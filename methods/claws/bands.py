@@ -7,10 +7,9 @@ claw is logistic in log width: without that, the fit splits small crab from big 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import expit, log_expit
 
-Floats = NDArray[np.float64]
+from zapas_core.arrays import Floats
 
 TAIL = 8  # degrees of freedom
 MIN_SCALE = 0.01

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from methods.checks import N_, Check, NoEstimate, verdict
-from methods.claws.bands import Bands, Floats, Line, fit_bands
+from methods.claws.bands import Bands, Line, fit_bands
 from methods.claws.settings import ClawSettings
-from methods.errors import MethodError
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
+from zapas_core.estimates import Check, NoEstimate, verdict
+from zapas_core.messages import N_
 
 MIN_MALES = 50
 MIN_WIDTHS = 5

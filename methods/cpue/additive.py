@@ -11,10 +11,11 @@ from functools import partial
 import numpy as np
 from scipy import linalg
 
-from methods.cpue.design import Design, Floats, Identification, identify, solve
+from methods.cpue.design import Design, Identification, identify, solve
 from methods.cpue.index import Coefficients
 from methods.cpue.scoring import Regression, downhill
 from methods.cpue.tweedie import Likelihood, Shape
+from zapas_core.arrays import Floats
 
 MAX_ROUNDS = 150
 # After this many rounds the smoothness moves by ever smaller shares, which ends any cycle.

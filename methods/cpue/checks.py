@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from methods.checks import N_, Check, NoEstimate, verdict
 from methods.cpue.design import Codes, Identification
 from methods.cpue.index import (
     NOT_COMPARABLE,
@@ -17,6 +16,8 @@ from methods.cpue.index import (
 )
 from methods.cpue.observations import BLANK, Observations
 from methods.cpue.settings import HIGHEST_POWER, LOWEST_POWER, IndexThresholds
+from zapas_core.estimates import Check, NoEstimate, verdict
+from zapas_core.messages import N_
 
 # The 1% point of the Kolmogorov distance, times the root of the sample's size.
 KOLMOGOROV = 1.63

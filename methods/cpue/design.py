@@ -9,9 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import linalg, sparse
 
-from methods.errors import MethodError
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
 
-Floats = NDArray[np.float64]
 Codes = NDArray[np.integer]
 Mask = NDArray[np.bool_]
 

@@ -7,10 +7,11 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import digamma, gammainc, gammaln, log_ndtr, ndtr, xlogy
 
-from methods.cpue.design import Codes, Design, Floats, Mask, solve
+from methods.cpue.design import Codes, Design, Mask, solve
 from methods.cpue.scoring import Regression
 from methods.cpue.settings import Family
 from methods.cpue.tweedie import Likelihood, Shape, probability_below
+from zapas_core.arrays import Floats
 
 DROPS_ZEROS = ("lognormal", "gamma")
 MAX_ROUNDS = 60

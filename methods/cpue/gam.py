@@ -9,17 +9,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from methods.checks import N_, Check, verdict
 from methods.cpue import checks, index
 from methods.cpue.additive import AdditiveFit, Catches, fit_additive
-from methods.cpue.design import Basis, Design, Factor, Floats, Mask, solve
+from methods.cpue.design import Basis, Design, Factor, Mask, solve
 from methods.cpue.index import IndexResult, Parameter
 from methods.cpue.observations import Observations, has_finite_mean, observe
 from methods.cpue.partial_effects import partial_effects
 from methods.cpue.settings import SMOOTH_COLUMNS, GamSettings, SmoothName
 from methods.cpue.smooths import FEWEST_VALUES, Smooth, build_smooth, covariates_of, unwrapped
 from methods.cpue.tweedie import Likelihood, probability_below
-from methods.errors import MethodError
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
+from zapas_core.estimates import Check, verdict
+from zapas_core.messages import N_
 
 Progress = Callable[[str], None]
 

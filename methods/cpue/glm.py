@@ -9,13 +9,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from methods.checks import N_, Check, verdict
 from methods.cpue import checks, index
 from methods.cpue.design import Codes, Design, Mask, collapse, identify
 from methods.cpue.families import DROPS_ZEROS, Cells, FamilyFit, fit_family
 from methods.cpue.index import Coefficients, IndexResult, Parameter
 from methods.cpue.observations import Observations, has_finite_mean, observe
 from methods.cpue.settings import FAMILIES, GlmSettings
+from zapas_core.estimates import Check, verdict
+from zapas_core.messages import N_
 
 
 def cpue_glm(reports: pd.DataFrame, settings: GlmSettings) -> IndexResult:

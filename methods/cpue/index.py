@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri, stdtrit
 
-from methods.checks import N_, Check, NoEstimate
-from methods.cpue.design import Codes, Design, Factor, Floats, Identification, Mask, linked_groups
+from methods.cpue.design import Codes, Design, Factor, Identification, Mask, linked_groups
 from methods.cpue.observations import Observations
 from methods.cpue.scoring import LOG_MEAN_LIMIT
 from methods.depletion.settings import EffortKind
+from zapas_core.arrays import Floats
+from zapas_core.estimates import Check, NoEstimate
+from zapas_core.messages import N_
 
 NO_USABLE_REPORTS = NoEstimate(
     "no_usable_reports",

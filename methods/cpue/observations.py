@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from methods.cpue.design import APART, Codes, Design, Factor, Floats, Mask, identify
+from methods.cpue.design import APART, Codes, Design, Factor, Mask, identify
 from methods.cpue.settings import IndexSettings
 from methods.depletion.periods import season_openings
 from methods.depletion.settings import EffortKind
-from methods.errors import MethodError
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
 
 BLANK = ""
 DAYS = 366

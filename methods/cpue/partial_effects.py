@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from methods.cpue.design import Floats
 from methods.cpue.index import Coefficients
 from methods.cpue.observations import DAYS, Observations
 from methods.cpue.smooths import Smooth
+from zapas_core.arrays import Floats
 
 CURVE_POINTS = 80
 MAP_CELLS = 24

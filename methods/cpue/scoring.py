@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from methods.cpue.design import Design, Floats, Mask, solve
+from methods.cpue.design import Design, Mask, solve
+from zapas_core.arrays import Floats
 
 MAX_ITERATIONS = 500
 MAX_HALVINGS = 40

@@ -4,10 +4,10 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from methods.checks import N_
 from methods.depletion.settings import EffortKind, factor_names
-from methods.seasonal import YearlySettings
-from methods.settings import Settings
+from methods.shared.seasonal import YearlySettings
+from methods.shared.settings import Settings
+from zapas_core.messages import N_
 
 Family = Literal["lognormal", "gamma", "gaussian", "tweedie"]
 SmoothName = Literal["depth", "day_of_year", "position"]

@@ -11,8 +11,9 @@ from functools import reduce
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from methods.cpue.design import Basis, Floats
+from methods.cpue.design import Basis
 from methods.cpue.settings import SMOOTH_COLUMNS, GamSettings, SmoothName
+from zapas_core.arrays import Floats
 
 FEWEST_VALUES = 4
 

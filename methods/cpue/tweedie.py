@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammainc, gammaln, xlogy
 
-from methods.cpue.design import Floats
 from methods.cpue.scoring import downhill
 from methods.cpue.settings import HIGHEST_POWER, LOWEST_POWER
+from zapas_core.arrays import Floats
 
 GRID_STEP = 0.05
 TERMS = 96

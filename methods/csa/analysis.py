@@ -9,17 +9,19 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtri
 
-from methods.checks import N_, NoEstimate
 from methods.csa import layout as at
 from methods.csa.checks import Evidence, run_checks
 from methods.csa.correlation import SurveyErrors, survey_errors
 from methods.csa.inputs import CsaInputs, Series, prepare
-from methods.csa.layout import Fits, Floats
+from methods.csa.layout import Fits
 from methods.csa.problem import Problem, pose, refit, search, simulate, spare_observations
 from methods.csa.results import CsaResult, Draws, ForecastStart, Quantity, SeriesFit
 from methods.csa.retrospective import retrospective
 from methods.csa.settings import CsaSettings
-from methods.errors import MethodError
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
+from zapas_core.estimates import NoEstimate
+from zapas_core.messages import N_
 
 NOT_CONVERGED = NoEstimate("not_converged", N_("The model could not be fitted to these data."))
 NO_SCALE = NoEstimate(

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.annual_catches import list_years
-from methods.checks import N_, Check, verdict
 from methods.csa import layout as at
 from methods.csa.inputs import CsaInputs
 from methods.csa.layout import Fits
 from methods.csa.problem import Problem, deviance
 from methods.csa.results import Peel, SeriesFit
 from methods.csa.settings import CsaSettings
-from methods.diagnostics import mase, mohn_rho, runs_test
+from methods.shared.annual_catches import list_years
+from methods.shared.diagnostics import mase, mohn_rho, runs_test
+from zapas_core.estimates import Check, verdict
+from zapas_core.messages import N_
 
 _PARAMETER_NAMES = {
     at.MORTALITY: "natural_mortality",

@@ -13,7 +13,8 @@ from scipy.linalg import null_space
 
 from methods.csa import layout as at
 from methods.csa.engine import predict
-from methods.csa.layout import Fits, Floats, Model
+from methods.csa.layout import Fits, Model
+from zapas_core.arrays import Floats
 
 CANDIDATES = np.linspace(0, 0.98, 99)
 FEWEST_CONTRASTS = 3

@@ -27,9 +27,9 @@ from methods.csa.layout import (
     THREE_STAGE,
     TWO_STAGE,
     Fits,
-    Floats,
     Model,
 )
+from zapas_core.arrays import Floats
 
 MOST_STEPS = 500
 MOST_REWEIGHTINGS = 60

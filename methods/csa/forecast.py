@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.csa.layout import Floats
 from methods.csa.results import Draws, ForecastStart
 from methods.csa.settings import LEGAL_SLOTS
-from methods.errors import MethodError
-from methods.projection import Trajectories
+from methods.shared.projection import Trajectories
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,12 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from methods.annual_catches import AnnualCatch, annual_catches, list_years, recorded_years
-from methods.csa.layout import COLUMNS, CPUE_COLUMN, Floats
+from methods.csa.layout import COLUMNS, CPUE_COLUMN
 from methods.csa.settings import CsaSettings
-from methods.csa.units import individuals_per_unit, is_rate
-from methods.errors import MethodError
+from methods.shared.annual_catches import AnnualCatch, annual_catches, list_years, recorded_years
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
+from zapas_core.units import individuals_per_unit, is_rate
 
 DAYS_IN_YEAR = 365.25
 FEWEST_YEARS = 3

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from zapas_core.arrays import Floats
 
 TERMINAL_MOULT, THREE_STAGE, TWO_STAGE = range(3)
 

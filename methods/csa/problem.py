@@ -8,9 +8,10 @@ from methods.csa import layout as at
 from methods.csa.correlation import SurveyErrors
 from methods.csa.engine import fit_many, predict
 from methods.csa.inputs import CsaInputs, stage_slots
-from methods.csa.layout import Fits, Floats, Model
+from methods.csa.layout import Fits, Model
 from methods.csa.settings import LEGAL_SLOTS, CsaSettings
-from methods.errors import MethodError
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
 
 _STRUCTURES = {
     "terminal_moult": at.TERMINAL_MOULT,

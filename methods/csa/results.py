@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.checks import Check, NoEstimate
-from methods.csa.layout import Floats
+from zapas_core.arrays import Floats
+from zapas_core.estimates import Check, NoEstimate
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from methods.checks import N_
-from methods.settings import Settings
+from methods.shared.settings import Settings
+from zapas_core.messages import N_
 
 Structure = Literal["terminal_moult", "three_stage", "two_stage"]
 Estimate = Literal["estimate"]

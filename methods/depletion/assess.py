@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from methods.checks import Check
 from methods.depletion.checks import check_season, unlinked_check
 from methods.depletion.estimators import DELURY, LESLIE, Estimator
 from methods.depletion.fit import SeasonFit, fit_season
 from methods.depletion.periods import Season, group_seasons, season_openings
 from methods.depletion.settings import DepletionSettings
 from methods.depletion.standardise import Standardised, standardise
-from methods.errors import MethodError
+from zapas_core.errors import MethodError
+from zapas_core.estimates import Check
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from methods.checks import N_, Check, NoEstimate, verdict
 from methods.depletion.estimators import Estimator
 from methods.depletion.fit import NO_CATCH, NO_EFFORT, OUT_OF_RANGE, SeasonFit, Stock
 from methods.depletion.line import Line, autocorrelation_p
 from methods.depletion.settings import DepletionSettings, DepletionThresholds
-from methods.seasonal import StockThresholds
+from methods.shared.seasonal import StockThresholds
+from zapas_core.estimates import Check, NoEstimate, verdict
+from zapas_core.messages import N_
 
 
 def check_season(

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from methods.depletion.line import Line
-from methods.depletion.periods import Floats, Season, total_before
+from methods.depletion.periods import Season, total_before
 from methods.depletion.settings import Interval
+from zapas_core.arrays import Floats
 
 Limits = tuple[float | None, float | None]
 

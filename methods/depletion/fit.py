@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 
-from methods.checks import N_, NoEstimate
 from methods.depletion.estimators import (
     Estimate,
     Estimator,
@@ -14,6 +13,8 @@ from methods.depletion.estimators import (
 from methods.depletion.line import Line, fit_line
 from methods.depletion.periods import Season
 from methods.depletion.settings import DepletionSettings
+from zapas_core.estimates import NoEstimate
+from zapas_core.messages import N_
 
 NO_CATCH = NoEstimate("no_catch", N_("Nothing was caught, so nothing was depleted."))
 NO_EFFORT = NoEstimate(

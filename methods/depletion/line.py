@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from methods.depletion.periods import Floats
+from zapas_core.arrays import Floats
 
 # Variation this small beside the values themselves is floating-point rounding, not data.
 ROUNDING = 1e-11

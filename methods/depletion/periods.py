@@ -7,10 +7,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from methods.depletion.settings import EffortKind, Step
-from methods.errors import MethodError
-from methods.seasonal import month_and_day
+from methods.shared.seasonal import month_and_day
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
 
-Floats = NDArray[np.float64]
 Dates = NDArray[np.datetime64]
 
 DAY_COLUMNS = ("catch_t", "included_catch_t", "vessel_days", "catch_with_effort_t", "effort")

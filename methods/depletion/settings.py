@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from methods.checks import N_
-from methods.seasonal import SeasonalSettings, StockThresholds
+from methods.shared.seasonal import SeasonalSettings, StockThresholds
+from zapas_core.messages import N_
 
 Step = Literal["day", "week", "ten_days"]
 EffortKind = Literal["reported", "vessel_days"]

@@ -16,7 +16,7 @@ from methods.cpue.design import Design, Factor, collapse, identify, linked_group
 from methods.cpue.observations import as_factor, has_finite_mean
 from methods.cpue.scoring import Regression
 from methods.depletion.periods import Season
-from methods.errors import MethodError
+from zapas_core.errors import MethodError
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from methods.checks import Check
 from methods.depletion.assess import leslie
 from methods.kalman.checks import check_season
 from methods.kalman.fit import SeasonFit, fit_season
 from methods.kalman.settings import KalmanSettings
+from zapas_core.estimates import Check
 
 CHECKS_OF_THE_REPORTS = ("unrated_catch", "unlinked_catch")
 

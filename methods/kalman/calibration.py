@@ -12,8 +12,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import fdtri, ndtri
 
-from methods.kalman.likelihood import BIOMASS, PERSISTENCE, Floats
+from methods.kalman.likelihood import BIOMASS, PERSISTENCE
 from methods.kalman.search import Point, Problem, maximise_roughly
+from zapas_core.arrays import Floats
 
 # A flow that lowers AIC by less than this may not be there at all.
 CLEAR_FLOW = 4.0

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from methods.checks import N_, Check, verdict
 from methods.depletion.checks import stock_checks
 from methods.depletion.fit import Stock
 from methods.kalman.fit import FEWEST_PERIODS, Model, SeasonFit, periods_with_catch
 from methods.kalman.likelihood import PERSISTENCE
 from methods.kalman.settings import KalmanSettings
+from zapas_core.estimates import Check, verdict
+from zapas_core.messages import N_
 
 NARROW_IT = N_(
     "Flow and catchability cannot be told apart in these data. Bound them from outside "

@@ -6,16 +6,18 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from methods.checks import N_, NoEstimate
 from methods.depletion.estimators import Estimate, exploitation_rate
 from methods.depletion.fit import NO_CATCH, NO_DECLINE, NO_EFFORT, Stock
 from methods.depletion.periods import Season, period_starts, total_before
 from methods.depletion.settings import Step
 from methods.kalman import likelihood as at
 from methods.kalman.calibration import nominal_cut_off, simulated_cut_off
-from methods.kalman.likelihood import Floats, whiten
+from methods.kalman.likelihood import whiten
 from methods.kalman.search import GREATEST_RATIO, Point, Problem, Profile, maximise
 from methods.kalman.settings import KalmanSettings
+from zapas_core.arrays import Floats
+from zapas_core.estimates import NoEstimate
+from zapas_core.messages import N_
 
 TOO_FEW_PERIODS = NoEstimate(
     "too_few_periods", N_("Too few periods have a catch rate to fit the model to them.")

@@ -12,9 +12,8 @@ import math
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from zapas_core.arrays import Floats
 
 # Places in a vector of parameters, and the rows of a table of their bounds.
 BIOMASS, CATCHABILITY, FLOW, PERSISTENCE, SIGMA_FLOW, SIGMA_RATE = range(6)

@@ -12,9 +12,9 @@ from methods.kalman.likelihood import (
     FLOW,
     PERSISTENCE,
     SIGMA_FLOW,
-    Floats,
     best_given,
 )
+from zapas_core.arrays import Floats
 
 # N_0 and m_0 can fit the first two rates exactly, so the likelihood has no limit as sigma_y goes
 # to zero. The ratio q sigma_m / sigma_y therefore stops here. It is searched as its fourth root.

@@ -4,10 +4,10 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from methods.checks import N_
 from methods.depletion.settings import DepletionSettings, PeriodSettings, Step
-from methods.seasonal import StockThresholds
-from methods.settings import Settings
+from methods.shared.seasonal import StockThresholds
+from methods.shared.settings import Settings
+from zapas_core.messages import N_
 
 
 class KalmanBounds(Settings):

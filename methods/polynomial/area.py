@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
-from methods.polynomial.engine import Floats
+from zapas_core.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.007
 # Tukey's outer fence, in interquartile ranges of the distance from the middle of the ground.

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from methods.checks import Check
 from methods.polynomial.checks import check_season
 from methods.polynomial.fit import SeasonFit, fit_season
 from methods.polynomial.seasons import split_seasons
 from methods.polynomial.settings import PolynomialSettings
+from zapas_core.estimates import Check
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,9 @@ import numpy as np
 from scipy.special import ndtr, stdtrit
 
 from methods.depletion.estimators import Estimate
-from methods.polynomial.engine import CUBIC, LINE, Floats, Trace, blank_trace, decline, replicate
+from methods.polynomial.engine import CUBIC, LINE, Trace, blank_trace, decline, replicate
 from methods.polynomial.seasons import Season
+from zapas_core.arrays import Floats
 
 # With fewer dates a cubic leaves too little scatter to resample, so a line stands in for it.
 DATES_FOR_A_CUBIC = 12

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from methods.checks import N_, Check, verdict
 from methods.depletion.checks import decline_check, stock_checks
 from methods.depletion.estimators import Estimate
 from methods.depletion.fit import Stock
@@ -19,6 +18,8 @@ from methods.polynomial.fit import (
 )
 from methods.polynomial.seasons import Season
 from methods.polynomial.settings import PolynomialSettings, PolynomialThresholds
+from zapas_core.estimates import Check, verdict
+from zapas_core.messages import N_
 
 NEGLIGIBLE_BIAS = 0.01
 

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import stdtrit
 
-from methods.polynomial.engine import CUBIC, LINE, Floats
+from methods.polynomial.engine import CUBIC, LINE
+from zapas_core.arrays import Floats
 
 ALPHA = 0.05
 

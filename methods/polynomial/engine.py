@@ -12,7 +12,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from zapas_core.arrays import Floats
+
 Integers = NDArray[np.int64]
 
 LINE, CUBIC = 1, 3

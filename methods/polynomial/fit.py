@@ -4,22 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from methods.checks import N_, NoEstimate
 from methods.depletion.estimators import Estimate, exploitation_rate
 from methods.depletion.fit import NO_CATCH, NO_EFFORT, TOO_FEW_PERIODS, Stock
 from methods.polynomial.bootstrap import resample, with_limits
-from methods.polynomial.engine import (
-    BIOMASS,
-    FEWEST_DATES,
-    UNCHANGED,
-    Floats,
-    Trace,
-    blank_trace,
-    estimate,
-)
+from methods.polynomial.engine import BIOMASS, FEWEST_DATES, UNCHANGED, Trace, blank_trace, estimate
 from methods.polynomial.lengths import standard_error
 from methods.polynomial.seasons import Season
 from methods.polynomial.settings import PolynomialSettings
+from zapas_core.arrays import Floats
+from zapas_core.estimates import NoEstimate
+from zapas_core.messages import N_
 
 NO_DECLINE = NoEstimate(
     "no_decline", N_("The catch fell in no window of the season, so it shows no depletion.")

@@ -3,14 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from methods.polynomial.engine import (
-    BIOMASS,
-    FEWEST_DATES,
-    KEPT,
-    ROUNDING,
-    Floats,
-    mean_after_grubbs,
-)
+from methods.polynomial.engine import BIOMASS, FEWEST_DATES, KEPT, ROUNDING, mean_after_grubbs
+from zapas_core.arrays import Floats
 
 COLUMNS = (
     *("dates", "windows", "declining"),

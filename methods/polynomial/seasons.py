@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from methods.depletion.periods import Dates, season_openings
-from methods.errors import MethodError
 from methods.polynomial.critical import critical_gaps, critical_grubbs
-from methods.polynomial.engine import Design, Floats
+from methods.polynomial.engine import Design
 from methods.polynomial.settings import PolynomialSettings
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
 
 
 @dataclass(frozen=True)

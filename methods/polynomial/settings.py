@@ -4,9 +4,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from methods.checks import N_
 from methods.depletion.settings import EffortKind
-from methods.seasonal import SeasonalSettings, StockThresholds
+from methods.shared.seasonal import SeasonalSettings, StockThresholds
+from zapas_core.messages import N_
 
 
 class PolynomialThresholds(StockThresholds):

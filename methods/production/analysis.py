@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from methods.checks import N_, NoEstimate
 from methods.production import learning
 from methods.production.checks import Evidence, chain_rows
 from methods.production.fitting import sample_many
@@ -15,6 +14,8 @@ from methods.production.results import ProductionResult, Retrospective
 from methods.production.retrospective import peeled_models, retrospective
 from methods.production.settings import ProductionSettings
 from methods.production.summaries import Summary, last_draws
+from zapas_core.estimates import NoEstimate
+from zapas_core.messages import N_
 
 NOT_CONVERGED = NoEstimate(
     "not_converged", N_("The chains did not converge, so their draws are not the posterior.")

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.annual_catches import list_years
-from methods.checks import N_, Check, verdict
 from methods.production.model import (
     DEPLETION_LIMITS,
     PROCESS_SD_LIMIT,
@@ -19,7 +17,10 @@ from methods.production.results import ChainRow, QPriorRow, Retrospective
 from methods.production.settings import ProductionThresholds
 from methods.production.stationarity import geweke_z, heidelberger_welch
 from methods.production.summaries import Summary
-from methods.sampling.convergence import bulk_ess, rhat
+from methods.shared.annual_catches import list_years
+from methods.shared.sampling.convergence import bulk_ess, rhat
+from zapas_core.estimates import Check, verdict
+from zapas_core.messages import N_
 
 # SPiCT's range for a production curve that is not too skewed.
 BMSY_K_RANGE = (0.1, 0.9)

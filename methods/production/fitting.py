@@ -8,10 +8,11 @@ from typing import Self
 import numpy as np
 
 from methods.production.layout import ABSENT, LOG_K, LOG_R, PSI, Data, lay_out
-from methods.production.model import Floats, ProductionDraws, ProductionInput, bmsy_over_k
+from methods.production.model import ProductionDraws, ProductionInput, bmsy_over_k
 from methods.production.posterior import fold, log_posterior, unfold
-from methods.sampling.chains import Goal, Sample, sample_targets
-from methods.sampling.hamiltonian import Density
+from methods.shared.sampling.chains import Goal, Sample, sample_targets
+from methods.shared.sampling.hamiltonian import Density
+from zapas_core.arrays import Floats
 
 STARTS_TRIED = 8  # for each chain
 TETHER = 0.4  # its precision, as a share of that of the process

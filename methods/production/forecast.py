@@ -6,9 +6,10 @@ from statistics import NormalDist
 
 import numpy as np
 
-from methods.errors import MethodError
-from methods.production.model import DEPLETION_FLOOR, Floats, bmsy_over_k, surplus
-from methods.projection import Trajectories
+from methods.production.model import DEPLETION_FLOOR, bmsy_over_k, surplus
+from methods.shared.projection import Trajectories
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
 
 _MEDIAN_ABSOLUTE_SHOCK = NormalDist().inv_cdf(0.75)
 

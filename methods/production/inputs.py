@@ -7,12 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from methods.annual_catches import annual_catches, largest_records, list_years, recorded_years
-from methods.errors import MethodError
 from methods.production.model import (
     FOX_SHAPE,
     SCHAEFER_SHAPE,
-    Floats,
     InverseGamma,
     LogNormal,
     ProductionInput,
@@ -21,6 +18,14 @@ from methods.production.model import (
 )
 from methods.production.priors import VariancePrior
 from methods.production.settings import ProductionSettings
+from methods.shared.annual_catches import (
+    annual_catches,
+    largest_records,
+    list_years,
+    recorded_years,
+)
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
 
 FEWEST_YEARS = 5
 FEWEST_OBSERVATIONS = 3

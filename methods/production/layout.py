@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from methods.errors import MethodError
 from methods.production import model as spec
-from methods.production.model import Beta, Floats, InverseGamma, LogNormal, ProductionInput
+from methods.production.model import Beta, InverseGamma, LogNormal, ProductionInput
+from zapas_core.arrays import Floats
+from zapas_core.errors import MethodError
 
 LOG_K, LOG_R, PSI = 0, 1, 2
 ABSENT = -1  # in place of the coordinate of something fixed or integrated out

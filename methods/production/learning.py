@@ -6,16 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import betaincinv, gammainccinv, ndtri
 
-from methods.production.model import (
-    Beta,
-    Floats,
-    InverseGamma,
-    LogNormal,
-    ProductionDraws,
-    ProductionInput,
-)
+from methods.production.model import Beta, InverseGamma, LogNormal, ProductionDraws, ProductionInput
 from methods.production.results import DensityPoint, PriorRow, QPriorRow
 from methods.production.summaries import pooled, thinned
+from zapas_core.arrays import Floats
 
 # Reweighted draws must be worth this many independent ones; otherwise the model is refitted.
 FEWEST_REWEIGHTED = 300

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from zapas_core.arrays import Floats
 
 SCHAEFER_SHAPE = 2.0
 FOX_SHAPE = 1.001

@@ -18,8 +18,8 @@ import math
 from typing import Any
 
 from methods.production.layout import ABSENT, B_BMSY, F_FMSY, LOG_K, LOG_R, PSI, Data
-from methods.production.model import Floats
-from methods.sampling.hamiltonian import compiled
+from methods.shared.sampling.hamiltonian import compiled
+from zapas_core.arrays import Floats
 
 SD_WIDTH, SD_SLOPE, PSI_SLOPE = 0.4, 0.03, 0.1  # of `_squashed`
 TINY = 1e-150  # a running product goes into its logarithm before it can underflow

@@ -6,9 +6,9 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from methods.checks import N_
 from methods.production.model import Beta, LogNormal
-from methods.settings import Settings
+from methods.shared.settings import Settings
+from zapas_core.messages import N_
 
 Positive = Annotated[float, Field(gt=0)]
 _Z_95 = NormalDist().inv_cdf(0.975)

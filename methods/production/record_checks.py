@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from methods.annual_catches import list_years
-from methods.checks import N_, Check, verdict
 from methods.production.inputs import Posed
 from methods.production.settings import ProductionThresholds
 from methods.production.summaries import Summary
+from methods.shared.annual_catches import list_years
+from zapas_core.estimates import Check, verdict
+from zapas_core.messages import N_
 
 TONNES = {"t": 1.0, "т": 1.0, "tonnes": 1.0, "тонн": 1.0, "thousand t": 1e3, "тыс. т": 1e3}
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from methods.checks import Check, NoEstimate
 from methods.production.forecast import ForecastRules, LastDraws
+from zapas_core.estimates import Check, NoEstimate
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from methods.diagnostics import mase, mohn_rho
 from methods.production.inputs import Posed, shortage
 from methods.production.model import (
     DEPLETION_FLOOR,
-    Floats,
     ProductionDraws,
     ProductionInput,
     bmsy_over_k,
@@ -19,6 +17,8 @@ from methods.production.model import (
 from methods.production.results import HindcastRow, PeelRow, Retrospective, RhoRow, SkillRow
 from methods.production.settings import ProductionSettings
 from methods.production.summaries import pooled
+from methods.shared.diagnostics import mase, mohn_rho
+from zapas_core.arrays import Floats
 
 COMPARED = ("biomass", "exploitation_rate", "b_bmsy", "f_fmsy", "process_factor", "msy")
 # The adjusted MASE takes no change in an index to be easier to foretell than this.

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from methods.checks import N_
 from methods.production.priors import CatchabilityPrior, Prior, PsiPrior, VariancePrior, YearPrior
-from methods.settings import Settings
+from methods.shared.settings import Settings
+from zapas_core.messages import N_
 
 
 class ProductionThresholds(Settings):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln, kv
 
-from methods.production.model import Floats
+from zapas_core.arrays import Floats
 
 
 @dataclass(frozen=True)

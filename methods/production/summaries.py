@@ -7,12 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from methods.checks import N_, NoEstimate
-from methods.diagnostics import control_limit, lag_one_correlation, runs_test
 from methods.production.forecast import LastDraws
 from methods.production.inputs import Posed
-from methods.production.model import Floats, ProductionDraws, bmsy_over_k, surplus
+from methods.production.model import ProductionDraws, bmsy_over_k, surplus
 from methods.production.results import CurvePoint, FitRow, Quantity, SeriesFit, YearRow
+from methods.shared.diagnostics import control_limit, lag_one_correlation, runs_test
+from zapas_core.arrays import Floats
+from zapas_core.estimates import NoEstimate
+from zapas_core.messages import N_
 
 STORED_DRAWS = 4000
 # RMSE counts K, r, psi, the process variance and the shape, whether estimated or fixed.

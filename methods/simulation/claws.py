@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from methods.simulation.noise import Floats, Seed
+from methods.simulation.noise import Seed
+from zapas_core.arrays import Floats
 
 
 @dataclass(frozen=True)

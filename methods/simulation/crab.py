@@ -7,8 +7,9 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from methods.simulation.noise import Floats, Seed, lognormal_noise
+from methods.simulation.noise import Seed, lognormal_noise
 from methods.simulation.survey import Stage, SurveyDesign, simulate_survey
+from zapas_core.arrays import Floats
 
 
 @dataclass(frozen=True)

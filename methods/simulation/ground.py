@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from methods.simulation.noise import Floats
+from zapas_core.arrays import Floats
 
 Point = tuple[float, float]
 

@@ -1,9 +1,9 @@
 """Multiplicative errors whose mean is one, so that they bias no total."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from zapas_core.arrays import Floats
+
 Seed = int | np.random.Generator
 
 

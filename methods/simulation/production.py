@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from methods.simulation.noise import Floats, Seed, lognormal_noise
+from methods.simulation.noise import Seed, lognormal_noise
+from zapas_core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from methods.simulation.ground import Ground
-from methods.simulation.noise import Floats, Seed, gamma_noise
+from methods.simulation.noise import Seed, gamma_noise
+from zapas_core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from methods.swept_area.settings import IntervalKind
+from zapas_core.arrays import Floats
 
-Floats = NDArray[np.float64]
 Fallback = Literal["all_zero", "equal_hauls", "one_positive_haul", "no_variance"]
 
 # Draws made at a time: few enough to stay in the processor's cache.

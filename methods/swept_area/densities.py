@@ -6,10 +6,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from methods.swept_area.bootstrap import Floats
 from methods.swept_area.design import Design
 from methods.swept_area.records import UNNAMED, starts_haul
-from methods.swept_area.settings import LEGAL, SweptAreaSettings
+from methods.swept_area.settings import SweptAreaSettings
+from zapas_core.arrays import Floats
+from zapas_core.estimates import LEGAL
 
 Quantity = Literal["biomass", "abundance"]
 

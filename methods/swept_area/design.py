@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from methods.errors import MethodError
 from methods.swept_area.records import UNNAMED, Rows, as_rows, listed, names_in, place
 from methods.swept_area.settings import SweptAreaSettings
+from zapas_core.errors import MethodError
 
 
 @dataclass(frozen=True)

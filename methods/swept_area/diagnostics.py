@@ -9,15 +9,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from methods.checks import N_, Check, verdict
-from methods.swept_area.bootstrap import Fallback, Floats, Total
+from methods.swept_area.bootstrap import Fallback, Total
 from methods.swept_area.densities import Densities, Series
 from methods.swept_area.design import Design
 from methods.swept_area.records import listed
 from methods.swept_area.results import SeriesEstimate, StratumTotal
 from methods.swept_area.settings import SweptAreaSettings, SweptAreaThresholds
+from zapas_core.arrays import Floats
+from zapas_core.estimates import Check, verdict
+from zapas_core.messages import N_, Message
 
-_FALLBACKS: dict[Fallback, tuple[str, str]] = {
+_FALLBACKS: dict[Fallback, tuple[Message, Message]] = {
     "all_zero": (
         N_("Every haul is empty"),
         N_("The estimate and its limits are zero, which does not prove that there is no stock."),
@@ -38,7 +40,7 @@ _FALLBACKS: dict[Fallback, tuple[str, str]] = {
 
 
 def _finding(
-    name: str, title: str, next_step: str, found: Sequence[str], *, fail: bool = False
+    name: str, title: Message, next_step: Message, found: Sequence[str], *, fail: bool = False
 ) -> list[Check]:
     """A check that is listed only where it found something, with the names of what it found."""
     if not found:

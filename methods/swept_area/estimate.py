@@ -6,14 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from methods.checks import N_, Check, NoEstimate
-from methods.swept_area.bootstrap import Floats, Total, resample, summarise, variance_of_mean
+from methods.swept_area.bootstrap import Total, resample, summarise, variance_of_mean
 from methods.swept_area.densities import Densities, Series, densities
 from methods.swept_area.design import Design, designs
 from methods.swept_area.diagnostics import design_checks, sample_checks, side_checks
 from methods.swept_area.records import tidy_hauls
 from methods.swept_area.results import Histogram, SeriesEstimate, StratumTotal, SweptAreaResult
 from methods.swept_area.settings import SweptAreaSettings
+from zapas_core.arrays import Floats
+from zapas_core.estimates import Check, NoEstimate
+from zapas_core.messages import N_
 
 NOT_RECORDED = NoEstimate("not_recorded", N_("The survey did not record this catch."))
 NO_HAULS = NoEstimate("no_hauls", N_("No haul is left with a swept area above zero."))

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from methods.errors import MethodError
-from methods.swept_area.settings import LEGAL, SweptAreaSettings
+from methods.swept_area.settings import SweptAreaSettings
+from zapas_core.errors import MethodError
+from zapas_core.estimates import LEGAL
 
 # Stands for no survey, stratum or stage, since nulls neither sort nor join.
 UNNAMED = ""

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from methods.checks import Check, NoEstimate
 from methods.swept_area.bootstrap import Total
 from methods.swept_area.densities import Quantity
+from zapas_core.estimates import Check, NoEstimate
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
-from methods.checks import N_
-from methods.settings import Settings
+from methods.shared.settings import Settings
+from zapas_core.messages import N_
 
 IntervalKind = Literal["classical", "percentile", "normal", "basic", "bca"]
-
-LEGAL = "legal"
 
 
 class SweptAreaThresholds(Settings):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from reports.document import Document
+from reports.common.document import Document
 from reports.rendering.html import as_html
 from reports.rendering.pdf import as_pdf
 from reports.rendering.word import as_word

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reports.blocks import Table
+from reports.common.blocks import Table
 
 # In characters of table text: the width of the page, and the padding of a cell.
 _PAGE = 108

@@ -11,9 +11,9 @@ from weakref import WeakKeyDictionary
 
 import vl_convert
 
-from reports import theme
-from reports.blocks import Figure
-from reports.language import Language
+from reports.common import theme
+from reports.common.blocks import Figure
+from reports.common.language import Language
 
 # In the pixels of a chart. It sets the size of the lettering on the page.
 _TEXT_WIDTH = 690

@@ -6,13 +6,13 @@ from itertools import count
 
 from markupsafe import Markup
 
-from reports.blocks import Equation, Figure
-from reports.document import Document, Subheading
-from reports.errors import ReportError
-from reports.language import Language
+from reports.common.blocks import Equation, Figure
+from reports.common.document import Document, Subheading
+from reports.common.language import Language
 from reports.rendering.figures import embedded, figure_size
 from reports.rendering.pandoc import pandoc
 from reports.rendering.templates import filled
+from zapas_core.errors import ReportError
 
 _mathml: dict[str, Markup] = {}
 

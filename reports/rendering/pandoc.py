@@ -6,7 +6,7 @@ from importlib.resources import as_file, files
 from importlib.util import find_spec
 from pathlib import Path
 
-from reports.errors import ReportError
+from zapas_core.errors import ReportError
 
 
 def pandoc(text: str, *options: str, folder: Path | None = None) -> bytes:

@@ -9,12 +9,12 @@ from typing import cast
 
 import typst
 
-from reports.document import Document
-from reports.errors import ReportError
+from reports.common.document import Document
 from reports.rendering.figures import saved_in
 from reports.rendering.html import html_source
 from reports.rendering.pandoc import converted
 from reports.rendering.templates import template_text
+from zapas_core.errors import ReportError
 
 _OWN_SCRIPTS = ("LATIN", "CYRILLIC", "GREEK", "MODIFIER", "MICRO")
 # In points: the room that a figure may leave empty at the foot of a page.

@@ -13,9 +13,9 @@ from typing import Any
 from jinja2 import DictLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from reports.document import Document
-from reports.errors import ReportError
+from reports.common.document import Document
 from reports.rendering.columns import grid
+from zapas_core.errors import ReportError
 
 OURS = files("reports") / "templates"
 _JINJA = ("base.html", "tac.html", "annual.html", "sheet.html", "parts.html", "report.css")

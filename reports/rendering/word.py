@@ -8,12 +8,12 @@ from tempfile import TemporaryDirectory
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape
 
-from reports.document import Document
-from reports.errors import ReportError
+from reports.common.document import Document
 from reports.rendering.figures import saved_in
 from reports.rendering.html import html_source
 from reports.rendering.pandoc import converted
 from reports.rendering.templates import template_text
+from zapas_core.errors import ReportError
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _LOCALES = {"en": "en-GB", "ru": "ru-RU"}

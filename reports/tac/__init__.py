@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
-from reports.authors import PAGE_ONE, Authorship
-from reports.blocks import Figure, Table
-from reports.document import Authored, Document, Part, Section
-from reports.language import N_, Language
+from reports.common.blocks import Figure, Table
+from reports.common.document import Authored, Document, Part, Section
+from reports.common.language import Language
 from reports.tac import annex, sections
+from reports.tac.authors import PAGE_ONE, Authorship
 from reports.tac.long_tables import shortened
 from reports.tac.material import Material
 from reports.tac.sheet import report_kind, stock_sheet
+from zapas_core.messages import N_
 
 Writer = Callable[[Material, Language], list[Part]]
 
@@ -31,7 +32,7 @@ END_MATTER: dict[str, tuple[str, Writer]] = {
 
 
 def tac_report(material: Material, _: Language, authors: Authorship | None = None) -> Document:
-    """With the authors' text and templates. `reports.authors` replaces headings afterwards."""
+    """With the authors' text and templates. `reports.tac.authors` replaces headings afterwards."""
     dossier, authors = material.dossier, authors or Authorship()
     kind = report_kind(dossier, _)
     own_kind = authors.headings.get(kind, kind)

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from reports.blocks import Paragraph, Table
-from reports.document import Bullets, Part, Subheading
-from reports.kinds import KIND_NAMES
-from reports.language import Language
-from reports.series import run_label
+from reports.common.blocks import Paragraph, Table
+from reports.common.document import Bullets, Part, Subheading
+from reports.common.kinds import KIND_NAMES
+from reports.common.language import Language
+from reports.common.toml_text import dotted
+from reports.stock.series import run_label
 from reports.tac.material import Material
-from reports.toml_text import dotted
-from warehouse.runs import Run
+from warehouse.results.runs import Run
 
 # In characters: a longer value would be cramped in a table of two settings to the row.
 _LONGEST_VALUE = 60

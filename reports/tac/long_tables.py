@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from reports.blocks import Paragraph, Table
-from reports.document import Part, Section, Subheading
-from reports.language import Language
+from reports.common.blocks import Paragraph, Table
+from reports.common.document import Part, Section, Subheading
+from reports.common.language import Language
 from reports.rendering.columns import grid, is_yearly
 
 _LONGEST = 20

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from datetime import date
 
-from reports.dossier import Assessed, Dossier
-from reports.scenarios import alternatives
-from reports.series import ranked
-from warehouse.holdings import Holding
-from warehouse.provenance import CitedFile
-from warehouse.runs import Run
+from reports.common.dossier import Assessed, Dossier
+from reports.methods.scenarios import alternatives
+from reports.stock.series import ranked
+from warehouse.records.holdings import Holding
+from warehouse.records.provenance import CitedFile
+from warehouse.results.runs import Run
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 
-from reports.advice import estimate_source, probability, tonnes
-from reports.dossier import Dossier
-from reports.fishery import fishery, latest_uptake
-from reports.language import N_, Language
-from reports.scenarios import alternatives
-from reports.series import Series, amount, run_label
+from reports.advice.summary import estimate_source, probability, tonnes
+from reports.common.dossier import Dossier
+from reports.common.language import Language
+from reports.methods.scenarios import alternatives
+from reports.stock.fishery import fishery, latest_uptake
+from reports.stock.series import Series, amount, run_label
 from reports.tac.material import described
-from warehouse.advice import Advice, Rule
-from warehouse.holdings import Holding
+from warehouse.records.holdings import Holding
+from warehouse.results.advice import Advice, Rule
+from zapas_core.messages import N_
 
 _LEVELS = {
     1: N_("The information level is I: the data support a model of the stock's structure."),

@@ -3,11 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from reports import advice as advising
-from reports.assessment import estimates_table, missing_years
-from reports.blocks import Equation, Figure, Paragraph, Table
-from reports.checks import checks_blocks, year_ranges
-from reports.comparison import (
+from reports.advice import summary as advising
+from reports.advice.forecast import forecast_blocks, rule_blocks
+from reports.advice.hindsight import change_blocks, hindsight_blocks
+from reports.advice.options import option_years_blocks
+from reports.common.blocks import Equation, Figure, Paragraph, Table
+from reports.common.document import Bullets, Part, Subheading
+from reports.common.kinds import KIND_NAMES
+from reports.common.language import Language
+from reports.methods.assessment import estimates_table, missing_years
+from reports.methods.checks import checks_blocks, year_ranges
+from reports.methods.scenarios import scenario_blocks, status_blocks
+from reports.stock.comparison import (
     absolute_blocks,
     agreement_blocks,
     base_years,
@@ -15,20 +22,14 @@ from reports.comparison import (
     measures_table,
     relative_blocks,
 )
-from reports.document import Bullets, Part, Subheading
-from reports.fishery import fishery_table
-from reports.forecast import forecast_blocks, rule_blocks
-from reports.hindsight import change_blocks, hindsight_blocks
-from reports.history import stock_blocks
-from reports.kinds import KIND_NAMES
-from reports.language import N_, Language
-from reports.options import option_years_blocks
-from reports.scenarios import scenario_blocks, status_blocks
-from reports.series import lead_series, run_label
-from reports.status import stock_status, stock_trend
+from reports.stock.fishery import fishery_table
+from reports.stock.history import stock_blocks
+from reports.stock.series import lead_series, run_label
+from reports.stock.status import stock_status, stock_trend
+from reports.stock.variants import variants_blocks
 from reports.tac import discussion, prose
 from reports.tac.material import Material, described
-from reports.variants import variants_blocks
+from zapas_core.messages import N_
 
 _FROM_FILES = N_("The source files are listed in the annex.")
 _THREE_ZONES = (

@@ -6,8 +6,8 @@ import io
 import pandas as pd
 import pytest
 
-from reports.language import Language
-from zapas.dashboard.downloads import csv_bytes
+from reports.common.language import Language
+from zapas.dashboard.shared.downloads import csv_bytes
 
 
 def cells(content, delimiter):

@@ -9,13 +9,13 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from reports.advice import probability
-from reports.language import Language
+from reports.advice.summary import probability
+from reports.common.language import Language
 from tests.browser.driving import serving
 from tests.browser.touring import open_every_page
-from warehouse.advice import load_advice
-from warehouse.database import Warehouse
-from warehouse.stocks import Stock, list_stocks, save_stock
+from warehouse.records.stocks import Stock, list_stocks, save_stock
+from warehouse.results.advice import load_advice
+from warehouse.storage.database import Warehouse
 from zapas.advice.service import what_if
 from zapas.api.assessing import assess
 from zapas.api.querying import sql

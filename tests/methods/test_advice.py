@@ -9,8 +9,8 @@ from methods.advice.difference import Decision, split
 from methods.advice.forecast import Forecast, years_until_above
 from methods.advice.limits import RISK_OUT_OF_REACH, Limits, steps_to_tac
 from methods.advice.rule import HarvestRule
-from methods.errors import MethodError
-from methods.projection import Trajectories
+from methods.shared.projection import Trajectories
+from zapas_core.errors import MethodError
 
 RULE = HarvestRule(target_rate=0.21, limit_rate=0.01, limit_t=1000, target_t=3000)
 

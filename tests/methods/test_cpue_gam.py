@@ -7,9 +7,9 @@ import pytest
 from benchmarks.cpue import in_r
 from methods.cpue.gam import cpue_gam
 from methods.cpue.settings import GamSettings
-from methods.errors import MethodError
 from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
 from tests.methods.test_cpue_glm import index_of, parameter, statuses, troubles
+from zapas_core.errors import MethodError
 
 BIOMASS = pd.Series(5e4 * 0.85 ** np.arange(5), index=range(2010, 2015))
 TRUTH = (BIOMASS / np.exp(np.log(BIOMASS).mean())).to_numpy()

@@ -11,8 +11,8 @@ from scipy import stats
 from methods.cpue.glm import cpue_glm
 from methods.cpue.settings import GlmSettings
 from methods.cpue.tweedie import Likelihood, Shape, probability_below
-from methods.errors import MethodError
 from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
+from zapas_core.errors import MethodError
 
 YEAR_EFFECTS = np.array([0.5, 0.2, 0.0, -0.3, -0.4])
 NOISE = {

@@ -7,8 +7,8 @@ from methods.csa.analysis import fit_csa
 from methods.csa.forecast import CsaProjector
 from methods.csa.results import Draws, ForecastStart
 from methods.csa.settings import CsaSettings
-from methods.errors import MethodError
 from tests.methods.csa_truth import STAGES, commercial, simulate, survivors
+from zapas_core.errors import MethodError
 
 
 def projector(structure="terminal_moult", count=3, weight=2.0):

@@ -7,14 +7,14 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from methods.annual_catches import annual_catches
 from methods.csa.analysis import fit_csa
 from methods.csa.inputs import prepare
 from methods.csa.settings import CsaSettings
-from methods.csa.units import individuals_per_unit
-from methods.diagnostics import mase, mohn_rho, runs_test
-from methods.errors import MethodError
+from methods.shared.annual_catches import annual_catches
+from methods.shared.diagnostics import mase, mohn_rho, runs_test
 from tests.methods.csa_truth import simulate
+from zapas_core.errors import MethodError
+from zapas_core.units import individuals_per_unit
 
 
 @pytest.fixture

@@ -10,12 +10,12 @@ from pydantic import ValidationError
 from scipy.optimize import minimize_scalar
 from scipy.special import stdtrit
 
-from methods.checks import NoEstimate
 from methods.depletion.assess import delury, leslie
 from methods.depletion.line import autocorrelation_p, fit_line
 from methods.depletion.periods import group_seasons
 from methods.depletion.settings import DepletionSettings
-from methods.errors import MethodError
+from zapas_core.errors import MethodError
+from zapas_core.estimates import NoEstimate
 
 both_methods = pytest.mark.parametrize("method", [leslie, delury])
 CATCH = np.array([95.0, 104, 70, 81, 52, 61, 38, 44])

@@ -4,8 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from methods.checks import NoEstimate
-from methods.errors import MethodError
 from methods.polynomial import engine
 from methods.polynomial.area import fished_area
 from methods.polynomial.assess import polynomial_leslie
@@ -14,6 +12,8 @@ from methods.polynomial.fit import window_spread
 from methods.polynomial.lengths import biomass_by_length
 from methods.polynomial.settings import PolynomialSettings
 from methods.simulation.season import Season, mixed_fleet, simulate_season
+from zapas_core.errors import MethodError
+from zapas_core.estimates import NoEstimate
 
 TRUTH = Season.biomass_t
 

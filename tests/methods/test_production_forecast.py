@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from methods.errors import MethodError
 from methods.production.forecast import ForecastRules, LastDraws, ProductionProjector
 from methods.simulation.production import ProductionStock, simulate_production
+from zapas_core.errors import MethodError
 
 K = 1000.0
 

@@ -10,11 +10,11 @@ from pydantic import ValidationError
 from pytest import approx
 from scipy import stats
 
-from methods.errors import MethodError
 from methods.production.inputs import pose
 from methods.production.model import bmsy_over_k
 from methods.production.retrospective import peeled_models
 from methods.production.settings import ProductionSettings
+from zapas_core.errors import MethodError
 
 CATCHES = pd.DataFrame({"year": range(2001, 2011), "catch_t": np.arange(10.0, 110, 10)})
 INDICES = pd.DataFrame(

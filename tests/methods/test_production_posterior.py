@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from methods.errors import MethodError
 from methods.production.fitting import Posterior, sample, sample_many
 from methods.production.layout import LOG_K, lay_out
 from methods.production.model import (
@@ -19,10 +18,11 @@ from methods.production.model import (
     surplus,
 )
 from methods.production.posterior import log_posterior
-from methods.sampling import chains
-from methods.sampling.convergence import bulk_ess
+from methods.shared.sampling import chains
+from methods.shared.sampling.convergence import bulk_ess
 from tests.methods import production_truth
 from tests.methods.production_cases import jabba_case, with_default_priors
+from zapas_core.errors import MethodError
 
 NAN = np.nan
 # Simulated. The second series is short enough to have its q integrated out.

@@ -9,9 +9,9 @@ import pytest
 from numba import njit
 from scipy import stats
 
-from methods.sampling import chains
-from methods.sampling.chains import Goal, sample_targets
-from methods.sampling.convergence import bulk_ess, rhat
+from methods.shared.sampling import chains
+from methods.shared.sampling.chains import Goal, sample_targets
+from methods.shared.sampling.convergence import bulk_ess, rhat
 
 NORMAL, FUNNEL, WALL, EDGE, TWO_PEAKS = range(5)
 

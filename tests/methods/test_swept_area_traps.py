@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from methods.errors import MethodError
 from methods.swept_area.estimate import swept_area
 from methods.swept_area.settings import SweptAreaSettings
+from zapas_core.errors import MethodError
 
 # With hauls of 1 km², a mean catch in kilograms is the stock of A in tonnes, and half that of B.
 STRATA = pd.DataFrame({"stratum": ["A", "B"], "area_km2": [1000.0, 2000.0]})

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import pytest
 
-from reports.annual import Basin, annual_report
-from reports.blocks import Paragraph, Table
-from reports.language import Language
+from reports.common.blocks import Paragraph, Table
+from reports.common.language import Language
 from reports.rendering import WRITERS
+from reports.tac.annual import Basin, annual_report
 from tests.reports.reading import FORMATS, has_blanks, html_text, pdf_pages, text_of
-from warehouse.database import Warehouse
-from warehouse.stocks import list_zones
+from warehouse.records.stocks import list_zones
+from warehouse.storage.database import Warehouse
 from zapas.api.querying import sql
-from zapas.dossier import load_dossier
-from zapas.reporting import report_bytes, report_name
+from zapas.publishing.dossier import load_dossier
+from zapas.publishing.writing import report_bytes, report_name
 
 
 @pytest.fixture(scope="module")

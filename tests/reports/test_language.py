@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from babel.messages.pofile import read_po
 
-from reports.language import Language, catalogue
+from reports.common.language import Language, catalogue
 from tests import wording
 
 EN, RU = Language("en"), Language("ru")

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from reports import theme
-from reports.language import Language
-from reports.season import depletion_blocks, outlook_sentence, season_so_far
-from reports.season_charts import catch_rate_figure, progress_figure
-from warehouse.database import Warehouse
-from warehouse.history import daily_totals
-from zapas.dossier import load_dossier
+from reports.common import theme
+from reports.common.language import Language
+from reports.stock.season import depletion_blocks, outlook_sentence, season_so_far
+from reports.stock.season_charts import catch_rate_figure, progress_figure
+from warehouse.records.history import daily_totals
+from warehouse.storage.database import Warehouse
+from zapas.publishing.dossier import load_dossier
 
 EN = Language("en")
 IN_SEASON = date(2020, 4, 1)

@@ -6,20 +6,20 @@ from datetime import datetime
 import pandas as pd
 import pytest
 
-from reports import theme
-from reports.advice import probability
-from reports.blocks import Figure, Paragraph, Table
-from reports.checks import checks_blocks, year_ranges
-from reports.comparison import base_years, compared, comparison_blocks
-from reports.dossier import Assessed, Dossier
-from reports.fishery import exploitation, fishery, latest_uptake
-from reports.language import Language
-from reports.presentation import Presentation
-from reports.series import lead_series
-from reports.status import latest_estimate, stock_status, stock_trend
-from warehouse.advice import Note, Points, ReferencePoint
-from warehouse.runs import CHECK_COLUMNS, ESTIMATE_COLUMNS, Run
-from warehouse.stocks import Stock
+from reports.advice.summary import probability
+from reports.common import theme
+from reports.common.blocks import Figure, Paragraph, Table
+from reports.common.dossier import Assessed, Dossier
+from reports.common.language import Language
+from reports.common.presentation import Presentation
+from reports.methods.checks import checks_blocks, year_ranges
+from reports.stock.comparison import base_years, compared, comparison_blocks
+from reports.stock.fishery import exploitation, fishery, latest_uptake
+from reports.stock.series import lead_series
+from reports.stock.status import latest_estimate, stock_status, stock_trend
+from warehouse.records.stocks import Stock
+from warehouse.results.advice import Note, Points, ReferencePoint
+from warehouse.results.runs import CHECK_COLUMNS, ESTIMATE_COLUMNS, Run
 
 EN = Language("en")
 CATCHES = ["year", "catch_t", "catch_n", "tac_t", "reported_t", "vessels", "catch_sources"]

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import pytest
 
-from reports.blocks import Figure, Table
-from reports.document import Section
-from reports.fishery import exploitation, fishery_table
-from reports.history import stock_blocks
-from reports.language import Language
+from reports.common.blocks import Figure, Table
+from reports.common.document import Section
+from reports.common.language import Language
 from reports.rendering import WRITERS
 from reports.rendering.figures import figure_svg
+from reports.stock.fishery import exploitation, fishery_table
+from reports.stock.history import stock_blocks
 from reports.tac import tac_report
 from reports.tac.sections import reference_points
 from reports.tac.sheet import stock_sheet
@@ -31,13 +31,13 @@ from tests.reports.reading import (
     word,
     word_text,
 )
-from warehouse.database import Warehouse
-from warehouse.stocks import Stock, save_stock
+from warehouse.records.stocks import Stock, save_stock
+from warehouse.storage.database import Warehouse
 from zapas.api.querying import sql
-from zapas.dashboard.glance import glance_at
-from zapas.dossier import load_dossier
-from zapas.report_sources import load_material
-from zapas.reporting import report_bytes
+from zapas.dashboard.shared.glance import glance_at
+from zapas.publishing.dossier import load_dossier
+from zapas.publishing.sources import load_material
+from zapas.publishing.writing import report_bytes
 
 
 @pytest.fixture(scope="module")

@@ -7,11 +7,11 @@ from tempfile import TemporaryDirectory
 from pyarrow import parquet
 
 from warehouse.importing import ImportOptions, Preview
-from warehouse.importing.kinds import KINDS
 from warehouse.importing.reading import open_tables
 from warehouse.importing.routing import Target
 from warehouse.importing.staging import lay_out, stage
-from warehouse.stocks import Zone
+from warehouse.records.kinds import KINDS
+from warehouse.records.stocks import Zone
 
 ZONES = {
     "61.05": Zone("61.05"),

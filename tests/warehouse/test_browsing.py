@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from warehouse import browsing, positions, worker
-from warehouse.database import Warehouse
-from warehouse.errors import ConfidentialError, WarehouseError
-from warehouse.positions import Box
+from warehouse.export import worker
+from warehouse.records import browsing, positions
+from warehouse.records.positions import Box
+from warehouse.storage.database import Warehouse
 from zapas.api.records import import_records
+from zapas_core.errors import ConfidentialError, WarehouseError
 
 
 @pytest.fixture(scope="module")

@@ -6,13 +6,13 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from warehouse import locks, schema
-from warehouse.database import Warehouse
-from warehouse.dictionary import KEPT, TABLES
-from warehouse.errors import ConfidentialError, WarehouseError
-from warehouse.exporting import export
-from warehouse.queries import query_rows
-from warehouse.stocks import Stock, Zone, list_stocks, list_zones, save_stock, save_zone
+from warehouse.export.exporting import export
+from warehouse.export.queries import query_rows
+from warehouse.records.stocks import Stock, Zone, list_stocks, list_zones, save_stock, save_zone
+from warehouse.storage import locks, schema
+from warehouse.storage.database import Warehouse
+from warehouse.storage.dictionary import KEPT, TABLES
+from zapas_core.errors import ConfidentialError, WarehouseError
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from warehouse import flags
+from warehouse.records import flags
 
 
 def fleet(years=(2020,), lon=155.0):

@@ -7,9 +7,9 @@ import pytest
 
 import zapas
 from tests.warehouse.formats.write import FOLDER, write
-from warehouse.database import Warehouse
-from warehouse.dictionary import TABLES
-from warehouse.schema import migrations
+from warehouse.storage.database import Warehouse
+from warehouse.storage.dictionary import TABLES
+from warehouse.storage.schema import migrations
 
 VERSIONS = sorted(int(path.stem) for path in FOLDER.glob("*.sql"))
 LAYOUT = """

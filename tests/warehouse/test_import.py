@@ -6,8 +6,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from warehouse.database import Warehouse
 from warehouse.importing import ImportOptions, is_imported, preview_file
+from warehouse.storage.database import Warehouse
 from zapas.api.records import import_records
 
 REPORTS = "date,vessel,catch_t\n"

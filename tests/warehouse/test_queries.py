@@ -1,11 +1,11 @@
 import pytest
 
-from warehouse.database import Warehouse
-from warehouse.errors import WarehouseError
-from warehouse.masking import mask_predicate, mask_settings
-from warehouse.queries import query_rows
-from warehouse.subsets import Subset, select
+from warehouse.export.queries import query_rows
+from warehouse.records.masking import mask_predicate, mask_settings
+from warehouse.records.subsets import Subset, select
+from warehouse.storage.database import Warehouse
 from zapas.api.records import import_records
+from zapas_core.errors import WarehouseError
 
 
 @pytest.fixture(scope="module")

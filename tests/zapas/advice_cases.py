@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from tests.methods.csa_truth import WEIGHT_KG, simulate
-from warehouse.advice import load_advice
-from warehouse.database import Warehouse
+from warehouse.results.advice import load_advice
+from warehouse.storage.database import Warehouse
 
 TRUTH = simulate("terminal_moult", 1, years=12, sigma=0.1)
 MODEL = f"""

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from reports.advice import options_blocks, override_blocks
-from reports.language import Language
+from reports.advice.summary import options_blocks, override_blocks
+from reports.common.language import Language
 from tests.methods.csa_truth import WEIGHT_KG
 from tests.zapas.advice_cases import (
     DEPLETION,
@@ -22,16 +22,16 @@ from tests.zapas.advice_cases import (
     write_model,
     write_seasons,
 )
-from warehouse.advice import advice_by_year, is_out_of_date
-from warehouse.database import Warehouse
-from warehouse.history import catch_history
-from warehouse.runs import latest_runs
-from warehouse.stocks import load_stock
+from warehouse.records.history import catch_history
+from warehouse.records.stocks import load_stock
+from warehouse.results.advice import advice_by_year, is_out_of_date
+from warehouse.results.runs import latest_runs
+from warehouse.storage.database import Warehouse
 from zapas.advice import service
 from zapas.advice.assembly import decide
 from zapas.advice.points import reference_points
 from zapas.api.advising import advise
-from zapas.dossier import load_dossier
+from zapas.publishing.dossier import load_dossier
 
 
 @pytest.fixture(scope="module")

@@ -10,21 +10,21 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from reports.language import Language, catalogue
-from warehouse import dictionary
-from warehouse.database import Warehouse
+from reports.common.language import Language, catalogue
 from warehouse.importing import ImportOptions
-from warehouse.runs import latest_runs, run_ids
-from warehouse.stocks import load_stock, save_stock
+from warehouse.records.stocks import load_stock, save_stock
+from warehouse.results.runs import latest_runs, run_ids
+from warehouse.storage import dictionary
+from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import METHODS
 from zapas.api.querying import sql
+from zapas.assessing.runner import Assessment
 from zapas.dashboard.analysts import recipe, trial, worked
 from zapas.dashboard.analysts.coast import coast
 from zapas.dashboard.analysts.form import read_typed
 from zapas.dashboard.analysts.subset import joined
-from zapas.errors import ZapasError
-from zapas.progress import silent
-from zapas.runner import Assessment
+from zapas_core.errors import ZapasError
+from zapas_core.progress import silent
 
 EN, RU = Language("en"), Language("ru")
 
@@ -38,7 +38,7 @@ def warehouse(cli, demo_db):
 def form_page(method, start, code):
     import streamlit as st
 
-    from reports.language import Language
+    from reports.common.language import Language
     from zapas.adapters.registry import adapter
     from zapas.dashboard.analysts.form import Form
 

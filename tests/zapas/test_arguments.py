@@ -5,14 +5,14 @@ from pathlib import Path
 import pytest
 import typer
 
-from warehouse.database import Warehouse
-from warehouse.stocks import Stock, save_stock
+from warehouse.records.stocks import Stock, save_stock
+from warehouse.storage.database import Warehouse
 from zapas.api.assessing import run
-from zapas.api.paths import as_paths
+from zapas.assessing.requests import parse_settings, requested
 from zapas.cli import main
-from zapas.errors import CallError
-from zapas.reporting import report_name
-from zapas.requests import parse_settings, requested
+from zapas.publishing.writing import report_name
+from zapas.recipe.paths import as_paths
+from zapas_core.errors import CallError
 
 IN_FILE = {"step": "ten_days", "thresholds": {"cv": 0.11, "exploitation_rate": 0.77}}
 

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 from methods.simulation.claws import Claws, simulate_claws
-from reports.blocks import Figure
-from reports.language import Language
-from warehouse.database import Warehouse
-from warehouse.runs import latest_runs
+from reports.common.blocks import Figure
+from reports.common.language import Language
+from warehouse.results.runs import latest_runs
+from warehouse.storage.database import Warehouse
 from zapas.adapters.claw_maturity import ADAPTER
 
 

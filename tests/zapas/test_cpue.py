@@ -8,12 +8,12 @@ import vl_convert
 from methods.csa.analysis import fit_csa
 from methods.csa.settings import CsaSettings
 from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
-from reports import theme
-from reports.blocks import Figure, Table
-from reports.language import Language
+from reports.common import theme
+from reports.common.blocks import Figure, Table
+from reports.common.language import Language
 from tests.methods import csa_truth
-from warehouse.database import Warehouse
-from warehouse.runs import latest_runs
+from warehouse.results.runs import latest_runs
+from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 
 BIOMASS = pd.Series([5e4, 4e4, 3e4, 3.5e4], index=range(2010, 2014))

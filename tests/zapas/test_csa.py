@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 import vl_convert
 
-from reports import theme
-from reports.blocks import Figure, Paragraph, Table
-from reports.language import Language
+from reports.common import theme
+from reports.common.blocks import Figure, Paragraph, Table
+from reports.common.language import Language
 from tests.methods.csa_truth import STAGES, M, simulate
-from warehouse.database import Warehouse
-from warehouse.runs import latest_runs
+from warehouse.results.runs import latest_runs
+from warehouse.storage.database import Warehouse
 from zapas.adapters.csa import ADAPTER
 
 

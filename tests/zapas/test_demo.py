@@ -10,9 +10,9 @@ import pytest
 from pytest import approx
 
 from zapas.api.querying import sql
-from zapas.basin import write_basin
-from zapas.basin.writing import checksum
-from zapas.errors import ZapasError
+from zapas.demo_basin import write_basin
+from zapas.demo_basin.writing import checksum
+from zapas_core.errors import ZapasError
 
 SIMULATED = ["anchovy", "grenadier-kamchatka", "grenadier-kuril", "king-crab", "tanner-crab"]
 

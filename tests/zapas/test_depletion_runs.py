@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 import vl_convert
 
-from reports import theme
-from reports.blocks import Figure, Paragraph, Table
-from reports.language import Language
-from warehouse.database import Warehouse
-from warehouse.runs import latest_runs
+from reports.common import theme
+from reports.common.blocks import Figure, Paragraph, Table
+from reports.common.language import Language
+from warehouse.results.runs import latest_runs
+from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 
 both_methods = pytest.mark.parametrize("method", ["leslie", "delury"])

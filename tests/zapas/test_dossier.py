@@ -3,14 +3,14 @@
 import shutil
 from dataclasses import replace
 
-from reports.language import Language
-from reports.series import run_label
-from warehouse.database import Warehouse
-from warehouse.stocks import load_stock, save_stock
+from reports.common.language import Language
+from reports.stock.series import run_label
+from warehouse.records.stocks import load_stock, save_stock
+from warehouse.storage.database import Warehouse
 from zapas.api.querying import sql
-from zapas.dashboard import markup
-from zapas.dashboard.glance import glance_at
-from zapas.dossier import load_dossier
+from zapas.dashboard.shared import markup
+from zapas.dashboard.shared.glance import glance_at
+from zapas.publishing.dossier import load_dossier
 
 EN = Language("en")
 

@@ -2,13 +2,13 @@
 
 import pytest
 
-from reports.hindsight import change_blocks, hindsight_blocks
-from reports.language import Language
+from reports.advice.hindsight import change_blocks, hindsight_blocks
+from reports.common.language import Language
 from tests.zapas.advice_cases import MODEL, RATE, SURVEY, current, load, run, write, write_model
-from warehouse.advice import load_advice
-from warehouse.database import Warehouse
+from warehouse.results.advice import load_advice
+from warehouse.storage.database import Warehouse
 from zapas.api.advising import advise
-from zapas.dossier import load_dossier
+from zapas.publishing.dossier import load_dossier
 
 
 def write_surveys(**tonnes):

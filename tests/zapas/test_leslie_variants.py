@@ -5,14 +5,14 @@ import pytest
 import vl_convert
 
 from methods.simulation.season import Season, mixed_fleet, simulate_season
-from reports import theme
-from reports.blocks import Figure, Table
-from reports.language import Language
-from reports.variants import variants_blocks
-from warehouse.database import Warehouse
-from warehouse.runs import latest_runs
+from reports.common import theme
+from reports.common.blocks import Figure, Table
+from reports.common.language import Language
+from reports.stock.variants import variants_blocks
+from warehouse.results.runs import latest_runs
+from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
-from zapas.dossier import load_dossier
+from zapas.publishing.dossier import load_dossier
 
 QUICK = ("--set", "replicates=100")
 

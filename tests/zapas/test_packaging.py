@@ -11,7 +11,16 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PACKAGED = ("methods", "reports", "warehouse", "zapas", "pyproject.toml", "README.md", ".gitignore")
+PACKAGED = (
+    "methods",
+    "reports",
+    "warehouse",
+    "zapas",
+    "zapas_core",
+    "pyproject.toml",
+    "README.md",
+    ".gitignore",
+)
 
 
 def call(*command, cwd):
@@ -71,5 +80,5 @@ def test_an_installed_zapas_runs_the_demo_outside_the_checkout(package, tmp_path
 
 
 def files_under(folder):
-    found = (path for name in PACKAGED[:4] for path in (folder / name).rglob("*") if path.is_file())
+    found = (path for name in PACKAGED[:5] for path in (folder / name).rglob("*") if path.is_file())
     return {path.relative_to(folder) for path in found if "__pycache__" not in path.parts}

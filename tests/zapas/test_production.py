@@ -10,12 +10,13 @@ import pytest
 from pytest import approx
 
 from methods.production import analysis
-from reports import scenarios, theme
-from reports.blocks import Figure, Paragraph, Table
-from reports.language import Language
-from warehouse.database import Warehouse
+from reports.common import theme
+from reports.common.blocks import Figure, Paragraph, Table
+from reports.common.language import Language
+from reports.methods import scenarios
+from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
-from zapas.dossier import load_dossier
+from zapas.publishing.dossier import load_dossier
 
 NAMES = {
     "K": "k",

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from tests.zapas.advice_cases import current, load, run
-from warehouse.database import Warehouse
-from warehouse.runs import load_run
+from warehouse.results.runs import load_run
+from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 from zapas.advice import service
 

@@ -5,7 +5,7 @@ import shutil
 
 import pandas as pd
 
-from zapas.basin import write_basin
+from zapas.demo_basin import write_basin
 
 
 def test_the_untouched_stock_file_runs(cli):

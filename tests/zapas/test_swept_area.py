@@ -4,12 +4,12 @@ import pandas as pd
 import pytest
 import vl_convert
 
-from reports.blocks import Figure, Paragraph, Table
-from reports.language import Language
-from reports.methods.swept_area import PRESENTATION
-from reports.theme import themed
-from warehouse.database import Warehouse
-from warehouse.runs import latest_runs
+from reports.common.blocks import Figure, Paragraph, Table
+from reports.common.language import Language
+from reports.common.theme import themed
+from reports.methods.swept_area.presentation import PRESENTATION
+from warehouse.results.runs import latest_runs
+from warehouse.storage.database import Warehouse
 
 # Simulated. Haul 3 has no row for big crab. The big crab of A are 4 t, those of B 12 t.
 HAULS = """year,haul,stratum,depth_m,swept_area_km2,stage,catch_kg

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from warehouse import schema
+from warehouse.storage import schema
 from zapas.cli import main
 
 KILLED = 99
@@ -16,7 +16,7 @@ STEPS = ("execute", "commit", "close")
 
 CONTEXT = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
 if os.name != "nt":
-    CONTEXT.set_forkserver_preload([__name__, "zapas.runner", "zapas.adapters.leslie"])
+    CONTEXT.set_forkserver_preload([__name__, "zapas.assessing.runner", "zapas.adapters.leslie"])
 
 
 def start(arguments, **conditions):

@@ -11,10 +11,10 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from warehouse.importing import dates, numbers, positions
-from warehouse.importing.kinds import FIRST_YEAR, LAST_YEAR
 from warehouse.importing.layout import Found
 from warehouse.importing.tables import TYPED, Cells, Mask, flags, mended, untyped
 from warehouse.importing.vocabulary import unit_named
+from warehouse.records.kinds import FIRST_YEAR, LAST_YEAR
 
 Faults = list[tuple[Mask, str]]
 

@@ -10,14 +10,14 @@ from collections.abc import Sequence
 from duckdb import DuckDBPyConnection
 
 from warehouse.importing.judging import count_rows, give_verdicts, label, names, query
-from warehouse.importing.kinds import Column
 from warehouse.importing.layout import Layout
 from warehouse.importing.names import likeness
 from warehouse.importing.positions import SIDES
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.results import SHOWN, counted, listed, some_of
 from warehouse.importing.staging import Staged
-from warehouse.sqltext import identifier, literal
+from warehouse.records.kinds import Column
+from warehouse.storage.sqltext import identifier, literal
 
 Row = Sequence[str | None]
 

@@ -6,16 +6,16 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from warehouse.database import Warehouse
 from warehouse.importing.headers import is_header
-from warehouse.importing.kinds import Kind
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.preview import Preview
 from warehouse.importing.reading import open_tables
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.routing import Target
-from warehouse.sqltext import identifier
-from warehouse.stocks import find_stock, list_stocks, list_zones, usual_zones
+from warehouse.records.kinds import Kind
+from warehouse.records.stocks import find_stock, list_stocks, list_zones, usual_zones
+from warehouse.storage.database import Warehouse
+from warehouse.storage.sqltext import identifier
 
 
 def target_of(warehouse: Warehouse, stock: str | None, zone: str | None) -> Target:
@@ -48,7 +48,7 @@ def remembered(
     if known is None or options.reading():
         return None
     entries = []
-    for entry in known.definition.get("data", ()):
+    for entry in known.definition.data:
         given = {key: entry[key] for key in entry.keys() & ImportOptions.model_fields.keys()}
         with suppress(ValidationError):
             recipe = ImportOptions(**given | options.model_dump(include={"skip_bad", "replace"}))

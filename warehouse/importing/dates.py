@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 from functools import lru_cache
 
-from warehouse.importing.kinds import FIRST_YEAR, LAST_YEAR
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.tables import TYPED, untyped
+from warehouse.records.kinds import FIRST_YEAR, LAST_YEAR
 
 # A date is the day as written, in whatever time zone.
 TIME = (

@@ -8,15 +8,15 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 
-from warehouse.errors import WarehouseError
+from warehouse.export.queries import complaint, guarded
 from warehouse.importing import cells
 from warehouse.importing.cells import Parsed
 from warehouse.importing.layout import Layout
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.survey import Meaning
 from warehouse.importing.tables import Block, Mask, flags
-from warehouse.queries import complaint, guarded
-from warehouse.sqltext import identifier
+from warehouse.storage.sqltext import identifier
+from zapas_core.errors import WarehouseError
 
 _CONFINED: dict[str, str | bool | int | float | list[str]] = {
     "enable_external_access": False,

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from warehouse.importing import dates, numbers
-from warehouse.importing.kinds import Kind
 from warehouse.importing.limits import COLUMNS
 from warehouse.importing.names import clean
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.tables import Row, Table
 from warehouse.importing.vocabulary import label, names_column, position_label
+from warehouse.records.kinds import Kind
 
 _SEARCHED_ROWS = 100
 

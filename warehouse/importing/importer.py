@@ -1,7 +1,7 @@
 """The steps of an import in order. Files are read first; then all land in one transaction."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,10 +10,7 @@ from tempfile import TemporaryDirectory
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.database import Warehouse
-from warehouse.errors import WarehouseError
 from warehouse.importing import comparing, context, judging, storing
-from warehouse.importing.kinds import kind_named
 from warehouse.importing.layout import Layout
 from warehouse.importing.matching import check_options
 from warehouse.importing.options import ImportOptions
@@ -24,9 +21,11 @@ from warehouse.importing.results import ImportResult, combined, counted
 from warehouse.importing.staging import Staged, lay_out, stage
 from warehouse.importing.storing import Origin
 from warehouse.importing.wide import check_wide
-from warehouse.stocks import list_stocks, save_stock
-
-Progress = Callable[[str, float | None], None]
+from warehouse.records.kinds import kind_named
+from warehouse.records.stocks import list_stocks, save_stock
+from warehouse.storage.database import Warehouse
+from zapas_core.errors import WarehouseError
+from zapas_core.progress import Progress
 
 
 class _RollBackError(Exception):

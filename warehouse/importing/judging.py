@@ -12,13 +12,13 @@ from warehouse.importing.preview import REJECTED_ROWS, SAMPLE_ROWS, Preview, Rej
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.results import SHOWN, counted, listed
 from warehouse.importing.staging import Staged
-from warehouse.sqltext import identifier, literal, sql_file
+from warehouse.storage.sqltext import identifier, literal, sql_file
 
 _SQL_TYPES = {"text": "VARCHAR", "number": "DOUBLE", "year": "INTEGER", "date": "DATE"}
 
 
 def query(name: str, **parts: object) -> str:
-    return sql_file(name, "warehouse.importing").format(**parts)
+    return sql_file(name, __name__).format(**parts)
 
 
 def names(columns: Iterable[str]) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from warehouse.importing import positions
-from warehouse.importing.kinds import Column, Kind
+from warehouse.records.kinds import Column, Kind
 
 # Columns that say whose a row is. They are kept, like any that Zapas does not know.
 OWNERS = ("species", "zone")

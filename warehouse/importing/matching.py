@@ -8,7 +8,6 @@ from fractions import Fraction
 
 from warehouse.importing import positions
 from warehouse.importing.headers import Header, is_header
-from warehouse.importing.kinds import COUNT, LENGTH, MASS, Column, Kind
 from warehouse.importing.layout import OWNERS, Found, Layout, units_of
 from warehouse.importing.names import clean
 from warehouse.importing.options import ImportOptions
@@ -23,6 +22,8 @@ from warehouse.importing.vocabulary import (
     side_named,
     unit_named,
 )
+from warehouse.records.kinds import Column, Kind
+from zapas_core.units import COUNT, LENGTH, MASS
 
 # Words that head an index's values or its name, whichever the file does not have otherwise.
 _INDEX_WORDS = ("index", "индекс", "cpue", "survey", "съемка")

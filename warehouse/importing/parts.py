@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 
 from warehouse.importing import positions
-from warehouse.importing.kinds import Column
 from warehouse.importing.layout import Found, Layout
 from warehouse.importing.names import clean
 from warehouse.importing.options import ImportOptions
@@ -14,6 +13,7 @@ from warehouse.importing.vocabulary import (
     position_label,
     unit_named,
 )
+from warehouse.records.kinds import Column
 
 _SIDE = re.compile(r"\bhem|полушари|^((lat|lon)\w* )?(n ?s|e ?w|w ?e|с ю|в з)$")
 

@@ -10,13 +10,13 @@ from pathlib import Path
 
 from warehouse.importing.delimited import text_tables
 from warehouse.importing.headers import Header, find_header
-from warehouse.importing.kinds import Kind
 from warehouse.importing.limits import require_few_columns
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.preview import Preview
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.results import some_of
 from warehouse.importing.tables import Table
+from warehouse.records.kinds import Kind
 
 SUFFIXES = ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xlsb", "xls", "ods", "parquet")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from warehouse.errors import WarehouseError
+from zapas_core.errors import WarehouseError
 
 
 class RefusalError(WarehouseError):

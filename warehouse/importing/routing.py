@@ -16,7 +16,7 @@ from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import OptionError, RefusalError
 from warehouse.importing.results import some_of
 from warehouse.importing.tables import Block, Cells, Mask, untyped
-from warehouse.stocks import Zone
+from warehouse.records.stocks import Zone
 
 OTHER_STOCKS = "skipped as of other stocks"
 OTHER_ZONES = "skipped as of other zones"

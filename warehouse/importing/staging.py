@@ -13,7 +13,6 @@ from typing import TypeVar
 from pyarrow import parquet
 
 from warehouse.importing.headers import Header, require_only_titles_above
-from warehouse.importing.kinds import Kind
 from warehouse.importing.layout import Layout
 from warehouse.importing.matching import match_columns, require_columns
 from warehouse.importing.names import clean
@@ -26,6 +25,7 @@ from warehouse.importing.sorting import Sorter
 from warehouse.importing.survey import Survey
 from warehouse.importing.tables import Body, Table
 from warehouse.importing.wide import find_wide, note_unread_errors
+from warehouse.records.kinds import Kind
 
 T = TypeVar("T")
 

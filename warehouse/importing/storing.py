@@ -7,9 +7,6 @@ from dataclasses import dataclass, replace
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.database import Warehouse, now
-from warehouse.errors import WarehouseError
-from warehouse.flags import describe_flags, refresh_flags
 from warehouse.importing.judging import count_rows, names, query
 from warehouse.importing.layout import Layout
 from warehouse.importing.options import ImportOptions
@@ -17,10 +14,13 @@ from warehouse.importing.refusals import RefusalError
 from warehouse.importing.results import Counts, ImportResult
 from warehouse.importing.routing import OTHER_STOCKS, OTHER_ZONES
 from warehouse.importing.staging import Staged
-from warehouse.sqltext import identifier
-from warehouse.stocks import Stock, check_id, list_stocks
-from warehouse.totals import refresh_totals
-from warehouse.views import rebuild_records_view
+from warehouse.records.flags import describe_flags, refresh_flags
+from warehouse.records.stocks import Stock, check_id, list_stocks
+from warehouse.records.totals import refresh_totals
+from warehouse.storage.database import Warehouse, now
+from warehouse.storage.sqltext import identifier
+from warehouse.storage.views import rebuild_records_view
+from zapas_core.errors import WarehouseError
 
 KNOWN = "skipped as already loaded"
 ADDED = "skipped as added to their year's first row"

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from warehouse.importing.kinds import Column
 from warehouse.importing.names import clean
 from warehouse.importing.positions import SIDES
+from warehouse.records.kinds import Column
 
 _CATCH = (
     "catch, catches, total catch, daily catch, annual catch, catch weight, weight, landings, "

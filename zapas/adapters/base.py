@@ -7,39 +7,17 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 import pandas as pd
 
-from methods.checks import Check
-from methods.projection import Projector
-from methods.settings import Settings
-from warehouse.runs import Run
-from zapas.progress import Progress, silent
-from zapas.source import Source
+from methods.shared.projection import Projector
+from methods.shared.settings import Settings
+from warehouse.results.runs import Run
+from zapas.adapters.source import Source
+from zapas_core.estimates import Check, Estimate
+from zapas_core.progress import Progress, silent
 
 if TYPE_CHECKING:
-    from reports.presentation import Presentation
+    from reports.common.presentation import Presentation
 
 S = TypeVar("S", bound=Settings)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Estimate:
-    """A row of `estimates`: one for each survey, quantity, series and year.
-
-    Weights are in `t` and numbers in `individuals`. With no estimate, `value` is None, `status`
-    is a short code and `reason` is fixed wording marked with `N_`. An open limit is None.
-    """
-
-    quantity: str
-    unit: str
-    value: float | None
-    se: float | None = None
-    lower: float | None = None
-    upper: float | None = None
-    level: float | None = None
-    year: int | None = None
-    series: str | None = None
-    survey: str | None = None
-    status: str = "ok"
-    reason: str | None = None
 
 
 @dataclass(frozen=True)

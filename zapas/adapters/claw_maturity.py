@@ -4,11 +4,11 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from methods.checks import NoEstimate
 from methods.claws.maturity import Maturity, claw_maturity
 from methods.claws.settings import ClawSettings
-from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
-from zapas.source import Source
+from zapas.adapters.base import Adapter, Inputs, Outcome
+from zapas.adapters.source import Source
+from zapas_core.estimates import Estimate, NoEstimate
 
 _SIZES = ["carapace_width_mm", "chela_height_mm"]
 _UNITS = {"line_intercept": "1", "line_slope": "1", "large_claw_share": "share"}
@@ -68,5 +68,5 @@ ADAPTER = Adapter(
     settings=ClawSettings,
     read=_read,
     compute=_compute,
-    presented_by="reports.methods.claws:PRESENTATION",
+    presented_by="reports.methods.claws.presentation:PRESENTATION",
 )

@@ -9,11 +9,12 @@ import pandas as pd
 from methods.cpue.design import MAX_COLUMNS
 from methods.cpue.index import IndexResult
 from methods.cpue.settings import IndexSettings
-from warehouse.sqltext import identifier, literal
-from zapas.adapters.base import Estimate, Outcome
+from warehouse.storage.sqltext import identifier, literal
+from zapas.adapters.base import Outcome
 from zapas.adapters.factors import PUBLIC_FACTORS, require_columns
-from zapas.errors import ZapasError
-from zapas.source import Source
+from zapas.adapters.source import Source
+from zapas_core.errors import ZapasError
+from zapas_core.estimates import Estimate
 
 FEWEST_VESSELS_ON_A_MAP = 3
 # Sorting takes several times the memory of the rows, so a long table is read in a few parts.

@@ -6,7 +6,7 @@ from methods.cpue.settings import SMOOTH_COLUMNS, GamSettings
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.cpue import outcome, read_reports
 from zapas.adapters.seasonal import with_season_start
-from zapas.source import Source
+from zapas.adapters.source import Source
 
 
 def read(source: Source, settings: GamSettings) -> dict[str, pd.DataFrame]:
@@ -31,5 +31,5 @@ ADAPTER = Adapter(
     settings=GamSettings,
     read=read,
     compute=compute,
-    presented_by="reports.methods.cpue_gam:PRESENTATION",
+    presented_by="reports.methods.cpue.gam:PRESENTATION",
 )

@@ -19,5 +19,5 @@ ADAPTER = Adapter(
     settings=GlmSettings,
     read=read_reports,
     compute=compute,
-    presented_by="reports.methods.cpue_glm:PRESENTATION",
+    presented_by="reports.methods.cpue.glm:PRESENTATION",
 )

@@ -5,14 +5,15 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from methods.checks import N_, NoEstimate
 from methods.csa.forecast import CsaProjector
 from methods.csa.results import CsaResult, Draws, ForecastStart, Quantity
 from methods.csa.settings import CsaSettings
-from warehouse.runs import Run
-from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
-from zapas.feeds import feed_checks
-from zapas.source import Source
+from warehouse.results.runs import Run
+from zapas.adapters.base import Adapter, Inputs, Outcome
+from zapas.adapters.feeds import feed_checks
+from zapas.adapters.source import Source
+from zapas_core.estimates import Estimate, NoEstimate
+from zapas_core.messages import N_
 
 CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n", "catch_mid_date")
 NO_MEAN_WEIGHT = NoEstimate(
@@ -124,7 +125,7 @@ ADAPTER = Adapter(
     settings=CsaSettings,
     read=read,
     compute=compute,
-    presented_by="reports.methods.csa:PRESENTATION",
+    presented_by="reports.methods.csa.presentation:PRESENTATION",
     predicates={"catch_where": "catches"},
     series=series,
     projector=projector,

@@ -3,4 +3,4 @@
 from methods.depletion.assess import delury
 from zapas.adapters.depletion import depletion_adapter
 
-ADAPTER = depletion_adapter("delury", delury, "reports.methods.depletion:DELURY")
+ADAPTER = depletion_adapter("delury", delury, "reports.methods.depletion.presentation:DELURY")

@@ -9,11 +9,11 @@ from methods.depletion.assess import DepletionResult
 from methods.depletion.fit import SeasonFit
 from methods.depletion.settings import DepletionSettings
 from methods.depletion.standardise import level_column
-from warehouse.sqltext import identifier, sql_file
+from warehouse.storage.sqltext import identifier, sql_file
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.factors import PUBLIC_FACTORS, require_columns
 from zapas.adapters.seasonal import stock_rows, with_season_start
-from zapas.source import Source
+from zapas.adapters.source import Source
 
 Method = Callable[[pd.DataFrame, DepletionSettings, pd.DataFrame | None], DepletionResult]
 
@@ -39,7 +39,7 @@ def read_days(source: Source, settings: DepletionSettings) -> dict[str, pd.DataF
     """One row for each day, however many reports there are."""
     days = source.query(
         "daily_reports",
-        sql_file("depletion_days", "zapas.adapters"),
+        sql_file("depletion_days", __name__),
         where=source.where,
         marks={"excluded": settings.exclude},
     )
@@ -47,7 +47,7 @@ def read_days(source: Source, settings: DepletionSettings) -> dict[str, pd.DataF
         return {"days": days}
     require_columns(source, settings.standardise, "standardise")
     columns = {level_column(at): name for at, name in enumerate(settings.standardise)}
-    sql = sql_file("depletion_levels", "zapas.adapters").format(
+    sql = sql_file("depletion_levels", __name__).format(
         factors=", ".join(columns),
         levels=", ".join(f"{identifier(name)}::VARCHAR AS {at}" for at, name in columns.items()),
     )

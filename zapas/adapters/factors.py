@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from methods.depletion.settings import MEASUREMENTS
-from zapas.errors import ZapasError
-from zapas.source import Source
+from zapas.adapters.source import Source
+from zapas_core.errors import ZapasError
 
 # Any other factor, such as a kept column of captains, may tell which vessel is meant.
 PUBLIC_FACTORS = ("month", "gear", "area", "target")

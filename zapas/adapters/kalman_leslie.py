@@ -10,10 +10,11 @@ from methods.kalman.assess import kalman_leslie
 from methods.kalman.fit import NAMES, SeasonFit
 from methods.kalman.likelihood import CATCHABILITY
 from methods.kalman.settings import KalmanSettings
-from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
+from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.depletion import read_days
 from zapas.adapters.seasonal import stock_rows, with_season_start
-from zapas.source import Source
+from zapas.adapters.source import Source
+from zapas_core.estimates import Estimate
 
 
 def _read(source: Source, settings: KalmanSettings) -> dict[str, pd.DataFrame]:
@@ -85,6 +86,6 @@ ADAPTER = Adapter(
     settings=KalmanSettings,
     read=_read,
     compute=_compute,
-    presented_by="reports.methods.kalman:KALMAN_LESLIE",
+    presented_by="reports.methods.kalman.presentation:KALMAN_LESLIE",
     predicates={"exclude": "daily_reports"},
 )

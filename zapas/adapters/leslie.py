@@ -3,4 +3,4 @@
 from methods.depletion.assess import leslie
 from zapas.adapters.depletion import depletion_adapter
 
-ADAPTER = depletion_adapter("leslie", leslie, "reports.methods.depletion:LESLIE")
+ADAPTER = depletion_adapter("leslie", leslie, "reports.methods.depletion.presentation:LESLIE")

@@ -6,7 +6,6 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from methods.checks import NoEstimate
 from methods.depletion import estimators
 from methods.polynomial import engine
 from methods.polynomial.area import fished_area
@@ -16,10 +15,11 @@ from methods.polynomial.fit import SPREAD_LEVEL, SeasonFit, window_spread
 from methods.polynomial.lengths import biomass_by_length
 from methods.polynomial.seasons import Season, season_years
 from methods.polynomial.settings import PolynomialSettings
-from warehouse.sqltext import sql_file
-from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
+from warehouse.storage.sqltext import sql_file
+from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.seasonal import season_row, stock_rows, with_season_start
-from zapas.source import Source
+from zapas.adapters.source import Source
+from zapas_core.estimates import Estimate, NoEstimate
 
 Area = tuple[float | None, int]
 
@@ -28,7 +28,7 @@ def _read(source: Source, settings: PolynomialSettings) -> dict[str, pd.DataFram
     return {
         name: source.query(
             "daily_reports",
-            sql_file(f"polynomial_{name}", "zapas.adapters"),
+            sql_file(f"polynomial_{name}", __name__),
             where=source.where,
             marks={"excluded": settings.exclude},
         )
@@ -185,6 +185,6 @@ ADAPTER = Adapter(
     settings=PolynomialSettings,
     read=_read,
     compute=_compute,
-    presented_by="reports.methods.polynomial:POLYNOMIAL_LESLIE",
+    presented_by="reports.methods.polynomial.presentation:POLYNOMIAL_LESLIE",
     predicates={"exclude": "daily_reports"},
 )

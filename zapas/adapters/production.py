@@ -9,10 +9,11 @@ import pandas as pd
 from methods.production import results
 from methods.production.forecast import ForecastRules, LastDraws, ProductionProjector
 from methods.production.settings import ProductionSettings
-from warehouse.runs import Run
-from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
-from zapas.feeds import feed_checks
-from zapas.source import Source
+from warehouse.results.runs import Run
+from zapas.adapters.base import Adapter, Inputs, Outcome
+from zapas.adapters.feeds import feed_checks
+from zapas.adapters.source import Source
+from zapas_core.estimates import Estimate
 
 CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n")
 _COLUMN_TYPES: dict[Any, str] = {int: "int64", str: "str", str | None: "str"}
@@ -98,7 +99,7 @@ ADAPTER = Adapter(
     settings=ProductionSettings,
     read=read,
     compute=compute,
-    presented_by="reports.methods.production:PRESENTATION",
+    presented_by="reports.methods.production.presentation:PRESENTATION",
     predicates={"catch_where": "catches"},
     series=lambda settings: settings.series or (),
     projector=projector,

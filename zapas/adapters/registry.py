@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from zapas.errors import CallError
+from zapas_core.errors import CallError
 
 if TYPE_CHECKING:
     from zapas.adapters.base import Adapter

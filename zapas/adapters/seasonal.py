@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TypeVar
 
-from methods.checks import NoEstimate
 from methods.depletion import estimators
 from methods.depletion.fit import Stock
-from methods.seasonal import YearlySettings
-from zapas.adapters.base import Estimate, Inputs
+from methods.shared.seasonal import YearlySettings
+from zapas.adapters.base import Inputs
+from zapas_core.estimates import Estimate, NoEstimate
 
 CATCHABILITY_UNITS = {"reported": "per unit of effort", "vessel_days": "per vessel-day"}
 

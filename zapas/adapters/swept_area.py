@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import pandas as pd
 
-from methods.checks import NoEstimate
 from methods.swept_area.bootstrap import Total
 from methods.swept_area.estimate import swept_area
 from methods.swept_area.results import SeriesEstimate
 from methods.swept_area.settings import SweptAreaSettings
-from zapas.adapters.base import Adapter, Estimate, Inputs, Outcome
-from zapas.source import Source
+from zapas.adapters.base import Adapter, Inputs, Outcome
+from zapas.adapters.source import Source
+from zapas_core.estimates import Estimate, NoEstimate
 
 _HAULS = ("survey", "year", "haul", "stage", "stratum", "swept_area_km2", "catch_kg", "catch_n")
 _STRATA = ("survey", "year", "stratum", "area_km2")
@@ -110,6 +110,6 @@ ADAPTER = Adapter(
     settings=SweptAreaSettings,
     read=_read,
     compute=_compute,
-    presented_by="reports.methods.swept_area:PRESENTATION",
+    presented_by="reports.methods.swept_area.presentation:PRESENTATION",
     predicates={"exclude": "hauls"},
 )

@@ -6,8 +6,7 @@ from dataclasses import asdict
 
 from methods.advice import limits
 from methods.advice.rule import HarvestRule
-from methods.errors import MethodError
-from warehouse.advice import (
+from warehouse.results.advice import (
     Advice,
     Basis,
     FailedCheck,
@@ -26,7 +25,7 @@ from zapas.advice.interim import interim_catches
 from zapas.advice.notes import NoAdviceError, note
 from zapas.advice.options import LIKELY, Outlook
 from zapas.advice.settings import Rise, Share
-from zapas.errors import ZapasError
+from zapas_core.errors import MethodError, ZapasError
 
 
 def decide(case: Case, *, options: bool = True) -> Advice:

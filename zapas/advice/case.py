@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from warehouse.advice import AdviceInputs, StockEstimate
-from warehouse.runs import Run
+from warehouse.results.advice import AdviceInputs, StockEstimate
+from warehouse.results.runs import Run
 from zapas.adapters.registry import adapter
 from zapas.advice import estimates
 from zapas.advice.settings import USUAL_LEAD_YEARS, AdviceSettings, Estimates, ReferencePoints
-from zapas.errors import CallError, ZapasError
-from zapas.validation import validated
+from zapas.settings.validation import validated
+from zapas_core.errors import CallError, ZapasError
 
 MAX_LEAD_YEARS = 20
 

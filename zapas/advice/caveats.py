@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from methods.advice.limits import NO_LAST_TAC, RISK_OUT_OF_REACH
-from warehouse.advice import Advice, Note
+from warehouse.results.advice import Advice, Note
 from zapas.advice.case import Case
 from zapas.advice.estimates import failed_checks
 from zapas.advice.notes import note

@@ -4,8 +4,8 @@ from dataclasses import asdict
 
 from methods.advice.difference import Decision, split
 from methods.advice.rule import HarvestRule
-from warehouse.advice import Advice
-from warehouse.hindsight import Difference, EarlierAdvice
+from warehouse.results.advice import Advice
+from warehouse.results.hindsight import Difference, EarlierAdvice
 
 
 def difference(earlier: EarlierAdvice | None, advice: Advice) -> Difference | None:

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from warehouse.advice import FailedCheck, StockEstimate
-from warehouse.runs import Run
+from warehouse.results.advice import FailedCheck, StockEstimate
+from warehouse.results.runs import Run
 from zapas.adapters.registry import METHODS, adapter
 from zapas.advice.settings import Estimates
-from zapas.errors import ZapasError
+from zapas_core.errors import ZapasError
 
 # What a run must be made from to give the traditional figure, in order of preference.
 _DIRECT_RECORDS = ("hauls", "daily_reports")

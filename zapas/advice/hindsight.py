@@ -5,19 +5,18 @@ from weakref import WeakKeyDictionary
 
 import pandas as pd
 
-from methods.checks import N_
-from methods.errors import MethodError
-from warehouse.advice import Advice, FisheryYear
-from warehouse.hindsight import PastYear
-from warehouse.runs import Run
+from warehouse.results.advice import Advice, FisheryYear
+from warehouse.results.hindsight import PastYear
+from warehouse.results.runs import Run
 from zapas.adapters.registry import adapter
 from zapas.advice import estimates
 from zapas.advice.assembly import decide
 from zapas.advice.case import Case
 from zapas.advice.difference import difference
-from zapas.errors import ZapasError
-from zapas.progress import Progress, silent
-from zapas.refit import refit
+from zapas.assessing.refit import refit
+from zapas_core.errors import MethodError, ZapasError
+from zapas_core.messages import N_
+from zapas_core.progress import Progress, silent
 
 _REASONS = {
     "blocked": N_("The assessment would have failed a check."),

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
-from methods.annual_catches import AnnualCatch, annual_catches, recorded_years
-from methods.checks import N_
-from methods.errors import MethodError
-from warehouse.advice import FisheryYear, InterimCatch, Note
-from warehouse.runs import Run
+from methods.shared.annual_catches import AnnualCatch, annual_catches, recorded_years
+from warehouse.results.advice import FisheryYear, InterimCatch, Note
+from warehouse.results.runs import Run
 from zapas.advice.estimates import mean_weight_kg
 from zapas.advice.notes import NoAdviceError, note
+from zapas_core.errors import MethodError
+from zapas_core.messages import N_
 
 Origin = Literal["setting", "catch", "tac", "assumed"]
 

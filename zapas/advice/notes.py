@@ -1,7 +1,7 @@
 """The sentences that advice stores: caveats, and the reasons for giving none."""
 
-from methods.checks import N_
-from warehouse.advice import Note
+from warehouse.results.advice import Note
+from zapas_core.messages import N_
 
 _WORDING = {
     # Why there is no advice

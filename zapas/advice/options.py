@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass, replace
 
 from methods.advice.forecast import Forecast, years_until_above
 from methods.advice.rule import HarvestRule
-from methods.checks import N_
-from methods.projection import WithBmsy
-from warehouse.advice import ForecastYear, Held, InterimCatch, Option, Points
-from warehouse.runs import Run
+from methods.shared.projection import WithBmsy
+from warehouse.results.advice import ForecastYear, Held, InterimCatch, Option, Points
+from warehouse.results.runs import Run
 from zapas.adapters.registry import adapter
 from zapas.advice.settings import AdviceSettings, OwnOption
+from zapas_core.messages import N_
 
 TITLES = {
     "zero": N_("No catch"),

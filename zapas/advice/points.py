@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from statistics import fmean
 
-from warehouse.advice import Note, Points, ReferencePoint, sections
-from warehouse.runs import Run
-from warehouse.stocks import Stock
+from warehouse.records.stocks import Stock
+from warehouse.results.advice import Note, Points, ReferencePoint
+from warehouse.results.runs import Run
 from zapas.advice import estimates
 from zapas.advice.notes import note
 from zapas.advice.settings import AdviceSettings, Estimates, Point, ReferencePoints
-from zapas.errors import ZapasError
-from zapas.validation import validated
+from zapas.settings.validation import validated
+from zapas_core.errors import ZapasError
 
 
 def reference_points(stock: Stock, runs: Iterable[Run]) -> Points:
@@ -18,7 +18,7 @@ def reference_points(stock: Stock, runs: Iterable[Run]) -> Points:
 
     A point that cannot be worked out has no `tonnes`, and its `derivation` says why.
     """
-    advice, given = sections(stock)
+    advice, given = stock.definition.advice, stock.definition.reference_points
     wanted = validated(ReferencePoints, given, noun="key")
     named = {run.assessment: run for run in runs if run.stock == stock.id}
     chosen = wanted.basis

@@ -3,27 +3,26 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from warehouse.advice import (
+from warehouse.records.stocks import load_stock
+from warehouse.results.advice import (
     Advice,
     AdviceInputs,
     Option,
     all_advice,
     fishery_years,
-    sections,
     store_advice,
 )
-from warehouse.database import Warehouse
-from warehouse.runs import Run, latest_runs, load_run
-from warehouse.stocks import load_stock
+from warehouse.results.runs import Run, latest_runs, load_run
+from warehouse.storage.database import Warehouse
 from zapas.advice.assembly import decide
 from zapas.advice.case import Case
 from zapas.advice.hindsight import looking_back
 from zapas.advice.options import Outlook
 from zapas.advice.settings import EXAMPLE, AdviceSettings
-from zapas.errors import ZapasError, plain_errors
-from zapas.progress import Progress, silent
-from zapas.validation import validated
+from zapas.settings.validation import validated
 from zapas.version import VERSION
+from zapas_core.errors import ZapasError, located
+from zapas_core.progress import Progress, silent
 
 
 def refresh_advice(
@@ -38,7 +37,7 @@ def refresh_advice(
     rivals = [e for e in stored if e.year == case.year or (usual and e.inputs.asked_year is None)]
     if rivals and rivals[-1].inputs == case.inputs:
         return rivals[-1], False
-    with plain_errors(f"{stock_id}, advice"):
+    with located(f"{stock_id}, advice"):
         return store_advice(warehouse, work_out(case, progress)), True
 
 
@@ -54,7 +53,7 @@ def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case
         runs = {run.assessment: run for run in latest_runs(warehouse, stock_id)}
         history = fishery_years(warehouse, stock_id)
         given = [e for e in all_advice(warehouse, stock_id) if e.inputs.asked_year is None]
-    advice, points = sections(stock)
+    advice, points = stock.definition.advice, stock.definition.reference_points
     if not advice:
         place = stock.file or "a stock file (`zapas init` starts one)"
         raise ZapasError(
@@ -71,10 +70,10 @@ def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case
         asked_year=None,
         version=VERSION,
     )
-    with plain_errors(f"{stock_id}, advice"):
+    with located(f"{stock_id}, advice"):
         case = Case(stock_id, inputs, runs)
         # A trial run made beside the stock file must not become the traditional figure unasked.
-        listed = {*stock.definition.get("assessments", ()), *case.named_runs()}
+        listed = {*stock.definition.assessments, *case.named_runs()}
         case = replace(case, runs={name: run for name, run in runs.items() if name in listed})
         read = case.named_runs() | {case.traditional.assessment: runs[case.traditional.assessment]}
         read |= {name: runs[name] for name in case.run.feeds if name in runs}
@@ -102,20 +101,18 @@ def recompute(advice: Advice, runs: Mapping[int, Run]) -> Advice:
 
 def outlook(warehouse: Warehouse, advice: Advice) -> Outlook:
     """The forecast behind the advice. Keep it to try many catches with `option`."""
-    with plain_errors():
-        settings = validated(AdviceSettings, advice.inputs.advice, noun="key")
-        run = load_run(warehouse, advice.basis.run)
-        if not advice.forecast or not (
-            found := Outlook.of(run, settings, advice.points, advice.last_tac_t)
-        ):
-            raise ZapasError(
-                f'The advice for "{advice.stock}" has no forecast to try another catch on. That '
-                "takes advice from a model."
-            )
+    settings = validated(AdviceSettings, advice.inputs.advice, noun="key")
+    run = load_run(warehouse, advice.basis.run)
+    if not advice.forecast or not (
+        found := Outlook.of(run, settings, advice.points, advice.last_tac_t)
+    ):
+        raise ZapasError(
+            f'The advice for "{advice.stock}" has no forecast to try another catch on. That '
+            "takes advice from a model."
+        )
     return found.after(advice.interim)
 
 
 def what_if(warehouse: Warehouse, advice: Advice, tac_t: float) -> Option:
     """The forecast under any TAC, with the advice's own random numbers. Nothing is stored."""
-    with plain_errors():
-        return outlook(warehouse, advice).option(tac_t)
+    return outlook(warehouse, advice).option(tac_t)

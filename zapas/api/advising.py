@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from zapas.api.paths import PathLike
-from zapas.errors import plain_errors
-from zapas.progress import Progress, silent
+from zapas.recipe.paths import PathLike
+from zapas_core.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from warehouse.advice import Advice
+    from warehouse.results.advice import Advice
 
 
 class AdviceResult:
@@ -63,11 +62,10 @@ def advise(
     stock: str, *, year: int | None = None, db: PathLike | None = None, progress: Progress = silent
 ) -> AdviceResult:
     """Apply the stock file's harvest rule to the latest runs, and store the advice if it is new."""
-    from warehouse.database import Warehouse
+    from warehouse.storage.database import Warehouse
     from zapas.advice.service import refresh_advice
 
-    with plain_errors():
-        advice, _made = refresh_advice(Warehouse.at(db), stock, year, progress)
+    advice, _made = refresh_advice(Warehouse.at(db), stock, year, progress)
     return AdviceResult(advice)
 
 

@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from zapas.api.paths import DEFAULT_OUT, PathLike, as_paths
-from zapas.errors import plain_errors
-from zapas.progress import Progress, silent
+from zapas.recipe.paths import DEFAULT_OUT, PathLike, as_paths
+from zapas_core.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from warehouse.runs import Run
+    from warehouse.results.runs import Run
 
 
 class RunResult:
@@ -30,8 +29,7 @@ class RunResult:
 
     def table(self, name: str) -> "pd.DataFrame":
         """A detail table. Their columns may grow from one release to the next."""
-        with plain_errors():
-            return self._stored.table(name)
+        return self._stored.table(name)
 
     def __repr__(self) -> str:
         stored = self._stored
@@ -53,14 +51,13 @@ def assess(
     Where the stock file has an assessment of this name and method, its subset and settings are
     the starting point.
     """
-    from warehouse.database import Warehouse
-    from zapas import runner
-    from zapas.requests import requested
+    from warehouse.storage.database import Warehouse
+    from zapas.assessing import runner
+    from zapas.assessing.requests import requested
 
-    with plain_errors():
-        warehouse = Warehouse.at(db)
-        assessment, _from_file = requested(warehouse, stock, method, name, where, settings or {})
-        return RunResult(runner.assess(warehouse, stock, assessment, progress))
+    warehouse = Warehouse.at(db)
+    assessment, _from_file = requested(warehouse, stock, method, name, where, settings or {})
+    return RunResult(runner.assess(warehouse, stock, assessment, progress))
 
 
 def run(
@@ -81,10 +78,9 @@ def run(
 
     import pandas as pd
 
-    from warehouse.database import Warehouse
+    from warehouse.storage.database import Warehouse
     from zapas.pipeline import Request, Step, run_stock_files
 
     request = Request(Path(out), formats, languages, replace)
-    with plain_errors():
-        steps = list(run_stock_files(Warehouse.at(db), as_paths(stock_files), request, progress))
+    steps = list(run_stock_files(Warehouse.at(db), as_paths(stock_files), request, progress))
     return pd.DataFrame(map(vars, steps), columns=list(Step.__dataclass_fields__))

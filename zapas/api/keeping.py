@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from zapas.api.paths import PathLike
-from zapas.errors import CallError, plain_errors
+from zapas.recipe.paths import PathLike
+from zapas_core.errors import CallError
 
 # Under such a name, a snapshot would pass for what it is not.
 _OTHER_FORMATS = ("xls", "xlsm", "xlsb", "ods", "txt", "tsv", "json", "sql", "sqlite", "zip", "gz")
@@ -13,11 +13,10 @@ _OTHER_FORMATS = ("xls", "xlsm", "xlsb", "ods", "txt", "tsv", "json", "sql", "sq
 
 def undo(number: int, *, db: PathLike | None = None) -> str:
     """Take back the import of this number, and say what was done. Runs are kept."""
-    from warehouse.database import Warehouse
-    from warehouse.undo import undo_import
+    from warehouse.records.undo import undo_import
+    from warehouse.storage.database import Warehouse
 
-    with plain_errors():
-        return undo_import(Warehouse.at(db), number).summary
+    return undo_import(Warehouse.at(db), number).summary
 
 
 def export(
@@ -32,9 +31,9 @@ def export(
 
     The suffix of `out` chooses the format where `format` does not. Nothing is overwritten.
     """
-    from warehouse import exporting
-    from warehouse.database import Warehouse
-    from warehouse.stocks import load_stock
+    from warehouse.export import exporting
+    from warehouse.records.stocks import load_stock
+    from warehouse.storage.database import Warehouse
 
     tables = [tables] if isinstance(tables, str) else list(tables)
     suffix = Path(out or "").suffix.lower().removeprefix(".")
@@ -51,16 +50,15 @@ def export(
     if out is None or (path.is_dir() and (is_file or any(path.iterdir()))):
         path /= f"zapas-{datetime.now():%Y-%m-%d-%H%M%S}" + (f".{chosen}" if is_file else "")
     warehouse = Warehouse.at(db)
-    with plain_errors():
-        if stock is not None:
-            load_stock(warehouse, stock)
-        exporting.export(warehouse, path.resolve(), chosen, tables=tables, stock=stock)
+    if stock is not None:
+        load_stock(warehouse, stock)
+    exporting.export(warehouse, path.resolve(), chosen, tables=tables, stock=stock)
     return path
 
 
 def _check(chosen: str, named: str | None, tables: Sequence[str], stock: str | None) -> None:
-    from warehouse.dictionary import TABLES
-    from warehouse.exporting import FORMATS
+    from warehouse.export.exporting import FORMATS
+    from warehouse.storage.dictionary import TABLES
 
     if chosen not in FORMATS:
         raise CallError(f'There is no format "{chosen}". Choose from: {", ".join(FORMATS)}.')

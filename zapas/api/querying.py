@@ -2,8 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from zapas.api.paths import PathLike
-from zapas.errors import plain_errors
+from zapas.recipe.paths import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -11,8 +10,7 @@ if TYPE_CHECKING:
 
 def sql(query: str, *, db: PathLike | None = None) -> "pd.DataFrame":
     """Run one read-only query on the warehouse."""
-    from warehouse.database import Warehouse
-    from warehouse.queries import query_frame
+    from warehouse.export.queries import query_frame
+    from warehouse.storage.database import Warehouse
 
-    with plain_errors():
-        return query_frame(Warehouse.at(db), query)
+    return query_frame(Warehouse.at(db), query)

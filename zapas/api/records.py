@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from zapas.api.paths import PathLike, as_paths
-from zapas.errors import CallError, plain_errors
-from zapas.progress import Progress, silent
+from zapas.recipe.paths import PathLike, as_paths
+from zapas_core.errors import CallError
+from zapas_core.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,26 +63,25 @@ def load_files(
     progress: Progress,
 ) -> "list[ImportResult]":
     """The import behind both `import_records` and the command line."""
-    from warehouse.database import Warehouse
     from warehouse.importing import ImportOptions, OptionError, import_files
-    from zapas.validation import validated
+    from warehouse.storage.database import Warehouse
+    from zapas.settings.validation import validated
 
     paths = as_paths(files)
     if not paths:
         raise CallError("Name at least one file to import.")
     if zone is not None and not (isinstance(zone, str) and zone.strip()):
         raise CallError('A zone code is text, such as "61.05.4".')
-    with plain_errors():
-        try:
-            return import_files(
-                Warehouse.at(db),
-                kind,
-                paths,
-                stock=stock,
-                options=validated(ImportOptions, options, noun="option", error=CallError),
-                progress=progress,
-                zone=zone,
-                dry_run=dry_run,
-            )
-        except OptionError as error:
-            raise CallError(str(error)) from None
+    try:
+        return import_files(
+            Warehouse.at(db),
+            kind,
+            paths,
+            stock=stock,
+            options=validated(ImportOptions, options, noun="option", error=CallError),
+            progress=progress,
+            zone=zone,
+            dry_run=dry_run,
+        )
+    except OptionError as error:
+        raise CallError(str(error)) from None

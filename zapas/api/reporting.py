@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from zapas.api.paths import DEFAULT_OUT, PathLike
-from zapas.errors import plain_errors
-from zapas.progress import Progress, silent
+from zapas.recipe.paths import DEFAULT_OUT, PathLike
+from zapas_core.progress import Progress, silent
 
 
 def report(
@@ -22,9 +21,8 @@ def report(
     Gives the files' paths. `formats` and `languages` default to the stock file's. A report that
     is up to date is left as it is.
     """
-    from warehouse.database import Warehouse
-    from zapas.reporting import refresh_reports
+    from warehouse.storage.database import Warehouse
+    from zapas.publishing.writing import refresh_reports
 
-    with plain_errors():
-        written = refresh_reports(Warehouse.at(db), stock, Path(out), formats, languages, progress)
-        return [path for path, _made in written]
+    written = refresh_reports(Warehouse.at(db), stock, Path(out), formats, languages, progress)
+    return [path for path, _made in written]

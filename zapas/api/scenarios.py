@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from zapas.api.paths import PathLike
-from zapas.errors import plain_errors
+from zapas.recipe.paths import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from reports.dossier import Dossier
+    from reports.common.dossier import Dossier
 
 _TOTAL_COLUMNS = ["species", "stocks", "msy", "msy_lower", "msy_upper", "level", "reason"]
 
@@ -34,20 +33,19 @@ def scenarios(
     """
     import pandas as pd
 
-    from warehouse.database import Warehouse
-    from zapas.scenario_runs import modelled_stocks
+    from warehouse.storage.database import Warehouse
+    from zapas.assessing.scenarios import modelled_stocks
 
     named = [stocks] if isinstance(stocks, str) else list(stocks or ())
-    with plain_errors():
-        dossiers = modelled_stocks(Warehouse.at(db), named)
-        return ScenariosResult(
-            pd.DataFrame([row for dossier in dossiers for row in _rows(dossier)]),
-            pd.DataFrame(_totals(dossiers, bool(named)), columns=_TOTAL_COLUMNS),
-        )
+    dossiers = modelled_stocks(Warehouse.at(db), named)
+    return ScenariosResult(
+        pd.DataFrame([row for dossier in dossiers for row in _rows(dossier)]),
+        pd.DataFrame(_totals(dossiers, bool(named)), columns=_TOTAL_COLUMNS),
+    )
 
 
 def _rows(dossier: "Dossier") -> Iterator[dict[str, Any]]:
-    from reports.scenarios import differences, scenarios_of
+    from reports.methods.scenarios import differences, scenarios_of
 
     found = scenarios_of(dossier)
     for each in found:
@@ -67,8 +65,8 @@ def _rows(dossier: "Dossier") -> Iterator[dict[str, Any]]:
 
 def _totals(dossiers: Sequence["Dossier"], named: bool) -> Iterator[list[Any]]:
     """Stocks that the caller names are summed unless they are known to be unlike."""
-    from reports.language import Language
-    from reports.scenarios import LEVEL, sum_over_zones, summed_msy
+    from reports.common.language import Language
+    from reports.methods.scenarios import LEVEL, sum_over_zones, summed_msy
 
     stocks = [dossier.stock for dossier in dossiers]
     species = {stock.species.casefold() for stock in stocks if stock.species}

@@ -1,7 +1,6 @@
 """The dashboard from Python."""
 
-from zapas.api.paths import PathLike
-from zapas.errors import plain_errors
+from zapas.recipe.paths import PathLike
 
 DEFAULT_HOST = "127.0.0.1"
 
@@ -18,8 +17,7 @@ def serve(
     With no `port`, the first free one from 8501 is taken. On any `host` but this machine's
     loopback address the dashboard is shared: it shows managers' figures, and no single records.
     """
-    from warehouse.database import Warehouse
+    from warehouse.storage.database import Warehouse
     from zapas.dashboard.server import run_server
 
-    with plain_errors():
-        run_server(Warehouse.at(db).path, host, port, open_browser=open_browser)
+    run_server(Warehouse.at(db).path, host, port, open_browser=open_browser)

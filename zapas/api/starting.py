@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from zapas.api.paths import DEFAULT_OUT, PathLike
-from zapas.errors import plain_errors
-from zapas.progress import Progress, silent
+from zapas.recipe.paths import DEFAULT_OUT, PathLike
+from zapas_core.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,13 +28,12 @@ def demo(
     """
     import pandas as pd
 
-    from warehouse.database import Warehouse
-    from zapas.basin import build_demo
+    from warehouse.storage.database import Warehouse
+    from zapas.demo_basin import build_demo
     from zapas.pipeline import Request
 
     request = Request(Path(out), formats, languages, replace=True)
-    with plain_errors():
-        return pd.DataFrame(build_demo(Warehouse.at(db), Path(folder), request, progress))
+    return pd.DataFrame(build_demo(Warehouse.at(db), Path(folder), request, progress))
 
 
 def init(folder: PathLike = ".") -> list[Path]:
@@ -43,6 +41,6 @@ def init(folder: PathLike = ".") -> list[Path]:
 
     A file that is already there is left as it is, and is not among them.
     """
-    from zapas.starter import write_starter
+    from zapas.recipe.starter import write_starter
 
     return write_starter(Path(folder))

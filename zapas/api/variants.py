@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from zapas.api.paths import PathLike
-from zapas.errors import plain_errors
-from zapas.progress import Progress, silent
+from zapas.recipe.paths import PathLike
+from zapas_core.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,9 +24,8 @@ def variants(
     They are the polynomial method on standardised and on raw catches, ten-day Leslie, and the
     Kalman filter. Gives a row for each season and variant; `season` keeps only that one's.
     """
-    from warehouse.database import Warehouse
-    from zapas.variant_runs import run_variants, side_by_side
+    from warehouse.storage.database import Warehouse
+    from zapas.assessing.variants import run_variants, side_by_side
 
-    with plain_errors():
-        runs = run_variants(Warehouse.at(db), stock, where, settings or {}, progress)
-        return side_by_side(runs, season)
+    runs = run_variants(Warehouse.at(db), stock, where, settings or {}, progress)
+    return side_by_side(runs, season)

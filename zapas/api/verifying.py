@@ -3,9 +3,8 @@
 from dataclasses import asdict, fields
 from typing import TYPE_CHECKING
 
-from zapas.api.paths import PathLike
-from zapas.errors import plain_errors
-from zapas.progress import Progress, silent
+from zapas.recipe.paths import PathLike
+from zapas_core.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,10 +24,9 @@ def verify(
     """
     import pandas as pd
 
-    from warehouse.database import Warehouse
+    from warehouse.storage.database import Warehouse
     from zapas.verification import service
 
-    with plain_errors():
-        findings = service.verify(Warehouse.at(db), run, stock, progress)
+    findings = service.verify(Warehouse.at(db), run, stock, progress)
     columns = [each.name for each in fields(service.Finding)]
     return pd.DataFrame([asdict(each) for each in findings], columns=columns)

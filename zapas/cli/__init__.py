@@ -9,8 +9,9 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from zapas.errors import CallError, ZapasError, plain_errors
 from zapas.version import VERSION
+from zapas_core.errors import CallError, ZapasError
+from zapas_core.errors import located as located
 
 # Each command's name, and the module of this package whose function of the same name runs it.
 COMMANDS = {
@@ -75,9 +76,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        with plain_errors():
-            # Left to itself, Typer on Windows expands wildcards and %NAMES% in every argument.
-            build_app()(args=arguments, prog_name="zapas", windows_expand_args=False)
+        # Left to itself, Typer on Windows expands wildcards and %NAMES% in every argument.
+        build_app()(args=arguments, prog_name="zapas", windows_expand_args=False)
     except ZapasError as error:
         _stop(str(error), 2 if isinstance(error, CallError) else 1)
     except Exception as error:

@@ -8,8 +8,8 @@ from zapas.cli import terminal
 from zapas.cli.options import Db, Json, Stock
 
 if TYPE_CHECKING:
-    from warehouse.advice import Advice, ForecastYear, ReferencePoint, Sourced
-    from warehouse.hindsight import PastYear
+    from warehouse.results.advice import Advice, ForecastYear, ReferencePoint, Sourced
+    from warehouse.results.hindsight import PastYear
 
 
 def advise(
@@ -24,7 +24,7 @@ def advise(
     db: Db = None,
 ) -> None:
     """Apply the stock file's harvest rule to the latest runs, and show each step to the TAC."""
-    from warehouse.database import Warehouse
+    from warehouse.storage.database import Warehouse
     from zapas.advice.service import refresh_advice
 
     with terminal.progress_display() as progress:

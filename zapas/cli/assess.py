@@ -11,7 +11,7 @@ from zapas.cli import terminal
 from zapas.cli.options import Db, Json, Stock
 
 if TYPE_CHECKING:
-    from warehouse.runs import Run
+    from warehouse.results.runs import Run
 
 
 def assess(
@@ -41,9 +41,9 @@ def assess(
     Where the stock file has an assessment of this name and method, its subset and settings are
     the starting point.
     """
-    from warehouse.database import Warehouse
-    from zapas import runner
-    from zapas.requests import parse_settings, requested
+    from warehouse.storage.database import Warehouse
+    from zapas.assessing import runner
+    from zapas.assessing.requests import parse_settings, requested
 
     warehouse = Warehouse.at(db)
     settings = parse_settings(pairs or (), method)

@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from zapas.api.paths import DEFAULT_OUT
 from zapas.api.reporting import report
 from zapas.api.starting import DEMO_FOLDER
 from zapas.cli import terminal
 from zapas.cli.options import Db, Formats, Languages, Out, comma_list, format_list
 from zapas.cli.run import print_steps
+from zapas.recipe.paths import DEFAULT_OUT
 
 
 def demo(
@@ -26,8 +26,8 @@ def demo(
     db: Db = None,
 ) -> None:
     """Simulate a small basin, assess it, write the reports and open the dashboard."""
-    from warehouse.database import Warehouse
-    from zapas.basin import build_demo
+    from warehouse.storage.database import Warehouse
+    from zapas.demo_basin import build_demo
     from zapas.pipeline import Request
 
     chosen = format_list(formats)

@@ -8,7 +8,7 @@ import typer
 from zapas.api.records import load_files
 from zapas.cli import terminal
 from zapas.cli.options import Db
-from zapas.errors import CallError
+from zapas_core.errors import CallError
 
 _KINDS = "daily_reports, hauls, strata, catches, indices, specimens or published."
 

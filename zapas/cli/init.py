@@ -16,7 +16,7 @@ def init(
     db: Annotated[Path | None, typer.Option("--db", hidden=True)] = None,
 ) -> None:
     """Write a commented stock file and empty CSV files to fill in. Nothing is overwritten."""
-    from zapas.starter import STOCK_FILE, starter_files, write_starter
+    from zapas.recipe.starter import STOCK_FILE, starter_files, write_starter
 
     written = write_starter(folder)
     for path in (folder / name for name in starter_files()):

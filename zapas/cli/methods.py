@@ -16,7 +16,7 @@ def methods(
     db: Db = None,
 ) -> None:
     """List the methods, or one method's settings."""
-    from zapas.describing import describe_fields
+    from zapas.settings.describing import describe_fields
 
     if method is None:
         rows = [

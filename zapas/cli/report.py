@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from zapas.api import reporting
-from zapas.api.paths import DEFAULT_OUT
 from zapas.cli import terminal
 from zapas.cli.options import Db, Languages, Out, comma_list
+from zapas.recipe.paths import DEFAULT_OUT
 
 
 def report(

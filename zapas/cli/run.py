@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from zapas.api.paths import DEFAULT_OUT, as_paths
 from zapas.cli import terminal
 from zapas.cli.options import Db, Formats, Languages, Out, comma_list, format_list
+from zapas.recipe.paths import DEFAULT_OUT, as_paths
 
 if TYPE_CHECKING:
     from zapas.pipeline import Step
@@ -27,7 +27,7 @@ def run(
     db: Db = None,
 ) -> None:
     """Import, assess, advise and report from stock files: only what is out of date."""
-    from warehouse.database import Warehouse
+    from warehouse.storage.database import Warehouse
     from zapas.pipeline import Request, run_stock_files
 
     chosen = format_list(formats)

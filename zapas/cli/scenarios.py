@@ -9,7 +9,7 @@ import typer
 
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json
-from zapas.errors import CallError
+from zapas_core.errors import CallError
 
 Row = dict[str, Any]
 _HEADER = ("scenario", "year", "K, t", "r", "MSY, t", "B/Bmsy", "F/Fmsy", "P(safe)", "RMSE, %")
@@ -60,9 +60,9 @@ def scenarios(
 
 
 def _fit(stocks: Sequence[str], name: str, pairs: Sequence[str], db: Path | None) -> None:
-    from warehouse.database import Warehouse
-    from zapas import runner
-    from zapas.scenario_runs import derived, modelled_stocks
+    from warehouse.storage.database import Warehouse
+    from zapas.assessing import runner
+    from zapas.assessing.scenarios import derived, modelled_stocks
 
     warehouse = Warehouse.at(db)
     wanted = {

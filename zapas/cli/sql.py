@@ -26,9 +26,9 @@ def sql(
     db: Db = None,
 ) -> None:
     """Query the warehouse. The SQL can read its tables, and nothing else."""
-    from warehouse.database import Warehouse
-    from warehouse.queries import query_rows
-    from warehouse.spreadsheets import as_text
+    from warehouse.export.queries import query_rows
+    from warehouse.export.spreadsheets import as_text
+    from warehouse.storage.database import Warehouse
 
     columns, rows = query_rows(Warehouse.at(db), query)
     if form is Format.json:

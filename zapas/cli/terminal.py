@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from zapas.progress import Progress
+from zapas_core.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd

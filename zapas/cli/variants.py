@@ -40,8 +40,8 @@ def variants(
     Kalman filter.
     """
     from zapas.api import variants as api
-    from zapas.requests import parse_settings
-    from zapas.variant_runs import method_with
+    from zapas.assessing.requests import parse_settings
+    from zapas.assessing.variants import method_with
 
     by_method = defaultdict(list)
     for pair in pairs or ():

@@ -7,7 +7,7 @@ import typer
 
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json
-from zapas.errors import ZapasError
+from zapas_core.errors import ZapasError
 
 if TYPE_CHECKING:
     from zapas.verification.service import Finding
@@ -32,7 +32,7 @@ def verify(
     db: Db = None,
 ) -> None:
     """Recompute stored runs and advice from their own inputs, and report any difference."""
-    from warehouse.database import Warehouse
+    from warehouse.storage.database import Warehouse
     from zapas.verification import service
 
     with terminal.progress_display() as progress:

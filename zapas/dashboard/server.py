@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from zapas.dashboard.network import forbid_address_lookups, is_loopback
-from zapas.errors import CallError, ZapasError
+from zapas_core.errors import CallError, ZapasError
 
 ASSETS = Path(__file__).with_name("assets")
 USUAL_PORTS = range(8501, 8601)

@@ -9,19 +9,21 @@ from importlib.resources import files
 
 import streamlit as st
 
-from reports.language import LANGUAGES, N_, Language
-from warehouse.database import Warehouse
-from zapas.dashboard import markup, network
+from reports.common.language import LANGUAGES, Language
+from warehouse.storage.database import Warehouse
+from zapas.dashboard import network
 from zapas.dashboard.analysts import analysts_page
-from zapas.dashboard.compare import show_comparison
-from zapas.dashboard.overview import show_overview
-from zapas.dashboard.reading import stocks
-from zapas.dashboard.season import show_season
-from zapas.dashboard.stock import show_stock
-from zapas.dashboard.visit import Visit
-from zapas.dashboard.what_if import show_what_if
-from zapas.errors import ZapasError, plain_errors
+from zapas.dashboard.managers.compare import show_comparison
+from zapas.dashboard.managers.overview import show_overview
+from zapas.dashboard.managers.season import show_season
+from zapas.dashboard.managers.stock import show_stock
+from zapas.dashboard.managers.what_if import show_what_if
+from zapas.dashboard.shared import markup
+from zapas.dashboard.shared.reading import stocks
+from zapas.dashboard.shared.visit import Visit
 from zapas.version import VERSION
+from zapas_core.errors import ZapasError
+from zapas_core.messages import N_
 
 _LANGUAGE_NAMES = {"en": "English", "ru": "Русский"}
 # A visitor should hear of a locked file sooner than a script does.
@@ -119,11 +121,10 @@ def _show_menu(visit: Visit, offered: dict[str, Page]) -> None:
 def _show_guarded(visit: Visit, page: Page) -> None:
     _ = visit.language
     try:
-        with plain_errors():
-            if not page.needs_stocks or (visit.warehouse.exists and stocks(visit.warehouse)):
-                page.show(visit)
-            else:
-                _show_empty(visit)
+        if not page.needs_stocks or (visit.warehouse.exists and stocks(visit.warehouse)):
+            page.show(visit)
+        else:
+            _show_empty(visit)
     except ZapasError as error:
         markup.next_step(
             _("The warehouse cannot be read just now"),

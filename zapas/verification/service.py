@@ -7,17 +7,17 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from warehouse.advice import Advice, advice_columns, all_advice, is_out_of_date
-from warehouse.database import Warehouse
-from warehouse.runs import Run, load_run, load_runs, run_ids
-from warehouse.stocks import load_stock
-from zapas import runner
+from warehouse.records.stocks import load_stock
+from warehouse.results.advice import Advice, advice_columns, all_advice, is_out_of_date
+from warehouse.results.runs import Run, load_run, load_runs, run_ids
+from warehouse.storage.database import Warehouse
 from zapas.advice.service import recompute
-from zapas.errors import ZapasError, plain_errors
-from zapas.progress import Progress, silent
-from zapas.refit import refit
+from zapas.assessing import runner
+from zapas.assessing.refit import refit
 from zapas.verification import differences
 from zapas.version import VERSION
+from zapas_core.errors import ZapasError
+from zapas_core.progress import Progress, silent
 
 _ESTIMATE_KEY = ("survey", "quantity", "series", "year")
 _ESTIMATE_FIGURES = ("value", "se", "lower", "upper", "level", "unit", "status")
@@ -96,8 +96,7 @@ def _judged(
 ) -> tuple[Literal["same", "differs", "failed"], tuple[str, ...]]:
     """One result that cannot be recomputed does not hold up the others."""
     try:
-        with plain_errors():
-            found = tuple(compare())
+        found = tuple(compare())
     except ZapasError as error:
         return "failed", (str(error),)
     return "differs" if found else "same", found

@@ -17,8 +17,8 @@ import pandas as pd
 
 import zapas
 from tests.warehouse.formats.write import FOLDER
-from warehouse.schema import migrations
-from warehouse.sqltext import literal
+from warehouse.storage.schema import migrations
+from warehouse.storage.sqltext import literal
 
 RECIPE = """
 id = "crab"

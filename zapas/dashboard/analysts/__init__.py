@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from importlib import import_module
 
-from zapas.dashboard.visit import Visit
+from zapas.dashboard.shared.visit import Visit
 
 
 def analysts_page(module: str) -> Callable[[Visit], None]:

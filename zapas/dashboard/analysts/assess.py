@@ -6,20 +6,20 @@ from typing import Any
 
 import streamlit as st
 
-from reports.dossier import Dossier
-from reports.language import Language
-from warehouse.runs import Run
+from reports.common.dossier import Dossier
+from reports.common.language import Language
+from warehouse.results.runs import Run
 from zapas.adapters.registry import METHODS, adapter
-from zapas.dashboard import markup
+from zapas.assessing.runner import Assessment
 from zapas.dashboard.analysts import parts, recipe, trial
 from zapas.dashboard.analysts.form import Form
 from zapas.dashboard.analysts.run_view import show_run
 from zapas.dashboard.analysts.subset import facets_of, show_subset
 from zapas.dashboard.analysts.trial import Trial
-from zapas.dashboard.header import open_stock
-from zapas.dashboard.visit import Visit, choose
-from zapas.errors import ZapasError
-from zapas.runner import Assessment
+from zapas.dashboard.shared import markup
+from zapas.dashboard.shared.header import open_stock
+from zapas.dashboard.shared.visit import Visit, choose
+from zapas_core.errors import ZapasError
 
 # No assessment has a dot in its name.
 _DEFAULTS = "."
@@ -124,7 +124,7 @@ def _suggestions(visit: Visit, dossier: Dossier, kind: str, setting: str) -> Seq
 
 
 def _free_name(dossier: Dossier, method: str) -> str:
-    in_file = dossier.stock.definition.get("assessments", {})
+    in_file = dossier.stock.definition.assessments
     return trial.free_name(method, {*in_file, *(each.run.assessment for each in dossier.assessed)})
 
 

@@ -4,19 +4,19 @@ import altair as alt
 import pandas as pd
 import streamlit as st
 
-from reports import theme
-from reports.blocks import Block, Figure, Paragraph
-from reports.kinds import KIND_NAMES
-from reports.language import Language
-from warehouse import browsing
-from warehouse.database import Warehouse
+from reports.common import theme
+from reports.common.blocks import Block, Figure, Paragraph
+from reports.common.kinds import KIND_NAMES
+from reports.common.language import Language
+from warehouse.records import browsing
+from warehouse.storage.database import Warehouse
 from zapas.api.keeping import undo
-from zapas.dashboard import markup, reading
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.upload import show_rejected, show_upload
-from zapas.dashboard.caching import until_changed
-from zapas.dashboard.render import offer_data, show_blocks
-from zapas.dashboard.visit import Visit, choose
+from zapas.dashboard.shared import markup, reading
+from zapas.dashboard.shared.caching import until_changed
+from zapas.dashboard.shared.render import offer_data, show_blocks
+from zapas.dashboard.shared.visit import Visit, choose
 
 _UNDONE = "data-undone"
 _ROW_PIXELS = 28

@@ -13,10 +13,10 @@ from typing import Any
 import streamlit as st
 from pydantic import BaseModel
 
-from reports.language import Language
-from reports.toml_text import inline_toml
+from reports.common.language import Language
+from reports.common.toml_text import inline_toml
 from zapas.dashboard.analysts.parts import literally
-from zapas.describing import arms_of
+from zapas.settings.describing import arms_of
 
 Schema = Mapping[str, Any]
 

@@ -7,21 +7,21 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from reports.kinds import KIND_NAMES
-from reports.language import Language
-from warehouse import positions
-from warehouse.browsing import year_column
-from warehouse.database import Warehouse
-from warehouse.positions import Box, wrapped
+from reports.common.kinds import KIND_NAMES
+from reports.common.language import Language
+from warehouse.records import positions
+from warehouse.records.browsing import year_column
+from warehouse.records.positions import Box, wrapped
+from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import METHODS, adapter
-from zapas.dashboard import markup
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.map_chart import BRUSH, LAYERS, Layer, map_specification
 from zapas.dashboard.analysts.subset import count_of, facets_of, joined
-from zapas.dashboard.caching import until_changed
-from zapas.dashboard.header import open_stock
-from zapas.dashboard.render import offer_data
-from zapas.dashboard.visit import Visit, choose
+from zapas.dashboard.shared import markup
+from zapas.dashboard.shared.caching import until_changed
+from zapas.dashboard.shared.header import open_stock
+from zapas.dashboard.shared.render import offer_data
+from zapas.dashboard.shared.visit import Visit, choose
 
 _MARGIN = 2.2
 _DRAWN = "map-drawn"

@@ -10,12 +10,13 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from reports import theme
-from reports.blocks import Figure
-from reports.language import N_, Language
-from warehouse.positions import Box, wrapped
+from reports.common import theme
+from reports.common.blocks import Figure
+from reports.common.language import Language
+from warehouse.records.positions import Box, wrapped
 from zapas.dashboard.analysts.coast import coast
-from zapas.dashboard.render import chart_specification
+from zapas.dashboard.shared.render import chart_specification
+from zapas_core.messages import N_
 
 HEIGHT = 400
 BRUSH = "box"
@@ -26,7 +27,7 @@ _WIDEST, _NARROWEST = 3.0, 0.9
 
 @dataclass(frozen=True)
 class Layer:
-    """`field` is a column of `warehouse.positions.gridded`."""
+    """`field` is a column of `warehouse.records.positions.gridded`."""
 
     kind: str
     field: str

@@ -11,11 +11,11 @@ from importlib.resources import files
 
 import streamlit as st
 
-from reports.language import Language, is_blank
-from zapas.dashboard import markup, reading
-from zapas.dashboard.visit import Visit
-from zapas.errors import ZapasError, plain_errors
-from zapas.progress import Progress
+from reports.common.language import Language, is_blank
+from zapas.dashboard.shared import markup, reading
+from zapas.dashboard.shared.visit import Visit
+from zapas_core.errors import ZapasError
+from zapas_core.progress import Progress
 
 _LONGEST_CELL = 300
 _REDRAW_SECONDS = 0.15
@@ -46,8 +46,7 @@ def literally(text: str) -> str:
 def problems_shown(heading: str) -> Iterator[None]:
     """Show a refusal in place of the rest of the block, and go on with the page."""
     try:
-        with plain_errors():
-            yield
+        yield
     except ZapasError as error:
         part("problem", heading, str(error))
 

@@ -7,12 +7,13 @@ from typing import Any
 
 import tomli_w
 
-from reports.toml_text import inline_toml
-from warehouse.database import Warehouse
-from warehouse.stocks import load_stock
-from zapas.errors import ZapasError
-from zapas.requests import parse_settings, requested
-from zapas.runner import Assessment
+from reports.common.toml_text import inline_toml
+from warehouse.records.definition import AssessmentEntry
+from warehouse.records.stocks import load_stock
+from warehouse.storage.database import Warehouse
+from zapas.assessing.requests import parse_settings, requested
+from zapas.assessing.runner import Assessment
+from zapas_core.errors import ZapasError
 
 
 def changed_settings(assessment: Assessment) -> dict[str, Any]:
@@ -36,12 +37,11 @@ def command_words(warehouse: Warehouse, stock: str, assessment: Assessment) -> l
     of that one's choices.
     """
     name, method = assessment.name, assessment.method
-    entry = load_stock(warehouse, stock).definition.get("assessments", {}).get(name, {})
-    entry = entry if (entry.get("method") or name) == method else {}
+    entry = load_stock(warehouse, stock).definition.assessment(name, method) or AssessmentEntry()
     settings = changed_settings(assessment)
-    pairs = [f"{key}=" for key in entry.get("settings", {}) if key not in settings]
+    pairs = [f"{key}=" for key in entry.settings if key not in settings]
     pairs += [_pair(key, value, method) for key, value in settings.items()]
-    where = assessment.where or ("" if entry.get("where") else None)
+    where = assessment.where or ("" if entry.where else None)
     try:
         read = requested(warehouse, stock, method, name, where, parse_settings(pairs, method))[0]
     except ZapasError:

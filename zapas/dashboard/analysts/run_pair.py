@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import altair as alt
 
-from reports import theme
-from reports.blocks import Block, Figure, Paragraph, Table
-from reports.checks import checks_summary
-from reports.dossier import Assessed, Dossier
-from reports.language import BLANK, Language
-from reports.series import INDEX, NUMBER, WEIGHT, Series, run_series
-from reports.series_chart import (
+from reports.common import theme
+from reports.common.blocks import Block, Figure, Paragraph, Table
+from reports.common.dossier import Assessed, Dossier
+from reports.common.language import BLANK, Language
+from reports.common.toml_text import dotted
+from reports.methods.checks import checks_summary
+from reports.stock.series import INDEX, NUMBER, WEIGHT, Series, run_series
+from reports.stock.series_chart import (
     axis_title,
     ceiling,
     marks_explained,
@@ -18,8 +19,7 @@ from reports.series_chart import (
     stacked,
     years_of,
 )
-from reports.toml_text import dotted
-from warehouse.runs import Run
+from warehouse.results.runs import Run
 from zapas.adapters.registry import adapter
 
 

@@ -5,21 +5,21 @@ from functools import lru_cache
 
 import streamlit as st
 
-from reports.assessment import estimates_table, run_stock_blocks
-from reports.blocks import Block, Paragraph, Table
-from reports.checks import checks_blocks
-from reports.dossier import Dossier
-from reports.language import Language, is_blank
-from reports.series import run_series
-from warehouse import browsing
-from warehouse.runs import Run, load_run
-from zapas.dashboard import markup
+from reports.common.blocks import Block, Paragraph, Table
+from reports.common.dossier import Dossier
+from reports.common.language import Language, is_blank
+from reports.methods.assessment import estimates_table, run_stock_blocks
+from reports.methods.checks import checks_blocks
+from reports.stock.series import run_series
+from warehouse.records import browsing
+from warehouse.results.runs import Run, load_run
+from zapas.assessing.runner import Assessment
 from zapas.dashboard.analysts import parts, recipe
 from zapas.dashboard.analysts.run_pair import as_assessed, pair_blocks
-from zapas.dashboard.caching import until_changed
-from zapas.dashboard.render import show_blocks
-from zapas.dashboard.visit import Visit
-from zapas.runner import Assessment
+from zapas.dashboard.shared import markup
+from zapas.dashboard.shared.caching import until_changed
+from zapas.dashboard.shared.render import show_blocks
+from zapas.dashboard.shared.visit import Visit
 
 history_of = until_changed(browsing.run_history)
 stored_run = until_changed(load_run)

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 import pandas as pd
 import streamlit as st
 
-from reports.language import Language
-from warehouse import browsing, dictionary, spreadsheets, worker
-from zapas.dashboard import markup, reading
+from reports.common.language import Language
+from warehouse.export import spreadsheets, worker
+from warehouse.records import browsing
+from warehouse.storage import dictionary
 from zapas.dashboard.analysts import parts, worked
-from zapas.dashboard.caching import file_state, until_changed
-from zapas.dashboard.downloads import csv_bytes
-from zapas.dashboard.visit import Visit
+from zapas.dashboard.shared import markup, reading
+from zapas.dashboard.shared.caching import file_state, until_changed
+from zapas.dashboard.shared.downloads import csv_bytes
+from zapas.dashboard.shared.visit import Visit
 
 _ROWS_SHOWN = 200
 _EDITOR, _RESULT, _WORKED = "sql-editor", "sql-result", "sql-worked"

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from reports.kinds import KIND_NAMES
-from reports.language import Language
-from warehouse import browsing
-from warehouse.browsing import Facets
-from warehouse.sqltext import literal
-from zapas.dashboard import markup
+from reports.common.kinds import KIND_NAMES
+from reports.common.language import Language
+from warehouse.records import browsing
+from warehouse.records.browsing import Facets
+from warehouse.storage.sqltext import literal
 from zapas.dashboard.analysts import parts
-from zapas.dashboard.caching import until_changed
-from zapas.dashboard.visit import Visit
+from zapas.dashboard.shared import markup
+from zapas.dashboard.shared.caching import until_changed
+from zapas.dashboard.shared.visit import Visit
 
 facets_of = until_changed(browsing.facets)
 count_of = until_changed(browsing.count_records)

@@ -6,15 +6,15 @@ from itertools import count
 
 import pandas as pd
 
-from warehouse.database import Warehouse, now
-from warehouse.runs import Run
-from zapas import runner
+from warehouse.results.runs import Run
+from warehouse.storage.database import Warehouse, now
 from zapas.adapters.base import Outcome
-from zapas.errors import ZapasError, plain_errors
-from zapas.progress import Progress
-from zapas.refit import holding
-from zapas.runner import Assessment, Prepared
+from zapas.assessing import runner
+from zapas.assessing.refit import holding
+from zapas.assessing.runner import Assessment, Prepared
 from zapas.version import VERSION
+from zapas_core.errors import ZapasError
+from zapas_core.progress import Progress
 
 UNSAVED = 0
 
@@ -32,9 +32,8 @@ def try_out(warehouse: Warehouse, stock: str, assessment: Assessment, progress: 
     """Only the out-of-date assessments that feed this one are stored."""
     warehouse.require_analyst()
     runner.refresh_feeds(warehouse, stock, assessment, progress)
-    with plain_errors():
-        prepared = runner.prepare(warehouse, stock, assessment)
-        outcome = runner.compute(prepared, progress)
+    prepared = runner.prepare(warehouse, stock, assessment)
+    outcome = runner.compute(prepared, progress)
     settings = assessment.settings.model_dump(mode="json")
     run = Run(
         id=UNSAVED,
@@ -66,10 +65,7 @@ def save(warehouse: Warehouse, trial: Trial, name: str) -> Run:
     if name in tried.feeds:
         raise ZapasError(f'This run takes input from "{name}", so it needs another name.')
     assessment = Assessment.checked(name, tried.method, tried.where, tried.settings)
-    with plain_errors():
-        return runner.store(
-            warehouse, replace(trial.prepared, assessment=assessment), trial.outcome
-        )
+    return runner.store(warehouse, replace(trial.prepared, assessment=assessment), trial.outcome)
 
 
 def free_name(method: str, taken: Collection[str]) -> str:

@@ -6,22 +6,23 @@ from typing import Any
 
 import streamlit as st
 
-from reports.kinds import KIND_NAMES
-from reports.language import N_, Language
-from warehouse.dictionary import describe
+from reports.common.kinds import KIND_NAMES
+from reports.common.language import Language
 from warehouse.importing import ImportOptions, Preview, RefusalError, import_files, preview_file
-from warehouse.importing.kinds import KINDS
 from warehouse.importing.limits import UPLOAD_BYTES
 from warehouse.importing.results import Counts
-from zapas.dashboard import markup, reading
+from warehouse.records.kinds import KINDS
+from warehouse.storage.dictionary import describe
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.form import Form
 from zapas.dashboard.analysts.upload_columns import show_headers
 from zapas.dashboard.analysts.uploaded import UPLOAD, Upload, received
-from zapas.dashboard.caching import file_state
-from zapas.dashboard.render import offer_data
-from zapas.dashboard.visit import Visit, choose
-from zapas.validation import validated
+from zapas.dashboard.shared import markup, reading
+from zapas.dashboard.shared.caching import file_state
+from zapas.dashboard.shared.render import offer_data
+from zapas.dashboard.shared.visit import Visit, choose
+from zapas.settings.validation import validated
+from zapas_core.messages import N_
 
 _ROUND, _IMPORTED = "upload-round", "upload-imported"
 # These have controls of their own; the rest of the options make a form.

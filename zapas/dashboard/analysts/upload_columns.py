@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from reports.language import Language
+from reports.common.language import Language
 from warehouse.importing import Preview
-from warehouse.importing.kinds import KINDS
 from warehouse.importing.layout import OWNERS, units_of
 from warehouse.importing.preview import HeaderUse
+from warehouse.records.kinds import KINDS
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.uploaded import Upload
 

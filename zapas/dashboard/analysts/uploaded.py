@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from warehouse.importing import Preview
-from zapas.errors import ZapasError
+from zapas_core.errors import ZapasError
 
 UPLOAD = "upload"
 

@@ -1,7 +1,7 @@
 """The queries that the SQL page offers to start from. Their text is in sql/."""
 
-from reports.language import N_
-from warehouse.sqltext import literal, sql_file
+from warehouse.storage.sqltext import literal, sql_file
+from zapas_core.messages import N_
 
 TITLES = {
     "season_totals": N_("Catch, effort and catch rate by season"),

@@ -1,0 +1,150 @@
+"""The harvest rule and the forecast under the advised TAC."""
+
+from collections.abc import Sequence
+
+import altair as alt
+import pandas as pd
+
+from reports.advice.summary import interval_heading, interval_text, probability, source_of
+from reports.common import theme
+from reports.common.blocks import Block, Figure, Paragraph, Table
+from reports.common.dossier import Dossier
+from reports.common.language import Language
+from reports.stock.bands import drawing, over_zones, room_for
+from reports.stock.series import WEIGHT, Series, lead_series, level_text, marked
+from reports.stock.series_chart import ceiling, stacked, up_to, years_of
+from warehouse.results.advice import Advice, ForecastYear, Rule
+
+_YEARS_OF_HISTORY = 12
+
+
+def rule_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """The rule's settings with their sources, and its shape where it has break points."""
+    advice = dossier.advice
+    if advice is None or advice.rule is None:
+        return [Paragraph(_("No harvest rule has been applied to this stock."), "note")]
+    rule = advice.rule
+    settings = {
+        _("Target rate (Etr)"): rule.target_rate,
+        _("Rate at or under the limit (E0)"): rule.limit_rate,
+        _("Largest rise in the TAC"): rule.max_increase,
+        _("Largest cut in the TAC"): rule.max_decrease,
+        _("Accepted risk of a stock under the limit"): rule.max_risk,
+    }
+    table = Table(
+        caption=_("Settings of the harvest rule"),
+        header=[_("Setting"), _("Source"), _("Value")],
+        rows=[
+            [name, source_of(setting, _), _.percent(setting.value, 1)]
+            for name, setting in settings.items()
+            if setting
+        ],
+        text_columns=2,
+    )
+    if advice.zone is None or advice.stock_t is None or advice.points.limit_t is None:
+        return [table]
+    return [table, _rule_figure(advice, rule, _)]
+
+
+def forecast_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    advice = dossier.advice
+    if advice is None or advice.tac_t is None:
+        return [Paragraph(_("With no advice, there is no forecast."), "note")]
+    if not advice.forecast:
+        said = _("There is no forecast: the advice rests on the latest estimate, not on a model.")
+        return [Paragraph(said, "note")]
+    notes = [_("The stock is the median of what that year's fishery draws on.")]
+    if any(each.exceeds_stock for each in advice.forecast):
+        notes.append(_("† This catch is more than the stock is likely to hold."))
+    origins = {each.year: _(each.title) for each in advice.interim}
+    table = Table(
+        caption=_("The forecast under the advised TAC"),
+        header=[
+            *(_("Year"), _("Catch taken as"), _("Catch, t"), _("Stock, t")),
+            *(interval_heading(advice, _), _("Risk of a stock under the limit")),
+        ],
+        rows=[
+            [
+                str(each.year),
+                _.number(None)
+                if each.catch_t is None
+                else origins.get(each.year, _("Advised TAC")),
+                _.tonnes(each.catch_t) + (" †" if each.exceeds_stock else ""),
+                _.tonnes(each.median_t),
+                interval_text(each, _),
+                probability(each.risk, _),
+            ]
+            for each in advice.forecast
+        ],
+        text_columns=2,
+        note=" ".join(notes),
+        runs=[advice.basis.run],
+    )
+    return [_forecast_figure(dossier, advice, _), table]
+
+
+def forecast_series(
+    label: str, years: Sequence[ForecastYear], colour: str, advice: Advice
+) -> Series:
+    rows = pd.DataFrame(
+        [(each.year, each.median_t, each.lower_t, each.upper_t) for each in years],
+        columns=["year", "value", "lower", "upper"],
+    )
+    return Series(label, WEIGHT, colour, advice.level, "", marked(rows, 0.0, False))
+
+
+def forecast_chart(
+    advice: Advice, series: Sequence[Series], fitted_to: Sequence[Series], _: Language
+) -> alt.LayerChart:
+    """The series over the reference zones, on an axis that would hold those it is `fitted_to`."""
+    borders = advice.points.limit_t, advice.points.target_t
+    draw = drawing(series, years_of(stacked(series)), _)
+    top = ceiling(fitted_to, room_for(borders))
+    return alt.LayerChart(layer=over_zones(draw, borders, WEIGHT, top, _))
+
+
+def _forecast_figure(dossier: Dossier, advice: Advice, _: Language) -> Figure:
+    series = [forecast_series(_("Forecast"), advice.forecast, theme.VERMILION, advice)]
+    lead = lead_series(dossier, _)
+    if lead and lead.unit == WEIGHT and lead.runs == (advice.basis.run,):
+        recent = lead.rows.tail(_YEARS_OF_HISTORY)
+        series.insert(0, Series(lead.label, WEIGHT, lead.colour, lead.level, "", recent))
+    caption = _("The stock, and its forecast if the advised TAC is taken each year.")
+    level = level_text(advice.level or 0, _)
+    interval = _("The forecast is a median with a {level} interval.", level=level)
+    return Figure(
+        chart=forecast_chart(advice, series, series, _),
+        caption=f"{caption} {interval}",
+        alt=caption,
+        data=stacked(series),
+        runs=[advice.basis.run],
+    )
+
+
+def _rule_figure(advice: Advice, rule: Rule, _: Language) -> Figure:
+    limit, stock = advice.points.limit_t or 0, advice.stock_t or 0
+    target = advice.points.target_t or limit
+    floor, full = rule.limit_rate.value if rule.limit_rate else 0, rule.target_rate.value
+    end = 1.3 * max(target, stock)
+    corners = pd.DataFrame({"stock_t": [0, limit, target, end], "rate": [floor, floor, full, full]})
+    x = alt.X("stock_t:Q", title=_("Stock, t"), scale=alt.Scale(domain=[0, end], nice=False))
+    x = x.axis(format=",~r", tickCount=7, grid=False)
+    y = up_to(1.25 * full, _("Share caught"), "rate", "~%")
+    named = {"Blim": limit} | ({"Btr": target} if target > limit else {})
+    borders = alt.Chart(pd.DataFrame({"stock_t": named.values(), "name": list(named)})).encode(x=x)
+    now = alt.Chart(pd.DataFrame({"stock_t": [stock], "rate": [advice.rate]})).encode(x=x, y=y)
+    layers = [
+        borders.mark_rule(color=theme.GREY, strokeDash=[5, 3]),
+        borders.mark_text(y=6, dx=4, align="left", color=theme.GREY).encode(text="name:N"),
+        alt.Chart(corners.reset_index())
+        .mark_line(color=theme.INK)
+        .encode(x=x, y=y, order="index:Q"),
+        now.mark_circle(color=theme.VERMILION, size=110, opacity=1),
+        now.mark_text(text=str(advice.year), dx=-8, dy=-12, color=theme.VERMILION),
+    ]
+    caption = _(
+        "The harvest rule. The point is the stock that it is applied to for {year}.",
+        year=advice.year,
+    )
+    chart = alt.LayerChart(layer=layers, height=170)
+    return Figure(chart, caption, caption, corners, [advice.basis.run])

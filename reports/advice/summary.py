@@ -1,0 +1,281 @@
+"""The advice in words and tables."""
+
+from collections.abc import Sequence
+
+from reports.common.blocks import Block, Paragraph, Table
+from reports.common.dossier import Dossier
+from reports.common.language import NO_BREAK, Language
+from reports.stock.series import NUMBER, WEIGHT, amount, lead_series, level_text, run_label
+from warehouse.results.advice import (
+    Advice,
+    ForecastYear,
+    Note,
+    Option,
+    ReferencePoint,
+    Sourced,
+    StockEstimate,
+)
+
+
+def note_text(note: Note, _: Language) -> str:
+    return _(note.text, **note.values)
+
+
+def tonnes(value: float, _: Language) -> str:
+    return amount(value, WEIGHT, _)
+
+
+def signed(change: float | None, _: Language) -> str:
+    """A change as `+12%` or `−40%`."""
+    return ("+" if change and round(100 * change) > 0 else "") + _.percent(change)
+
+
+def probability(value: float | None, _: Language) -> str:
+    """A finite number of draws cannot show that a thing is impossible, or certain."""
+    if value is not None and not 0.001 <= value <= 0.999:
+        return "<" + _.percent(0.001, 1) if value < 0.5 else ">" + _.percent(0.999, 1)
+    return _.percent(value, 1)
+
+
+def advice_sentence(dossier: Dossier, _: Language) -> str:
+    """The TAC, or why there is none."""
+    advice = dossier.advice
+    if advice is None:
+        if dossier.stock.definition.advice:
+            return _("No TAC is advised: the advice has not been computed yet.")
+        return _("No TAC is advised: no harvest rule is set for this stock.")
+    if advice.tac_t is None:
+        reason = note_text(advice.reason, _) if advice.reason else ""
+        return _("No TAC can be advised for {year}. {reason}", year=advice.year, reason=reason)
+    if advice.tac_t == 0:
+        return _("There should be no catch in {year}: the advised TAC is 0 t.", year=advice.year)
+    said = {"year": advice.year, "tac": tonnes(advice.tac_t, _), "last": advice.year - 1}
+    if advice.change is None:
+        return _("The catch in {year} should be no more than {tac}.", **said)
+    said["change"] = _.percent(abs(advice.change))
+    if abs(advice.change) <= 0.005:
+        return _("The catch in {year} should be no more than {tac}, much as in {last}.", **said)
+    if advice.change > 0:
+        return _(
+            "The catch in {year} should be no more than {tac}, {change} above the TAC of {last}.",
+            **said,
+        )
+    return _(
+        "The catch in {year} should be no more than {tac}, {change} below the TAC of {last}.",
+        **said,
+    )
+
+
+def notices(dossier: Dossier, _: Language) -> list[str]:
+    """What a reader must know before any figure."""
+    said = []
+    if dossier.stock.simulated:
+        said.append(_("Simulated data. This stock does not exist, and this is not real advice."))
+    if dossier.out_of_date:
+        said.append(_("Out of date: records or settings have changed since this was computed."))
+    return said
+
+
+def caveats(dossier: Dossier, _: Language) -> list[str]:
+    """The weightiest first: an overridden check, the advice's own notes, the lead run's checks."""
+    said, advice = [], dossier.advice
+    if advice is not None:
+        if reason := _override_text(advice, _):
+            said.append(reason)
+        said += [note_text(note, _) for note in advice.notes]
+    lead = lead_series(dossier, _)
+    if lead is not None and lead.assessed is None:
+        said.append(_("The stock sizes are published figures. Zapas has not assessed this stock."))
+    if lead is not None and lead.assessed is not None:
+        checks = lead.assessed.run.checks
+        year = lead.known["year"].iloc[-1]
+        checks = checks[(checks["year"].fillna(year) == year).to_numpy(bool)]
+        checks = checks[checks["survey"].isna() | (checks["survey"] == lead.survey)]
+        titles = {
+            verdict: "; ".join(map(_, own["title"].unique()))
+            for verdict, own in checks.groupby("verdict")
+        }
+        if "fail" in titles:
+            said.insert(0, _("Checks that failed: {names}.", names=titles["fail"]))
+        if "warn" in titles:
+            said.append(_("Checks that warn: {names}.", names=titles["warn"]))
+        if lead.assessed.presentation.scope == "available":
+            said.append(lead.measures)
+    return said
+
+
+def steps_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """From the stock to the TAC, with the traditional figure beside it."""
+    advice = dossier.advice
+    if advice is None or advice.tac_t is None:
+        return []
+    blocks: list[Block] = []
+    if advice.stock_t is not None and advice.rate is not None:
+        said = {"stock": tonnes(advice.stock_t, _), "rate": _.percent(advice.rate, 1)}
+        blocks.append(
+            Paragraph(
+                _("The rule is applied to a stock of {stock}, and gives a rate of {rate}.", **said)
+            )
+        )
+    blocks.append(
+        Table(
+            caption=_("From the harvest rule to the TAC for {year}", year=advice.year),
+            header=[_("Step"), _("Outcome"), _("Its bound, t"), _("TAC after it, t")],
+            rows=[
+                [_(step.title), _(step.reason), _.tonnes(step.bound_t), _.tonnes(step.tac_t)]
+                for step in advice.steps
+            ],
+            text_columns=2,
+            runs=[advice.basis.run],
+        )
+    )
+    if (traditional := advice.traditional) is not None:
+        blocks.append(
+            Paragraph(
+                _(
+                    "The traditional figure, with no forecast and no reference points, is {tac}: "
+                    "{rate} of the {year} estimate of {stock} ({source}).",
+                    tac=tonnes(traditional.tac_t, _),
+                    rate=_.percent(traditional.rate.value, 1),
+                    year=traditional.estimate.year,
+                    stock=tonnes(traditional.estimate.value_t, _),
+                    source=estimate_source(dossier, traditional.estimate, _),
+                )
+            )
+        )
+    return blocks
+
+
+def override_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """The failed checks that stand in the way of advice, and the reason recorded against them."""
+    advice = dossier.advice
+    if advice is None or not advice.failed_checks:
+        return []
+    rows = []
+    for check in advice.failed_checks:
+        parts = (check.assessment, check.survey, check.year, check.subject)
+        place = ", ".join(str(part) for part in parts if part)
+        title = _(check.title) + (f" ({place})" if place else "")
+        rows.append([title, _(check.next_step), _.number(check.value), _.number(check.threshold)])
+    table = Table(
+        caption=_("Failed checks that bear on the advice"),
+        header=[_("Check"), _("What to do"), _("Value"), _("Threshold")],
+        rows=rows,
+        text_columns=2,
+        runs=[advice.basis.run],
+    )
+    said = _override_text(advice, _) or _("No advice is given until a reason is recorded for each.")
+    return [table, Paragraph(said, "warning")]
+
+
+def _override_text(advice: Advice, _: Language) -> str | None:
+    if not advice.override_reason:
+        return None
+    return _(
+        "The analyst's reason for advising despite a failed check: {reason}",
+        reason=advice.override_reason,
+    )
+
+
+def options_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """What each catch in the TAC year would leave for the year after."""
+    advice = dossier.advice
+    return [options_table(advice, advice.options, _)] if advice and advice.options else []
+
+
+def options_table(advice: Advice, options: Sequence[Option], _: Language) -> Table:
+    """A column that needs a reference point or a TAC that there is not is left out."""
+    columns = {
+        _("Option"): [
+            option_title(each, _) + (" †" if each.exceeds_stock else "") for each in options
+        ],
+        _("Catch, t"): [_.tonnes(each.catch_t) for each in options],
+        _("Share caught"): [_.percent(each.rate, 1) for each in options],
+    }
+    if advice.last_tac_t:
+        columns[_("Change in TAC")] = [signed(each.change, _) for each in options]
+    after = [each.next_year for each in options]
+    columns[_("Stock in {year}, t", year=advice.year + 1)] = [_.tonnes(y.median_t) for y in after]
+    columns[interval_heading(advice, _)] = [interval_text(year, _) for year in after]
+    years = {}
+    if advice.points.limit_t is not None:
+        columns[_("Risk of a stock under the limit")] = [probability(y.risk, _) for y in after]
+        years["Blim"] = [rebuild_text(each.years_to_rebuild, advice, _) for each in options]
+    if advice.points.target_t is not None:
+        years["Btr"] = [rebuild_text(each.years_to_target, advice, _) for each in options]
+    notes = [_("The stock is the median.")]
+    if years:
+        slash = f"{NO_BREAK}/{NO_BREAK}"
+        heading = _("Years to rebuild to {points}", points=" / ".join(years))
+        columns[heading] = [slash.join(cells) for cells in zip(*years.values(), strict=True)]
+        notes.append(
+            _(
+                "Years to rebuild run from {year} until it is above the reference point and stays "
+                "there, if the option is kept to.",
+                year=advice.year,
+            )
+        )
+    if any(option.exceeds_stock for option in options):
+        notes.append(_("† This catch is more than the stock is likely to hold."))
+    caption = _("Catch options for {year}", year=advice.year)
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    advised = [number for number, each in enumerate(options) if each.name == "advice"]
+    note = " ".join(notes)
+    return Table(caption, list(columns), rows, note=note, runs=[advice.basis.run], totals=advised)
+
+
+def interval_text(year: ForecastYear, _: Language) -> str:
+    return f"{_.tonnes(year.lower_t)}–{_.tonnes(year.upper_t)}"
+
+
+def option_title(option: Option, _: Language) -> str:
+    return option.title if option.name == "own" else _(option.title)
+
+
+def rebuild_text(years: int | None, advice: Advice, _: Language) -> str:
+    """Years until a point that is set is reached; `>30` where the forecast never gets there."""
+    return f">{_.number(advice.horizon_years)}" if years is None else _.number(years)
+
+
+def points_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """The reference points with their sources. One that is not set stays blank."""
+    points = {_("Limit (Blim)"): dossier.points.limit, _("Target (Btr)"): dossier.points.target}
+    if not any(points.values()):
+        return [Paragraph(_("No reference points are set for this stock."), "note")]
+    return [
+        Table(
+            caption=_("Reference points"),
+            header=[_("Reference point"), _("How it is defined"), _("Source"), _("Biomass, t")],
+            rows=[
+                [name, _definition(point, _), source_of(point, _), _.tonnes(point.tonnes)]
+                if point
+                else [name, _("Not set"), _.number(None), _.number(None)]
+                for name, point in points.items()
+            ],
+            text_columns=3,
+            runs=sorted({point.run for point in points.values() if point and point.run}),
+        )
+    ]
+
+
+def _definition(point: ReferencePoint, _: Language) -> str:
+    said = [note_text(point.derivation, _)]
+    if point.individuals is not None:
+        said.append(_("The number: {number}", number=amount(point.individuals, NUMBER, _)))
+    if point.times != 1:
+        said.append(_("Multiplied by {factor}.", factor=_.number(point.times)))
+    return " ".join(said)
+
+
+def source_of(setting: ReferencePoint | Sourced, _: Language) -> str:
+    marks = [_("Illustrative, not official") if setting.illustrative else None, setting.source]
+    return ". ".join(filter(None, marks)) or _.number(None)
+
+
+def estimate_source(dossier: Dossier, estimate: StockEstimate, _: Language) -> str:
+    assessed = dossier.named(estimate.assessment)
+    return run_label(dossier, assessed, _) if assessed else estimate.assessment
+
+
+def interval_heading(advice: Advice, _: Language) -> str:
+    return _("{level} interval", level=level_text(advice.level or 0, _))

@@ -1,0 +1,60 @@
+"""All that is known of one stock. The dashboard and the report both read only this."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from reports.common.language import Language
+from reports.common.presentation import Presentation
+from warehouse.records.stocks import Stock, Zone
+from warehouse.results.advice import Advice, Points
+from warehouse.results.runs import Run
+
+
+@dataclass(frozen=True, eq=False)
+class Assessed:
+    """The run that stands for an assessment. `stage` replaces its usual headline series."""
+
+    run: Run
+    presentation: Presentation
+    stage: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Dossier:
+    """Nobody may alter its data frames, since dashboard visitors share them.
+
+    `basis` is the one of `assessed` that the stock file names for advice or reference points,
+    and `basis_survey` the survey that it names. `catches` is the warehouse's `catch_history`.
+    In `published`, weights have been put in `t` and counts in `individuals`.
+    `earlier_advice` is what stands for each earlier TAC year, oldest first.
+    """
+
+    stock: Stock
+    zone: Zone | None
+    assessed: tuple[Assessed, ...]
+    basis: Assessed | None
+    basis_survey: str | None
+    catches: pd.DataFrame = field(repr=False)
+    published: pd.DataFrame = field(repr=False)
+    points: Points
+    advice: Advice | None
+    advice_out_of_date: bool
+    earlier_advice: tuple[Advice, ...]
+
+    @property
+    def out_of_date(self) -> bool:
+        return self.advice_out_of_date or any(each.run.out_of_date for each in self.assessed)
+
+    def named(self, assessment: str) -> Assessed | None:
+        return next((each for each in self.assessed if each.run.assessment == assessment), None)
+
+    def name(self, _: Language) -> str:
+        return _.name(self.stock, self.stock.id)
+
+    def zone_name(self, _: Language) -> str:
+        """`Karaginsky (61.02.1)`; blank where the stock has no zone."""
+        if self.zone is None:
+            return ""
+        name = _.name(self.zone, "")
+        return f"{name} ({self.zone.code})" if name else self.zone.code

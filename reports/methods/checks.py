@@ -1,0 +1,83 @@
+"""A run's checks, with the same check in many years on one row."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from reports.common.blocks import Block, Paragraph, Table
+from reports.common.language import Language
+from warehouse.results.runs import Run
+from zapas_core.messages import N_
+
+VERDICTS = {"fail": N_("Failed"), "warn": N_("Warning"), "pass": N_("Passed")}
+_SUBJECTS_SHOWN = 4
+
+
+def checks_blocks(run: Run, _: Language) -> list[Block]:
+    """A count of the verdicts, a table of what needs attention, what to do, and what passed."""
+    checks = run.checks
+    if checks.empty:
+        return [Paragraph(_("This run has no checks."), "note")]
+    blocks: list[Block] = [Paragraph(checks_summary(run, _))]
+    troubled = checks[checks["verdict"] != "pass"]
+    if len(troubled):
+        blocks.append(
+            Table(
+                caption=_("Checks that warn or fail"),
+                header=[_("Check"), _("Verdict"), _("Years"), _("Value"), _("Threshold")],
+                rows=[
+                    _row(alike, _)
+                    for verdict in ("fail", "warn")
+                    for _key, alike in troubled[troubled["verdict"] == verdict].groupby(
+                        ["title", troubled["survey"].fillna("")], sort=False
+                    )
+                ],
+                text_columns=3,
+                runs=[run.id],
+            )
+        )
+        steps = troubled.sort_values("verdict", kind="stable")[["title", "next_step"]]
+        for title, own in steps.dropna().drop_duplicates().groupby("title", sort=False):
+            blocks.append(Paragraph(" ".join([f"{_(title)}.", *map(_, own["next_step"])]), "note"))
+    if clean := checks.loc[~checks["title"].isin(troubled["title"]), "title"].unique().tolist():
+        names = "; ".join(map(_, clean))
+        blocks.append(Paragraph(_("Passed throughout: {names}.", names=names), "note"))
+    return blocks
+
+
+def checks_summary(run: Run, _: Language) -> str:
+    counts = run.checks["verdict"].value_counts()
+    return _(
+        "Checks: {passed} passed, {warned} warned, {failed} failed.",
+        passed=counts.get("pass", 0),
+        warned=counts.get("warn", 0),
+        failed=counts.get("fail", 0),
+    )
+
+
+def year_ranges(years: Iterable[int]) -> str:
+    """`2007–2010, 2013`."""
+    spans: list[list[int]] = []
+    for year in sorted(set(map(int, years))):
+        if spans and year == spans[-1][-1] + 1:
+            spans[-1].append(year)
+        else:
+            spans.append([year])
+    return ", ".join(f"{span[0]}–{span[-1]}" if span[1:] else str(span[0]) for span in spans)
+
+
+def _row(alike: pd.DataFrame, _: Language) -> list[str]:
+    first = alike.iloc[0]
+    subjects = [*alike["survey"].dropna().unique(), *alike["subject"].dropna().unique()]
+    about = "; ".join(subjects[:_SUBJECTS_SHOWN]) + ("; …" if subjects[_SUBJECTS_SHOWN:] else "")
+    return [
+        _(first["title"]) + (f" ({about})" if about else ""),
+        _(VERDICTS[first["verdict"]]),
+        year_ranges(alike["year"].dropna()) or _.number(None),
+        _span(alike["value"], _),
+        _span(alike["threshold"], _),
+    ]
+
+
+def _span(values: pd.Series, _: Language) -> str:
+    return " … ".join(dict.fromkeys([_.number(values.min()), _.number(values.max())]))

@@ -1,0 +1,1 @@
+"""The claw method, for readers."""

@@ -1,0 +1,1 @@
+"""The GLM and GAM indices, for readers."""

@@ -1,0 +1,133 @@
+"""How a GAM index is explained, tabulated and drawn."""
+
+import numpy as np
+
+from reports.common import theme
+from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
+from reports.common.language import Language
+from reports.common.presentation import Presentation
+from reports.methods.cpue import shared as cpue
+from reports.methods.cpue.charts import curve_chart, surface_chart
+from reports.stock.series import level_text
+from warehouse.results.runs import Run
+from zapas_core.messages import N_
+
+COLOUR = theme.INDIGO
+CURVES = {"depth": N_("Depth, m"), "day_of_year": N_("Day of the year")}
+
+
+def method(run: Run, _: Language) -> list[Block]:
+    said = [
+        _(
+            "C and f are the catch and effort of observation i, Y is the effect of its year, and F "
+            "are the other terms: factors, and penalised cubic splines whose smoothness is chosen "
+            "by REML. The catch has a Tweedie distribution, which allows zeros."
+        )
+    ]
+    if "terms" in run.table_names:
+        terms = run.table("terms").query("kept")["term"]
+        names = _.join([cpue.term_name(term, _) for term in terms]) or _("there are none")
+        power = _.number(cpue.parameter(run, "tweedie_power"), 3)
+        said.append(_("Terms besides the year: {terms}.", terms=names))
+        said.append(_("The variance grows as the mean to the power {power}.", power=power))
+    if run.settings["select"]:
+        said.append(_("Terms were dropped one at a time while that lowered BIC."))
+    model = r"\ln \mathrm{E} (C_i) = \ln f_i + Y_{y(i)} + \sum_k F_{k}(i)"
+    return [
+        Equation(rf"{model}, \qquad {cpue.INDEX_EQUATION}"),
+        Paragraph(" ".join([*said, *_trend(run, _)])),
+        cpue.data_paragraph(run, _),
+    ]
+
+
+def diagnostics(run: Run, _: Language) -> list[Block]:
+    blocks = cpue.index_blocks(run, COLOUR, _)
+    if "terms" not in run.table_names:
+        return blocks
+    return [
+        *blocks,
+        *_term_table(run, _),
+        *(_curve(run, name, _) for name in CURVES if name in run.table_names),
+        *_surface(run, _),
+        *cpue.influence_blocks(run, COLOUR, _),
+        *cpue.effect_blocks(run, COLOUR, _),
+        cpue.residual_figure(run, COLOUR, _),
+    ]
+
+
+def _trend(run: Run, _: Language) -> list[str]:
+    return [
+        _(
+            "The year is a log-linear trend: the index changes by {change} a year "
+            "({level} interval from {lower} to {upper}).",
+            change=_.percent(np.expm1(trend.value), 1),
+            level=level_text(trend.level, _),
+            lower=_.percent(np.expm1(trend.lower), 1),
+            upper=_.percent(np.expm1(trend.upper), 1),
+        )
+        for trend in run.rows("trend").itertuples()
+    ]
+
+
+def _term_table(run: Run, _: Language) -> list[Block]:
+    influence = cpue.overall_influence(run)
+    rows = [
+        [
+            cpue.term_name(term.term, _),
+            _("Retained") if term.kept else _("Dropped by BIC"),
+            _.number(term.freedom, 1),
+            _.number(term.bic_rise, 1),
+            _.percent(influence.get(term.term), 1),
+        ]
+        for term in run.table("terms").itertuples()
+    ]
+    header = [_("Term"), _("In the model"), _("Degrees of freedom"), "ΔBIC", _("Influence")]
+    notes = [
+        _("ΔBIC is the rise in BIC without the term: above zero, the data support it."),
+        _("Influence is how far a term moves the index in an average year."),
+    ]
+    table = Table(_("Terms compared by BIC"), header, rows, 2, " ".join(notes), [run.id])
+    return [table] if rows else []
+
+
+def _curve(run: Run, name: str, _: Language) -> Figure:
+    rows = run.table(name)
+    return Figure(
+        curve_chart(rows, _(CURVES[name]), COLOUR, _),
+        _(
+            "Partial effect of the term “{term}”, with its {level} band. "
+            "Bars count the reports: where they are few, the curve is a guess.",
+            term=cpue.term_name(name, _),
+            level=level_text(run.settings["level"], _),
+        ),
+        _("A smooth curve in a band, over a histogram."),
+        rows,
+        runs=[run.id],
+    )
+
+
+def _surface(run: Run, _: Language) -> list[Block]:
+    if "position" not in run.table_names:
+        return []
+    caption = _("Partial effect of position, on the ground that was fished.")
+    whole = "all_positions" in run.table_names
+    cells = run.table("all_positions" if whole else "position")
+    if not whole:
+        caption += " " + _("Cells with fewer than three vessels are not shown.")
+    if cells.empty:
+        return []
+    described = _("A map of cells, coloured by their effect on the catch rate.")
+    return [Figure(surface_chart(cells, _), caption, described, cells, [run.id], whole)]
+
+
+PRESENTATION = Presentation(
+    title=N_("CPUE index (GAM)"),
+    measures=cpue.MEASURES,
+    assumptions=cpue.ASSUMPTIONS,
+    references=(cpue.KULIK,),
+    scope="index",
+    level=3,
+    colour=COLOUR,
+    method=method,
+    diagnostics=diagnostics,
+)

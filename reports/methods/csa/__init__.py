@@ -1,0 +1,1 @@
+"""Catch-survey analysis, for readers."""

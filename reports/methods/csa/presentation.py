@@ -1,0 +1,316 @@
+"""How a catch-survey analysis is explained, tabulated and drawn."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from reports.common import theme
+from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
+from reports.common.language import BLANK, Language, is_blank
+from reports.common.presentation import Presentation
+from reports.methods.csa.charts import fit_panels, peel_lines, residual_panels, stage_lines
+from warehouse.results.runs import Run
+from zapas_core.messages import N_
+
+
+@dataclass(frozen=True)
+class Structure:
+    """The wording that sets one structure apart."""
+
+    stages: tuple[str, ...]
+    equations: tuple[str, ...]
+    symbols: str
+
+
+STRUCTURES = {
+    "terminal_moult": Structure(
+        (
+            N_("Small-clawed males just under legal size"),
+            N_("Small-clawed legal males"),
+            N_("Large-clawed legal males"),
+        ),
+        (
+            r"N_{2,t+1} = \left[p(1-r)N_{1,t} + (1-pr)N_{2,t}\right]S",
+            r"N_{3,t+1} = \left(N_{3,t}S^{\tau} - C_t\right)S^{1-\tau} + pr(N_{1,t}+N_{2,t})S",
+            r"I_{j,t} = q_j S^{\delta} N_{j,t}, \qquad S = e^{-M}",
+        ),
+        N_(
+            "N₁, N₂ and N₃ are the numbers of small-clawed males just under legal size, of "
+            "small-clawed legal males and of large-clawed legal males, which have stopped growing "
+            "and alone make up the commercial stock. C is the catch, M natural mortality, p the "
+            "probability of a moult, r the probability that it is terminal, I the survey index and "
+            "q its catchability. The parts of the year before the fishery and the survey are "
+            "τ = {tau} and δ = {delta}. The equations are reconstructed from the description by "
+            "Ilyin and Ivanov (2018)."
+        ),
+    ),
+    "three_stage": Structure(
+        (N_("Pre-recruits"), N_("Recruits"), N_("Post-recruits")),
+        (
+            r"R_{t+1} = g P_t",
+            r"N_{t+1} = (R_t + N_t)e^{-M d_t} - C_t e^{-M u_t}",
+            r"I_{P,t} = q_P P_t, \qquad I_{R,t} = q_R R_t, \qquad I_{N,t} = q_N N_t",
+        ),
+        N_(
+            "P, R and N are the numbers of pre-recruits, recruits and post-recruits at the survey; "
+            "R + N is the commercial stock. C is the catch, M natural mortality, g the recruits "
+            "per pre-recruit, I the survey index and q its catchability. The times from one survey "
+            "to the next (d) and from the catch to the next survey (u) come from the dates; "
+            "without dates they are 1 and {after}."
+        ),
+    ),
+    "two_stage": Structure(
+        (N_("Recruits"), N_("Post-recruits")),
+        (
+            r"N_{t+1} = (R_t + N_t)e^{-M} - C_t e^{-M(1-\tau)}",
+            r"I_{R,t} = q_R R_t, \qquad I_{N,t} = q_N N_t",
+        ),
+        N_(
+            "R and N are the numbers of recruits and post-recruits at the survey; R + N is the "
+            "commercial stock. C is the catch, M natural mortality, I the survey index and q its "
+            "catchability. The part of the year from the survey to the fishery is τ = {tau}."
+        ),
+    ),
+}
+PARAMETERS = {
+    "natural_mortality": N_("Natural mortality M, per year"),
+    "terminal_moult_probability": N_("Probability that a moult is terminal, r"),
+    "moult_probability": N_("Probability of a moult, p"),
+    "recruit_ratio": N_("Recruits per pre-recruit, g"),
+    "catchability": N_("Survey catchability q"),
+    "sigma_survey": N_("Survey error σ, log scale"),
+    "sigma_cpue": N_("CPUE error σ, log scale"),
+    "stage_correlation": N_("Correlation of the stages' survey errors"),
+}
+COUNTS = (
+    (1e6, N_("million individuals")),
+    (1e3, N_("thousand individuals")),
+    (1.0, N_("individuals")),
+)
+
+
+def method(run: Run, _: Language) -> list[Block]:
+    settings = run.settings
+    structure = STRUCTURES[settings["structure"]]
+    symbols = _(
+        structure.symbols,
+        tau=_.number(settings["fishery_time"], 2),
+        after=_.number(1 - settings["fishery_time"], 2),
+        delta=_.number(settings["survey_time"], 2),
+    )
+    return [
+        *map(Equation, structure.equations),
+        Paragraph(symbols),
+        Paragraph(" ".join(_how_fitted(run, _))),
+    ]
+
+
+def diagnostics(run: Run, _: Language) -> list[Block]:
+    fits = run.table("fits")
+    legal = run.rows("abundance", "legal")
+    if legal["value"].isna().all():
+        return [Paragraph(_(legal["reason"].iloc[0]), "warning"), _fits(fits, run, _)]
+    return [
+        _fits(fits, run, _),
+        _parameters(run, _),
+        _stages(run, _),
+        _residuals(fits, run, _),
+        *_retrospective(legal, run, _),
+        _yearly_table(legal, run, _),
+    ]
+
+
+def _how_fitted(run: Run, _: Language) -> list[str]:
+    settings = run.settings
+    sentences = [_("Errors are lognormal, and the model is fitted by maximum likelihood.")]
+    if settings["fishery_time"] < settings["survey_time"]:
+        sentences.append(_("The fishery comes first, so the survey sees the stock less the catch."))
+    if settings["cpue"]:
+        sentences.append(
+            _("The CPUE {series} is proportional to the commercial stock.", series=settings["cpue"])
+        )
+    if settings["catch_lag"]:
+        sentences.append(_("Each survey is paired with the next calendar year's catch."))
+    if weight := settings["mean_weight_kg"] or run.mean_weight_kg:
+        sentences.append(_("A commercial animal weighs {weight} kg.", weight=_.number(weight)))
+    if settings["replicates"]:
+        sentences.append(
+            _(
+                "The {level} limits are percentiles of a parametric bootstrap (refits: {count}), "
+                "whose error variance is corrected for the number of parameters.",
+                level=_.percent(settings["level"]),
+                count=_.number(settings["replicates"]),
+            )
+        )
+    if len(run.rows("stage_correlation")):
+        sentences.append(_("It allows for survey errors that the stages of one year share."))
+    return sentences
+
+
+def _stage_names(run: Run, _: Language) -> dict[str, str]:
+    roles = STRUCTURES[run.settings["structure"]].stages
+    names = {series: _(role) for series, role in zip(run.settings["stages"], roles, strict=True)}
+    return names | ({run.settings["cpue"]: _("Fishery CPUE")} if run.settings["cpue"] else {})
+
+
+def _count_unit(values: pd.Series, _: Language) -> tuple[float, str]:
+    """The largest unit in which the greatest value is at least two."""
+    size, name = next((each for each in COUNTS if values.max() >= 2 * each[0]), COUNTS[-1])
+    return size, _(name)
+
+
+def _band(run: Run, _: Language) -> str:
+    if run.rows("abundance", "legal")["lower"].isna().all():
+        return ""
+    return " " + _("Bands are {level} intervals.", level=_.percent(run.settings["level"]))
+
+
+def _fits(fits: pd.DataFrame, run: Run, _: Language) -> Figure:
+    names, panels = _stage_names(run, _), []
+    for (series, unit), rows in fits.groupby(["series", "unit"], sort=False):
+        size, label = 1.0, _.unit(unit)
+        if unit == "individuals":
+            size, label = _count_unit(rows["observed"], _)
+        scaled = rows[["observed", "fitted", "lower", "upper"]] / size
+        title = f"{names[series]} ({series})" + (f", {label}" if label else "")
+        panels.append(scaled.assign(year=rows["year"], panel=title))
+    return Figure(
+        fit_panels(pd.concat(panels), _),
+        _("Observed indices (points) and the catch-survey model (lines).") + _band(run, _),
+        _("A panel for each series, with its observations and fitted values by year."),
+        fits.drop(columns="residual"),
+        runs=[run.id],
+    )
+
+
+def _residuals(fits: pd.DataFrame, run: Run, _: Language) -> Figure:
+    rows = fits[["series", "year", "residual"]].dropna()
+    return Figure(
+        residual_panels(rows.assign(panel=rows["series"].map(_stage_names(run, _))), _),
+        _(
+            "Residuals, ln(observed / fitted). Years on end of one sign mean that the model "
+            "misses a change in the stock or the survey."
+        ),
+        _("A panel for each series, with a stem for each year's residual."),
+        rows,
+        runs=[run.id],
+    )
+
+
+def _stages(run: Run, _: Language) -> Figure:
+    rows = pd.concat([run.rows("abundance", series) for series in run.settings["stages"]])
+    rows = rows[["series", "year", "value", "lower", "upper", "unit"]]
+    size, unit = _count_unit(rows["value"], _)
+    drawn = (rows[["value", "lower", "upper"]] / size).assign(
+        year=rows["year"].astype(int), stage=rows["series"].map(_stage_names(run, _))
+    )
+    return Figure(
+        stage_lines(drawn, _("Abundance, {unit}", unit=unit)),
+        _("Abundance of each stage at the start of the model year.") + _band(run, _),
+        _("A line for each stage's abundance by year."),
+        rows,
+        runs=[run.id],
+    )
+
+
+def _retrospective(legal: pd.DataFrame, run: Run, _: Language) -> list[Figure]:
+    peels = run.table("peels")
+    if peels.empty:
+        return []
+    years = legal["year"].astype(int)
+    full = pd.DataFrame({"last_year": years.max(), "year": years, "legal": legal["value"]})
+    rows = pd.concat([peels, full], ignore_index=True)
+    size, unit = _count_unit(rows["legal"], _)
+    rho = run.checks.loc[run.checks["name"] == "mohn_rho", "value"].iloc[0]
+    chart = peel_lines(
+        rows.assign(legal=rows["legal"] / size), _("Abundance, {unit}", unit=unit), _
+    )
+    caption = _(
+        "The commercial stock as it would have been estimated with the last years left out. "
+        "Mohn's rho is {rho}.",
+        rho=_.number(rho, 2),
+    )
+    alt = _("A line of the commercial stock for each last year of data.")
+    return [Figure(chart, caption, alt, rows, runs=[run.id])]
+
+
+def _limits(row: dict, _: Language, size: float = 1.0) -> str:
+    if is_blank(row["lower"]):
+        return BLANK
+    return f"{_.number(row['lower'] / size)} – {_.number(row['upper'] / size)}"
+
+
+def _limits_heading(run: Run, _: Language) -> str:
+    return _("{level} interval", level=_.percent(run.settings["level"]))
+
+
+def _parameters(run: Run, _: Language) -> Table:
+    fixed = set(run.table("fixed").itertuples(index=False, name=None))
+    rows = []
+    for row in run.estimates[run.estimates["quantity"].isin(PARAMETERS)].to_dict("records"):
+        series = "" if is_blank(row["series"]) else row["series"]
+        name = _("CPUE catchability") if series else _(PARAMETERS[row["quantity"]])
+        size = 1.0
+        if row["unit"].endswith("per individual") and row["value"] < 0.001:
+            size, name = 1e-6, _("{parameter}, per million individuals", parameter=name)
+        limits = _("held fixed") if (row["quantity"], series) in fixed else _limits(row, _, size)
+        cv = row["se"] / row["value"] if row["value"] else None
+        rows.append([name, _.number(row["value"] / size), limits, _.percent(cv)])
+    header = [_("Parameter"), _("Estimate"), _limits_heading(run, _), _("CV")]
+    return Table(_("Parameters of the catch-survey model."), header, rows, runs=[run.id])
+
+
+def _yearly_table(legal: pd.DataFrame, run: Run, _: Language) -> Table:
+    size, unit = _count_unit(legal["value"], _)
+    biomass = run.rows("biomass").set_index("year")["value"]
+    rate = run.rows("exploitation_rate").set_index("year")["value"]
+    rows = [
+        [
+            str(row["year"]),
+            _.number(row["value"] / size),
+            _limits(row, _, size),
+            _.tonnes(biomass.get(row["year"])),
+            _.percent(rate.get(row["year"]), 1),
+        ]
+        for row in legal.to_dict("records")
+    ]
+    header = [
+        _("Year"),
+        _("Abundance, {unit}", unit=unit),
+        _limits_heading(run, _),
+        _("Biomass, t"),
+        _("Exploitation rate"),
+    ]
+    lagged = _("Each survey is paired with the next calendar year's catch.")
+    return Table(
+        _("The commercial stock at the start of the model year, by catch-survey analysis."),
+        header,
+        rows,
+        note=lagged if run.settings["catch_lag"] else "",
+        runs=[run.id],
+    )
+
+
+PRESENTATION = Presentation(
+    title=N_("Catch-survey analysis (CSA)"),
+    measures=N_("The commercial stock at the start of the model year, over the surveyed area."),
+    assumptions=(
+        N_("The survey covers the same stock every year, with the same catchability."),
+        N_("Natural mortality and the rates of passing between stages do not change."),
+        N_("Catches are known exactly, and are taken in one short season."),
+        N_("Animals are assigned to the right stage, and none migrate in or out."),
+    ),
+    references=(
+        "Collie J. S., Sissenwine M. P. 1983. Estimating population size from relative abundance "
+        "data measured with error.",
+        "Collie J. S., Kruse G. H. 1998. Estimating king crab (Paralithodes camtschaticus) "
+        "abundance from commercial catch and research survey data.",
+        "Ilyin O. I., Ivanov P. Yu. 2018. [A model of three functional groups for the Tanner "
+        "crab of the Kamchatka-Kuril subzone.] In Russian.",
+    ),
+    scope="whole",
+    level=1,
+    colour=theme.BLUE,
+    method=method,
+    diagnostics=diagnostics,
+)

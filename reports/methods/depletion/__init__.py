@@ -1,0 +1,1 @@
+"""Leslie and DeLury, for readers."""

@@ -1,0 +1,1 @@
+"""Leslie with a Kalman filter, for readers."""

@@ -1,0 +1,1 @@
+"""Polynomial-window Leslie, for readers."""

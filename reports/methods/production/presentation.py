@@ -1,0 +1,134 @@
+"""How the production model is explained, and the order in which a run is shown."""
+
+from collections.abc import Iterator
+
+from reports.common import theme
+from reports.common.blocks import Block, Equation, Paragraph
+from reports.common.language import Language
+from reports.common.presentation import Presentation
+from reports.methods.checks import year_ranges
+from reports.methods.production import diagnostics as trust
+from reports.methods.production import status as stock
+from reports.methods.production.scenarios import SCENARIOS
+from warehouse.results.runs import Run
+from zapas_core.messages import N_
+
+PELLA = r"g(P) = \frac{r}{m-1} P \left(1 - P^{m-1}\right)"
+CURVES = {
+    "schaefer": (r"g(P) = r P (1 - P)", N_("The curve is Schaefer's, with m = 2.")),
+    "fox": (PELLA, N_("The curve is Fox's, with m = 1.001.")),
+    "pella": (PELLA, N_("The curve is Pella and Tomlinson's.")),
+}
+CATCH_ERRORS = {
+    "none": N_("Catches are taken as exact."),
+    "random": N_("The true catch may lie on either side of the reported one, with log sd {sd}."),
+    "under": N_(
+        "The true catch is at least the reported one; the logarithm of their ratio is half-normal "
+        "with scale {sd}. Forecasts assume that this under-reporting goes on."
+    ),
+}
+Q_PRIORS = {
+    "flat": N_("The prior on catchability is flat in q, as in JABBA."),
+    "log_flat": N_("The prior on catchability is flat in log q."),
+}
+STATUS_RATIOS = {"b_k": "B/K", "b_bmsy": "B/Bmsy", "f_fmsy": "F/Fmsy"}
+
+
+def method(run: Run, _: Language) -> list[Block]:
+    curve, named = CURVES[run.settings["shape"]]
+    symbols = _(
+        "B is the biomass at the start of the year, K the carrying capacity, g surplus production, "
+        "r the rate of increase, m the shape of the curve, C the catch, I an index and q its "
+        "catchability. The errors η and ε are normal. F is the share of the stock caught, C / B."
+    )
+    return [
+        Equation(r"P_{t+1} = \left(P_t + g(P_t) - C_t / K\right) e^{\eta_t}, \qquad P_t = B_t / K"),
+        Equation(curve + r", \qquad I_{i,t} = q_i B_t e^{\varepsilon_{i,t}}"),
+        Equation(r"B_{MSY} = K m^{-1/(m-1)}, \qquad F_{MSY} = r / m, \qquad MSY = F_{MSY} B_{MSY}"),
+        Paragraph(f"{symbols} {_(named)}"),
+        Paragraph(" ".join([*_data(run, _), *_beliefs(run, _)])),
+    ]
+
+
+def diagnostics(run: Run, _: Language) -> list[Block]:
+    if warning := stock.why_no_estimate(run, _):
+        return [*warning, trust.chains_table(run, _), *trust.fit_figures(run, _)]
+    return [
+        *trust.fit_figures(run, _),
+        stock.parameters_table(run, _),
+        stock.ratios_figure(run, _),
+        stock.production_figure(run, _),
+        trust.priors_figure(run, _),
+        *trust.q_prior_tables(run, _),
+        *trust.residual_figures(run, _),
+        trust.series_table(run, _),
+        trust.deviations_figure(run, _),
+        *trust.retrospective_figures(run, _),
+        trust.chains_table(run, _),
+        stock.yearly_table(run, _),
+    ]
+
+
+def _data(run: Run, _: Language) -> Iterator[str]:
+    settings = run.settings
+    yield _(
+        "The model covers {years} and is fitted to {series}.",
+        years=year_ranges(run.rows("biomass")["year"]),
+        series=_.join(list(run.table("fits")["series"].unique())),
+    )
+    for series, sd in settings["series_sd"].items():
+        yield _("The log sd of {series} is set to {sd}.", series=series, sd=_.number(sd, 2))
+    for group in settings["variance_groups"]:
+        yield _("The series {series} share one additional error.", series=_.join(group))
+    if settings["catch_sources"] == "largest":
+        yield _("Where several sources give a year's catch, the largest is taken.")
+    if closed := settings["closed_years"]:
+        yield _("The fishery was closed in {years}.", years=year_ranges(closed))
+    error = settings["catch_error"] if settings["catch_sd"] else "none"
+    yield _(CATCH_ERRORS[error], sd=_.number(settings["catch_sd"], 2))
+
+
+def _beliefs(run: Run, _: Language) -> Iterator[str]:
+    settings = run.settings
+    if settings["plim"]:
+        yield _(
+            "Under B/K = {plim}, recruitment fails: production is multiplied by P / {plim}.",
+            plim=_.number(settings["plim"], 2),
+        )
+    yield _(Q_PRIORS[settings["q_prior"]])
+    if known := settings["catchability_prior"]:
+        yield _("The catchability of {series} has a prior of its own.", series=known["series"])
+    if known := settings["status_prior"]:
+        ratio = STATUS_RATIOS[known["quantity"]]
+        yield _("There is a prior on {ratio} in {year}.", ratio=ratio, year=known["year"])
+    if memory := run.table("forecast_rules")["autocorrelation"].iloc[0]:
+        yield _("Forecasts give η an autocorrelation of {value}.", value=_.number(memory, 2))
+    yield _(
+        "The posterior is sampled by Hamiltonian Monte Carlo. Estimates are its medians, and the "
+        "limits are its central {level} intervals.",
+        level=_.percent(settings["level"]),
+    )
+
+
+PRESENTATION = Presentation(
+    title=N_("Bayesian production model"),
+    measures=N_("The exploitable biomass at the start of the year."),
+    assumptions=(
+        N_("Each index is proportional to the stock, with a catchability that does not change."),
+        N_("Production depends on biomass alone: age, size and migration are of no account."),
+        N_("Carrying capacity and the rate of increase do not change."),
+        N_("The priors are justified. With little contrast in the data, they decide the result."),
+    ),
+    references=(
+        "Winker H., Carvalho F., Kapur M. 2018. JABBA: Just Another Bayesian Biomass Assessment.",
+        "Kulik V. V., Alferov A. I., Goryunov M. I. 2023. [Maximum sustainable yield of giant "
+        "grenadier in the Russian Far East, by the Bayesian production model JABBA.] In Russian.",
+    ),
+    scope="whole",
+    level=2,
+    colour=theme.PURPLE,
+    method=method,
+    diagnostics=diagnostics,
+    status=stock.status,
+    scenarios=SCENARIOS,
+)

@@ -1,0 +1,190 @@
+"""How the swept-area method describes itself, and its tables."""
+
+import pandas as pd
+
+from reports.common import theme
+from reports.common.blocks import Block, Equation, Paragraph, Table
+from reports.common.language import Language, is_blank
+from reports.common.presentation import Presentation
+from reports.methods.swept_area.charts import (
+    INTERVALS,
+    SurveyView,
+    intervals_figure,
+    replicates_figure,
+    stages_figure,
+    survey_views,
+)
+from warehouse.results.runs import Run
+from zapas_core.messages import N_
+
+
+def _method(run: Run, _: Language) -> list[Block]:
+    settings = run.settings
+    blocks: list[Block] = [
+        Equation(r"B = \frac{1}{k} \sum_{h} \frac{A_h}{n_h} \sum_{i} \frac{c_{hi}}{a_{hi}}"),
+        Paragraph(
+            _(
+                "B is the stock, A the area of stratum h, n its number of hauls, c the catch of "
+                "haul i, and a the area that it swept. Empty hauls count. The catchability k is "
+                "taken as {catchability}.",
+                catchability=_.number(settings["catchability"]),
+            )
+        ),
+        Paragraph(
+            _(
+                "The estimate and its standard error are the classical ones for a stratified "
+                "sample. The bootstrap draws whole hauls within strata, one fewer than were made, "
+                "so that small strata keep their variance. Replicates: {replicates}. "
+                "Reported {level} interval: {interval}.",
+                replicates=_.number(settings["replicates"], 0),
+                level=_percent(settings["level"], _),
+                interval=_(INTERVALS[settings["interval"]]),
+            )
+        ),
+    ]
+    if settings["legal_stages"]:
+        stages = _.join(list(settings["legal_stages"]))
+        blocks.append(Paragraph(_("Stages of the commercial stock: {stages}.", stages=stages)))
+    return blocks + _conversion(run, _)
+
+
+def _percent(level: float, _: Language) -> str:
+    return _.percent(level, 0 if round(100 * level, 6).is_integer() else 1)
+
+
+def _conversion(run: Run, _: Language) -> list[Block]:
+    converted = run.checks[run.checks["name"] == "converted_biomass"]
+    if converted.empty:
+        return []
+    text = _(
+        "The catch was counted but not weighed in {years}. Biomass there is converted from "
+        "numbers at {weight} kg each, and its limits leave out the error of that weight.",
+        years=_.join([str(year) for year in sorted(set(converted["year"]))]),
+        weight=_.number(converted["value"].iloc[0]),
+    )
+    return [Paragraph(text, "warning")]
+
+
+def _diagnostics(run: Run, _: Language) -> list[Block]:
+    blocks: list[Block | None] = [*_conversion(run, _)]
+    for view in survey_views(run):
+        blocks += [
+            stages_figure(view, _),
+            intervals_figure(view, _),
+            replicates_figure(view, _),
+            _intervals_table(view, _),
+            _strata_table(view, _),
+            _years_table(view, _),
+        ]
+    return [block for block in blocks if block is not None]
+
+
+def _variation(row: pd.Series, _: Language) -> str:
+    return _.percent(row["se"] / row["value"] if row["value"] > 0 else None)
+
+
+def _intervals_table(view: SurveyView, _: Language) -> Table | None:
+    intervals, latest = view.latest_rows("intervals"), view.latest
+    if not latest["se"] > 0:
+        return None
+    note = _(
+        "Estimate {value}; mean of the replicates {mean}, median {median}.",
+        value=view.amount(latest["value"], _),
+        mean=view.amount(latest["replicate_mean"], _),
+        median=view.amount(latest["replicate_median"], _),
+    )
+    if (intervals["lower"] < 0).any():
+        note += " " + _("A negative limit is shown as computed; elsewhere it is cut off at zero.")
+    return Table(
+        caption=view.main_caption(
+            _(
+                "Limits of the {level} intervals, {year}, {unit}",
+                level=_percent(view.run.settings["level"], _),
+                year=view.year,
+                unit=view.unit(_),
+            ),
+            _,
+        ),
+        header=[_("Interval"), _("Lower limit"), _("Upper limit"), _("Width of the interval")],
+        rows=[
+            [
+                _(INTERVALS[row.kind]),
+                *(view.amount(each, _) for each in (row.lower, row.upper, row.upper - row.lower)),
+            ]
+            for row in intervals.itertuples()
+        ],
+        note=note,
+        runs=[view.run.id],
+    )
+
+
+def _strata_table(view: SurveyView, _: Language) -> Table | None:
+    strata = view.latest_rows("strata")
+    if len(strata) < 2:
+        return None
+    total = view.latest["value"]
+    return Table(
+        caption=view.main_caption(_("Stock by stratum, {year}", year=view.year), _),
+        header=[_("Stratum"), *_sample_header(view, _), _("Share of the stock")],
+        rows=[
+            [
+                _("Unnamed") if is_blank(row["stratum"]) else row["stratum"],
+                *_sample_cells(row, view, _),
+                _.percent(row["value"] / total if total else None),
+            ]
+            for _index, row in strata.iterrows()
+        ],
+        note=_("A stratum with no hauls is left out of the total.")
+        if (strata["hauls"] == 0).any()
+        else "",
+        runs=[view.run.id],
+    )
+
+
+def _years_table(view: SurveyView, _: Language) -> Table:
+    return Table(
+        caption=view.main_caption(_("Survey effort and precision by year"), _),
+        header=[_("Year"), *_sample_header(view, _)],
+        rows=[
+            [str(row["year"]), *_sample_cells(row, view, _)]
+            for _index, row in view.years.iterrows()
+        ],
+        note=_("The area is that of the strata with hauls."),
+        runs=[view.run.id],
+    )
+
+
+def _sample_header(view: SurveyView, _: Language) -> list[str]:
+    return [_("Area, km²"), _("Hauls"), _("Empty hauls"), view.axis_title(_), _("CV")]
+
+
+def _sample_cells(row: pd.Series, view: SurveyView, _: Language) -> list[str]:
+    return [
+        _.number(row["area_km2"]),
+        _.number(row["hauls"], 0),
+        _.number(row["empty_hauls"], 0),
+        view.amount(row["value"], _),
+        _variation(row, _),
+    ]
+
+
+PRESENTATION = Presentation(
+    title=N_("Trawl survey (swept area)"),
+    measures=N_("The whole stock within the surveyed area, at the time of the survey."),
+    assumptions=(
+        N_("Hauls are placed at random or on a grid within each stratum, not on aggregations."),
+        N_("The gear catches a known, constant share of the animals in its path."),
+        N_("The strata cover the stock, and it does not move between them during the survey."),
+    ),
+    references=(
+        N_(
+            "Piatinskii M. M., Belousov V. N., Kulba S. N. 2024. Voprosy Rybolovstva 25(1): "
+            "143–152. doi:10.36038/0234-2774-2024-25-1-143-152"
+        ),
+    ),
+    scope="whole",
+    level=3,
+    colour=theme.GREEN,
+    method=_method,
+    diagnostics=_diagnostics,
+)

@@ -1,0 +1,1 @@
+"""A stock's status and history."""

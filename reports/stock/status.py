@@ -1,0 +1,210 @@
+"""How a stock stands against its reference points, and which way it is going."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from reports.common import theme
+from reports.common.dossier import Dossier
+from reports.common.language import Language
+from reports.methods.checks import year_ranges
+from reports.stock.series import (
+    NUMBER,
+    WEIGHT,
+    Series,
+    amount,
+    lead_series,
+    level_text,
+    limits,
+    scale_of,
+)
+from zapas_core.messages import N_
+
+Level = Literal["danger", "caution", "unknown", "good"]
+
+# Most urgent first. Each is dark enough for text on white.
+COLOURS: dict[Level, str] = {
+    "danger": "#B3261E",
+    "caution": "#A86400",
+    "unknown": theme.GREY,
+    "good": "#00795A",
+}
+_STEADY_WITHIN = 0.1
+_YEARS_BEFORE = 3
+
+
+@dataclass(frozen=True)
+class Status:
+    """`word` is short enough for a badge. `sentence` gives the figures, or why there are none."""
+
+    level: Level
+    word: str
+    sentence: str
+
+    @property
+    def colour(self) -> str:
+        return COLOURS[self.level]
+
+    @property
+    def rank(self) -> int:
+        """For sorting, with the most urgent first."""
+        return list(COLOURS).index(self.level)
+
+
+@dataclass(frozen=True)
+class Trend:
+    """The last estimate against the mean of up to three before it. Within 10% is steady."""
+
+    direction: Literal["rising", "steady", "falling", "unknown"]
+    word: str
+    sentence: str
+    change: float | None = None
+
+
+@dataclass(frozen=True)
+class Latest:
+    """The last estimate in words. `interval` is blank where there is none."""
+
+    year: int
+    amount: str
+    interval: str
+    source: str
+
+
+def points_for(dossier: Dossier, series: Series) -> tuple[float | None, float | None]:
+    """The limit and the target in the series' unit, if the series may be held against them.
+
+    Reference points are about the whole stock, so the stock on one ground or somebody else's
+    figure is not judged by them, unless the stock file names it as the basis.
+    """
+    assessed = series.assessed
+    whole = assessed and (assessed is dossier.basis or assessed.presentation.scope == "whole")
+    limit, target = dossier.points.limit, dossier.points.target
+    if whole and series.unit == WEIGHT:
+        return dossier.points.limit_t, dossier.points.target_t
+    if whole and series.unit == NUMBER:
+        return limit.individuals if limit else None, target.individuals if target else None
+    return None, None
+
+
+def latest_estimate(dossier: Dossier, _: Language) -> Latest | None:
+    series = lead_series(dossier, _)
+    if series is None:
+        return None
+    last = series.known.iloc[-1]
+    interval = ""
+    if pd.notna(last["lower"]):
+        divisor = scale_of(NUMBER, last["value"], _)[0] if series.unit == NUMBER else 1
+        name = _("Published limits")
+        if series.level:
+            name = _("{level} interval", level=level_text(series.level, _))
+        interval = f"{name}: {limits(last, series.unit, _, divisor)}"
+        if last["cut"]:
+            interval += " " + _("(*cut off at the catch taken, or at zero)")
+    return Latest(int(last["year"]), amount(last["value"], series.unit, _), interval, series.label)
+
+
+def stock_status(dossier: Dossier, _: Language) -> Status:
+    series = lead_series(dossier, _)
+    if series is None:
+        return Status("unknown", _("Not assessed"), _("There is no estimate of this stock."))
+    last = series.known.iloc[-1]
+    limit, target = points_for(dossier, series)
+    said = {"year": int(last["year"]), "stock": amount(last["value"], series.unit, _)}
+    if why := _why_unknown(dossier, series):
+        estimate = _("The latest estimate, for {year}, is {stock}.", **said)
+        return Status("unknown", _("Status unknown"), f"{estimate} {_(why)}")
+    level, word, wording = _position(last["value"], limit, target)
+    sentence = _(
+        wording,
+        limit=amount(limit or 0, series.unit, _),
+        target=amount(target or 0, series.unit, _),
+        **said,
+    )
+    if limit is not None and last["lower"] <= limit < last["value"]:
+        sentence += " " + _("Its interval reaches under the limit.")
+    return Status(level, _(word), sentence)
+
+
+def stock_trend(dossier: Dossier, _: Language) -> Trend:
+    series = lead_series(dossier, _)
+    if series is None or not series.usable.iloc[-1 - _YEARS_BEFORE : -1].sum() > 0:
+        return Trend("unknown", _("Trend unknown"), _("There are too few estimates for a trend."))
+    rows = series.rows.set_index("year").loc[series.usable.index]
+    last, before = rows.iloc[-1], rows["value"].iloc[-1 - _YEARS_BEFORE : -1]
+    if last["open"]:
+        why = _("The last estimate has no upper limit, so no trend is given.")
+        return Trend("unknown", _("Trend unknown"), why)
+    change = float(last["value"] / before.mean() - 1)
+    said = {
+        "year": rows.index[-1],
+        "change": _.percent(abs(change)),
+        "years": year_ranges(before.index),
+    }
+    if abs(change) <= _STEADY_WITHIN:
+        sentence = _("The stock is steady: {year} is within 10% of the level of {years}.", **said)
+        return Trend("steady", _("Steady"), sentence, change)
+    doubt = ""
+    if last["lower"] <= before.mean() <= last["upper"]:
+        doubt = " " + _("That level is within the last estimate's interval.")
+    if change > 0:
+        sentence = _("The stock is rising: {year} is {change} above the level of {years}.", **said)
+        return Trend("rising", _("Rising"), sentence + doubt, change)
+    sentence = _("The stock is falling: {year} is {change} below the level of {years}.", **said)
+    return Trend("falling", _("Falling"), sentence + doubt, change)
+
+
+def _why_unknown(dossier: Dossier, series: Series) -> str | None:
+    accepted = dossier.advice is not None and dossier.advice.override_reason is not None
+    if dossier.basis is not None and series.assessed is not dossier.basis:
+        return N_("The basis assessment gave no estimate, so the status is unknown.")
+    if series.known.iloc[-1]["failed"] and not accepted:
+        return N_("It failed a check, so the status is unknown.")
+    if dossier.points.limit is None and dossier.points.target is None:
+        return N_("No reference points are set, so the status is unknown.")
+    if series.assessed is None:
+        return N_("It is a published figure, so no status is given.")
+    if dossier.points.limit_t is None and dossier.points.target_t is None and series.unit == WEIGHT:
+        return N_("The reference points could not be worked out, so the status is unknown.")
+    if points_for(dossier, series) == (None, None):
+        return N_(
+            "It measures something other than the reference points do, so the status is unknown."
+        )
+    return None
+
+
+def _position(stock: float, limit: float | None, target: float | None) -> tuple[Level, str, str]:
+    """The break points fall as in the harvest rule."""
+    if limit is not None and stock <= limit:
+        return (
+            "danger",
+            N_("Under the limit"),
+            N_("In {year} the stock was {stock}, at or under the limit of {limit}."),
+        )
+    if target is None:
+        return (
+            "good",
+            N_("Over the limit"),
+            N_("In {year} the stock was {stock}, over the limit of {limit}. There is no target."),
+        )
+    if stock >= target:
+        return (
+            "good",
+            N_("Over the target"),
+            N_("In {year} the stock was {stock}, at or over the target of {target}."),
+        )
+    if limit is None:
+        return (
+            "caution",
+            N_("Under the target"),
+            N_("In {year} the stock was {stock}, under the target of {target}. There is no limit."),
+        )
+    return (
+        "caution",
+        N_("Under the target"),
+        N_(
+            "In {year} the stock was {stock}, between the limit of {limit} and the target of "
+            "{target}."
+        ),
+    )

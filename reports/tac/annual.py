@@ -1,0 +1,220 @@
+"""The annual report: every stock's status and TAC by zone, with totals, then each page one."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import combinations
+
+from reports.advice.summary import signed, tonnes
+from reports.common.blocks import Paragraph, Table
+from reports.common.document import Document, Part, Section, Sheet, Subheading
+from reports.common.dossier import Dossier
+from reports.common.language import NO_BREAK, Language
+from reports.methods.scenarios import summed_msy_blocks
+from reports.stock.series import lead_series, run_label
+from reports.stock.status import stock_status, stock_trend
+from reports.tac.authors import PAGE_ONE, Authorship, sheet_with_headings
+from reports.tac.sheet import stock_sheet
+from warehouse.records.stocks import Zone, with_parents
+
+_INDENT = 4 * NO_BREAK
+
+
+@dataclass(frozen=True, eq=False)
+class Basin:
+    """All stocks of a shared warehouse."""
+
+    dossiers: tuple[Dossier, ...]
+    zones: Mapping[str, Zone]
+    version: str
+    today: date
+
+    def path(self, dossier: Dossier) -> tuple[str, ...]:
+        """The codes of a stock's zone and of those that it lies in, the widest first."""
+        return tuple(with_parents(dossier.stock.zone, self.zones))[::-1]
+
+
+def annual_report(
+    basin: Basin, _: Language, authors: Mapping[str, Authorship], templates: Mapping[str, str]
+) -> Document:
+    """`authors` is keyed by stock, and gives each page one its paragraphs and headings."""
+    dossiers = sorted(
+        basin.dossiers,
+        key=lambda each: (each.stock.simulated, not each.zone, basin.path(each), each.name(_)),
+    )
+    years = sorted({each.advice.year for each in dossiers if each.advice})
+    title = _("State of the stocks")
+    if len(years) == 1:
+        title = _("State of the stocks and TACs for {year}", year=years[0])
+    simulated = [each.stock.simulated for each in dossiers]
+    mark = _("Simulated data") if all(simulated) else _("Includes simulated data")
+    written: dict[str, tuple[str, Sequence[Part]]] = {
+        "summary": (_("Status and TAC by zone"), _summary(basin, dossiers, _)),
+        "msy": (_("Yield summed over zones"), summed_msy_blocks(dossiers, _)),
+    }
+    sections = [
+        Section(key, heading, parts, number)
+        for number, (key, (heading, parts)) in enumerate(written.items(), start=1)
+        if parts
+    ]
+    if any(each.assessed for each in dossiers):
+        sections.append(Section("annex", _("Annex: runs"), [_runs_table(dossiers, _)]))
+    return Document(
+        template="annual.html",
+        language=_,
+        kind=_("Annual report"),
+        title=title,
+        running_head=f"{title} · {mark}" if any(simulated) else title,
+        imprint=f"Zapas {basin.version} · {_.date(basin.today)}",
+        contents_heading=_("Contents"),
+        sheets=[_sheet(each, authors.get(each.stock.id, Authorship()), _) for each in dossiers],
+        sections=sections,
+        notices=list(_notices(dossiers, _)),
+        templates=templates,
+    )
+
+
+def _sheet(dossier: Dossier, own: Authorship, _: Language) -> Sheet:
+    return sheet_with_headings(stock_sheet(dossier, _, own.text.get(PAGE_ONE)), own.headings)
+
+
+def _notices(dossiers: Sequence[Dossier], _: Language) -> Iterator[str]:
+    if any(each.stock.simulated for each in dossiers):
+        yield _("Simulated stocks do not exist, and their TACs are not real advice.")
+    if stale := [each.name(_) for each in dossiers if each.out_of_date]:
+        yield _(
+            "Out of date, since records or settings have changed: {names}.", names="; ".join(stale)
+        )
+
+
+def _summary(basin: Basin, dossiers: Sequence[Dossier], _: Language) -> list[Part]:
+    """TACs are summed only within one TAC year, and never across real and simulated stocks."""
+    parts: list[Part] = []
+    mixed = len({each.stock.simulated for each in dossiers}) > 1
+    for simulated in (False, True):
+        alike = [each for each in dossiers if each.stock.simulated == simulated]
+        if not alike:
+            continue
+        if mixed:
+            parts.append(Subheading(_("Simulated stocks") if simulated else _("Real stocks")))
+        parts.append(Paragraph(" ".join(_in_brief(alike, _))))
+        years = sorted({each.advice.year for each in alike if each.advice}, reverse=True)
+        for year in years or [0]:
+            stocks = [
+                each
+                for each in alike
+                if (each.advice.year if each.advice else max(years, default=0)) == year
+            ]
+            parts.append(_zones_table(basin, stocks, year, _))
+            parts += _overlaps(basin, stocks, _)
+    return parts
+
+
+def _in_brief(dossiers: Sequence[Dossier], _: Language) -> Iterator[str]:
+    advised = [each for each in dossiers if _tac(each) is not None]
+    yield _.ngettext(
+        "A TAC is advised for {advised} of {n} stock.",
+        "A TAC is advised for {advised} of {n} stocks.",
+        len(dossiers),
+        advised=len(advised),
+    )
+    for year in sorted({each.advice.year for each in advised if each.advice}):
+        total = _total([each for each in advised if each.advice and each.advice.year == year])
+        yield _("The TACs for {year} come to {total}.", year=year, total=tonnes(total or 0, _))
+    if low := [each.name(_) for each in dossiers if stock_status(each, _).level == "danger"]:
+        yield _("At or under the limit: {names}.", names="; ".join(low))
+    if falling := [
+        each.name(_) for each in dossiers if stock_trend(each, _).direction == "falling"
+    ]:
+        yield _("Falling: {names}.", names="; ".join(falling))
+
+
+def _zones_table(basin: Basin, dossiers: Sequence[Dossier], year: int, _: Language) -> Table:
+    """A zone's row gives its total, which takes in its subzones, and its stocks stand under it."""
+    rows: list[list[str]] = []
+    totals, opened = [], set()
+
+    def total_row(name: str, stocks: Sequence[Dossier]) -> None:
+        partial = any(_tac(each) is None for each in stocks) and _total(stocks) is not None
+        totals.append(len(rows))
+        rows.append([name + (" †" if partial else ""), "", "", _.tonnes(_total(stocks)), ""])
+
+    for dossier in dossiers:
+        for code in [code for code in basin.path(dossier) or [""] if code not in opened]:
+            opened.add(code)
+            name = f"{code} {_.name(basin.zones[code], '')}".strip() if code else _("No zone given")
+            total_row(name, [each for each in dossiers if code in (basin.path(each) or [""])])
+        rows.append(_stock_row(dossier, _))
+    total_row(_("All zones"), dossiers)
+    marks = " ".join(row[0][-3:] for row in rows)
+    notes = {
+        _("A zone's total includes its subzones."): any(basin.path(d)[1:] for d in dossiers),
+        _("† The total leaves out stocks that have no advice."): "†" in marks,
+        _("* Data-poor advice."): any(d.advice and d.advice.data_poor for d in dossiers),
+        _("‡ Out of date."): any(each.out_of_date for each in dossiers),
+        _("Some of the advice rests on illustrative settings, which are not official."): any(
+            each.advice and each.advice.illustrative for each in dossiers
+        ),
+    }
+    runs = [each.advice.basis.run for each in dossiers if each.advice]
+    runs += [run for each in dossiers if (lead := lead_series(each, _)) for run in lead.runs]
+    header = [_("Zone and stock"), _("Stock status"), _("Trend"), _("TAC, t"), _("Change in TAC")]
+    caption = _("Status, and the advised TACs for {year}", year=year)
+    if not year:
+        header, rows, caption = header[:3], [row[:3] for row in rows[:-1]], _("Status by zone")
+        totals.pop()
+        notes.pop(_("A zone's total includes its subzones."))
+    note = " ".join(text for text, applies in notes.items() if applies)
+    return Table(caption, header, rows, 3, note, runs, totals=totals)
+
+
+def _stock_row(dossier: Dossier, _: Language) -> list[str]:
+    advice = dossier.advice
+    marks = {"*": advice and advice.data_poor, "‡": dossier.out_of_date}
+    return [
+        _INDENT
+        + " ".join([dossier.name(_), *(mark for mark, applies in marks.items() if applies)]),
+        stock_status(dossier, _).word,
+        stock_trend(dossier, _).word,
+        _.tonnes(_tac(dossier)),
+        signed(advice.change if advice else None, _),
+    ]
+
+
+def _overlaps(basin: Basin, dossiers: Sequence[Dossier], _: Language) -> Iterator[Paragraph]:
+    advised = [each for each in dossiers if _tac(each) is not None and each.stock.species]
+    for first, second in combinations(advised, 2):
+        same = (first.stock.species or "").casefold() == (second.stock.species or "").casefold()
+        if same and first.stock.zone in basin.path(second):
+            said = _(
+                "{first} and {second} are one species, and their zones overlap: the totals may "
+                "count the same catch twice.",
+                first=first.name(_),
+                second=second.name(_),
+            )
+            yield Paragraph(said, "warning")
+
+
+def _tac(dossier: Dossier) -> float | None:
+    return dossier.advice.tac_t if dossier.advice else None
+
+
+def _total(dossiers: Sequence[Dossier]) -> float | None:
+    """Of the TACs as they are printed, so that a column adds up."""
+    tacs = [tac for tac in map(_tac, dossiers) if tac is not None]
+    return sum(round(tac) if tac >= 10 else tac for tac in tacs) if tacs else None
+
+
+def _runs_table(dossiers: Sequence[Dossier], _: Language) -> Table:
+    rows = [
+        (each.run.id, dossier.name(_), run_label(dossier, each, _), _.date(each.run.made_at.date()))
+        for dossier in dossiers
+        for each in dossier.assessed
+    ]
+    return Table(
+        caption=_("The runs behind this report"),
+        header=[_.pgettext("caption", "Run"), _("Stock"), _("Method"), _("Computed")],
+        rows=[[str(number), *cells] for number, *cells in sorted(rows)],
+        text_columns=4,
+        note=_("Each stock's own report gives the settings, subsets and source files of its runs."),
+    )

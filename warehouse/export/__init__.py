@@ -1,0 +1,1 @@
+"""Data on its way out: users' queries, snapshots and tables as files."""

@@ -1,0 +1,113 @@
+"""Users' own SQL: one statement that only reads, within limits on time and rows."""
+
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+from warehouse.storage.database import Warehouse
+from zapas_core.errors import WarehouseError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_SECONDS = 60.0
+MAX_ROWS = 1_000_000
+
+# A PIVOT makes temporary types before it selects, so DuckDB does not class it as a SELECT.
+_PIVOT = re.compile(r"\s*PIVOT\b", re.IGNORECASE)
+
+
+def query_rows(
+    warehouse: Warehouse, query: str, *, max_rows: int = MAX_ROWS, max_seconds: float = MAX_SECONDS
+) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """The column names and rows of a query. More than `max_rows` is an error, not a cut."""
+    with checked_relation(warehouse, query, max_seconds) as relation:
+        columns = relation.columns
+        # Python needs a library for time zones; the text says the same.
+        zoned = ["TIME ZONE" in str(kind) for kind in relation.types]
+        if any(zoned):
+            casts = (f"#{n}::VARCHAR" if cast else f"#{n}" for n, cast in enumerate(zoned, 1))
+            relation = relation.project(", ".join(casts))
+        rows = relation.limit(max_rows + 1).fetchall()
+    _refuse_excess(len(rows), max_rows)
+    return columns, rows
+
+
+def query_frame(
+    warehouse: Warehouse, query: str, *, max_rows: int = MAX_ROWS, max_seconds: float = MAX_SECONDS
+) -> "pd.DataFrame":
+    """As `query_rows`, as a data frame."""
+    with checked_relation(warehouse, query, max_seconds) as relation:
+        frame = relation.limit(max_rows + 1).df()
+    _refuse_excess(len(frame), max_rows)
+    return frame
+
+
+@contextmanager
+def guarded(
+    connection: duckdb.DuckDBPyConnection, what: str, max_seconds: float = MAX_SECONDS
+) -> Iterator[None]:
+    """Stop users' SQL at the time limit, and put DuckDB's complaints in plain words."""
+    timer = threading.Timer(max_seconds, connection.interrupt)
+    timer.daemon = True
+    timer.start()
+    try:
+        yield
+    except duckdb.InterruptException:
+        raise WarehouseError(
+            f"{what} was stopped at the limit of {max_seconds:g} s. Make it narrower or simpler."
+        ) from None
+    except duckdb.PermissionException:
+        raise WarehouseError(
+            f"{what} tries to reach a file. SQL here reads the warehouse only: "
+            "load the file with `zapas import`."
+        ) from None
+    except duckdb.OutOfMemoryException:
+        raise WarehouseError(f"{what} needs more memory than is allowed. Narrow it.") from None
+    except duckdb.Error as error:
+        raise WarehouseError(f"{what} cannot be used. {complaint(error)}") from None
+    finally:
+        timer.cancel()
+
+
+def complaint(error: duckdb.Error) -> str:
+    """DuckDB's message, less its error class and its echo of the SQL."""
+    text = re.sub(r"^[A-Za-z ]+ Error: ", "", str(error)).split("\n\nLINE")[0]
+    return " ".join(text.split())
+
+
+@contextmanager
+def checked_relation(
+    warehouse: Warehouse, query: str, max_seconds: float
+) -> Iterator[duckdb.DuckDBPyRelation]:
+    warehouse.require_analyst()
+    with warehouse.read() as connection, guarded(connection, "The query", max_seconds):
+        statements = connection.extract_statements(query)
+        if not statements:
+            raise WarehouseError("The query is empty. Try: SELECT * FROM stocks")
+        if _has_second_statement(query):
+            raise WarehouseError("The query holds several statements. Run one at a time.")
+        if statements[-1].type != duckdb.StatementType.SELECT and not _PIVOT.match(query):
+            raise WarehouseError(
+                "SQL here can only read: use SELECT. "
+                "Change records with `zapas import --replace` or `zapas undo`."
+            )
+        yield connection.sql(query)
+
+
+def _has_second_statement(query: str) -> bool:
+    encoded = query.encode()
+    ends = [encoded[start : start + 1] == b";" for start, _kind in duckdb.tokenize(query)]
+    return True in ends and not all(ends[ends.index(True) :])
+
+
+def _refuse_excess(rows: int, max_rows: int) -> None:
+    if rows > max_rows:
+        raise WarehouseError(
+            f"The query gives more than {max_rows:,} rows. Narrow it, add LIMIT, or use "
+            "`zapas export` for whole tables."
+        )

@@ -1,0 +1,1 @@
+"""What was imported: stocks and their records."""

@@ -1,0 +1,149 @@
+"""Marking doubtful records. A flag changes no figure: subsets may use it, and nothing else does.
+
+Flags are worked out from all of a stock's records in use, so the order of imports does not matter.
+"""
+
+import json
+from collections.abc import Mapping
+
+from duckdb import DuckDBPyConnection
+
+from warehouse.records.ground import Ground, usual_ground
+from warehouse.storage.sqltext import sql_file
+
+__all__ = ["FLAGS", "Ground", "describe_flags", "refresh_flags"]
+
+FLAGS = {
+    "far_catch": "a catch far out on the log scale",
+    "year_scale": "a year hundreds of times off the others",
+    "running_total": "a vessel's catches that only grow",
+    "off_ground": "a position outside the stock's ground",
+    "position_jump": "a position too far from the vessel's last",
+    "zero_swept_area": "a haul that swept no area",
+}
+
+# Well under 1,000, since a year given in kilograms may also have been a poor one.
+YEAR_FACTOR = 200
+# However alike the catches, one is far out only this many times beyond the quartiles.
+LEAST_FACTOR = 5
+ENOUGH_RECORDS = 10
+# Eighteen knots for a day and a night.
+DAY_KM = 800
+SCREEN_FROM_REPORTS = 1_000_000
+
+_IN_USE = "stock = $stock AND replaced_by IS NULL"
+
+# For each kind: the records that are comparable, their year, and the amount to compare.
+_AMOUNTS = {
+    "daily_reports": [("''", "store.season_of(date, $season_start)", "catch_t")],
+    "hauls": [
+        ("concat(survey, '|', stage)", "year", f"{catch} / nullif(swept_area_km2, 0)")
+        for catch in ("catch_kg", "catch_n")
+    ],
+    "catches": [("''", "year", amount) for amount in ("catch_t", "catch_n", "tac_t")],
+    "indices": [("concat(series, '|', unit)", "year", "value")],
+}
+_WITH_POSITIONS = ("daily_reports", "hauls")
+
+
+def refresh_flags(connection: DuckDBPyConnection, kind: str, stock: str) -> dict[str, int]:
+    """Flag a stock's records of one kind anew, and count the records under each flag."""
+    if kind not in _AMOUNTS:
+        return {}
+    [(season_start, definition)] = connection.execute(
+        "SELECT season_start, definition FROM store.stocks WHERE stock = ?", [stock]
+    ).fetchall()
+    connection.execute("CREATE OR REPLACE TEMP TABLE flagged (id BIGINT, flag VARCHAR)")
+    _flag_levels(connection, kind, stock, season_start)
+    if kind in _WITH_POSITIONS:
+        _flag_positions(connection, kind, stock, json.loads(definition).get("ground"))
+    if kind == "daily_reports":
+        _flag_sequences(connection, stock, season_start)
+    if kind == "hauls":
+        connection.execute(
+            "INSERT INTO temp.flagged SELECT rowid, 'zero_swept_area' FROM store.hauls "
+            f"WHERE {_IN_USE} AND swept_area_km2 = 0",
+            {"stock": stock},
+        )
+    connection.execute(sql_file("flags/store", __name__).format(kind=kind), {"stock": stock})
+    counts = connection.execute(
+        "SELECT flag, count(DISTINCT id) FROM temp.flagged GROUP BY flag ORDER BY flag"
+    ).fetchall()
+    connection.execute("DROP TABLE temp.flagged")
+    return dict(counts)
+
+
+def describe_flags(counts: Mapping[str, int]) -> str:
+    """A note on a stock's flagged records, or nothing where there are none."""
+    if not counts:
+        return ""
+    found = "; ".join(f"{n:,} {name} ({FLAGS[name]})" for name, n in counts.items())
+    return (
+        f"Records of this stock that are flagged, and kept: {found}. "
+        "The subset flags = '' leaves them out."
+    )
+
+
+def _flag_levels(connection: DuckDBPyConnection, kind: str, stock: str, season_start: str) -> None:
+    values = {
+        "stock": stock,
+        "year_factor": YEAR_FACTOR,
+        "least_factor": LEAST_FACTOR,
+        "enough": ENOUGH_RECORDS,
+        "single_catches": kind in _WITH_POSITIONS,
+    }
+    if kind == "daily_reports":
+        values["season_start"] = season_start
+    for group, year, amount in _AMOUNTS[kind]:
+        amounts = (
+            f"SELECT rowid AS id, {group} AS grp, {year} AS year, {amount} AS amount "
+            f"FROM store.{kind} WHERE {_IN_USE}"
+        )
+        connection.execute(sql_file("flags/levels", __name__).format(amounts=amounts), values)
+
+
+def _flag_positions(
+    connection: DuckDBPyConnection, kind: str, stock: str, given: Mapping[str, float] | None
+) -> None:
+    placed = f"FROM store.{kind} WHERE {_IN_USE} AND lat IS NOT NULL AND lon IS NOT NULL"
+    if given:
+        ground = Ground.model_validate(given)
+    else:
+        cells = connection.execute(
+            f"SELECT round(lat * 2) / 2, round(lon * 2) / 2, count(*) {placed} GROUP BY ALL",
+            {"stock": stock},
+        ).fetchall()
+        if sum(n for *_, n in cells) < ENOUGH_RECORDS:
+            return
+        ground = usual_ground(cells)
+    connection.execute(
+        f"INSERT INTO temp.flagged SELECT rowid, 'off_ground' {placed} "
+        "AND (lat NOT BETWEEN $south AND $north OR (lon - $west + 720) % 360 > $width + 1e-9)",
+        ground.model_dump(exclude={"east"}) | {"stock": stock, "width": ground.width},
+    )
+
+
+def _flag_sequences(connection: DuckDBPyConnection, stock: str, season_start: str) -> None:
+    [(reports,)] = connection.execute(
+        f"SELECT count(*) FROM store.daily_reports WHERE {_IN_USE}", {"stock": stock}
+    ).fetchall()
+    connection.execute(
+        sql_file("flags/sequences", __name__).format(
+            km_from_a=_km_from("a"), km_from_b=_km_from("b")
+        ),
+        {
+            "stock": stock,
+            "season_start": season_start,
+            "day_km": DAY_KM,
+            "screen": reports >= SCREEN_FROM_REPORTS,
+        },
+    )
+
+
+def _km_from(point: str) -> str:
+    """The great-circle distance by the haversine formula, as SQL."""
+    return (
+        f"12742 * asin(least(1, sqrt(sin(radians(lat - {point}.lat) / 2) ** 2"
+        f" + cos(radians(lat)) * cos(radians({point}.lat))"
+        f" * sin(radians(lon - {point}.lon) / 2) ** 2)))"
+    )

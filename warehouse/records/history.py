@@ -1,0 +1,26 @@
+"""A stock's catch and TAC by year, and its catch by day."""
+
+import pandas as pd
+
+from warehouse.storage.database import Warehouse
+from warehouse.storage.sqltext import sql_file
+
+
+def catch_history(warehouse: Warehouse, stock: str) -> pd.DataFrame:
+    """A row for each year with any record. A figure that is not known is blank, never zero.
+
+    `catch_t` and `catch_n` are the annual catch. Several sources are never added up: the largest
+    stands, named in `source`. Of several TACs the last imported stands. `catch_sources` and
+    `tac_sources` count the different figures that there were. `reported_t` and `vessels` come from
+    the daily reports of the season that starts in that year: the same catch, counted another way.
+    """
+    with warehouse.read() as connection:
+        history = connection.execute(sql_file("catch_history", __name__), {"stock": stock}).df()
+    return history.astype({"year": "int64", "vessels": "Int64", "source": "str"})
+
+
+def daily_totals(warehouse: Warehouse, stock: str) -> pd.DataFrame:
+    """The fleet's totals for each date with a report. They name no vessel."""
+    query = "SELECT * EXCLUDE (stock) FROM store.daily_totals WHERE stock = ? ORDER BY date"
+    with warehouse.read() as connection:
+        return connection.execute(query, [stock]).df()

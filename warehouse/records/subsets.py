@@ -1,0 +1,116 @@
+"""One stock's records, narrowed by a user's SQL predicate."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+from warehouse.export.queries import complaint, guarded
+from warehouse.storage.database import Warehouse
+from warehouse.storage.sqltext import identifier
+from warehouse.storage.views import records_sql
+from zapas_core.errors import WarehouseError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_SECONDS = 300.0
+
+
+@dataclass(frozen=True)
+class Subset:
+    """The records of one kind and stock that satisfy `where`.
+
+    Each of `marks` adds a true-or-false column from a predicate; with no predicate it is false.
+    """
+
+    kind: str
+    stock: str
+    where: str | None = None
+    marks: Mapping[str, str | None] = field(default_factory=dict)
+
+
+def select(
+    warehouse: Warehouse, subset: Subset, query: str, parameters: Mapping[str, Any] | None = None
+) -> "pd.DataFrame":
+    """Run one of our own queries, in which the table `subset` holds the chosen records."""
+    warehouse.require_analyst()
+    with warehouse.read() as connection:
+        chosen = subset_sql(connection, subset)
+        what = f"The subset of {subset.kind}" + (f' "{subset.where}"' if subset.where else "")
+        with guarded(connection, what, MAX_SECONDS):
+            whole = f"WITH subset AS NOT MATERIALIZED ({chosen}) SELECT * FROM ({query}\n)"
+            return connection.execute(whole, parameters or {}).df()
+
+
+def filter_rows(warehouse: Warehouse, subset: Subset, rows: "pd.DataFrame") -> "pd.DataFrame":
+    """Apply the subset's predicate to rows that are not stored; columns they lack are null."""
+    if not subset.where:
+        return rows
+    with warehouse.read() as connection, guarded(connection, f'The predicate "{subset.where}"'):
+        stored = records_sql(connection, subset.kind, subset.stock)
+        _check(connection, subset.where, f"({stored}) AS {subset.kind}", subset.kind)
+        connection.register("unstored", rows.assign(stock=subset.stock, flags=""))
+        try:
+            return connection.execute(
+                f"SELECT {', '.join(map(identifier, rows.columns))} "
+                f"FROM (({stored} LIMIT 0) UNION ALL BY NAME FROM unstored) AS {subset.kind} "
+                f"WHERE ({subset.where}\n)"
+            ).df()
+        finally:
+            connection.unregister("unstored")
+
+
+def column_types(warehouse: Warehouse, kind: str, stock: str) -> dict[str, str]:
+    """The columns that a predicate on this stock may use, with their SQL types."""
+    with warehouse.read() as connection:
+        relation = connection.sql(records_sql(connection, kind, stock))
+        return dict(zip(relation.columns, map(str, relation.types), strict=True))
+
+
+def subset_sql(connection: duckdb.DuckDBPyConnection, subset: Subset) -> str:
+    """The subset as a query. The stock is chosen inside, where no predicate can widen it."""
+    records = f"({records_sql(connection, subset.kind, subset.stock)}) AS {subset.kind}"
+
+    def checked(predicate: str | None, *, default: str) -> str:
+        if predicate is None or not predicate.strip():
+            return default
+        _check(connection, predicate, records, subset.kind)
+        return f"({predicate}\n)"
+
+    marks = "".join(
+        f", coalesce({checked(predicate, default='false')}, false) AS {identifier(name)}"
+        for name, predicate in subset.marks.items()
+    )
+    # A mark hides a kept column of the same name.
+    taken = [n for n in connection.sql(f"FROM {records}").columns if n.lower() in subset.marks]
+    columns = f"* EXCLUDE ({', '.join(map(identifier, taken))})" if taken else "*"
+    return f"SELECT {columns}{marks} FROM {records} WHERE {checked(subset.where, default='true')}"
+
+
+def _check(connection: duckdb.DuckDBPyConnection, predicate: str, records: str, kind: str) -> None:
+    what = f'The predicate "{predicate}"'
+    try:
+        duckdb.SQLExpression(predicate)
+    except duckdb.Error as error:
+        raise WarehouseError(
+            f"{what} is not one SQL condition: {complaint(error)}. Write what would follow "
+            "WHERE, with text in single quotes, as in: depth_m < 300 AND gear = 'trap'"
+        ) from None
+    try:
+        with guarded(connection, what):
+            query = f"SELECT ({predicate}\n) FROM {records} WHERE ({predicate}\n)"
+            types = [str(each) for each in connection.sql(query).types]
+    except WarehouseError as error:
+        if "Referenced column" not in str(error):
+            raise
+        columns = ", ".join(connection.sql(f"FROM {records}").columns)
+        problem = str(error).split(" in FROM clause")[0]
+        raise WarehouseError(
+            f"{problem}. The columns of {kind} are: {columns}. Text goes in single quotes."
+        ) from None
+    if types != ["BOOLEAN"]:
+        raise WarehouseError(
+            f"{what} is not true or false. Make it a comparison, as in year > 2015"
+        )

@@ -1,0 +1,103 @@
+"""Taking an import back. Its row in `imports` stays, marked, since stored runs refer to it."""
+
+from dataclasses import dataclass
+
+from duckdb import DuckDBPyConnection
+
+from warehouse.records.flags import refresh_flags
+from warehouse.records.totals import refresh_totals
+from warehouse.storage.database import Warehouse, now
+from warehouse.storage.views import rebuild_records_view
+from zapas_core.errors import WarehouseError
+
+
+@dataclass(frozen=True)
+class Undone:
+    number: int
+    file: str
+    removed: int
+    restored: int
+
+    @property
+    def summary(self) -> str:
+        restored = f", and {self.restored:,} that it replaced restored" if self.restored else ""
+        records = "record" if self.removed == 1 else "records"
+        return (
+            f"Import {self.number} ({self.file}) is undone: {self.removed:,} {records} "
+            f"removed{restored}."
+        )
+
+
+def undo_import(warehouse: Warehouse, number: int) -> Undone:
+    """Remove an import's records, and put those that it replaced back in use."""
+    with warehouse.write() as connection:
+        kind, file = _standing(connection, number)
+        _require_no_dependants(connection, number)
+        stocks = connection.execute(
+            "SELECT stock FROM store.import_stocks WHERE import = ? AND stock IS NOT NULL", [number]
+        ).fetchall()
+        [(removed,)] = connection.execute(
+            f"DELETE FROM store.{kind} WHERE import = ?", [number]
+        ).fetchall()
+        [(restored,)] = connection.execute(
+            f"UPDATE store.{kind} SET replaced_by = NULL WHERE replaced_by = ?", [number]
+        ).fetchall()
+        connection.execute("DELETE FROM store.rejected_rows WHERE import = ?", [number])
+        connection.execute(
+            "UPDATE store.imports SET undone_at = ? WHERE import = ?", [now(), number]
+        )
+        for (stock,) in stocks:
+            refresh_flags(connection, kind, stock)
+            if kind == "daily_reports":
+                refresh_totals(connection, stock)
+            _drop_if_bare(connection, stock)
+        rebuild_records_view(connection, kind)
+    return Undone(number, file, removed, restored)
+
+
+def _standing(connection: DuckDBPyConnection, number: int) -> tuple[str, str]:
+    found = connection.execute(
+        "SELECT kind, file, undone_at FROM store.imports WHERE import = ?", [number]
+    ).fetchone()
+    if found is None:
+        raise WarehouseError(f'There is no import {number}. List them: zapas sql "FROM imports"')
+    kind, file, undone_at = found
+    if undone_at:
+        raise WarehouseError(
+            f"Import {number} ({file}) is already undone. To have it back, import the file again."
+        )
+    return kind, file
+
+
+def _require_no_dependants(connection: DuckDBPyConnection, number: int) -> None:
+    later = connection.execute(
+        """
+        SELECT DISTINCT import, file
+        FROM store.import_overlaps JOIN store.imports USING (import)
+        WHERE earlier = ? AND undone_at IS NULL
+        ORDER BY import DESC
+        """,
+        [number],
+    ).fetchall()
+    if later:
+        listed = ", then ".join(f"import {each} ({file})" for each, file in later)
+        raise WarehouseError(
+            f"Import {number} cannot be undone yet: a later file skipped or replaced rows because "
+            f"this one had loaded them. First undo {listed}, and import again what you still need."
+        )
+
+
+def _drop_if_bare(connection: DuckDBPyConnection, stock: str) -> None:
+    """A mistyped `--stock` makes a stock; it goes when nothing else speaks of it."""
+    connection.execute(
+        """
+        DELETE FROM store.stocks
+        WHERE stock = $stock AND file IS NULL
+          AND stock NOT IN (SELECT stock FROM store.runs UNION SELECT stock FROM store.advice)
+          AND NOT EXISTS (
+              FROM store.import_stocks JOIN store.imports USING (import)
+              WHERE stock = $stock AND undone_at IS NULL
+          )
+        """,
+        {"stock": stock},
+    )

@@ -1,0 +1,1 @@
+"""What was concluded: runs and advice."""

@@ -1,0 +1,393 @@
+"""The record of a piece of advice, and its storage. Reports and the dashboard read only this.
+
+Weights are in tonnes; rates, risks and changes are shares of one. `title`, `reason`, `next_step`
+and a note's `text` are fixed English wording, translated where shown. A `source` and the
+`override_reason` are the user's own words. Nothing here names a vessel.
+"""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import Field
+
+from warehouse.records.history import catch_history
+from warehouse.records.stocks import load_stock
+from warehouse.results.hindsight import Difference, EarlierAdvice, PastYear
+from warehouse.storage.database import Warehouse, now
+from warehouse.storage.record import Record
+
+Status = Literal["ok", "data_poor", "blocked", "no_estimate"]
+Zone = Literal["under_limit", "between", "over_target", "over_limit"]
+Held = Literal["catch", "rate", "rule"]
+StepName = Literal["rule", "max_increase", "max_decrease", "available_stock", "max_risk"]
+
+
+class Note(Record):
+    """A sentence, shown as `_(note.text, **note.values)`. Values are only years and names."""
+
+    code: str
+    text: str
+    values: dict[str, str] = Field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return self.text.format(**self.values)
+
+
+class Sourced(Record):
+    """A rate, cap or risk that the user set. With `rule` (fmsy), it is `times` that quantity."""
+
+    value: float
+    source: str | None = None
+    illustrative: bool = False
+    rule: str | None = None
+    times: float = 1.0
+
+
+class ReferencePoint(Record):
+    """`tonnes` is None where it cannot be worked out; `derivation` says how it was, or why not."""
+
+    tonnes: float | None
+    derivation: Note
+    individuals: float | None = None
+    rule: str | None = None
+    times: float = 1.0
+    run: int | None = None
+    source: str | None = None
+    illustrative: bool = False
+
+
+class Points(Record):
+    """A point that the stock file leaves out is None."""
+
+    limit: ReferencePoint | None = None
+    target: ReferencePoint | None = None
+
+    @property
+    def limit_t(self) -> float | None:
+        return self.limit.tonnes if self.limit else None
+
+    @property
+    def target_t(self) -> float | None:
+        return self.target.tonnes if self.target else None
+
+
+class Rule(Record):
+    """The harvest rule as applied. No `limit_rate` means closure under the limit."""
+
+    target_rate: Sourced
+    limit_rate: Sourced | None = None
+    percentile: float = 50
+    max_increase: Sourced | None = None
+    max_decrease: Sourced | None = None
+    max_risk: Sourced | None = None
+
+
+class Basis(Record):
+    """The run that the advice rests on."""
+
+    run: int
+    assessment: str
+    method: str
+    out_of_date: bool
+
+
+class StockEstimate(Record):
+    """One year's commercial stock, as a run estimated it."""
+
+    run: int
+    assessment: str
+    method: str
+    year: int
+    value_t: float
+    lower_t: float | None = None
+    upper_t: float | None = None
+    level: float | None = None
+    survey: str | None = None
+
+
+class InterimCatch(Record):
+    """The catch taken in a year before the TAC year. `title` words its `origin`."""
+
+    year: int
+    catch_t: float
+    origin: Literal["setting", "catch", "tac", "assumed"]
+    title: str
+
+
+class ForecastYear(Record):
+    """The stock that a year's fishery draws on, the catch asked of it, and P(stock < limit)."""
+
+    year: int
+    median_t: float
+    lower_t: float
+    upper_t: float
+    catch_t: float | None
+    risk: float | None
+    exceeds_stock: bool = False
+
+
+class Option(Record):
+    """A catch in the TAC year. `held` is what later years keep to: that catch, rate or rule.
+
+    `name` is zero, research, last_tac, rule, target_rate, fmsy, advice, or own for the user's,
+    whose `title` is never translated. `rate` is the catch over the median stock of the TAC year,
+    and `change` is from last year's TAC. `risk` is that of a stock under the limit in the year
+    after. `shortfall` is the probability that the TAC year's catch is more than is there;
+    `exceeds_stock` marks an option where that is at least one half. `years_to_rebuild` and
+    `years_to_target` count from the TAC year until the median is above the limit or the target
+    for good; they are None with no such point, or if that takes over `Advice.horizon_years`.
+    """
+
+    name: str
+    title: str
+    catch_t: float
+    rate: float | None
+    change: float | None
+    risk: float | None
+    shortfall: float
+    exceeds_stock: bool
+    next_year: ForecastYear
+    forecast: tuple[ForecastYear, ...]
+    held: Held = "catch"
+    years_to_rebuild: int | None = None
+    years_to_target: int | None = None
+
+
+class Step(Record):
+    """A step towards the TAC: the `bound_t` that it sets, and the TAC once it is applied."""
+
+    name: StepName
+    title: str
+    tac_t: float
+    bound_t: float | None
+    changed: bool
+    reason: str
+
+
+class Traditional(Record):
+    """Rate x the latest estimate, with no forecast and no reference points."""
+
+    tac_t: float
+    rate: Sourced
+    estimate: StockEstimate
+
+
+class FailedCheck(Record):
+    """`assessment` is set where the check is not the basis's own."""
+
+    name: str
+    title: str
+    next_step: str
+    year: int | None = None
+    survey: str | None = None
+    subject: str | None = None
+    value: float | None = None
+    threshold: float | None = None
+    assessment: str | None = None
+
+    @property
+    def label(self) -> str:
+        """How `override_checks` names it."""
+        parts = (self.assessment, self.name, self.year, self.subject)
+        return " ".join(str(part) for part in parts if part)
+
+
+class FisheryYear(Record):
+    """A row of `catch_history`, as it stood."""
+
+    year: int
+    catch_t: float | None
+    catch_n: float | None
+    tac_t: float | None
+    catch_sources: int
+    tac_sources: int
+
+
+class AdviceInputs(Record):
+    """With the runs, which never change, this is all that the advice is computed from.
+
+    `advice` and `reference_points` are the stock file's sections. `runs` maps each assessment
+    that was read to its run. `asked_year` is None unless another year than the usual was asked.
+    `earlier` is the advice that was stored for the year before.
+    """
+
+    advice: dict[str, Any]
+    reference_points: dict[str, Any]
+    mean_weight_kg: float | None
+    runs: dict[str, int]
+    out_of_date_runs: tuple[int, ...]
+    history: tuple[FisheryYear, ...]
+    asked_year: int | None
+    version: str
+    earlier: EarlierAdvice | None = None
+
+
+class Advice(Record):
+    """The TAC for one stock and year. Under `blocked` and `no_estimate` there is only a `reason`.
+
+    The rule gave `rate` at `stock_t`, which lies in `zone` (`over_limit` where there is no
+    target). `forecast` runs from the first interim year on, under the advised TAC, with intervals
+    at `level`. Data-poor advice has no forecast, options or risk. `notes` are the caveats,
+    weightiest first. `difference` explains the change from last year's advice, and `hindsight`
+    applies the rule to past years. `id` and `made_at` are set once it is stored.
+    """
+
+    stock: str
+    year: int
+    status: Status
+    basis: Basis
+    points: Points
+    inputs: AdviceInputs
+    tac_t: float | None = None
+    reason: Note | None = None
+    rule: Rule | None = None
+    latest: StockEstimate | None = None
+    stock_t: float | None = None
+    zone: Zone | None = None
+    rate: float | None = None
+    risk: float | None = None
+    last_tac_t: float | None = None
+    steps: tuple[Step, ...] = ()
+    interim: tuple[InterimCatch, ...] = ()
+    level: float | None = None
+    forecast: tuple[ForecastYear, ...] = ()
+    options: tuple[Option, ...] = ()
+    horizon_years: int | None = None
+    difference: Difference | None = None
+    hindsight: tuple[PastYear, ...] = ()
+    available: StockEstimate | None = None
+    traditional: Traditional | None = None
+    failed_checks: tuple[FailedCheck, ...] = ()
+    override_reason: str | None = None
+    notes: tuple[Note, ...] = ()
+    id: int | None = None
+    made_at: datetime | None = None
+
+    @property
+    def data_poor(self) -> bool:
+        return self.status == "data_poor"
+
+    @property
+    def change(self) -> float | None:
+        """The change from last year's approved TAC."""
+        if self.tac_t is None or not self.last_tac_t:
+            return None
+        return self.tac_t / self.last_tac_t - 1
+
+    @property
+    def illustrative(self) -> bool:
+        """Whether any point, rate, cap or risk behind the TAC is not an official value."""
+        parts = [*dict(self.points).values(), *dict(self.rule or {}).values()]
+        return any(getattr(part, "illustrative", False) for part in parts)
+
+    def as_earlier(self) -> EarlierAdvice | None:
+        """What next year's advice is compared with; None with no TAC."""
+        if self.tac_t is None or self.stock_t is None or self.rule is None:
+            return None
+        return EarlierAdvice(
+            advice=self.id,
+            year=self.year,
+            tac_t=self.tac_t,
+            stock_t=self.stock_t,
+            target_rate=self.rule.target_rate.value,
+            limit_rate=self.rule.limit_rate.value if self.rule.limit_rate else 0.0,
+            limit_t=self.points.limit_t,
+            target_t=self.points.target_t,
+        )
+
+    @property
+    def summary(self) -> str:
+        """One line of English."""
+        if self.tac_t is None:
+            return f"No advice for {self.year}. {self.reason}"
+        amount = f"{self.tac_t:,.0f}" if self.tac_t >= 10 else f"{self.tac_t:.3g}"
+        remarks = {
+            f"{self.change or 0:+z.0%} on {self.year - 1}": self.change is not None,
+            "data-poor": self.data_poor,
+            "stock at or under the limit": self.zone == "under_limit",
+            "despite a failed check": bool(self.failed_checks),
+            "out-of-date basis": self.basis.out_of_date,
+            "illustrative settings": self.illustrative,
+        }
+        said = "; ".join(remark for remark, holds in remarks.items() if holds)
+        return f"TAC for {self.year}: {amount} t" + (f" ({said})" if said else "")
+
+
+def store_advice(warehouse: Warehouse, advice: Advice) -> Advice:
+    """Add the advice. It supersedes earlier advice for its stock and year, which is kept."""
+    with warehouse.write() as connection:
+        [(number,)] = connection.execute(
+            "SELECT coalesce(max(advice), 0) + 1 FROM store.advice"
+        ).fetchall()
+        stored = advice.model_copy(update={"id": number, "made_at": now()})
+        connection.execute(
+            "INSERT INTO store.advice VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            [
+                *(number, stored.stock, stored.year, stored.basis.run, stored.status),
+                *(stored.tac_t, stored.risk, stored.made_at, stored.inputs.version),
+                stored.model_dump_json(),
+            ],
+        )
+    return stored
+
+
+def all_advice(warehouse: Warehouse, stock: str | None = None) -> list[Advice]:
+    """Every piece ever stored for one stock, or for all, oldest first."""
+    with warehouse.read() as connection:
+        rows = connection.execute(
+            "SELECT document FROM store.advice WHERE coalesce(stock = ?, true) ORDER BY advice",
+            [stock],
+        ).fetchall()
+    return [Advice.model_validate_json(document) for (document,) in rows]
+
+
+def advice_columns(warehouse: Warehouse, advice: Advice) -> dict[str, Any]:
+    """The figures that are kept beside the record, for the SQL view."""
+    names = ("year", "run", "status", "tac_t", "risk")
+    with warehouse.read() as connection:
+        [row] = connection.execute(
+            f"SELECT {', '.join(names)} FROM store.advice WHERE advice = ?", [advice.id]
+        ).fetchall()
+    return dict(zip(names, row, strict=True))
+
+
+def advice_by_year(warehouse: Warehouse, stock: str) -> dict[int, Advice]:
+    """The advice that stands for each TAC year, earliest year first."""
+    return dict(sorted({each.year: each for each in all_advice(warehouse, stock)}.items()))
+
+
+def load_advice(warehouse: Warehouse, stock: str, year: int | None = None) -> Advice | None:
+    """The advice for a year, or the stock's current advice; None if there is none.
+
+    A look at another year with `--year` does not displace the current advice.
+    """
+    stored = [each for each in all_advice(warehouse, stock) if year in (None, each.year)]
+    usual = [each for each in stored if year is None and each.inputs.asked_year is None]
+    return (usual or stored)[-1] if stored else None
+
+
+def fishery_years(warehouse: Warehouse, stock: str) -> tuple[FisheryYear, ...]:
+    """The years that have an annual catch or a TAC."""
+    history = catch_history(warehouse, stock).dropna(
+        subset=["catch_t", "catch_n", "tac_t"], how="all"
+    )
+    rows = history.astype(object).where(history.notna(), None).to_dict("records")
+    return tuple(FisheryYear.model_validate(row) for row in rows)
+
+
+def is_out_of_date(warehouse: Warehouse, advice: Advice) -> bool:
+    """Whether its settings, catches, TACs or runs have changed, or the records behind the runs."""
+    inputs = advice.inputs
+    with warehouse.read() as connection:
+        stock = load_stock(warehouse, advice.stock)
+        current = connection.execute(
+            "SELECT run FROM main.runs WHERE stock = ? AND latest AND NOT out_of_date", [stock.id]
+        ).fetchall()
+        return (
+            not set(inputs.runs.values()) <= {run for (run,) in current}
+            or bool(inputs.out_of_date_runs)
+            or stock.definition.advice != inputs.advice
+            or stock.definition.reference_points != inputs.reference_points
+            or stock.mean_weight_kg != inputs.mean_weight_kg
+            or fishery_years(warehouse, stock.id) != inputs.history
+        )

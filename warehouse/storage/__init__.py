@@ -1,0 +1,1 @@
+"""The file itself: connections, locks, the format and its public views."""

@@ -1,0 +1,23 @@
+"""SQL from files, and the quoting of the few names that cannot be bound as parameters."""
+
+import sys
+from functools import cache
+from importlib.resources import files
+
+
+@cache
+def sql_file(name: str, module: str) -> str:
+    """The text of `sql/<name>.sql` beside a module, which passes its `__name__`."""
+    return (files(sys.modules[module].__package__ or module) / "sql" / f"{name}.sql").read_text(
+        encoding="utf-8"
+    )
+
+
+def identifier(name: str) -> str:
+    """A column's name as SQL."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def literal(text: str) -> str:
+    """Text as SQL, for views and comments, which take no parameters."""
+    return "'" + text.replace("'", "''") + "'"

@@ -1,0 +1,106 @@
+"""An adapter's way into one stock's records. It notes what was read."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from warehouse.records import subsets
+from warehouse.records.stocks import Stock
+from warehouse.results.runs import latest_runs
+from warehouse.storage.database import Warehouse
+from warehouse.storage.sqltext import identifier
+from warehouse.storage.views import KINDS
+from zapas.adapters import feeds
+from zapas_core.errors import ZapasError
+
+INDEX_COLUMNS = ("year", "series", "value", "se_log", "unit", "survey_mid_date")
+
+
+class Source:
+    """`where` is the user's predicate on the method's main table."""
+
+    def __init__(self, warehouse: Warehouse, stock: Stock, assessment: str, where: str | None):
+        self.stock = stock
+        self.where = where
+        self.reads: set[str] = set()
+        self.feeds: set[str] = set()
+        self._warehouse = warehouse
+        self._assessment = assessment
+
+    def query(
+        self,
+        kind: str,
+        sql: str,
+        *,
+        where: str | None = None,
+        marks: Mapping[str, str | None] | None = None,
+        parameters: Mapping[str, Any] | None = None,
+    ) -> pd.DataFrame:
+        """Run SQL over the table `subset`: this stock's records of a kind that satisfy `where`.
+
+        It has the columns of the public view, and a true-or-false one for each of `marks`.
+        Keep the SQL in `zapas/adapters/sql`, and read it with `sql_file`.
+        """
+        self.reads.add(kind)
+        marks = marks or {}
+        if any(_has_subquery(predicate) for predicate in (where, *marks.values())):
+            self.reads.update(KINDS)
+        subset = subsets.Subset(kind, self.stock.id, where, marks)
+        return subsets.select(self._warehouse, subset, sql, parameters)
+
+    def records(
+        self,
+        kind: str,
+        columns: Sequence[str],
+        *,
+        where: str | None = None,
+        marks: Mapping[str, str | None] | None = None,
+    ) -> pd.DataFrame:
+        """Some columns and the marks, sorted by them all, so that file order does not matter."""
+        names = ", ".join(map(identifier, [*columns, *(marks or {})]))
+        sql = f"SELECT {names} FROM subset ORDER BY ALL"
+        return self.query(kind, sql, where=where, marks=marks)
+
+    def columns(self, kind: str) -> dict[str, str]:
+        """The columns of a kind, kept ones too, with their SQL types."""
+        return subsets.column_types(self._warehouse, kind, self.stock.id)
+
+    def indices(self, series: Sequence[str] | None, *, prefer: Sequence[str]) -> pd.DataFrame:
+        """The named series, or all imported ones, within the user's subset.
+
+        A name that no imported series has is another assessment's output: see `feeds`.
+        `prefer` lists the quantities to take from it, such as ("abundance", "index").
+        """
+        imported = self.query("indices", "SELECT DISTINCT series FROM subset ORDER BY 1")
+        known = list(imported["series"])
+        frame = self.records("indices", INDEX_COLUMNS, where=self.where)
+        if series is None:
+            return frame
+        parts = [frame[frame["series"].isin(series)]]
+        parts += [self._fed(name, prefer, known) for name in series if name not in known]
+        joined = pd.concat([part for part in parts if len(part)] or parts[:1])
+        return joined.sort_values(["year", "series"]).reset_index(drop=True)
+
+    def _fed(self, name: str, prefer: Sequence[str], known: list[str]) -> pd.DataFrame:
+        runs = {run.assessment: run for run in latest_runs(self._warehouse, self.stock.id)}
+        runs.pop(self._assessment, None)
+        assessment = feeds.assessment_of(name)
+        if assessment not in runs:
+            raise ZapasError(
+                f'"{name}" is neither an imported series ({", ".join(known) or "there are none"}) '
+                f"nor the output of an assessment ({', '.join(runs) or 'there are none'}). "
+                "Mend the name, import the series, or run that assessment first."
+            )
+        run = runs[assessment]
+        if self._assessment in run.feeds:
+            raise ZapasError(f'"{assessment}" takes input from this assessment, so cannot feed it.')
+        self.reads.update(run.reads)
+        self.feeds.update((assessment, *run.feeds))
+        rows = feeds.as_index(run, name, prefer)
+        subset = subsets.Subset("indices", self.stock.id, self.where)
+        return subsets.filter_rows(self._warehouse, subset, rows)
+
+
+def _has_subquery(predicate: str | None) -> bool:
+    return any(word in (predicate or "").lower() for word in ("select", "from"))

@@ -1,0 +1,1 @@
+"""From a subset of the records to a stored run."""

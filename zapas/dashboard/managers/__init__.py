@@ -1,0 +1,1 @@
+"""The managers' pages, which are all that a shared dashboard has."""

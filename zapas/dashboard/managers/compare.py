@@ -1,0 +1,63 @@
+"""The methods side by side, in their own unit or relative to a base year."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from reports.common.blocks import Block
+from reports.common.dossier import Dossier
+from reports.common.language import Language
+from reports.methods.scenarios import scenario_blocks
+from reports.stock.comparison import base_years, compared, comparison_blocks
+from reports.stock.series import Series
+from reports.stock.variants import variants_blocks
+from zapas.dashboard.shared.header import open_stock, show_how_to_assess, show_section
+from zapas.dashboard.shared.visit import Visit, choose
+
+
+def show_comparison(visit: Visit) -> None:
+    dossier = open_stock(visit, resets=("base", "hide"))
+    if dossier is None:
+        return
+    _ = visit.language
+    series = compared(dossier, _)
+    scales = {"": _("Absolute values")} | {
+        str(year): _("Relative to {year}", year=year)
+        for year in sorted(base_years(series), reverse=True)
+    }
+    with st.container(horizontal=True):
+        base = choose("base", _("Scale"), scales, width=260) if len(scales) > 1 else ""
+        hidden = _choose_hidden(series, _) if len(series) > 2 else ()
+    show_section(
+        visit, dossier, "comparison", comparison_blocks, int(base) if base else None, hidden
+    )
+    show_section(visit, dossier, "variants", _within_methods)
+    if not dossier.assessed:
+        show_how_to_assess(visit, dossier)
+
+
+def _choose_hidden(series: Sequence[Series], _: Language) -> tuple[int, ...]:
+    asked = st.query_params.get("hide", "").split(",")
+    hidden = [place for place in range(len(series)) if str(place) in asked]
+    key = f"hide-{hash(tuple(each.label for each in series))}"
+    st.session_state[key] = hidden
+
+    def store() -> None:
+        st.query_params.pop("hide", None)
+        if chosen := st.session_state[key]:
+            st.query_params["hide"] = ",".join(map(str, sorted(chosen)))
+
+    st.multiselect(
+        _("Hide series"),
+        range(len(series)),
+        format_func=lambda place: series[place].label,
+        placeholder=_("Hide series"),
+        label_visibility="collapsed",
+        key=key,
+        on_change=store,
+    )
+    return tuple(hidden)
+
+
+def _within_methods(dossier: Dossier, _: Language) -> list[Block]:
+    return [*variants_blocks(dossier, _), *scenario_blocks(dossier, _)]

@@ -1,0 +1,120 @@
+"""One stock: the answer, then its history, the reasoning behind the TAC, and the checks."""
+
+import streamlit as st
+
+from reports.advice import forecast, hindsight, options
+from reports.advice import summary as advice
+from reports.common.blocks import Block, Paragraph
+from reports.common.dossier import Dossier
+from reports.common.language import Language
+from reports.methods import scenarios
+from reports.methods.assessment import run_stock_blocks
+from reports.methods.checks import checks_blocks
+from reports.stock import history
+from reports.stock.fishery import fishery_table
+from reports.stock.series import run_label
+from zapas.dashboard.managers.report_buttons import offer_report
+from zapas.dashboard.shared import markup, reading
+from zapas.dashboard.shared.header import open_stock, show_how_to_assess, show_section
+from zapas.dashboard.shared.visit import Visit, choose
+from zapas_core.messages import N_
+
+
+def show_stock(visit: Visit) -> None:
+    dossier = open_stock(visit)
+    if dossier is None:
+        return
+    _ = visit.language
+    if not dossier.assessed:
+        if not (dossier.catches.empty and dossier.published.empty):
+            show_section(visit, dossier, "history", _history)
+        show_how_to_assess(visit, dossier)
+        return
+    markup.part("answer", reading.glance_of(visit.warehouse, dossier.stock.id, _))
+    views = {
+        "history": (N_("Stock and fishery"), _show_history),
+        "tac": (N_("Why this TAC"), _show_reasoning),
+        "checks": (N_("Checks and diagnostics"), _show_assessment),
+    }
+    asked = st.query_params.get("view", "")
+    chosen = asked if asked in views else "history"
+    with st.container(key="views", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        for view, (title, _show) in views.items():
+            visit.link("stock", _(title), current=view == chosen, view=view)
+        st.space("stretch")
+        offer_report(visit, dossier.stock.id)
+    with st.container(key=f"view-{chosen}"):
+        views[chosen][1](visit, dossier)
+
+
+def _show_history(visit: Visit, dossier: Dossier) -> None:
+    show_section(visit, dossier, "history", _history)
+
+
+def _history(dossier: Dossier, _: Language) -> list[Block]:
+    drawn = [
+        *history.stock_blocks(dossier, _),
+        *history.catch_blocks(dossier, _),
+        *history.exploitation_blocks(dossier, _),
+        *scenarios.status_blocks(dossier, _),
+        *fishery_table(dossier, _),
+    ]
+    remarks = [block for block in drawn if isinstance(block, Paragraph)]
+    if citation := dossier.stock.citation:
+        remarks.append(Paragraph(_("Source of the data: {source}", source=citation), "note"))
+    caveats = [Paragraph(text, "warning") for text in advice.caveats(dossier, _)]
+    shown = [block for block in drawn if not isinstance(block, Paragraph)]
+    return [*shown[:2], *caveats, *shown[2:], *remarks]
+
+
+def _show_reasoning(visit: Visit, dossier: Dossier) -> None:
+    _ = visit.language
+    if dossier.advice is None:
+        markup.next_step(
+            _("There is no advice for this stock"),
+            _("Set the harvest rule under [advice] in its stock file, then run that file."),
+            commands=("zapas run STOCK.toml",),
+        )
+    show_section(visit, dossier, "tac", _reasoning)
+
+
+def _reasoning(dossier: Dossier, _: Language) -> list[Block]:
+    if dossier.advice is None:
+        return advice.points_blocks(dossier, _)
+    return [
+        *advice.steps_blocks(dossier, _),
+        *advice.override_blocks(dossier, _),
+        *hindsight.change_blocks(dossier, _),
+        *advice.options_blocks(dossier, _),
+        *options.option_years_blocks(dossier, _),
+        *forecast.forecast_blocks(dossier, _),
+        *forecast.rule_blocks(dossier, _),
+        *advice.points_blocks(dossier, _),
+        *hindsight.hindsight_blocks(dossier, _),
+    ]
+
+
+def _show_assessment(visit: Visit, dossier: Dossier) -> None:
+    _ = visit.language
+    ranked = sorted(dossier.assessed, key=lambda each: each is not dossier.basis)
+    names = {each.run.assessment: run_label(dossier, each, _) for each in ranked}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        name = choose("assessment", _("Choose an assessment"), names)
+        run = next(each.run for each in ranked if each.run.assessment == name)
+        said = [_("Run {run}, made on {date}", run=run.id, date=_.date(run.made_at.date()))]
+        if run.where and not visit.warehouse.shared:
+            said.append(_("Subset: {where}", where=run.where))
+        markup.paragraph(" · ".join(said), "note")
+    show_section(visit, dossier, f"run-{run.id}", _assessment, name)
+
+
+def _assessment(dossier: Dossier, _: Language, name: str) -> list[Block]:
+    assessed = dossier.named(name)
+    if assessed is None:
+        return []
+    return [
+        Paragraph(_(assessed.presentation.measures)),
+        *checks_blocks(assessed.run, _),
+        *run_stock_blocks(dossier, assessed, _),
+        *assessed.presentation.diagnostics(assessed.run, _),
+    ]

@@ -1,0 +1,1 @@
+"""What the managers' and the analysts' pages are both made of."""

@@ -1,0 +1,59 @@
+"""Take the demo's files through the same path as anyone's stock files."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from warehouse.records.stocks import Stock, list_stocks
+from warehouse.storage.database import Warehouse
+from zapas.demo_basin.contents import STOCKS, demo_files, stock_file_name
+from zapas.demo_basin.writing import checksum, edited_files, write_basin
+from zapas.pipeline import Request, Step, run_stock_files
+from zapas_core.errors import ZapasError
+from zapas_core.progress import Progress
+
+
+def build_demo(
+    warehouse: Warehouse, folder: Path, request: Request, progress: Progress
+) -> Iterator[Step]:
+    """Write the files and run them. A second call finds every step up to date."""
+    progress("Simulating the basin", None)
+    if warehouse.exists and (foreign := _foreign_contents(warehouse)):
+        more = f" and {len(foreign) - 3} more" if len(foreign) > 3 else ""
+        raise ZapasError(
+            f"{warehouse.path} holds more than the demo ({', '.join(foreign[:3])}{more}), and "
+            "simulated records must not mix with real ones. Run the demo in an empty folder, or "
+            "give it a warehouse of its own with --db demo.duckdb. Nothing was changed."
+        )
+    stock_files = write_basin(folder)
+    for path in edited_files(folder):
+        progress(f"Keeping your edits to {path} (delete it to get the demo's own back)", None)
+    yield from run_stock_files(warehouse, stock_files, request, progress)
+
+
+def _foreign_contents(warehouse: Warehouse) -> list[str]:
+    """Stocks that the demo did not define or, failing those, files imported into its stocks."""
+    with warehouse.read() as connection:
+        stocks = [f'stock "{s.id}"' for s in list_stocks(warehouse) if not _is_the_demos(s)]
+        imports = connection.execute(
+            "SELECT DISTINCT file, sha256 FROM imports WHERE undone_at IS NULL ORDER BY file"
+        ).fetchall()
+    own = set(map(checksum, demo_files().values()))
+    return stocks or [
+        f"records from {file}"
+        for file, sha256 in imports
+        if sha256 not in own and _last_two_parts(file) not in demo_files()
+    ]
+
+
+def _is_the_demos(stock: Stock) -> bool:
+    """A user may well choose the same id, so the stock must also be marked as the demo's are."""
+    return (
+        stock.id in STOCKS
+        and _last_two_parts(stock.file or "") == stock_file_name(stock.id)
+        and (stock.simulated or f"{stock.id}/truth.csv" not in demo_files())
+    )
+
+
+def _last_two_parts(path: str) -> str:
+    """The warehouse may have been made on another system, with the other kind of slash."""
+    return "/".join(path.replace("\\", "/").split("/")[-2:])

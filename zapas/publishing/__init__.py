@@ -1,0 +1,1 @@
+"""From stored runs and advice to report files."""

@@ -1,0 +1,27 @@
+"""The formats and languages that a caller asks for. None leaves them to the stock file."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+from reports.tac.settings import Format, Language
+from zapas_core.errors import CallError
+
+
+def chosen_formats(given: Sequence[str] | None) -> list[str] | None:
+    return _checked("format", given, get_args(Format))
+
+
+def chosen_languages(given: Sequence[str] | None) -> list[str] | None:
+    return _checked("language", given, get_args(Language))
+
+
+def _checked(noun: str, given: Sequence[str] | None, known: Sequence[str]) -> list[str] | None:
+    if given is None:
+        return None
+    choices = [given] if isinstance(given, str) else list(given)
+    for choice in choices:
+        if choice not in known:
+            raise CallError(
+                f'There is no report {noun} "{choice}". Choose from: {", ".join(known)}.'
+            )
+    return choices

@@ -1,0 +1,144 @@
+"""Gathering what a report is written from: the warehouse, and the authors' files."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from reports.common.document import Document
+from reports.common.dossier import Dossier
+from reports.common.language import Language
+from reports.tac import END_MATTER, SECTIONS, authors, tac_report
+from reports.tac.annual import Basin, annual_report
+from reports.tac.authors import Authorship
+from reports.tac.material import Material
+from reports.tac.settings import ReportSettings
+from warehouse.records.holdings import holdings
+from warehouse.records.provenance import cited_files
+from warehouse.records.stocks import Stock, list_stocks, list_zones
+from warehouse.results.runs import load_runs
+from warehouse.storage.database import Warehouse
+from zapas.publishing.dossier import load_dossier
+from zapas.version import VERSION
+from zapas_core.errors import ZapasError
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Edition:
+    """A report in one language. `fingerprint` changes with all that it shows, but for its date."""
+
+    fingerprint: bytes
+    document: Callable[[], Document]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A report, with the formats and languages that the stock files ask for."""
+
+    formats: Sequence[str]
+    languages: Sequence[str]
+    edition: Callable[[str], Edition]
+
+
+def stock_source(warehouse: Warehouse, stock_id: str) -> Source:
+    material = load_material(warehouse, stock_id)
+    stock = material.dossier.stock
+    shown = (_shown(material.dossier), material.holdings, material.files, material.superseded)
+
+    def edition(language: str) -> Edition:
+        own = _authorship(stock, language)
+
+        def document() -> Document:
+            usual = tac_report(material, Language(language), own)
+            for name in authors.unused_headings(usual, own.headings):
+                where = f"[report.headings.{language}]"
+                _log.warning(f'{stock.id}: {where} names "{name}", which is not in this report.')
+            return authors.with_headings(usual, own.headings)
+
+        return Edition(repr((shown, own, VERSION)).encode("utf-8"), document)
+
+    return Source(_settings(stock).formats, _settings(stock).languages, edition)
+
+
+def annual_source(warehouse: Warehouse) -> Source:
+    """It takes the authors' templates if all stocks that have any have the same."""
+    shared = warehouse.as_shared()
+    with shared.read():
+        stocks = list_stocks(shared)
+        dossiers = tuple(load_dossier(shared, stock.id) for stock in stocks)
+        basin = Basin(dossiers, list_zones(shared), VERSION, date.today())
+    if not stocks:
+        raise ZapasError(f"{warehouse.path} holds no stocks. Import some records first.")
+    shown = ([*map(_shown, dossiers)], basin.zones)
+
+    def edition(language: str) -> Edition:
+        own = {stock.id: _authorship(stock, language) for stock in stocks}
+        sets = [each.templates for each in own.values() if each.templates]
+        templates = sets[0] if sets and all(each == sets[0] for each in sets) else {}
+        if sets and not templates:
+            _log.warning("The stocks' templates differ, so the annual report takes the usual.")
+        return Edition(
+            repr((shown, own, VERSION)).encode("utf-8"),
+            lambda: annual_report(basin, Language(language), own, templates),
+        )
+
+    settings = [*map(_settings, stocks)]
+    return Source(
+        [name for each in settings for name in each.formats],
+        [code for each in settings for code in each.languages],
+        edition,
+    )
+
+
+def load_material(warehouse: Warehouse, stock_id: str) -> Material:
+    """Reports leave the institute, so they are read as a shared dashboard would read them."""
+    shared = warehouse.as_shared()
+    with shared.read():
+        dossier = load_dossier(shared, stock_id)
+        latest = [each.run for each in dossier.assessed]
+        advised_from = set(dossier.advice.inputs.runs.values()) if dossier.advice else set()
+        superseded = load_runs(shared, sorted(advised_from - {run.id for run in latest}))
+        read = {number for run in (*latest, *superseded) for number in run.imports}
+        return Material(
+            dossier=dossier,
+            holdings=tuple(holdings(shared, dossier.stock.id)),
+            files=tuple(cited_files(shared, dossier.stock.id, read)),
+            superseded=tuple(superseded),
+            version=VERSION,
+            today=date.today(),
+        )
+
+
+def _settings(stock: Stock) -> ReportSettings:
+    return ReportSettings.model_validate(stock.definition.report)
+
+
+def _authorship(stock: Stock, language: str) -> Authorship:
+    settings = _settings(stock)
+    headings = next((own for code, own in settings.headings.items() if code == language), {})
+    if stock.file is None:
+        return Authorship(headings=headings)
+    file = Path(stock.file)
+    if not file.is_file():
+        _log.warning(
+            f"{stock.id}: the stock file is no longer at {file}, so any text or templates kept "
+            "beside it are left out. Run `zapas run` on it where it now is."
+        )
+        return Authorship(headings=headings)
+    text = authors.read_text(authors.text_file(file, language), SECTIONS | END_MATTER)
+    folder = settings.templates
+    return Authorship(
+        text, headings, authors.read_templates(file.parent / folder) if folder else {}
+    )
+
+
+def _shown(dossier: Dossier) -> tuple[object, ...]:
+    return (
+        *(dossier.stock, dossier.zone, dossier.points, dossier.out_of_date),
+        *(dossier.advice, dossier.earlier_advice),
+        [(each.run, each.run.estimates.to_csv()) for each in dossier.assessed],
+        *(dossier.catches.to_csv(), dossier.published.to_csv()),
+    )

@@ -1,0 +1,46 @@
+"""The files that `zapas init` gives a new user."""
+
+from importlib.resources import files
+from pathlib import Path
+
+from zapas_core.errors import ZapasError
+
+STOCK_FILE = "stock.toml"
+
+# The usual columns of each kind of record. The stock file says which of them may stay empty.
+_HEADERS = {
+    "daily_reports": "date,vessel,catch_t,effort,area,gear,lat,lon,depth_m",
+    "hauls": "year,haul,stratum,swept_area_km2,stage,catch_kg,catch_n,date,lat,lon,depth_m",
+    "strata": "stratum,area_km2",
+    "catches": "year,catch_t,catch_n,tac_t",
+    "indices": "year,series,value,se_log,unit",
+    "specimens": "year,carapace_width_mm,chela_height_mm",
+    "published": "year,quantity,value,lower,upper,unit,source",
+}
+
+
+def starter_files() -> dict[str, str]:
+    """Each file's text, by its path within the folder."""
+    recipe = (files("zapas.recipe") / "starter.toml").read_text(encoding="utf-8")
+    # Without a byte-order mark Excel would save a Cyrillic vessel name in the system's code page.
+    tables = {f"data/{kind}.csv": f"\ufeff{header}\n" for kind, header in _HEADERS.items()}
+    return {STOCK_FILE: recipe} | tables
+
+
+def write_starter(folder: Path) -> list[Path]:
+    """Write the files that are not there yet, and give their paths."""
+    written = []
+    for name, text in starter_files().items():
+        path = folder / name
+        if path.exists():
+            continue
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("x", encoding="utf-8") as file:
+                file.write(text)
+        except OSError as error:
+            raise ZapasError(
+                f"{path} cannot be written ({error.strerror}). Name a folder that you may write to."
+            ) from None
+        written.append(path)
+    return written

@@ -1,0 +1,143 @@
+"""The stock file: the reviewable recipe for one stock, in TOML."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from reports.tac.settings import ReportSettings
+from warehouse.importing.options import ImportOptions
+from warehouse.records.definition import Definition
+from warehouse.records.ground import Ground
+from warehouse.records.stocks import Stock, Zone, check_id
+from zapas.advice.settings import AdviceSettings, ReferencePoints
+from zapas.assessing.runner import Assessment, in_feeding_order
+from zapas.recipe.paths import matching
+from zapas.settings.validation import validated
+from zapas_core.errors import ZapasError, located
+
+Kind = Literal["daily_reports", "hauls", "strata", "catches", "indices", "specimens", "published"]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class DataFile(ImportOptions):
+    kind: Kind = Field(description="Kind of record")
+    file: str = Field(description="Path from the stock file's folder; * matches several files")
+
+
+class AssessmentEntry(_Section):
+    method: str | None = Field(None, description="The method; by default the assessment's name")
+    where: str | None = Field(None, description="SQL predicate on the method's main table")
+    settings: dict[str, Any] = Field({}, description="The method's settings")
+
+
+class Recipe(_Section):
+    id: str = Field(description="The stock's id, as used in commands, SQL and file names")
+    zone: str | None = Field(None, description='Zone code in quotes, such as "61.05.4"')
+    zone_name_en: str | None = Field(None, description="English name of a zone of your own")
+    zone_name_ru: str | None = Field(None, description="Russian name of a zone of your own")
+    parent_zone: str | None = Field(None, description="The zone that a subzone adds up to")
+    species: str | None = Field(None, description="Scientific name")
+    name_en: str | None = Field(None, description="The stock's name in English")
+    name_ru: str | None = Field(None, description="The stock's name in Russian")
+    simulated: bool = Field(False, description="Say on every page that the records are simulated")
+    citation: str | None = Field(None, description="Where the records or figures come from")
+    season_start: str = Field("01-01", description="First day of the fishing season, MM-DD")
+    mean_weight_kg: float | None = Field(None, gt=0, description="Of a commercial individual")
+    ground: Ground | None = Field(None, description="Positions outside this box are flagged")
+    data: list[DataFile] = Field([], description="Files to import")
+    assessments: dict[str, AssessmentEntry] = Field({}, description="Assessments, by name")
+    reference_points: ReferencePoints | None = Field(None, description="Limit and target")
+    advice: AdviceSettings | None = Field(None, description="The harvest rule")
+    report: ReportSettings | None = Field(None, description="Languages and formats of the report")
+
+    @field_validator("season_start")
+    @classmethod
+    def _is_a_day_of_every_year(cls, text: str) -> str:
+        try:
+            if re.fullmatch(r"\d\d-\d\d", text) and date.fromisoformat(f"2001-{text}"):
+                return text
+        except ValueError:
+            pass
+        raise ValueError('write the month and a day that every year has, such as "09-01"')
+
+
+@dataclass(frozen=True)
+class StockFile:
+    """A stock file, checked as far as it can be without its records."""
+
+    path: Path
+    recipe: Recipe
+    stock: Stock
+    zone: Zone | None
+    files: list[tuple[DataFile, Path]]
+    assessments: list[Assessment]
+
+
+def read_stock_file(path: Path) -> StockFile:
+    with located(str(path)):
+        recipe = validated(Recipe, _read_toml(path), noun="key")
+        described = recipe.model_dump(include=set(Stock.__dataclass_fields__))
+        described["id"] = check_id(recipe.id)
+        stock = Stock(
+            **described,
+            file=str(path.resolve()),
+            definition=Definition(
+                **recipe.model_dump(mode="json", exclude_unset=True, by_alias=True)
+            ),
+        )
+        zone = None
+        if recipe.zone is not None:
+            zone = Zone(recipe.zone, recipe.parent_zone, recipe.zone_name_en, recipe.zone_name_ru)
+        files = [(entry, file) for entry in recipe.data for file in _files(path, entry.file)]
+        return StockFile(path, recipe, stock, zone, files, in_feeding_order(_assessments(recipe)))
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        # Notepad may put a byte-order mark first.
+        return tomllib.loads(path.read_bytes().decode("utf-8-sig"))
+    except OSError as error:
+        raise ZapasError(
+            f"the stock file cannot be read ({error.strerror}). Check the path, or start a new "
+            "one with `zapas init`."
+        ) from None
+    except UnicodeDecodeError:
+        raise ZapasError("the stock file is not UTF-8 text. Save it as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise ZapasError(
+            f"the stock file is not valid TOML: {error}. Text and zone codes go in quotes, and "
+            "paths take / in place of \\."
+        ) from None
+
+
+def _files(stock_file: Path, pattern: str) -> list[Path]:
+    path = stock_file.parent / pattern
+    if path.is_file():
+        return [path]
+    found = matching(path)
+    if not found:
+        raise ZapasError(
+            f'there is no data file "{pattern}" (looked for {path.resolve()}). Paths start from '
+            "the stock file's folder."
+        )
+    return found
+
+
+def _assessments(recipe: Recipe) -> list[Assessment]:
+    assessments = []
+    for name, entry in recipe.assessments.items():
+        with located(f"[assessments.{name}]"):
+            assessments.append(
+                Assessment.checked(
+                    name, entry.method or name, entry.where, entry.settings, error=ZapasError
+                )
+            )
+    return assessments

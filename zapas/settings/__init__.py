@@ -1,0 +1,1 @@
+"""Settings in words: what each takes, and what is wrong with one."""

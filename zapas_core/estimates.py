@@ -1,0 +1,71 @@
+"""What a method concludes: its estimates, the reasons for giving none, and its checks."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from zapas_core.messages import Message
+
+# The series that holds the commercial stock, where a run tells stages apart.
+LEGAL = "legal"
+
+Verdict = Literal["pass", "warn", "fail"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """A row of `estimates`: one for each survey, quantity, series and year.
+
+    Weights are in `t` and numbers in `individuals`. With no estimate, `value` is None, `status`
+    is a short code and `reason` is fixed wording. An open limit is None.
+    """
+
+    quantity: str
+    unit: str
+    value: float | None
+    se: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    level: float | None = None
+    year: int | None = None
+    series: str | None = None
+    survey: str | None = None
+    status: str = "ok"
+    reason: Message | None = None
+
+
+@dataclass(frozen=True)
+class NoEstimate:
+    """Why there is no number: a short code for SQL, and fixed wording."""
+
+    status: str
+    reason: Message
+
+
+@dataclass(frozen=True)
+class Check:
+    """One test of an estimate. It fails only where the number should not be used.
+
+    `title` and `next_step` are stored in English and translated by look-up, so they take no
+    values. What varies, such as the names of strata, goes in `subject`, which is shown as it is.
+    """
+
+    name: str
+    title: Message
+    value: float | None
+    threshold: float | None
+    verdict: Verdict
+    next_step: Message
+    year: int | None = None
+    survey: str | None = None
+    subject: str | None = None
+
+    def bears_on(self, year: int | None, survey: str | None = None) -> bool:
+        """A check with no year, or no survey, is about them all."""
+        return self.year in (None, year) and self.survey in (None, survey)
+
+
+def verdict(*, warn: bool = False, fail: bool = False) -> Verdict:
+    """The worst verdict whose condition holds."""
+    if fail:
+        return "fail"
+    return "warn" if warn else "pass"

@@ -1,0 +1,82 @@
+"""Wording that crosses a layer. It reads as English, and keeps its parts for the edge to translate.
+
+Write whole sentences with named values, and put sentences together with `joined`: an f-string or
+a `+` gives a plain `str`, which can no longer be translated.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, Self
+
+
+class Message(str):
+    """The English of `text`, with `values` filled into its `{placeholders}`.
+
+    A value is a user's text, a number, a `Control` or another message. With a `count`, English
+    chooses between `text` and `plural`, and `{n}` is the count.
+    """
+
+    text: str
+    values: Mapping[str, object]
+    n: int | None
+    plural: str | None
+
+    def __new__(
+        cls,
+        text: str,
+        values: Mapping[str, object] | None = None,
+        count: int | None = None,
+        plural: str | None = None,
+    ) -> Self:
+        values = values or {}
+        if count is None:
+            english = text.format(**values) if values else text
+        else:
+            english = (text if count == 1 else plural or text).format(n=f"{count:,}", **values)
+        self = super().__new__(cls, english)
+        self.text, self.values, self.n, self.plural = text, values, count, plural
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (self.text, self.values, self.n, self.plural)
+
+
+class Control(str):
+    """Something that the user can set. It reads as its flag; a page names its own control."""
+
+    name: str
+    value: str | None
+    between: str
+
+    def __new__(cls, name: str, value: str | None = None, between: str = " ") -> Self:
+        flag = "--" + name.replace("_", "-")
+        self = super().__new__(cls, flag if value is None else f"{flag}{between}{value}")
+        self.name, self.value, self.between = name, value, between
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Control, (self.name, self.value, self.between)
+
+
+def N_(text: str, /, **values: object) -> Message:
+    """Mark wording for the catalogues. With no values it is left as it is, braces and all."""
+    return Message(text, values)
+
+
+def counted(singular: str, plural: str, count: int, /, **values: object) -> Message:
+    """Mark wording that depends on a whole number, which is at hand as `{n}`."""
+    return Message(singular, values, int(count), plural)
+
+
+def joined(parts: Iterable[str | None], between: str = " ") -> Message:
+    """Sentences or items one after another, each translated by itself. Blanks are left out."""
+    values = {f"part{at}": part for at, part in enumerate(filter(None, parts))}
+    return Message(between.join(f"{{{name}}}" for name in values), values)
+
+
+def listed(items: Iterable[str], last: Literal["and", "or"] = "and") -> Message:
+    """`a, b and c`."""
+    *others, final = items
+    if not others:
+        return joined([final])
+    wording = N_("{first} and {last}") if last == "and" else N_("{first} or {last}")
+    return Message(wording, {"first": joined(others, ", "), "last": final})
