@@ -121,11 +121,8 @@ def _is_loaded(warehouse: Warehouse, stock_file: StockFile) -> bool:
 def _check_predicates(warehouse: Warehouse, stock_file: StockFile) -> None:
     for assessment in stock_file.assessments:
         method = adapter(assessment.method)
-        predicates = [(method.main_table, assessment.where)]
-        predicates += [
-            (kind, getattr(assessment.settings, name)) for name, kind in method.predicates.items()
-        ]
-        for kind, predicate in predicates:
+        main = (method.table(assessment.settings), assessment.where)
+        for kind, predicate in (main, *method.predicates(assessment.settings)):
             if predicate:
                 with located(f"[assessments.{assessment.name}]"):
                     subset = subsets.Subset(kind, stock_file.stock.id, predicate)

@@ -16,7 +16,7 @@ STEPS = ("execute", "commit", "close")
 
 CONTEXT = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
 if os.name != "nt":
-    CONTEXT.set_forkserver_preload([__name__, "zapas.assessing.runner", "zapas.adapters.leslie"])
+    CONTEXT.set_forkserver_preload([__name__, "zapas.assessing.runner", "zapas.adapters.depletion"])
 
 
 def start(arguments, **conditions):

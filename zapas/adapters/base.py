@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, Literal, TypeVar
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from methods.shared.projection import Projector
 from methods.shared.settings import Settings
 from warehouse.results.runs import Run
 from zapas.adapters.source import Source
+from zapas.settings.validation import validated
 from zapas_core.estimates import Check, Estimate
 from zapas_core.progress import Progress, silent
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from reports.common.presentation import Presentation
 
 S = TypeVar("S", bound=Settings)
+Role = Literal["survey", "depletion", "index", "model", "biology"]
 
 
 @dataclass(frozen=True)
@@ -46,28 +48,43 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Adapter(Generic[S]):
-    """A method as the application sees it; the module's `ADAPTER`, listed in `registry`.
+    """A method as the application sees it; it is listed in `registry`.
 
+    `role` says what its results are for. `main_table` is the kind of record that `--where` is
+    about, unless `table_by_settings` chooses another: ask `table` wherever there are settings.
     `read` runs while the warehouse is open, so it only queries; it orders its rows. `compute` is
     pure: the same inputs and settings give the same outcome, which is what `zapas verify` tests.
     `presented_by` is `module:NAME` of the `Presentation`, loaded only when something is drawn.
-    `predicates` maps each setting that holds SQL to the kind of record that it is about.
+    `predicates` gives the SQL that the settings hold, each after the kind of record it is about.
+    `up_to` gives the settings for a refit on the data up to a year.
     `series` gives the index series that the settings name, so that feeds are run first.
     `projector` rebuilds a model's draws from a stored run, for forecasts.
     """
 
     name: str
+    role: Role
     main_table: str
     settings: type[S]
     read: Callable[[Source, S], Mapping[str, pd.DataFrame]]
     compute: Callable[[Inputs, S], Outcome]
     presented_by: str
-    predicates: Mapping[str, str] = field(default_factory=dict)
+    table_by_settings: Callable[[S], str] | None = None
+    predicates: Callable[[S], Sequence[tuple[str, str | None]]] = lambda settings: ()
+    up_to: Callable[[S, int], S] = lambda settings, year: settings
     series: Callable[[S], Sequence[str]] = lambda settings: ()
     projector: Callable[[Run], Projector] | None = None
+
+    def table(self, settings: S) -> str:
+        """The kind of record that `--where` is about, under these settings."""
+        return self.table_by_settings(settings) if self.table_by_settings else self.main_table
 
     @property
     def presentation(self) -> "Presentation":
         module, _, name = self.presented_by.partition(":")
         presentation: Presentation = getattr(import_module(module), name)
         return presentation
+
+
+def changed(settings: S, **changes: object) -> S:
+    """The settings with some changed. They are checked again, as a user's are."""
+    return validated(type(settings), settings.model_dump() | changes)

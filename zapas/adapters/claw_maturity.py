@@ -64,6 +64,7 @@ def _bands(found: Maturity) -> pd.DataFrame:
 
 ADAPTER = Adapter(
     name="claw_maturity",
+    role="biology",
     main_table="specimens",
     settings=ClawSettings,
     read=_read,

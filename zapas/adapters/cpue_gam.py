@@ -27,6 +27,7 @@ def compute(inputs: Inputs, settings: GamSettings) -> Outcome:
 
 ADAPTER = Adapter(
     name="cpue_gam",
+    role="index",
     main_table="daily_reports",
     settings=GamSettings,
     read=read,

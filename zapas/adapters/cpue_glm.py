@@ -15,6 +15,7 @@ def compute(inputs: Inputs, settings: GlmSettings) -> Outcome:
 
 ADAPTER = Adapter(
     name="cpue_glm",
+    role="index",
     main_table="daily_reports",
     settings=GlmSettings,
     read=read_reports,

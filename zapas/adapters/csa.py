@@ -9,7 +9,7 @@ from methods.csa.forecast import CsaProjector
 from methods.csa.results import CsaResult, Draws, ForecastStart, Quantity
 from methods.csa.settings import CsaSettings
 from warehouse.results.runs import Run
-from zapas.adapters.base import Adapter, Inputs, Outcome
+from zapas.adapters.base import Adapter, Inputs, Outcome, changed
 from zapas.adapters.feeds import feed_checks
 from zapas.adapters.source import Source
 from zapas_core.estimates import Estimate, NoEstimate
@@ -42,6 +42,16 @@ def compute(inputs: Inputs, settings: CsaSettings) -> Outcome:
     result = fit_csa(inputs.tables["indices"], inputs.tables["catches"], settings)
     checks = [*result.checks, *feed_checks(inputs.tables["indices"])]
     return Outcome(list(_estimates(result, settings)), checks, _tables(result))
+
+
+def up_to(settings: CsaSettings, year: int) -> CsaSettings:
+    """Retrospective refits leave the fit and its draws as they are, so they are left out."""
+    return changed(
+        settings,
+        last_year=settings.last_year and min(settings.last_year, year),
+        closed_years=[closed for closed in settings.closed_years if closed <= year],
+        peels=0,
+    )
 
 
 def projector(run: Run) -> CsaProjector:
@@ -121,12 +131,14 @@ def _tables(result: CsaResult) -> dict[str, pd.DataFrame]:
 
 ADAPTER = Adapter(
     name="csa",
+    role="model",
     main_table="indices",
     settings=CsaSettings,
     read=read,
     compute=compute,
     presented_by="reports.methods.csa.presentation:PRESENTATION",
-    predicates={"catch_where": "catches"},
+    predicates=lambda settings: [("catches", settings.catch_where)],
     series=series,
+    up_to=up_to,
     projector=projector,
 )

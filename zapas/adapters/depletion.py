@@ -1,11 +1,11 @@
-"""What the Leslie and DeLury adapters share: the query, and the shape of a stored run."""
+"""Leslie's and DeLury's methods: the query, and the shape of a stored run."""
 
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from methods.depletion.assess import DepletionResult
+from methods.depletion.assess import DepletionResult, delury, leslie
 from methods.depletion.fit import SeasonFit
 from methods.depletion.settings import DepletionSettings
 from methods.depletion.standardise import level_column
@@ -18,7 +18,7 @@ from zapas.adapters.source import Source
 Method = Callable[[pd.DataFrame, DepletionSettings, pd.DataFrame | None], DepletionResult]
 
 
-def depletion_adapter(name: str, method: Method, presented_by: str) -> Adapter[DepletionSettings]:
+def _adapter(name: str, method: Method, presented_by: str) -> Adapter[DepletionSettings]:
     def compute(inputs: Inputs, settings: DepletionSettings) -> Outcome:
         settings = with_season_start(settings, inputs)
         result = method(inputs.tables["days"], settings, inputs.tables.get("levels"))
@@ -26,12 +26,13 @@ def depletion_adapter(name: str, method: Method, presented_by: str) -> Adapter[D
 
     return Adapter(
         name=name,
+        role="depletion",
         main_table="daily_reports",
         settings=DepletionSettings,
         read=read_days,
         compute=compute,
         presented_by=presented_by,
-        predicates={"exclude": "daily_reports"},
+        predicates=lambda settings: [("daily_reports", settings.exclude)],
     )
 
 
@@ -117,3 +118,7 @@ def _periods(fit: SeasonFit, level: float) -> pd.DataFrame:
             "residual": points.y - fitted,
         }
     )
+
+
+LESLIE = _adapter("leslie", leslie, "reports.methods.depletion.presentation:LESLIE")
+DELURY = _adapter("delury", delury, "reports.methods.depletion.presentation:DELURY")

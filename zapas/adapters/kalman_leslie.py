@@ -82,10 +82,11 @@ def _periods(fit: SeasonFit) -> pd.DataFrame:
 
 ADAPTER = Adapter(
     name="kalman_leslie",
+    role="depletion",
     main_table="daily_reports",
     settings=KalmanSettings,
     read=_read,
     compute=_compute,
     presented_by="reports.methods.kalman.presentation:KALMAN_LESLIE",
-    predicates={"exclude": "daily_reports"},
+    predicates=lambda settings: [("daily_reports", settings.exclude)],
 )

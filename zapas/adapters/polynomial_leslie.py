@@ -181,10 +181,11 @@ _DETAILS = {
 
 ADAPTER = Adapter(
     name="polynomial_leslie",
+    role="depletion",
     main_table="daily_reports",
     settings=PolynomialSettings,
     read=_read,
     compute=_compute,
     presented_by="reports.methods.polynomial.presentation:POLYNOMIAL_LESLIE",
-    predicates={"exclude": "daily_reports"},
+    predicates=lambda settings: [("daily_reports", settings.exclude)],
 )

@@ -10,7 +10,7 @@ from methods.production import results
 from methods.production.forecast import ForecastRules, LastDraws, ProductionProjector
 from methods.production.settings import ProductionSettings
 from warehouse.results.runs import Run
-from zapas.adapters.base import Adapter, Inputs, Outcome
+from zapas.adapters.base import Adapter, Inputs, Outcome, changed
 from zapas.adapters.feeds import feed_checks
 from zapas.adapters.source import Source
 from zapas_core.estimates import Estimate
@@ -39,6 +39,18 @@ def compute(inputs: Inputs, settings: ProductionSettings) -> Outcome:
     )
     checks = [*result.checks, *feed_checks(inputs.tables["indices"])]
     return Outcome(list(_estimates(result, settings.level)), checks, _tables(result))
+
+
+def up_to(settings: ProductionSettings, year: int) -> ProductionSettings:
+    """Retrospective refits leave the fit and its draws as they are, so they are left out."""
+    prior = settings.status_prior
+    return changed(
+        settings,
+        last_year=settings.last_year and min(settings.last_year, year),
+        closed_years=[closed for closed in settings.closed_years if closed <= year],
+        status_prior=prior if prior and prior.year <= year else None,
+        peels=0,
+    )
 
 
 def projector(run: Run) -> ProductionProjector:
@@ -95,12 +107,14 @@ def _frame(kind: Any, rows: Sequence[Any]) -> pd.DataFrame:
 
 ADAPTER = Adapter(
     name="production",
+    role="model",
     main_table="indices",
     settings=ProductionSettings,
     read=read,
     compute=compute,
     presented_by="reports.methods.production.presentation:PRESENTATION",
-    predicates={"catch_where": "catches"},
+    predicates=lambda settings: [("catches", settings.catch_where)],
     series=lambda settings: settings.series or (),
+    up_to=up_to,
     projector=projector,
 )

@@ -1,4 +1,4 @@
-"""The methods that Zapas offers. Each name is a module of this package with an `ADAPTER`."""
+"""The methods that Zapas offers."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -8,23 +8,26 @@ from zapas_core.errors import CallError
 if TYPE_CHECKING:
     from zapas.adapters.base import Adapter
 
-METHODS = (
-    "leslie",
-    "delury",
-    "polynomial_leslie",
-    "kalman_leslie",
-    "swept_area",
-    "claw_maturity",
-    "csa",
-    "cpue_glm",
-    "cpue_gam",
-    "production",
-)
+# Where in this package each adapter is.
+_ADAPTERS = {
+    "leslie": "depletion:LESLIE",
+    "delury": "depletion:DELURY",
+    "polynomial_leslie": "polynomial_leslie:ADAPTER",
+    "kalman_leslie": "kalman_leslie:ADAPTER",
+    "swept_area": "swept_area:ADAPTER",
+    "claw_maturity": "claw_maturity:ADAPTER",
+    "csa": "csa:ADAPTER",
+    "cpue_glm": "cpue_glm:ADAPTER",
+    "cpue_gam": "cpue_gam:ADAPTER",
+    "production": "production:ADAPTER",
+}
+METHODS = tuple(_ADAPTERS)
 
 
 def adapter(method: str) -> "Adapter[Any]":
     """A method's adapter, loaded on first use, since some bring heavy libraries."""
     if method not in METHODS:
         raise CallError(f'There is no method "{method}". Choose from: {", ".join(METHODS)}.')
-    found: Adapter[Any] = import_module(f"zapas.adapters.{method}").ADAPTER
+    module, name = _ADAPTERS[method].split(":")
+    found: Adapter[Any] = getattr(import_module(f"zapas.adapters.{module}"), name)
     return found

@@ -106,10 +106,11 @@ def _table(rows: Sequence[Mapping[str, object]], types: Mapping[str, str]) -> pd
 
 ADAPTER = Adapter(
     name="swept_area",
+    role="survey",
     main_table="hauls",
     settings=SweptAreaSettings,
     read=_read,
     compute=_compute,
     presented_by="reports.methods.swept_area.presentation:PRESENTATION",
-    predicates={"exclude": "hauls"},
+    predicates=lambda settings: [("hauls", settings.exclude)],
 )

@@ -80,7 +80,7 @@ def _document(run: "Run") -> dict[str, Any]:
 def _with_catch_floor(rows: list[dict[str, Any]], run: "Run") -> list[dict[str, Any]]:
     """Cut a lower limit off at the catch taken, which a stock with no inflow cannot be under."""
     rates = {row["year"]: row["value"] for row in rows if row["quantity"] == "exploitation_rate"}
-    if not rates or adapter(run.method).main_table != "daily_reports":
+    if not rates or adapter(run.method).role != "depletion":
         return rows
     closed = run.rows("net_flow").empty
     for row in rows:
