@@ -10,7 +10,7 @@ from reports.common import theme
 from reports.common.blocks import Block, Figure, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import Language
-from reports.stock.bands import drawing, over_zones, room_for
+from reports.stock.bands import drawing, over_bands, room_for
 from reports.stock.series import WEIGHT, Series, lead_series, level_text, marked
 from reports.stock.series_chart import ceiling, stacked, up_to, years_of
 from warehouse.results.advice import Advice, ForecastYear, Rule
@@ -100,7 +100,7 @@ def forecast_chart(
     borders = advice.points.limit_t, advice.points.target_t
     draw = drawing(series, years_of(stacked(series)), _)
     top = ceiling(fitted_to, room_for(borders))
-    return alt.LayerChart(layer=over_zones(draw, borders, WEIGHT, top, _))
+    return alt.LayerChart(layer=over_bands(draw, borders, WEIGHT, top, _))
 
 
 def _forecast_figure(dossier: Dossier, advice: Advice, _: Language) -> Figure:

@@ -3,13 +3,11 @@
 import altair as alt
 import pandas as pd
 
-from reports.advice.summary import tonnes
 from reports.common import theme
 from reports.common.blocks import Block, Figure, Paragraph, Table
 from reports.common.dossier import Dossier
-from reports.common.language import Language
-from reports.methods.checks import year_ranges
-from reports.stock.series import WEIGHT, scale_of
+from reports.common.language import Language, year_ranges
+from reports.stock.series import WEIGHT, scale_of, tonnes
 from reports.stock.series_chart import up_to, years_of
 from warehouse.results.advice import Advice
 from warehouse.results.hindsight import MARGIN, Difference, PastYear

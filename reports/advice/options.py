@@ -8,7 +8,7 @@ from reports.common import theme
 from reports.common.blocks import Block, Figure, Table
 from reports.common.dossier import Dossier
 from reports.common.language import Language
-from reports.stock.bands import over_zones, room_for
+from reports.stock.bands import over_bands, room_for
 from reports.stock.series import WEIGHT
 from reports.stock.series_chart import up_to, years_of
 from warehouse.results.advice import Advice, Option
@@ -101,5 +101,5 @@ def _figure(advice: Advice, _: Language) -> Figure:
     borders = advice.points.limit_t, advice.points.target_t
     top = max(1.1 * data["median_t"].max(), room_for(borders)) or 1.0
     caption = _("The median forecast of the stock under each catch option.")
-    chart = alt.LayerChart(layer=over_zones(draw, borders, WEIGHT, top, _))
+    chart = alt.LayerChart(layer=over_bands(draw, borders, WEIGHT, top, _))
     return Figure(chart, caption, caption, data, [advice.basis.run])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from reports.common.blocks import Block, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import NO_BREAK, Language
-from reports.stock.series import NUMBER, WEIGHT, amount, lead_series, level_text, run_label
+from reports.stock.series import NUMBER, amount, lead_series, level_text, run_label, tonnes
 from warehouse.results.advice import (
     Advice,
     ForecastYear,
@@ -15,14 +15,11 @@ from warehouse.results.advice import (
     Sourced,
     StockEstimate,
 )
+from zapas_core.estimates import Verdict
 
 
 def note_text(note: Note, _: Language) -> str:
     return _(note.text, **note.values)
-
-
-def tonnes(value: float, _: Language) -> str:
-    return amount(value, WEIGHT, _)
 
 
 def signed(change: float | None, _: Language) -> str:
@@ -87,18 +84,16 @@ def caveats(dossier: Dossier, _: Language) -> list[str]:
     if lead is not None and lead.assessed is None:
         said.append(_("The stock sizes are published figures. Zapas has not assessed this stock."))
     if lead is not None and lead.assessed is not None:
-        checks = lead.assessed.run.checks
-        year = lead.known["year"].iloc[-1]
-        checks = checks[(checks["year"].fillna(year) == year).to_numpy(bool)]
-        checks = checks[checks["survey"].isna() | (checks["survey"] == lead.survey)]
-        titles = {
-            verdict: "; ".join(map(_, own["title"].unique()))
-            for verdict, own in checks.groupby("verdict")
-        }
-        if "fail" in titles:
-            said.insert(0, _("Checks that failed: {names}.", names=titles["fail"]))
-        if "warn" in titles:
-            said.append(_("Checks that warn: {names}.", names=titles["warn"]))
+        run, year = lead.assessed.run, lead.known["year"].iloc[-1]
+
+        def titles(verdict: Verdict) -> str:
+            own = [each for each in run.checks_that(verdict) if each.bears_on(year, lead.survey)]
+            return "; ".join(map(_, dict.fromkeys(each.title for each in own)))
+
+        if failed := titles("fail"):
+            said.insert(0, _("Checks that failed: {names}.", names=failed))
+        if warned := titles("warn"):
+            said.append(_("Checks that warn: {names}.", names=warned))
         if lead.assessed.presentation.scope == "available":
             said.append(lead.measures)
     return said

@@ -6,12 +6,12 @@ import altair as alt
 import pandas as pd
 
 from reports.advice.forecast import forecast_chart, forecast_series
-from reports.advice.summary import probability, tonnes
+from reports.advice.summary import probability
 from reports.common import theme
 from reports.common.blocks import Figure
 from reports.common.language import Language
-from reports.stock.bands import zones_explained
-from reports.stock.series import level_text
+from reports.stock.bands import bands_explained
+from reports.stock.series import level_text, tonnes
 from reports.stock.series_chart import stacked, up_to
 from reports.stock.status import Level
 from warehouse.results.advice import Advice, Option
@@ -53,7 +53,7 @@ def forecast_figure(advice: Advice, tried: Option, unfished: Option, _: Language
         level=level_text(advice.level or 0, _),
     )
     chart = forecast_chart(advice, series, [largest], _)
-    borders = zones_explained((advice.points.limit_t, advice.points.target_t), _)
+    borders = bands_explained((advice.points.limit_t, advice.points.target_t), _)
     explained = f"{caption} {borders}".strip()
     return Figure(chart, explained, caption, stacked(series), [advice.basis.run])
 

@@ -8,6 +8,10 @@ from markupsafe import Markup
 from reports.common.blocks import Block, Figure
 from reports.common.language import Language
 
+JINJA_TEMPLATES = ("base.html", "tac.html", "annual.html", "sheet.html", "parts.html", "report.css")
+# What authors may replace. The Lua filters are programs, so they are not among these.
+REPLACEABLE = (*JINJA_TEMPLATES, "report.typ", "word-styles.xml")
+
 
 @dataclass(frozen=True)
 class Subheading:

@@ -1,11 +1,15 @@
 """All that is known of one stock. The dashboard and the report both read only this."""
 
 from dataclasses import dataclass, field
+from datetime import date
+from typing import get_args
 
 import pandas as pd
 
 from reports.common.language import Language
-from reports.common.presentation import Presentation
+from reports.common.presentation import Presentation, Scope
+from warehouse.records.holdings import Holding
+from warehouse.records.provenance import CitedFile
 from warehouse.records.stocks import Stock, Zone
 from warehouse.results.advice import Advice, Points
 from warehouse.results.runs import Run
@@ -58,3 +62,54 @@ class Dossier:
             return ""
         name = _.name(self.zone, "")
         return f"{name} ({self.zone.code})" if name else self.zone.code
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """It is read from a shared warehouse, so no vessel is named anywhere in it.
+
+    `superseded` are the runs that the advice rests on, where later ones have taken their place.
+    """
+
+    dossier: Dossier
+    holdings: tuple[Holding, ...]
+    files: tuple[CitedFile, ...]
+    superseded: tuple[Run, ...]
+    version: str
+    today: date
+
+
+def ranked(dossier: Dossier) -> list[Assessed]:
+    """The basis first, then those that see the whole stock, with models before indicators."""
+    return sorted(
+        dossier.assessed,
+        key=lambda each: (
+            each is not dossier.basis,
+            get_args(Scope).index(each.presentation.scope),
+            each.presentation.level,
+        ),
+    )
+
+
+def scenarios_of(dossier: Dossier) -> list[Assessed]:
+    """The stock's runs of a model that has scenarios. The leading one comes first: the basis of
+    advice, else the one named after its method, else the first by name."""
+    return sorted(
+        (each for each in dossier.assessed if each.presentation.scenarios),
+        key=lambda each: (
+            each is not dossier.basis,
+            each.run.assessment != each.run.method,
+            each.run.assessment,
+        ),
+    )
+
+
+def alternatives(dossier: Dossier) -> list[Assessed]:
+    """The scenarios besides the leading one. Their comparison says enough of them."""
+    return scenarios_of(dossier)[1:]
+
+
+def described(dossier: Dossier) -> list[Assessed]:
+    """The runs that get a text and figures of their own: all but a model's other scenarios."""
+    others = alternatives(dossier)
+    return [each for each in ranked(dossier) if each not in others]

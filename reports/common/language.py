@@ -5,7 +5,7 @@ are merged on first use, so there is nothing to compile.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
@@ -152,6 +152,17 @@ def is_blank(value: Any) -> bool:
         return value is None or bool(value != value)
     except TypeError:
         return True
+
+
+def year_ranges(years: Iterable[int]) -> str:
+    """`2007–2010, 2013`."""
+    spans: list[list[int]] = []
+    for year in sorted(set(map(int, years))):
+        if spans and year == spans[-1][-1] + 1:
+            spans[-1].append(year)
+        else:
+            spans.append([year])
+    return ", ".join(f"{span[0]}–{span[-1]}" if span[1:] else str(span[0]) for span in spans)
 
 
 @cache

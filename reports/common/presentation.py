@@ -4,12 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-from numpy.typing import NDArray
-
 from reports.common.blocks import Block
 from reports.common.language import Language
 from warehouse.results.runs import Run
+from zapas_core.arrays import Floats
+
+# From the most informative to the least.
+Scope = Literal["whole", "available", "index", "other"]
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Scenarios:
 
     figures: Callable[[Run], dict[str, float | None]]
     blocks: Callable[[Sequence[Run], Language], list[Block]]
-    msy_draws: Callable[[Run], NDArray[np.float64]]
+    msy_draws: Callable[[Run], Floats]
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Presentation:
     measures: str
     assumptions: tuple[str, ...]
     references: tuple[str, ...]
-    scope: Literal["whole", "available", "index", "other"]
+    scope: Scope
     level: Literal[1, 2, 3]
     colour: str
     method: Callable[[Run, Language], list[Block]]

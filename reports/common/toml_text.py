@@ -1,26 +1,15 @@
 """Settings as a stock file would write them."""
 
-import json
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
+
+import tomlkit
+from tomlkit.items import Item, KeyType, SingleKey
 
 
 def inline_toml(value: Any, *, for_shell: bool = False) -> str:
     """A value on one line. For a shell, text takes single quotes where it can."""
-    if isinstance(value, Mapping):
-        pairs = (
-            f"{_key(key, for_shell)} = {inline_toml(item, for_shell=for_shell)}"
-            for key, item in value.items()
-            if item is not None
-        )
-        return "{" + ", ".join(pairs) + "}"
-    if isinstance(value, list | tuple):
-        items = ("" if item is None else item for item in value)
-        return "[" + ", ".join(inline_toml(item, for_shell=for_shell) for item in items) + "]"
-    if for_shell and isinstance(value, str) and "'" not in value and value.isprintable():
-        return f"'{value}'"
-    return json.dumps(value, ensure_ascii=False)
+    return _item(value, for_shell).as_string()
 
 
 def dotted(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -32,5 +21,25 @@ def dotted(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str,
             yield f"{prefix}{key}", inline_toml(value)
 
 
-def _key(key: str, for_shell: bool) -> str:
-    return key if re.fullmatch("[A-Za-z0-9_-]+", key) else inline_toml(key, for_shell=for_shell)
+def _item(value: Any, for_shell: bool) -> Item:
+    """TOML has no null: a table leaves such a key out, and a list holds blank text."""
+    if isinstance(value, Mapping):
+        table = tomlkit.inline_table()
+        for name, each in value.items():
+            if each is not None:
+                key = SingleKey(name)
+                if for_shell and not key.is_bare() and _is_literal(name):
+                    key = SingleKey(name, KeyType.Literal)
+                table.append(key, _item(each, for_shell))
+        return table
+    if isinstance(value, list | tuple):
+        items = tomlkit.array()
+        items.extend(_item("" if each is None else each, for_shell) for each in value)
+        return items
+    if isinstance(value, str):
+        return tomlkit.string(value, literal=for_shell and _is_literal(value))
+    return tomlkit.item(value)
+
+
+def _is_literal(text: str) -> bool:
+    return "'" not in text and text.isprintable()

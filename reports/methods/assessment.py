@@ -2,8 +2,7 @@
 
 from reports.common.blocks import Block, Paragraph, Table
 from reports.common.dossier import Assessed, Dossier
-from reports.common.language import Language
-from reports.methods.checks import year_ranges
+from reports.common.language import Language, year_ranges
 from reports.stock.history import stock_panel
 from reports.stock.series import NUMBER, WEIGHT, Series, level_text, limits, run_series
 from reports.stock.series_chart import axis_title

@@ -1,11 +1,9 @@
 """A run's checks, with the same check in many years on one row."""
 
-from collections.abc import Iterable
-
 import pandas as pd
 
 from reports.common.blocks import Block, Paragraph, Table
-from reports.common.language import Language
+from reports.common.language import Language, year_ranges
 from warehouse.results.runs import Run
 from zapas_core.messages import N_
 
@@ -53,17 +51,6 @@ def checks_summary(run: Run, _: Language) -> str:
         warned=counts.get("warn", 0),
         failed=counts.get("fail", 0),
     )
-
-
-def year_ranges(years: Iterable[int]) -> str:
-    """`2007–2010, 2013`."""
-    spans: list[list[int]] = []
-    for year in sorted(set(map(int, years))):
-        if spans and year == spans[-1][-1] + 1:
-            spans[-1].append(year)
-        else:
-            spans.append([year])
-    return ", ".join(f"{span[0]}–{span[-1]}" if span[1:] else str(span[0]) for span in spans)
 
 
 def _row(alike: pd.DataFrame, _: Language) -> list[str]:

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from itertools import permutations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from reports.common.blocks import Block, Paragraph, Table
-from reports.common.dossier import Assessed, Dossier
+from reports.common.dossier import Dossier, scenarios_of
 from reports.common.language import Language
 from reports.common.toml_text import inline_toml
 from warehouse.results.runs import Run
+from zapas_core.arrays import Floats
 from zapas_core.messages import N_
 
 LEVEL = 0.95
@@ -53,24 +53,6 @@ class SummedMsy:
     def why_not(self, _: Language) -> str:
         names = [each.name(_) for each in self.culprits]
         return _(self.obstacle, first=names[0], second=names[-1]) if names else ""
-
-
-def scenarios_of(dossier: Dossier) -> list[Assessed]:
-    """The stock's runs of a model that has scenarios. The leading one comes first: the basis of
-    advice, else the one named after its method, else the first by name."""
-    return sorted(
-        (each for each in dossier.assessed if each.presentation.scenarios),
-        key=lambda each: (
-            each is not dossier.basis,
-            each.run.assessment != each.run.method,
-            each.run.assessment,
-        ),
-    )
-
-
-def alternatives(dossier: Dossier) -> list[Assessed]:
-    """The scenarios besides the leading one. `scenario_blocks` says enough of them."""
-    return scenarios_of(dossier)[1:]
 
 
 def status_blocks(dossier: Dossier, _: Language) -> list[Block]:
@@ -120,7 +102,7 @@ def sum_over_zones(dossiers: Sequence[Dossier]) -> SummedMsy:
             rng = np.random.default_rng(zlib.crc32(dossier.stock.id.encode()))
             total += rng.permutation(np.resize(draws, _SUMS))
     for zone in zones:
-        if zone.msy is None or (zone.run.checks["verdict"] == "fail").any():
+        if zone.msy is None or zone.run.checks_that("fail"):
             return SummedMsy(tuple(zones), None, _UNSOUND, (zone.dossier,))
     for outer, inner in permutations(dossiers, 2):
         if _holds(outer, inner):
@@ -167,7 +149,7 @@ def _cells(msy: Msy | None, _: Language) -> list[str]:
     return [_.tonnes(msy.value), f"{_.tonnes(msy.lower)}–{_.tonnes(msy.upper)}"]
 
 
-def _summary(draws: NDArray[np.float64]) -> Msy:
+def _summary(draws: Floats) -> Msy:
     tail = (1 - LEVEL) / 2
     return Msy(*np.quantile(draws, [0.5, tail, 1 - tail]).tolist())
 

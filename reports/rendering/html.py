@@ -61,5 +61,7 @@ def _typeset(equations: Iterable[str]) -> None:
     converted = pandoc(markdown, "--from=markdown", "--to=html", "--mathml").decode("utf-8")
     found = re.findall(r"<math\b.*?</math>", converted, re.DOTALL)
     if len(found) != len(new):
-        raise ReportError(f"pandoc cannot set one of these equations: {'; '.join(new)}")
+        raise ReportError(
+            "pandoc cannot set one of these equations: {equations}", equations="; ".join(new)
+        )
     _mathml.update(zip(new, map(Markup, found), strict=True))

@@ -20,7 +20,11 @@ def pandoc(text: str, *options: str, folder: Path | None = None) -> bytes:
     )
     if done.returncode:
         said = done.stderr.decode("utf-8", "replace").strip()
-        raise ReportError(f"pandoc could not convert the report (status {done.returncode}). {said}")
+        raise ReportError(
+            "pandoc could not convert the report (status {returncode}). {said}",
+            returncode=done.returncode,
+            said=said,
+        )
     return done.stdout
 
 

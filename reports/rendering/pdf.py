@@ -15,6 +15,7 @@ from reports.rendering.html import html_source
 from reports.rendering.pandoc import converted
 from reports.rendering.templates import template_text
 from zapas_core.errors import ReportError
+from zapas_core.messages import N_
 
 _OWN_SCRIPTS = ("LATIN", "CYRILLIC", "GREEK", "MODIFIER", "MICRO")
 # In points: the room that a figure may leave empty at the foot of a page.
@@ -47,10 +48,15 @@ def as_pdf(document: Document) -> bytes:
             _fit_figures(compiler, folder / "fitted.json")
             return cast(bytes, compiler.compile(format="pdf"))
         except (typst.TypstError, RuntimeError) as error:
-            remedy = "The other formats do not depend on it."
+            remedy = N_("The other formats do not depend on it.")
             if document.templates:
-                remedy = f"Look for the cause in your templates: {', '.join(document.templates)}."
-            raise ReportError(f"The PDF could not be set: {error}. {remedy}") from None
+                remedy = N_(
+                    "Look for the cause in your templates: {names}.",
+                    names=", ".join(document.templates),
+                )
+            raise ReportError(
+                "The PDF could not be set: {error}. {remedy}", error=str(error), remedy=remedy
+            ) from None
 
 
 def _fit_figures(compiler: typst.Compiler, file: Path) -> None:

@@ -13,14 +13,12 @@ from typing import Any
 from jinja2 import DictLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from reports.common.document import Document
-from reports.rendering.columns import grid
+from reports.common.columns import grid
+from reports.common.document import JINJA_TEMPLATES, Document
 from zapas_core.errors import ReportError
+from zapas_core.messages import N_
 
 OURS = files("reports") / "templates"
-_JINJA = ("base.html", "tac.html", "annual.html", "sheet.html", "parts.html", "report.css")
-# The Lua filters are programs, so they are not among these.
-REPLACEABLE = (*_JINJA, "report.typ", "word-styles.xml")
 _HIDDEN = ("chart", "data", "language", "templates")
 
 
@@ -29,7 +27,7 @@ def template_text(document: Document, name: str) -> str:
 
 
 def filled(document: Document, values: Mapping[str, Any]) -> str:
-    sources = tuple((name, template_text(document, name)) for name in _JINJA)
+    sources = tuple((name, template_text(document, name)) for name in JINJA_TEMPLATES)
     try:
         return _environment(sources).get_template(document.template).render(values)
     except ReportError:
@@ -38,8 +36,10 @@ def filled(document: Document, values: Mapping[str, Any]) -> str:
         if not document.templates:
             raise
         raise ReportError(
-            f"Template {_place(error, document)}: {_problem(error)}. Mend it, or take it out of "
-            "the folder of templates to get the usual one."
+            "Template {place}: {problem}. Mend it, or take it out of the folder of templates to "
+            "get the usual one.",
+            place=_place(error, document),
+            problem=_problem(error),
         ) from None
 
 
@@ -79,13 +79,19 @@ def _environment(sources: tuple[tuple[str, str], ...]) -> _Sandbox:
 
 def _place(error: Exception, document: Document) -> str:
     if isinstance(error, TemplateSyntaxError):
-        return f"{error.name}, line {error.lineno}"
+        return N_("{file}, line {line}", file=error.name, line=error.lineno)
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if frame.filename in document.templates]
-    return f"{own[-1].filename}, line {own[-1].lineno}" if own else ", ".join(document.templates)
+    if not own:
+        return ", ".join(document.templates)
+    return N_("{file}, line {line}", file=own[-1].filename, line=own[-1].lineno)
 
 
 def _problem(error: Exception) -> str:
     if isinstance(error, TemplateNotFound):
-        return f'"{error.name}" cannot be included; only these can: {", ".join(_JINJA)}'
+        return N_(
+            '"{name}" cannot be included; only these can: {names}',
+            name=error.name,
+            names=", ".join(JINJA_TEMPLATES),
+        )
     return str(getattr(error, "message", None) or error).rstrip(".")

@@ -56,7 +56,9 @@ def _styles(document: Document) -> bytes:
     try:
         ElementTree.fromstring(styles)
     except ElementTree.ParseError as error:
-        raise ReportError(f"Template word-styles.xml is not valid XML: {error}. Mend it.") from None
+        raise ReportError(
+            "Template word-styles.xml is not valid XML: {error}. Mend it.", error=str(error)
+        ) from None
     locale = _LOCALES[document.language.code]
     return re.sub(r'(<w:lang w:val=")[^"]*', rf"\g<1>{locale}", styles).encode("utf-8")
 

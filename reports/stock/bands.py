@@ -1,4 +1,4 @@
-"""The zones that the reference points mark off, drawn behind a stock's figures."""
+"""The bands of status that the reference points mark off, drawn behind a stock's figures."""
 
 from collections.abc import Callable, Sequence
 
@@ -21,14 +21,14 @@ def room_for(borders: Borders) -> float:
     return 1.1 * max(point or 0 for point in borders)
 
 
-def over_zones(
+def over_bands(
     draw: Draw, borders: Borders, unit: str, top: float, _: Language, *, titled: bool = True
 ) -> list[alt.Chart]:
-    """The zones' tints, the data over them, and over that the named borders."""
+    """The bands' tints, the data over them, and over that the named borders."""
     divisor, name = axis_title(unit, top, _)
     top, title = top / divisor, name if titled else None
     limit, target = (point and point / divisor for point in borders)
-    zones: list[tuple[float | None, float | None, Level]] = [
+    bands: list[tuple[float | None, float | None, Level]] = [
         (0, limit, "danger"),
         (limit or 0, target, "caution"),
         (target, top, "good"),
@@ -38,7 +38,7 @@ def over_zones(
         alt.Chart(pd.DataFrame({"shown": [low], "high": [high]}))
         .mark_rect(color=COLOURS[level], opacity=0.08, tooltip=False)
         .encode(y=y, y2="high:Q")
-        for low, high, level in zones
+        for low, high, level in bands
         if low is not None and high is not None
     ]
     layers += draw(divisor, top, title)
@@ -55,7 +55,7 @@ def drawing(series: Sequence[Series], x: alt.X, _: Language) -> Draw:
     )
 
 
-def zones_explained(borders: Borders, _: Language) -> str:
+def bands_explained(borders: Borders, _: Language) -> str:
     said = (_("Blim is the limit reference point."), _("Btr is the target."))
     return " ".join(text for text, point in zip(said, borders, strict=True) if point is not None)
 

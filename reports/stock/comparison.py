@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from reports.common.blocks import Block, Figure, Paragraph, Table
-from reports.common.dossier import Dossier
+from reports.common.dossier import Dossier, alternatives
 from reports.common.language import BLANK, Language
-from reports.methods.scenarios import alternatives
 from reports.stock.series import INDEX, NUMBER, WEIGHT, Series, all_series
 from reports.stock.series_chart import (
     axis_title,

@@ -10,7 +10,7 @@ from reports.common import theme
 from reports.common.blocks import Block, Figure, Paragraph
 from reports.common.dossier import Dossier
 from reports.common.language import Language
-from reports.stock.bands import drawing, named_line, over_zones, room_for, zones_explained
+from reports.stock.bands import bands_explained, drawing, named_line, over_bands, room_for
 from reports.stock.fishery import ORIGINS, exploitation, fishery
 from reports.stock.series import WEIGHT, Series, lead_series, scale_of
 from reports.stock.series_chart import (
@@ -126,11 +126,11 @@ def stock_panel(dossier: Dossier, series: Series, _: Language, x: alt.X | None =
     top = ceiling([series], room_for(borders))
     draw = drawing([series], x or years_of(series.rows), _)
     caption = _("Source of the stock estimates: {source}.", source=series.label)
-    said = [caption, marks_explained([series], top, _), zones_explained(borders, _)]
+    said = [caption, marks_explained([series], top, _), bands_explained(borders, _)]
     return Panel(
         title=axis_title(series.unit, top, _)[1],
         caption=" ".join(filter(None, said)),
-        layers=over_zones(draw, borders, series.unit, top, _, titled=not x),
+        layers=over_bands(draw, borders, series.unit, top, _, titled=not x),
         data=series.rows,
         runs=series.runs,
     )

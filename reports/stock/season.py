@@ -6,12 +6,11 @@ from datetime import date, timedelta
 
 import pandas as pd
 
-from reports.advice.summary import tonnes
 from reports.common.blocks import Block, Paragraph
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.fishery import fishery
-from reports.stock.series import WEIGHT, level_text, limits, run_label, run_series
+from reports.stock.series import WEIGHT, level_text, limits, run_label, run_series, tonnes
 
 PACE_DAYS = 14
 

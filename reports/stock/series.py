@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reports.common import theme
-from reports.common.dossier import Assessed, Dossier
+from reports.common.dossier import Assessed, Dossier, ranked
 from reports.common.language import Language, is_blank
 from warehouse.results.runs import cut_off
 from zapas_core.messages import N_
@@ -26,7 +26,6 @@ _NOT_STOCK_SIZE = re.compile(
     r"|(?:^|[\W_])(?:tac|ofl|abc|blim|btr|оду)(?:$|[\W_])",
     re.IGNORECASE,
 )
-_SCOPES = ("whole", "available", "index", "other")
 _SHORT_SOURCE = 30
 
 _gathered: WeakKeyDictionary[Dossier, dict[Language, tuple["Series", ...]]] = WeakKeyDictionary()
@@ -146,18 +145,6 @@ def all_series(dossier: Dossier, _: Language) -> tuple[Series, ...]:
     return known[_]
 
 
-def ranked(dossier: Dossier) -> list[Assessed]:
-    """The basis first, then those that see the whole stock, with models before indicators."""
-    return sorted(
-        dossier.assessed,
-        key=lambda each: (
-            each is not dossier.basis,
-            _SCOPES.index(each.presentation.scope),
-            each.presentation.level,
-        ),
-    )
-
-
 def lead_series(dossier: Dossier, _: Language) -> Series | None:
     """The one series that stands for the stock, if there is any."""
     return next(iter(all_series(dossier, _)), None)
@@ -178,6 +165,10 @@ def amount(value: float, unit: str, _: Language) -> str:
         return f"{_.tonnes(value)}\N{NO-BREAK SPACE}{_.unit(WEIGHT)}"
     divisor, name = scale_of(unit, value, _)
     return f"{_.number(value / divisor)} {name}".strip()
+
+
+def tonnes(value: float, _: Language) -> str:
+    return amount(value, WEIGHT, _)
 
 
 def limits(row: pd.Series, unit: str, _: Language, divisor: float = 1) -> str:

@@ -7,8 +7,7 @@ import pandas as pd
 
 from reports.common import theme
 from reports.common.dossier import Dossier
-from reports.common.language import Language
-from reports.methods.checks import year_ranges
+from reports.common.language import Language, year_ranges
 from reports.stock.series import (
     NUMBER,
     WEIGHT,

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Mapping
 
 from reports.common.blocks import Figure, Table
 from reports.common.document import Authored, Document, Part, Section
+from reports.common.dossier import Material
 from reports.common.language import Language
 from reports.tac import annex, sections
+from reports.tac.annex import shortened
 from reports.tac.authors import PAGE_ONE, Authorship
-from reports.tac.long_tables import shortened
-from reports.tac.material import Material
 from reports.tac.sheet import report_kind, stock_sheet
 from zapas_core.messages import N_
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import combinations
 
-from reports.advice.summary import signed, tonnes
+from reports.advice.summary import signed
 from reports.common.blocks import Paragraph, Table
 from reports.common.document import Document, Part, Section, Sheet, Subheading
 from reports.common.dossier import Dossier
 from reports.common.language import NO_BREAK, Language
 from reports.methods.scenarios import summed_msy_blocks
-from reports.stock.series import lead_series, run_label
+from reports.stock.series import lead_series, run_label, tonnes
 from reports.stock.status import stock_status, stock_trend
 from reports.tac.authors import PAGE_ONE, Authorship, sheet_with_headings
 from reports.tac.sheet import stock_sheet
@@ -130,42 +130,55 @@ def _in_brief(dossiers: Sequence[Dossier], _: Language) -> Iterator[str]:
 
 
 def _zones_table(basin: Basin, dossiers: Sequence[Dossier], year: int, _: Language) -> Table:
-    """A zone's row gives its total, which takes in its subzones, and its stocks stand under it."""
-    rows: list[list[str]] = []
-    totals, opened = [], set()
-
-    def total_row(name: str, stocks: Sequence[Dossier]) -> None:
-        partial = any(_tac(each) is None for each in stocks) and _total(stocks) is not None
-        totals.append(len(rows))
-        rows.append([name + (" †" if partial else ""), "", "", _.tonnes(_total(stocks)), ""])
-
-    for dossier in dossiers:
-        for code in [code for code in basin.path(dossier) or [""] if code not in opened]:
-            opened.add(code)
-            name = f"{code} {_.name(basin.zones[code], '')}".strip() if code else _("No zone given")
-            total_row(name, [each for each in dossiers if code in (basin.path(each) or [""])])
-        rows.append(_stock_row(dossier, _))
-    total_row(_("All zones"), dossiers)
-    marks = " ".join(row[0][-3:] for row in rows)
-    notes = {
-        _("A zone's total includes its subzones."): any(basin.path(d)[1:] for d in dossiers),
-        _("† The total leaves out stocks that have no advice."): "†" in marks,
-        _("* Data-poor advice."): any(d.advice and d.advice.data_poor for d in dossiers),
-        _("‡ Out of date."): any(each.out_of_date for each in dossiers),
-        _("Some of the advice rests on illustrative settings, which are not official."): any(
-            each.advice and each.advice.illustrative for each in dossiers
-        ),
-    }
-    runs = [each.advice.basis.run for each in dossiers if each.advice]
-    runs += [run for each in dossiers if (lead := lead_series(each, _)) for run in lead.runs]
+    """With no `year` there is no advice, and so no columns for it and no grand total."""
+    rows, totals = _zone_rows(basin, dossiers, _)
     header = [_("Zone and stock"), _("Stock status"), _("Trend"), _("TAC, t"), _("Change in TAC")]
     caption = _("Status, and the advised TACs for {year}", year=year)
+    notes = list(_marks_explained(dossiers, rows, _))
     if not year:
         header, rows, caption = header[:3], [row[:3] for row in rows[:-1]], _("Status by zone")
         totals.pop()
-        notes.pop(_("A zone's total includes its subzones."))
-    note = " ".join(text for text, applies in notes.items() if applies)
-    return Table(caption, header, rows, 3, note, runs, totals=totals)
+    elif any(basin.path(each)[1:] for each in dossiers):
+        notes.insert(0, _("A zone's total includes its subzones."))
+    runs = [each.advice.basis.run for each in dossiers if each.advice]
+    runs += [run for each in dossiers if (lead := lead_series(each, _)) for run in lead.runs]
+    return Table(caption, header, rows, 3, " ".join(notes), runs, totals=totals)
+
+
+def _zone_rows(
+    basin: Basin, dossiers: Sequence[Dossier], _: Language
+) -> tuple[list[list[str]], list[int]]:
+    """A zone's total, subzones and all, stands over its stocks. Also gives the totals' places."""
+    paths = {each: basin.path(each) or ("",) for each in dossiers}
+    rows: list[list[str]] = []
+    places: dict[str, int] = {}
+    for dossier, path in paths.items():
+        for code in [code for code in path if code not in places]:
+            places[code] = len(rows)
+            name = f"{code} {_.name(basin.zones[code], '')}".strip() if code else _("No zone given")
+            rows.append(_total_row(name, [each for each in dossiers if code in paths[each]], _))
+        rows.append(_stock_row(dossier, _))
+    return [*rows, _total_row(_("All zones"), dossiers, _)], [*places.values(), len(rows)]
+
+
+def _total_row(name: str, dossiers: Sequence[Dossier], _: Language) -> list[str]:
+    total = _total(dossiers)
+    partial = total is not None and None in map(_tac, dossiers)
+    return [f"{name} †" if partial else name, "", "", _.tonnes(total), ""]
+
+
+def _marks_explained(
+    dossiers: Sequence[Dossier], rows: Sequence[Sequence[str]], _: Language
+) -> Iterator[str]:
+    advice = [each.advice for each in dossiers if each.advice]
+    if any(row[0].endswith("†") for row in rows):
+        yield _("† The total leaves out stocks that have no advice.")
+    if any(each.data_poor for each in advice):
+        yield _("* Data-poor advice.")
+    if any(each.out_of_date for each in dossiers):
+        yield _("‡ Out of date.")
+    if any(each.illustrative for each in advice):
+        yield _("Some of the advice rests on illustrative settings, which are not official.")
 
 
 def _stock_row(dossier: Dossier, _: Language) -> list[str]:

@@ -15,9 +15,9 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 from markupsafe import Markup
 
-from reports.common.document import Authored, Document, Section, Sheet, Subheading
-from reports.rendering.templates import REPLACEABLE
+from reports.common.document import REPLACEABLE, Authored, Document, Section, Sheet, Subheading
 from zapas_core.errors import ReportError
+from zapas_core.messages import N_
 
 PAGE_ONE = "page-one"
 _LARGEST_FILE = 2_000_000
@@ -41,22 +41,29 @@ def read_text(path: Path, sections: Collection[str]) -> dict[str, Authored]:
     if not path.exists():
         return {}
     keys = [PAGE_ONE, *sections]
-    choices = f"Start a section with a line such as `# history`. The keys: {', '.join(keys)}."
+    choices = N_(
+        "Start a section with a line such as `# history`. The keys: {keys}.", keys=", ".join(keys)
+    )
     found: dict[str, list[Token]] = {}
     current = None
     tokens = iter(_markdown().parse(_read(path)))
     for token in tokens:
-        place = f"{path}, line {token.map[0] + 1 if token.map else 1}"
+        place = N_("{file}, line {line}", file=path, line=token.map[0] + 1 if token.map else 1)
         if (token.type, token.tag, token.level) == ("heading_open", "h1", 0):
             key, _close = next(tokens).content.strip(), next(tokens)
             if key.lower() not in keys:
                 raise ReportError(
-                    f'{place}: there is no section "{key}". {choices} A subheading of your own '
-                    "starts with ##."
+                    '{place}: there is no section "{key}". {choices} A subheading of your own '
+                    "starts with ##.",
+                    place=place,
+                    key=key,
+                    choices=choices,
                 )
             current = found.setdefault(key.lower(), [])
         elif current is None:
-            raise ReportError(f"{place}: this text is in no section. {choices}")
+            raise ReportError(
+                "{place}: this text is in no section. {choices}", place=place, choices=choices
+            )
         else:
             if token.type.startswith("heading_"):
                 token.tag = "h3" if token.tag <= "h2" else "h4"
@@ -73,10 +80,14 @@ def read_templates(folder: Path) -> dict[str, str]:
     """The files in the folder that replace ours."""
     found = {name: _read(folder / name) for name in REPLACEABLE if (folder / name).exists()}
     if not found:
-        problem = "holds no template" if folder.is_dir() else "is not a folder"
+        problem = N_("{folder} is not a folder.", folder=folder)
+        if folder.is_dir():
+            problem = N_("{folder} holds no template.", folder=folder)
         raise ReportError(
-            f"{folder} {problem}. Mend `templates` under [report] in the stock file, or put one "
-            f"of these files there: {', '.join(REPLACEABLE)}."
+            "{problem} Mend `templates` under [report] in the stock file, or put one of these "
+            "files there: {names}.",
+            problem=problem,
+            names=", ".join(REPLACEABLE),
         )
     return found
 
@@ -139,16 +150,22 @@ def _markdown() -> MarkdownIt:
 def _read(path: Path) -> str:
     """As Notepad saves it: UTF-8 with or without its mark, or UTF-16."""
     if path.is_symlink() or not path.is_file():
-        raise ReportError(f"{path} is a link or a folder. Put the text itself in a file there.")
+        raise ReportError(
+            "{path} is a link or a folder. Put the text itself in a file there.", path=path
+        )
     try:
         if path.stat().st_size > _LARGEST_FILE:
-            raise ReportError(f"{path} is over 2 MB, too large for a report's text. Shorten it.")
+            raise ReportError(
+                "{path} is over 2 MB, too large for a report's text. Shorten it.", path=path
+            )
         content = path.read_bytes()
         wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         return content.decode("utf-16" if wide else "utf-8-sig")
     except OSError as error:
         raise ReportError(
-            f"{path} cannot be read: {error.strerror}. Close it if another program has it open."
+            "{path} cannot be read: {strerror}. Close it if another program has it open.",
+            path=path,
+            strerror=error.strerror,
         ) from None
     except UnicodeDecodeError:
-        raise ReportError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+        raise ReportError("{path} is not UTF-8 text. Save it as UTF-8.", path=path) from None

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reports.advice.summary import tonnes
 from reports.common.dossier import Dossier
-from reports.common.language import Language
-from reports.methods.checks import year_ranges
+from reports.common.language import Language, year_ranges
 from reports.stock.comparison import likeness
-from reports.stock.series import Series, amount, lead_series, level_text
+from reports.stock.series import Series, amount, lead_series, level_text, tonnes
 
 # Series agree in level within this share, and in course from this correlation up.
 _CLOSE = 0.15

@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
-from reports.advice.summary import estimate_source, probability, tonnes
-from reports.common.dossier import Dossier
+from reports.advice.summary import estimate_source, probability
+from reports.common.dossier import Dossier, alternatives, described
 from reports.common.language import Language
-from reports.methods.scenarios import alternatives
 from reports.stock.fishery import fishery, latest_uptake
-from reports.stock.series import Series, amount, run_label
-from reports.tac.material import described
+from reports.stock.series import Series, amount, run_label, tonnes
 from warehouse.records.holdings import Holding
 from warehouse.results.advice import Advice, Rule
 from zapas_core.messages import N_

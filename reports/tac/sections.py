@@ -3,16 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from reports.advice import summary as advising
 from reports.advice.forecast import forecast_blocks, rule_blocks
 from reports.advice.hindsight import change_blocks, hindsight_blocks
 from reports.advice.options import option_years_blocks
+from reports.advice.summary import (
+    advice_sentence,
+    caveats,
+    options_blocks,
+    override_blocks,
+    points_blocks,
+    steps_blocks,
+)
 from reports.common.blocks import Equation, Figure, Paragraph, Table
 from reports.common.document import Bullets, Part, Subheading
+from reports.common.dossier import Material, described
 from reports.common.kinds import KIND_NAMES
-from reports.common.language import Language
+from reports.common.language import Language, year_ranges
 from reports.methods.assessment import estimates_table, missing_years
-from reports.methods.checks import checks_blocks, year_ranges
+from reports.methods.checks import checks_blocks
+from reports.methods.depletion.variants import variants_blocks
 from reports.methods.scenarios import scenario_blocks, status_blocks
 from reports.stock.comparison import (
     absolute_blocks,
@@ -26,13 +35,11 @@ from reports.stock.fishery import fishery_table
 from reports.stock.history import stock_blocks
 from reports.stock.series import lead_series, run_label
 from reports.stock.status import stock_status, stock_trend
-from reports.stock.variants import variants_blocks
 from reports.tac import discussion, prose
-from reports.tac.material import Material, described
 from zapas_core.messages import N_
 
 _FROM_FILES = N_("The source files are listed in the annex.")
-_THREE_ZONES = (
+_THREE_BANDS = (
     r"E(B) = \begin{cases} E_0, & B \le B_{lim} \\ "
     r"E_0 + (E_{tr} - E_0) (B - B_{lim}) / (B_{tr} - B_{lim}), \quad & B_{lim} < B < B_{tr} \\ "
     r"E_{tr}, & B \ge B_{tr} \end{cases}"
@@ -111,7 +118,7 @@ def history(material: Material, _: Language) -> list[Part]:
 
 
 def reference_points(material: Material, _: Language) -> list[Part]:
-    return _traced(advising.points_blocks(material.dossier, _), _basis(material))
+    return _traced(points_blocks(material.dossier, _), _basis(material))
 
 
 def rule(material: Material, _: Language) -> list[Part]:
@@ -120,13 +127,13 @@ def rule(material: Material, _: Language) -> list[Part]:
     if advice is not None and advice.rule is not None:
         parts.append(Paragraph(prose.rule_in_words(advice, advice.rule, _)))
         if advice.zone is not None and advice.points.limit_t and advice.points.target_t:
-            parts.append(Equation(_THREE_ZONES))
+            parts.append(Equation(_THREE_BANDS))
     return [*parts, *_traced(rule_blocks(material.dossier, _), _basis(material))]
 
 
 def forecast(material: Material, _: Language) -> list[Part]:
     dossier = material.dossier
-    options = [*advising.options_blocks(dossier, _), *option_years_blocks(dossier, _)]
+    options = [*options_blocks(dossier, _), *option_years_blocks(dossier, _)]
     return [
         *map(Paragraph, prose.outlook(dossier, _)),
         *forecast_blocks(dossier, _),
@@ -137,9 +144,9 @@ def forecast(material: Material, _: Language) -> list[Part]:
 def tac(material: Material, _: Language) -> list[Part]:
     dossier = material.dossier
     return [
-        Paragraph(advising.advice_sentence(dossier, _)),
-        *advising.override_blocks(dossier, _),
-        *advising.steps_blocks(dossier, _),
+        Paragraph(advice_sentence(dossier, _)),
+        *override_blocks(dossier, _),
+        *steps_blocks(dossier, _),
         *map(Paragraph, prose.available_stock(dossier, _)),
         *_under(_("The change from last year"), change_blocks(dossier, _)),
     ]
@@ -150,8 +157,8 @@ def diagnostics(material: Material, _: Language) -> list[Part]:
     parts: list[Part] = [
         *map(Paragraph, [*prose.risk(dossier, _), *discussion.uncertainty(dossier, _)])
     ]
-    if caveats := advising.caveats(dossier, _):
-        parts += [Paragraph(_("Caveats:")), Bullets(caveats)]
+    if said := caveats(dossier, _):
+        parts += [Paragraph(_("Caveats:")), Bullets(said)]
     parts += _under(_("The rule in hindsight"), hindsight_blocks(dossier, _))
     parts += _under(_("Sensitivity to the model's assumptions"), scenario_blocks(dossier, _))
     for assessed in described(dossier):

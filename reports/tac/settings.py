@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
+LanguageCode = Literal["en", "ru"]
 Format = Literal["html", "pdf", "docx"]
-Language = Literal["en", "ru"]
 _Heading = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 
@@ -19,10 +19,10 @@ class ReportSettings(BaseModel):
         min_length=1,
         description="The formats to write the report in.",
     )
-    languages: tuple[Language, ...] = Field(
+    languages: tuple[LanguageCode, ...] = Field(
         default=("en",), min_length=1, description="The languages to write the report in."
     )
-    headings: dict[Language, dict[str, _Heading]] = Field(
+    headings: dict[LanguageCode, dict[str, _Heading]] = Field(
         default={},
         description="For each language, headings of your own: a section's key, or a heading as "
         "it is printed, and what to print instead.",

@@ -1,12 +1,12 @@
 """Page one: all that a manager needs of a stock."""
 
-from reports.advice.summary import advice_sentence, caveats, notices, probability, tonnes
+from reports.advice.summary import advice_sentence, caveats, notices, probability
 from reports.common.document import Authored, Fact, Sheet
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.fishery import latest_uptake
 from reports.stock.history import summary_figure
-from reports.stock.series import lead_series
+from reports.stock.series import lead_series, tonnes
 from reports.stock.status import latest_estimate, stock_status, stock_trend
 from reports.tac.prose import decade
 

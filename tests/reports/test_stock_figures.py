@@ -10,9 +10,9 @@ from reports.advice.summary import probability
 from reports.common import theme
 from reports.common.blocks import Figure, Paragraph, Table
 from reports.common.dossier import Assessed, Dossier
-from reports.common.language import Language
+from reports.common.language import Language, year_ranges
 from reports.common.presentation import Presentation
-from reports.methods.checks import checks_blocks, year_ranges
+from reports.methods.checks import checks_blocks
 from reports.stock.comparison import base_years, compared, comparison_blocks
 from reports.stock.fishery import exploitation, fishery, latest_uptake
 from reports.stock.series import lead_series

@@ -8,7 +8,7 @@ from methods.simulation.season import Season, mixed_fleet, simulate_season
 from reports.common import theme
 from reports.common.blocks import Figure, Table
 from reports.common.language import Language
-from reports.stock.variants import variants_blocks
+from reports.methods.depletion.variants import variants_blocks
 from warehouse.results.runs import latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter

@@ -45,7 +45,8 @@ def scenarios(
 
 
 def _rows(dossier: "Dossier") -> Iterator[dict[str, Any]]:
-    from reports.methods.scenarios import differences, scenarios_of
+    from reports.common.dossier import scenarios_of
+    from reports.methods.scenarios import differences
 
     found = scenarios_of(dossier)
     for each in found:

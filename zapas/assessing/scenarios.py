@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from reports.common.dossier import Dossier
-from reports.methods.scenarios import scenarios_of
+from reports.common.dossier import Dossier, scenarios_of
 from warehouse.records.stocks import list_stocks
 from warehouse.storage.database import Warehouse
 from zapas.assessing.requests import overlaid, parse_settings

@@ -19,6 +19,7 @@ from typing import Any, TextIO
 
 from zapas.dashboard.network import forbid_address_lookups, is_loopback
 from zapas_core.errors import CallError, ZapasError
+from zapas_core.messages import Control
 
 ASSETS = Path(__file__).with_name("assets")
 USUAL_PORTS = range(8501, 8601)
@@ -65,15 +66,25 @@ def streamlit_options() -> dict[str, Any]:
 def choose_port(host: str, port: int | None) -> int:
     """The port that was asked for, if it is free; with none asked for, the first free one."""
     if not host.strip():
-        raise CallError("--host is empty. Leave it out, or give 0.0.0.0 to share the dashboard.")
+        raise CallError(
+            "{flag} is empty. Leave it out, or give 0.0.0.0 to share the dashboard.",
+            flag=Control("host"),
+        )
     if port is not None and not 1 <= port <= 65535:
-        raise CallError(f"There is no port {port}. Give --port a number from 1 to 65535.")
+        raise CallError(
+            "There is no port {port}. Give {flag} a number from 1 to 65535.",
+            port=port,
+            flag=Control("port"),
+        )
     for candidate in USUAL_PORTS if port is None else [port]:
         if _is_free(host, candidate):
             return candidate
     raise ZapasError(
-        f"Port {port or USUAL_PORTS[0]} on {host} is already in use, perhaps by another "
-        "dashboard. Stop that program, or choose another port with --port."
+        "Port {port} on {host} is already in use, perhaps by another dashboard. Stop that "
+        "program, or choose another port with {flag}.",
+        port=port or USUAL_PORTS[0],
+        host=host,
+        flag=Control("port"),
     )
 
 
@@ -89,8 +100,13 @@ def _is_free(host: str, port: int) -> bool:
         if code == errno.EADDRINUSE or (code == errno.EACCES and os.name == "nt"):
             return False
         raise ZapasError(
-            f"The dashboard cannot listen on {host}, port {port}: {error}. Give --host an address "
-            "of this machine, such as 127.0.0.1, and --port a number above 1023."
+            "The dashboard cannot listen on {host}, port {port}: {error}. Give {host_flag} an "
+            "address of this machine, such as 127.0.0.1, and {port_flag} a number above 1023.",
+            host=host,
+            port=port,
+            error=str(error),
+            host_flag=Control("host"),
+            port_flag=Control("port"),
         ) from None
     return True
 
@@ -140,6 +156,7 @@ def _once_listening(action: Callable[[], None]) -> Iterator[None]:
             signal.signal(number, handler)
 
 
+# Not wording: this speaks to the terminal, which is in English.
 def _announce(db: Path, host: str, port: int, open_browser: bool, out: TextIO) -> None:
     local = _WILDCARDS.get(host, host)
     address = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"

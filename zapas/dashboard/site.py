@@ -132,10 +132,11 @@ def _show_guarded(visit: Visit, page: Page) -> None:
                 "If an import is running, or another program has the file open, let it finish "
                 "or close it, then try again."
             ),
-            detail="" if visit.warehouse.shared else str(error),
+            detail="" if visit.warehouse.shared else _(error.message),
         )
         st.button(_("Try again"), type="primary")
     except Exception:
+        # Not wording: a line of the log.
         logging.getLogger("zapas").exception("The page /%s could not be shown", page.path)
         markup.part(
             "fault",

@@ -9,6 +9,7 @@ from zapas.demo_basin.contents import STOCKS, demo_files, stock_file_name
 from zapas.demo_basin.writing import checksum, edited_files, write_basin
 from zapas.pipeline import Request, Step, run_stock_files
 from zapas_core.errors import ZapasError
+from zapas_core.messages import N_, Control, Message, joined
 from zapas_core.progress import Progress
 
 
@@ -16,30 +17,40 @@ def build_demo(
     warehouse: Warehouse, folder: Path, request: Request, progress: Progress
 ) -> Iterator[Step]:
     """Write the files and run them. A second call finds every step up to date."""
-    progress("Simulating the basin", None)
+    progress(N_("Simulating the basin"), None)
     if warehouse.exists and (foreign := _foreign_contents(warehouse)):
-        more = f" and {len(foreign) - 3} more" if len(foreign) > 3 else ""
+        named = joined(foreign[:3], ", ")
+        if len(foreign) > 3:
+            named = N_("{items} and {more} more", items=named, more=len(foreign) - 3)
         raise ZapasError(
-            f"{warehouse.path} holds more than the demo ({', '.join(foreign[:3])}{more}), and "
-            "simulated records must not mix with real ones. Run the demo in an empty folder, or "
-            "give it a warehouse of its own with --db demo.duckdb. Nothing was changed."
+            "{path} holds more than the demo ({named}), and simulated records must not mix with "
+            "real ones. Run the demo in an empty folder, or give it a warehouse of its own with "
+            "{flag}. Nothing was changed.",
+            path=warehouse.path,
+            named=named,
+            flag=Control("db", "demo.duckdb"),
         )
     stock_files = write_basin(folder)
     for path in edited_files(folder):
-        progress(f"Keeping your edits to {path} (delete it to get the demo's own back)", None)
+        said = N_("Keeping your edits to {path} (delete it to get the demo's own back)", path=path)
+        progress(said, None)
     yield from run_stock_files(warehouse, stock_files, request, progress)
 
 
-def _foreign_contents(warehouse: Warehouse) -> list[str]:
+def _foreign_contents(warehouse: Warehouse) -> list[Message]:
     """Stocks that the demo did not define or, failing those, files imported into its stocks."""
     with warehouse.read() as connection:
-        stocks = [f'stock "{s.id}"' for s in list_stocks(warehouse) if not _is_the_demos(s)]
+        stocks = [
+            N_('stock "{stock}"', stock=s.id)
+            for s in list_stocks(warehouse)
+            if not _is_the_demos(s)
+        ]
         imports = connection.execute(
             "SELECT DISTINCT file, sha256 FROM imports WHERE undone_at IS NULL ORDER BY file"
         ).fetchall()
     own = set(map(checksum, demo_files().values()))
     return stocks or [
-        f"records from {file}"
+        N_("records from {file}", file=file)
         for file, sha256 in imports
         if sha256 not in own and _last_two_parts(file) not in demo_files()
     ]

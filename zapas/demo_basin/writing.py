@@ -6,6 +6,7 @@ from pathlib import Path
 
 from zapas.demo_basin.contents import STOCKS, demo_files, stock_file_name
 from zapas_core.errors import ZapasError
+from zapas_core.messages import Control
 
 # The checksum of each file as the demo last wrote it: what tells its own files from a user's.
 _LEDGER = ".zapas-demo.json"
@@ -22,8 +23,10 @@ def write_basin(folder: Path) -> list[Path]:
     for name, content in contents.items():
         if name not in ledger and found[name] not in (None, checksum(content)):
             raise ZapasError(
-                f"{folder / name} was not written by the demo, which would overwrite it. Move it, "
-                "or name another folder with --folder. Nothing was changed."
+                "{path} was not written by the demo, which would overwrite it. Move it, or name "
+                "another folder with {flag}. Nothing was changed.",
+                path=folder / name,
+                flag=Control("folder"),
             )
     try:
         for name, content in contents.items():
@@ -33,8 +36,11 @@ def write_basin(folder: Path) -> list[Path]:
         _write(folder / _LEDGER, json.dumps(ledger, indent=1, sort_keys=True).encode("utf-8"))
     except OSError as error:
         raise ZapasError(
-            f"{error.filename or folder} cannot be written ({error.strerror}). Close it if it is "
-            "open, or name another folder with --folder."
+            "{path} cannot be written ({cause}). Close it if it is open, or name another folder "
+            "with {flag}.",
+            path=error.filename or folder,
+            cause=error.strerror,
+            flag=Control("folder"),
         ) from None
     return [folder / stock_file_name(stock) for stock in STOCKS]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import get_args
 
-from reports.tac.settings import Format, Language
+from reports.tac.settings import Format, LanguageCode
 from zapas_core.errors import CallError
 
 
@@ -12,7 +12,7 @@ def chosen_formats(given: Sequence[str] | None) -> list[str] | None:
 
 
 def chosen_languages(given: Sequence[str] | None) -> list[str] | None:
-    return _checked("language", given, get_args(Language))
+    return _checked("language", given, get_args(LanguageCode))
 
 
 def _checked(noun: str, given: Sequence[str] | None, known: Sequence[str]) -> list[str] | None:

@@ -7,12 +7,11 @@ from datetime import date
 from pathlib import Path
 
 from reports.common.document import Document
-from reports.common.dossier import Dossier
+from reports.common.dossier import Dossier, Material
 from reports.common.language import Language
 from reports.tac import END_MATTER, SECTIONS, authors, tac_report
 from reports.tac.annual import Basin, annual_report
 from reports.tac.authors import Authorship
-from reports.tac.material import Material
 from reports.tac.settings import ReportSettings
 from warehouse.records.holdings import holdings
 from warehouse.records.provenance import cited_files

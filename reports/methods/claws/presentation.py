@@ -32,6 +32,7 @@ def _method(run: Run, _: Language) -> list[Block]:
         "width CW, both in millimetres. Males under {width} mm count as small-clawed.",
         width=_.number(run.settings["min_width_mm"], 0),
     )
+    # Not wording: LaTeX.
     return [Equation(r"\ln CH = a + b \ln CW"), Paragraph(f"{rule} {how}")]
 
 

@@ -5,8 +5,7 @@ import pandas as pd
 from babel.dates import get_month_names
 
 from reports.common.blocks import Block, Figure, Paragraph, Table
-from reports.common.language import BLANK, Language, is_blank
-from reports.methods.checks import year_ranges
+from reports.common.language import BLANK, Language, is_blank, year_ranges
 from reports.methods.cpue import charts
 from reports.stock.series import level_text
 from warehouse.results.runs import Run
@@ -32,6 +31,7 @@ ASSUMPTIONS = (
     N_("The effect of a vessel, gear, place or time of year is the same in every year."),
     N_("Reports are independent. Those of one trip are not, so the errors are on the small side."),
 )
+# Not wording: a paper is cited as it was printed.
 KULIK = (
     "Kulik V. V., Alferov A. I., Goryunov M. I. 2023. [Maximum sustainable yield of giant "
     "grenadier in the Russian Far East, by the Bayesian production model JABBA.] In Russian."

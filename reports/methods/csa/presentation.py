@@ -10,6 +10,7 @@ from reports.common.language import BLANK, Language, is_blank
 from reports.common.presentation import Presentation
 from reports.methods.csa.charts import fit_panels, peel_lines, residual_panels, stage_lines
 from warehouse.results.runs import Run
+from zapas_core.estimates import LEGAL
 from zapas_core.messages import N_
 
 
@@ -107,7 +108,7 @@ def method(run: Run, _: Language) -> list[Block]:
 
 def diagnostics(run: Run, _: Language) -> list[Block]:
     fits = run.table("fits")
-    legal = run.rows("abundance", "legal")
+    legal = run.rows("abundance", LEGAL)
     if legal["value"].isna().all():
         return [Paragraph(_(legal["reason"].iloc[0]), "warning"), _fits(fits, run, _)]
     return [
@@ -160,7 +161,7 @@ def _count_unit(values: pd.Series, _: Language) -> tuple[float, str]:
 
 
 def _band(run: Run, _: Language) -> str:
-    if run.rows("abundance", "legal")["lower"].isna().all():
+    if run.rows("abundance", LEGAL)["lower"].isna().all():
         return ""
     return " " + _("Bands are {level} intervals.", level=_.percent(run.settings["level"]))
 
@@ -291,6 +292,16 @@ def _yearly_table(legal: pd.DataFrame, run: Run, _: Language) -> Table:
     )
 
 
+# Not wording: a paper is cited as it was printed.
+REFERENCES = (
+    "Collie J. S., Sissenwine M. P. 1983. Estimating population size from relative abundance "
+    "data measured with error.",
+    "Collie J. S., Kruse G. H. 1998. Estimating king crab (Paralithodes camtschaticus) "
+    "abundance from commercial catch and research survey data.",
+    "Ilyin O. I., Ivanov P. Yu. 2018. [A model of three functional groups for the Tanner "
+    "crab of the Kamchatka-Kuril subzone.] In Russian.",
+)
+
 PRESENTATION = Presentation(
     title=N_("Catch-survey analysis (CSA)"),
     measures=N_("The commercial stock at the start of the model year, over the surveyed area."),
@@ -300,14 +311,7 @@ PRESENTATION = Presentation(
         N_("Catches are known exactly, and are taken in one short season."),
         N_("Animals are assigned to the right stage, and none migrate in or out."),
     ),
-    references=(
-        "Collie J. S., Sissenwine M. P. 1983. Estimating population size from relative abundance "
-        "data measured with error.",
-        "Collie J. S., Kruse G. H. 1998. Estimating king crab (Paralithodes camtschaticus) "
-        "abundance from commercial catch and research survey data.",
-        "Ilyin O. I., Ivanov P. Yu. 2018. [A model of three functional groups for the Tanner "
-        "crab of the Kamchatka-Kuril subzone.] In Russian.",
-    ),
+    references=REFERENCES,
     scope="whole",
     level=1,
     colour=theme.BLUE,

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 import pandas as pd
 from babel.dates import format_date
 
 from reports.common import theme
 from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
-from reports.common.language import BLANK, Language, is_blank
+from reports.common.language import Language, is_blank
 from reports.common.presentation import Presentation
 from reports.methods.cpue.shared import level_name, term_name
 from reports.methods.depletion.charts import MAX_PANELS, Axes, regression_panels, residual_panels
+from reports.methods.depletion.seasons import catchability_scale, limits_cell, season_estimates
 from warehouse.results.runs import Run
 from zapas_core.messages import N_
 
@@ -41,6 +41,7 @@ ASSUMPTIONS = (
     N_("The catch is large enough to lower the catch rate."),
     N_("Units of effort act independently, and the gear does not saturate."),
 )
+# Not wording: a paper is cited as it was printed.
 BAKANEV = (
     "Bakanev S. V. 2015. Stock assessment of the red king crab in the Russian EEZ "
     "of the Barents Sea by using depletion models."
@@ -88,7 +89,7 @@ class Regression:
         return [Equation(self.equation), Paragraph(_(self.symbols)), Paragraph(" ".join(sentences))]
 
     def diagnostics(self, run: Run, _: Language) -> list[Block]:
-        seasons = _seasons(run)
+        seasons = season_estimates(run)
         periods = _drawn_periods(run, seasons, _)
         axes = Axes(_(self.x_title), _(self.y_title), self.y_from_zero, self.colour)
         residuals = periods.dropna(subset="residual")
@@ -114,14 +115,6 @@ class Regression:
             periods.drop(columns=["panel", "estimated"]),
             runs=[run.id],
         )
-
-
-def _seasons(run: Run) -> pd.DataFrame:
-    """The stored seasons with their biomass row, catchability and exploitation rate."""
-    seasons = run.table("seasons").merge(run.rows("biomass"), on="year")
-    for quantity in ("catchability", "exploitation_rate"):
-        seasons[quantity] = seasons["year"].map(run.rows(quantity).set_index("year")["value"])
-    return seasons
 
 
 def _drawn_periods(run: Run, seasons: pd.DataFrame, _: Language) -> pd.DataFrame:
@@ -183,7 +176,7 @@ def _season_table(seasons: pd.DataFrame, run: Run, _: Language) -> Table:
             str(season.periods_fitted),
             _.tonnes(season.catch_t),
             _.tonnes(season.value) + (UNDER_THE_CATCH if season.value < season.catch_t else ""),
-            _limits(season, _),
+            limits_cell(season, _),
             _.percent(season.se / season.value),
             _.number(season.catchability * q_scale),
             _.percent(season.exploitation_rate),
@@ -224,26 +217,6 @@ def _power_tables(run: Run, _: Language) -> list[Table]:
         )
         for term, own in powers.dropna().groupby("term", sort=False)
     ]
-
-
-def catchability_scale(values: pd.Series, _: Language) -> tuple[float, str]:
-    """One power of a thousand for the whole column, so that seasons compare at a glance."""
-    scale = 1.0
-    while 0 < values.max() * scale < 0.1:
-        scale *= 1000
-    return scale, "q" if scale == 1 else f"q × {_.number(scale, 0)}"
-
-
-def _limits(season: Any, _: Language) -> str:
-    """No stock was smaller than the catch taken from it, so the lower limit stops there."""
-    if is_blank(season.value):
-        return BLANK
-    upper = "∞" if is_blank(season.upper) else _.tonnes(season.upper)
-    if season.upper < season.catch_t:
-        return _("under the catch")
-    if is_blank(season.lower) or season.lower < season.catch_t:
-        return f"{_.tonnes(season.catch_t)}{CUT_OFF}–{upper}"
-    return f"{_.tonnes(season.lower)}–{upper}"
 
 
 def _table_note(seasons: pd.DataFrame, rows: list[list[str]], _: Language) -> str:

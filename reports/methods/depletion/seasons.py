@@ -9,7 +9,6 @@ from babel.dates import format_date
 
 from reports.common.blocks import Table
 from reports.common.language import BLANK, Language, is_blank
-from reports.methods.depletion.presentation import catchability_scale
 from reports.stock.series import level_text
 from warehouse.results.runs import Run
 
@@ -35,7 +34,7 @@ def season_estimates(run: Run) -> pd.DataFrame:
     seasons = run.table("seasons").merge(run.rows("biomass"), on="year")
     for quantity in ("catchability", "exploitation_rate"):
         seasons[quantity] = seasons["year"].map(run.rows(quantity).set_index("year")["value"])
-    failed = seasons["year"].isin(run.checks.query("verdict == 'fail'")["year"].dropna())
+    failed = pd.Series([*map(bool, run.failures(seasons))], seasons.index, dtype=bool)
     return seasons.assign(
         least_t=seasons.get("least_t", seasons["catch_t"]), failed=failed & seasons["value"].notna()
     )
@@ -48,6 +47,14 @@ def panel_titles(seasons: pd.DataFrame, _: Language) -> dict[int, str]:
         else _("{year}: {biomass} t", year=row.year, biomass=_.tonnes(row.value))
         for row in seasons.itertuples()
     }
+
+
+def catchability_scale(values: pd.Series, _: Language) -> tuple[float, str]:
+    """One power of a thousand for the whole column, so that seasons compare at a glance."""
+    scale = 1.0
+    while 0 < values.max() * scale < 0.1:
+        scale *= 1000
+    return scale, "q" if scale == 1 else f"q × {_.number(scale, 0)}"
 
 
 def biomass_table(

@@ -58,6 +58,7 @@ def _method(run: Run, _: Language) -> list[Block]:
         "a Kalman filter. Its equations are reconstructed from Buyanovsky's (2019) description "
         "of the program of Mikheev et al. (2012), and may differ from that program's."
     )
+    # Not wording: LaTeX.
     return [
         Equation(r"N_t = N_{t-1} - C_{t-1} + m_{t-1}"),
         Equation(r"m_t = a m_{t-1} + \eta_t, \qquad y_t = q N_t + \varepsilon_t"),

@@ -204,6 +204,7 @@ def _length_figures(run: Run, seasons: pd.DataFrame, _: Language) -> list[Figure
     ]
 
 
+# Not wording: a paper is cited as it was printed.
 BUYANOVSKY = (
     "Buyanovsky A. I. 2019. On application of the depletion models for the commercial crabs "
     "stocks assessment. Voprosy rybolovstva 20 (1)."

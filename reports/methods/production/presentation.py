@@ -4,12 +4,28 @@ from collections.abc import Iterator
 
 from reports.common import theme
 from reports.common.blocks import Block, Equation, Paragraph
-from reports.common.language import Language
+from reports.common.language import Language, year_ranges
 from reports.common.presentation import Presentation
-from reports.methods.checks import year_ranges
-from reports.methods.production import diagnostics as trust
-from reports.methods.production import status as stock
+from reports.methods.cpue.shared import KULIK
+from reports.methods.production.diagnostics import (
+    chains_table,
+    deviations_figure,
+    fit_figures,
+    priors_figure,
+    q_prior_tables,
+    residual_figures,
+    retrospective_figures,
+    series_table,
+)
 from reports.methods.production.scenarios import SCENARIOS
+from reports.methods.production.status import (
+    parameters_table,
+    production_figure,
+    ratios_figure,
+    status,
+    why_no_estimate,
+    yearly_table,
+)
 from warehouse.results.runs import Run
 from zapas_core.messages import N_
 
@@ -51,21 +67,21 @@ def method(run: Run, _: Language) -> list[Block]:
 
 
 def diagnostics(run: Run, _: Language) -> list[Block]:
-    if warning := stock.why_no_estimate(run, _):
-        return [*warning, trust.chains_table(run, _), *trust.fit_figures(run, _)]
+    if warning := why_no_estimate(run, _):
+        return [*warning, chains_table(run, _), *fit_figures(run, _)]
     return [
-        *trust.fit_figures(run, _),
-        stock.parameters_table(run, _),
-        stock.ratios_figure(run, _),
-        stock.production_figure(run, _),
-        trust.priors_figure(run, _),
-        *trust.q_prior_tables(run, _),
-        *trust.residual_figures(run, _),
-        trust.series_table(run, _),
-        trust.deviations_figure(run, _),
-        *trust.retrospective_figures(run, _),
-        trust.chains_table(run, _),
-        stock.yearly_table(run, _),
+        *fit_figures(run, _),
+        parameters_table(run, _),
+        ratios_figure(run, _),
+        production_figure(run, _),
+        priors_figure(run, _),
+        *q_prior_tables(run, _),
+        *residual_figures(run, _),
+        series_table(run, _),
+        deviations_figure(run, _),
+        *retrospective_figures(run, _),
+        chains_table(run, _),
+        yearly_table(run, _),
     ]
 
 
@@ -121,14 +137,13 @@ PRESENTATION = Presentation(
     ),
     references=(
         "Winker H., Carvalho F., Kapur M. 2018. JABBA: Just Another Bayesian Biomass Assessment.",
-        "Kulik V. V., Alferov A. I., Goryunov M. I. 2023. [Maximum sustainable yield of giant "
-        "grenadier in the Russian Far East, by the Bayesian production model JABBA.] In Russian.",
+        KULIK,
     ),
     scope="whole",
     level=2,
     colour=theme.PURPLE,
     method=method,
     diagnostics=diagnostics,
-    status=stock.status,
+    status=status,
     scenarios=SCENARIOS,
 )

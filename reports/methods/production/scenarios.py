@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from reports.common.blocks import Block, Figure, Table
 from reports.common.language import Language, is_blank
@@ -13,6 +11,7 @@ from reports.methods.production.charts import fit_lines
 from reports.methods.production.status import RATIOS, STATES, by_year, chance, last, with_span
 from reports.methods.scenarios import differences
 from warehouse.results.runs import Run
+from zapas_core.arrays import Floats
 
 
 def figures(run: Run) -> dict[str, float | None]:
@@ -44,15 +43,15 @@ def blocks(runs: Sequence[Run], _: Language) -> list[Block]:
     return [_table(runs, _), *([_figure(sound, _)] if sound else []), settings]
 
 
-def msy_draws(run: Run) -> NDArray[np.float64]:
-    draws: NDArray[np.float64] = run.table("draws")["msy"].to_numpy(dtype=float)
+def msy_draws(run: Run) -> Floats:
+    draws: Floats = run.table("draws")["msy"].to_numpy(dtype=float)
     return draws
 
 
 def _table(runs: Sequence[Run], _: Language) -> Table:
     found = [figures(run) for run in runs]
     one_year = len({each["year"] for each in found}) == 1
-    failed = [bool((run.checks["verdict"] == "fail").any()) for run in runs]
+    failed = [bool(run.checks_that("fail")) for run in runs]
     rows = [
         [
             run.assessment + ("" if one_year else f" ({each['year']})") + " †" * fails,

@@ -10,6 +10,7 @@ from reports.common import theme
 from reports.common.blocks import Figure
 from reports.common.language import Language, is_blank
 from warehouse.results.runs import Run
+from zapas_core.estimates import LEGAL
 from zapas_core.messages import N_
 
 INTERVALS = {
@@ -64,7 +65,7 @@ class SurveyView:
 
     def main_caption(self, text: str, _: Language) -> str:
         """A caption for the main series alone, which is not the total if stages are legal."""
-        if self.latest["series"] == "legal":
+        if self.latest["series"] == LEGAL:
             text = _("Commercial stock. {caption}", caption=text)
         return self.caption(text, _)
 
@@ -96,8 +97,8 @@ def stages_figure(view: SurveyView, _: Language) -> Figure | None:
     """A panel for each stage, on its own scale, since juveniles may outnumber adults by far."""
     rows = _like(view.run.estimates, view.latest, ["survey", "quantity"])
     rows = rows[rows["series"].notna() & rows["value"].notna()]
-    if view.run.settings["legal_stages"] not in ([], ["legal"]):
-        rows = rows[rows["series"] != "legal"]
+    if view.run.settings["legal_stages"] not in ([], [LEGAL]):
+        rows = rows[rows["series"] != LEGAL]
     if rows["series"].nunique() < 2:
         return _abundance_by_stage(view, _)
     largest = rows.groupby("series")["value"].mean().nlargest(_MAX_PANELS).index

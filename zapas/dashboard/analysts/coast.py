@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-Points = NDArray[np.float64]
+from zapas_core.arrays import Floats
 
 # Levels 1 and 5 are land, 2 a lake, 3 an island in a lake.
 _LAKE = 2
@@ -60,7 +60,7 @@ def coast(west: float, east: float, south: float, north: float, grain: float) ->
     )
 
 
-def _thinned(ring: Points, grain: float) -> Points:
+def _thinned(ring: Floats, grain: float) -> Floats:
     """One point to a grain, and only the ends of a stretch along the window's edge."""
     cells = np.floor(ring / grain)
     ring = ring[(cells != np.roll(cells, 1, axis=0)).any(axis=1)]

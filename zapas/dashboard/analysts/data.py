@@ -14,8 +14,9 @@ from zapas.api.keeping import undo
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.upload import show_rejected, show_upload
 from zapas.dashboard.shared import markup, reading
-from zapas.dashboard.shared.caching import until_changed
-from zapas.dashboard.shared.render import offer_data, show_blocks
+from zapas.dashboard.shared.downloads import offer_data
+from zapas.dashboard.shared.reading import until_changed
+from zapas.dashboard.shared.render import show_blocks
 from zapas.dashboard.shared.visit import Visit, choose
 
 _UNDONE = "data-undone"

@@ -18,9 +18,9 @@ from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.map_chart import BRUSH, LAYERS, Layer, map_specification
 from zapas.dashboard.analysts.subset import count_of, facets_of, joined
 from zapas.dashboard.shared import markup
-from zapas.dashboard.shared.caching import until_changed
+from zapas.dashboard.shared.downloads import offer_data
 from zapas.dashboard.shared.header import open_stock
-from zapas.dashboard.shared.render import offer_data
+from zapas.dashboard.shared.reading import until_changed
 from zapas.dashboard.shared.visit import Visit, choose
 
 _MARGIN = 2.2

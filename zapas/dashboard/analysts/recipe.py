@@ -5,7 +5,7 @@ import re
 import shlex
 from typing import Any
 
-import tomli_w
+import tomlkit
 
 from reports.common.toml_text import inline_toml
 from warehouse.records.definition import AssessmentEntry
@@ -13,7 +13,7 @@ from warehouse.records.stocks import load_stock
 from warehouse.storage.database import Warehouse
 from zapas.assessing.requests import parse_settings, requested
 from zapas.assessing.runner import Assessment
-from zapas_core.errors import ZapasError
+from zapas_core.errors import CallError
 
 
 def changed_settings(assessment: Assessment) -> dict[str, Any]:
@@ -26,8 +26,15 @@ def stock_file_lines(assessment: Assessment) -> str:
     if assessment.where:
         entry["where"] = assessment.where
     if settings := changed_settings(assessment):
-        entry["settings"] = settings
-    return tomli_w.dumps({"assessments": {assessment.name: entry}}).strip()
+        entry["settings"] = _spread(settings)
+    return tomlkit.dumps({"assessments": {assessment.name: entry}}).strip()
+
+
+def _spread(value: Any) -> Any:
+    """Each item of a list on a line of its own."""
+    if isinstance(value, dict):
+        return {key: _spread(each) for key, each in value.items()}
+    return tomlkit.array(inline_toml(value)).multiline(True) if isinstance(value, list) else value
 
 
 def command_words(warehouse: Warehouse, stock: str, assessment: Assessment) -> list[str] | None:
@@ -44,7 +51,7 @@ def command_words(warehouse: Warehouse, stock: str, assessment: Assessment) -> l
     where = assessment.where or ("" if entry.where else None)
     try:
         read = requested(warehouse, stock, method, name, where, parse_settings(pairs, method))[0]
-    except ZapasError:
+    except CallError:
         return None
     if read != assessment:
         return None

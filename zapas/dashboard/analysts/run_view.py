@@ -17,7 +17,7 @@ from zapas.assessing.runner import Assessment
 from zapas.dashboard.analysts import parts, recipe
 from zapas.dashboard.analysts.run_pair import as_assessed, pair_blocks
 from zapas.dashboard.shared import markup
-from zapas.dashboard.shared.caching import until_changed
+from zapas.dashboard.shared.reading import until_changed
 from zapas.dashboard.shared.render import show_blocks
 from zapas.dashboard.shared.visit import Visit
 

@@ -12,8 +12,8 @@ from warehouse.records import browsing
 from warehouse.storage import dictionary
 from zapas.dashboard.analysts import parts, worked
 from zapas.dashboard.shared import markup, reading
-from zapas.dashboard.shared.caching import file_state, until_changed
 from zapas.dashboard.shared.downloads import csv_bytes
+from zapas.dashboard.shared.reading import file_state, until_changed
 from zapas.dashboard.shared.visit import Visit
 
 _ROWS_SHOWN = 200

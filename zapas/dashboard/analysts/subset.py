@@ -12,7 +12,7 @@ from warehouse.records.browsing import Facets
 from warehouse.storage.sqltext import literal
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.shared import markup
-from zapas.dashboard.shared.caching import until_changed
+from zapas.dashboard.shared.reading import until_changed
 from zapas.dashboard.shared.visit import Visit
 
 facets_of = until_changed(browsing.facets)

@@ -63,7 +63,7 @@ def save(warehouse: Warehouse, trial: Trial, name: str) -> Run:
     """Store the very figures that were shown, as the latest run of the assessment `name`."""
     tried = trial.run
     if name in tried.feeds:
-        raise ZapasError(f'This run takes input from "{name}", so it needs another name.')
+        raise ZapasError('This run takes input from "{name}", so it needs another name.', name=name)
     assessment = Assessment.checked(name, tried.method, tried.where, tried.settings)
     return runner.store(warehouse, replace(trial.prepared, assessment=assessment), trial.outcome)
 

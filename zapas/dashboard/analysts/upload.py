@@ -18,8 +18,8 @@ from zapas.dashboard.analysts.form import Form
 from zapas.dashboard.analysts.upload_columns import show_headers
 from zapas.dashboard.analysts.uploaded import UPLOAD, Upload, received
 from zapas.dashboard.shared import markup, reading
-from zapas.dashboard.shared.caching import file_state
-from zapas.dashboard.shared.render import offer_data
+from zapas.dashboard.shared.downloads import offer_data
+from zapas.dashboard.shared.reading import file_state
 from zapas.dashboard.shared.visit import Visit, choose
 from zapas.settings.validation import validated
 from zapas_core.messages import N_

@@ -7,10 +7,10 @@ import streamlit as st
 from reports.common.blocks import Block
 from reports.common.dossier import Dossier
 from reports.common.language import Language
+from reports.methods.depletion.variants import variants_blocks
 from reports.methods.scenarios import scenario_blocks
 from reports.stock.comparison import base_years, compared, comparison_blocks
 from reports.stock.series import Series
-from reports.stock.variants import variants_blocks
 from zapas.dashboard.shared.header import open_stock, show_how_to_assess, show_section
 from zapas.dashboard.shared.visit import Visit, choose
 

@@ -7,9 +7,9 @@ from reports.common.language import Language
 from reports.methods.scenarios import summed_msy_blocks
 from warehouse.records.stocks import Stock, with_parents
 from warehouse.storage.database import Warehouse
-from zapas.dashboard.managers.report_buttons import offer_report
 from zapas.dashboard.shared import markup, reading
-from zapas.dashboard.shared.caching import until_changed
+from zapas.dashboard.shared.downloads import offer_report
+from zapas.dashboard.shared.reading import until_changed
 from zapas.dashboard.shared.render import show_blocks
 from zapas.dashboard.shared.visit import Visit, choose
 

@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from reports.advice import forecast, hindsight, options
-from reports.advice import summary as advice
+from reports.advice import forecast, hindsight, options, summary
 from reports.common.blocks import Block, Paragraph
 from reports.common.dossier import Dossier
 from reports.common.language import Language
@@ -13,8 +12,8 @@ from reports.methods.checks import checks_blocks
 from reports.stock import history
 from reports.stock.fishery import fishery_table
 from reports.stock.series import run_label
-from zapas.dashboard.managers.report_buttons import offer_report
 from zapas.dashboard.shared import markup, reading
+from zapas.dashboard.shared.downloads import offer_report
 from zapas.dashboard.shared.header import open_stock, show_how_to_assess, show_section
 from zapas.dashboard.shared.visit import Visit, choose
 from zapas_core.messages import N_
@@ -62,7 +61,7 @@ def _history(dossier: Dossier, _: Language) -> list[Block]:
     remarks = [block for block in drawn if isinstance(block, Paragraph)]
     if citation := dossier.stock.citation:
         remarks.append(Paragraph(_("Source of the data: {source}", source=citation), "note"))
-    caveats = [Paragraph(text, "warning") for text in advice.caveats(dossier, _)]
+    caveats = [Paragraph(text, "warning") for text in summary.caveats(dossier, _)]
     shown = [block for block in drawn if not isinstance(block, Paragraph)]
     return [*shown[:2], *caveats, *shown[2:], *remarks]
 
@@ -80,16 +79,16 @@ def _show_reasoning(visit: Visit, dossier: Dossier) -> None:
 
 def _reasoning(dossier: Dossier, _: Language) -> list[Block]:
     if dossier.advice is None:
-        return advice.points_blocks(dossier, _)
+        return summary.points_blocks(dossier, _)
     return [
-        *advice.steps_blocks(dossier, _),
-        *advice.override_blocks(dossier, _),
+        *summary.steps_blocks(dossier, _),
+        *summary.override_blocks(dossier, _),
         *hindsight.change_blocks(dossier, _),
-        *advice.options_blocks(dossier, _),
+        *summary.options_blocks(dossier, _),
         *options.option_years_blocks(dossier, _),
         *forecast.forecast_blocks(dossier, _),
         *forecast.rule_blocks(dossier, _),
-        *advice.points_blocks(dossier, _),
+        *summary.points_blocks(dossier, _),
         *hindsight.hindsight_blocks(dossier, _),
     ]
 

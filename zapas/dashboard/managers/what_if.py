@@ -13,19 +13,18 @@ from reports.advice.summary import (
     options_table,
     probability,
     signed,
-    tonnes,
 )
 from reports.common.blocks import Block
 from reports.common.language import Language
+from reports.stock.series import tonnes
 from warehouse.results.advice import Advice, Option
 from warehouse.storage.database import Warehouse
 from zapas.advice.options import Outlook
 from zapas.advice.service import outlook
 from zapas.dashboard.shared import markup
-from zapas.dashboard.shared.caching import until_changed
 from zapas.dashboard.shared.glance import Fact
 from zapas.dashboard.shared.header import open_stock
-from zapas.dashboard.shared.reading import dossier_of
+from zapas.dashboard.shared.reading import dossier_of, until_changed
 from zapas.dashboard.shared.render import show_blocks
 from zapas.dashboard.shared.visit import Visit
 

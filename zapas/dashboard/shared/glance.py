@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from reports.advice.summary import advice_sentence, probability, signed, tonnes
+from reports.advice.summary import advice_sentence, probability, signed
 from reports.common.dossier import Dossier
 from reports.common.language import BLANK, Language
 from reports.stock.fishery import last_data_year, latest_uptake
+from reports.stock.series import tonnes
 from reports.stock.status import Status, latest_estimate, stock_status, stock_trend
 
 _ARROWS = {"rising": "↗ ", "steady": "→ ", "falling": "↘ ", "unknown": ""}

@@ -1,7 +1,7 @@
 """The dashboard's one renderer of blocks."""
 
 import copy
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -12,7 +12,7 @@ from reports.common import theme
 from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
 from reports.common.language import Language
 from zapas.dashboard.shared import markup
-from zapas.dashboard.shared.downloads import csv_bytes
+from zapas.dashboard.shared.downloads import offer_data
 
 _PANELS = ("vconcat", "hconcat", "concat", "facet", "repeat")
 # In characters.
@@ -85,18 +85,3 @@ def _specification(figure: Figure, _: Language) -> dict[str, Any]:
     }
     specification["config"]["mark"]["tooltip"] = True
     return specification
-
-
-def offer_data(
-    header: Sequence[object], rows: Callable[[], Iterable[Sequence[object]]], _: Language, name: str
-) -> None:
-    st.download_button(
-        _("Data (CSV)"),
-        lambda: csv_bytes(header, rows(), _),
-        file_name=f"{name}.csv",
-        mime="text/csv",
-        key=f"download-{name}",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
