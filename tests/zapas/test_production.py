@@ -12,6 +12,7 @@ from pytest import approx
 from methods.production import analysis
 from reports.common import theme
 from reports.common.blocks import Figure, Paragraph, Table
+from reports.common.dossier import scenarios_of
 from reports.common.language import Language
 from reports.methods import scenarios
 from warehouse.storage.database import Warehouse
@@ -84,7 +85,7 @@ def built(cli, demo_db):
 
 def everything_shown(db, stock, language):
     dossier, _ = load_dossier(Warehouse.at(db), stock), Language(language)
-    lead = scenarios.scenarios_of(dossier)[0]
+    lead = scenarios_of(dossier)[0]
     return [
         *scenarios.status_blocks(dossier, _),
         *lead.presentation.method(lead.run, _),

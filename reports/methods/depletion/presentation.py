@@ -12,11 +12,15 @@ from reports.common.language import Language, is_blank
 from reports.common.presentation import Presentation
 from reports.methods.cpue.shared import level_name, term_name
 from reports.methods.depletion.charts import MAX_PANELS, Axes, regression_panels, residual_panels
-from reports.methods.depletion.seasons import catchability_scale, limits_cell, season_estimates
+from reports.methods.depletion.seasons import (
+    CUT_OFF,
+    catchability_scale,
+    limits_cell,
+    season_estimates,
+)
 from warehouse.results.runs import Run
 from zapas_core.messages import N_
 
-CUT_OFF = "*"
 UNDER_THE_CATCH = "†"
 STEPS = {
     "day": N_("Reports are grouped by day."),

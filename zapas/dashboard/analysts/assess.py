@@ -59,7 +59,7 @@ def show(visit: Visit) -> None:
                 status = st.container()
                 asked = st.button(_("Run the method"), type="primary", width="stretch")
         key = f"trial-{dossier.stock.id}-{request.method}"
-        with status, parts.problems_shown(_("The method was not run")):
+        with status, parts.problems_shown(_("The method was not run"), _):
             if asked:
                 assessment = request.checked(_free_name(dossier, request.method))
                 with parts.progress_bar(_("Computing…")) as progress:
@@ -180,7 +180,7 @@ def _show_trial(visit: Visit, dossier: Dossier, request: _Request, key: str) -> 
         # A name is replaced only once its warning has been on the screen.
         warned_of, st.session_state["assess-name"] = st.session_state.get("assess-name"), name
         if saving and (not standing or warned_of == name):
-            with parts.problems_shown(_("The run was not saved")):
+            with parts.problems_shown(_("The run was not saved"), _):
                 run = trial.save(visit.warehouse, tried, name)
                 del st.session_state[key]
                 st.session_state[_JUST_SAVED] = run.id

@@ -66,7 +66,7 @@ def _show_imports(visit: Visit) -> None:
                 )
                 confirmed = st.button(_("Undo import {number}", number=number), type="primary")
         if confirmed:
-            with parts.problems_shown(_("The import was not undone")):
+            with parts.problems_shown(_("The import was not undone"), _):
                 visit.warehouse.require_analyst()
                 st.session_state[_UNDONE] = undo(number, db=visit.warehouse.path)
                 st.session_state[f"undo-{number}"] = False

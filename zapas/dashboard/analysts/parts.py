@@ -43,12 +43,12 @@ def literally(text: str) -> str:
 
 
 @contextmanager
-def problems_shown(heading: str) -> Iterator[None]:
+def problems_shown(heading: str, _: Language) -> Iterator[None]:
     """Show a refusal in place of the rest of the block, and go on with the page."""
     try:
         yield
     except ZapasError as error:
-        part("problem", heading, str(error))
+        part("problem", heading, _(error.message))
 
 
 @contextmanager

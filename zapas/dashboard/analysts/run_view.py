@@ -45,7 +45,7 @@ def show_run(visit: Visit, dossier: Dossier, run: Run, name: str, start: Run | N
         with earlier:
             _show_earlier(visit, dossier, run, start or run)
     if commands.open:
-        with commands, parts.problems_shown(_("These settings cannot be used")):
+        with commands, parts.problems_shown(_("These settings cannot be used"), _):
             _show_recipe(visit, run, Assessment.checked(name, run.method, run.where, run.settings))
 
 

@@ -86,7 +86,7 @@ def _show_editor(visit: Visit) -> bool:
 def _run(visit: Visit) -> None:
     _ = visit.language
     st.session_state.pop(_RESULT, None)
-    with parts.problems_shown(_("The query was not run")), st.spinner(_("Running the query…")):
+    with parts.problems_shown(_("The query was not run"), _), st.spinner(_("Running the query…")):
         state = file_state(visit.warehouse)
         answer = worker.ask(visit.warehouse, st.session_state[_EDITOR])
         st.session_state[_RESULT] = _Result(answer, state)

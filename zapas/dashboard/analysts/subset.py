@@ -30,7 +30,7 @@ def show_subset(visit: Visit, stock: str, kind: str, start: str | None, key: str
     where = joined(filters, written)
     if filters:
         st.code(where, language=None, wrap_lines=True)
-    with parts.problems_shown(_("This subset cannot be used")):
+    with parts.problems_shown(_("This subset cannot be used"), _):
         count = count_of(visit.warehouse, kind, stock, where)
         if facets.records:
             said = {"count": _.number(count), "total": _.number(facets.records)}

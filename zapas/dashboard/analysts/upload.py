@@ -67,7 +67,7 @@ def show_upload(visit: Visit) -> None:
             _show_expected(target.kind, _)
         return
     st.session_state.pop(_IMPORTED, None)
-    with wide, parts.problems_shown(_("The file cannot be imported as it stands")):
+    with wide, parts.problems_shown(_("The file cannot be imported as it stands"), _):
         upload = received(file, target.kind)
         with narrow, st.container(key="panel-options"):
             options = _show_options(upload, _)
@@ -172,7 +172,7 @@ def _show_verdict(
         for note in preview.result.notes:
             markup.paragraph(note, "note")
         if asked:
-            with parts.problems_shown(_("The file was not imported")):
+            with parts.problems_shown(_("The file was not imported"), _):
                 _import(visit, upload, target, options)
     if preview.rejected:
         rows = [(row.line, row.reason, row.content) for row in preview.rejected]
