@@ -12,9 +12,9 @@ import typer
 from pydantic import BaseModel
 
 import zapas
-from warehouse.records.kinds import KINDS
 from warehouse.storage.database import Warehouse
 from warehouse.storage.dictionary import TABLES, describe
+from warehouse.storage.kinds import KINDS
 from zapas.adapters.registry import METHODS, adapter
 from zapas.advice.settings import OwnOption
 from zapas.cli import build_app

@@ -14,8 +14,9 @@ from pathlib import Path
 import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
-from warehouse.export.queries import MAX_SECONDS, checked_relation
+from warehouse.export.queries import checked_relation
 from warehouse.storage.database import Warehouse
+from warehouse.storage.guard import MAX_SECONDS
 from warehouse.storage.sqltext import identifier
 from zapas_core.errors import WarehouseError
 

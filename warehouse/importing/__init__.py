@@ -1,16 +1,15 @@
 """The one path by which files become records, run by `importer`.
 
-`reading` opens a table and finds its header, and `matching` gives its `layout`. `staging`
-passes over it twice: a `survey` settles its conventions, and `sorting` parses its rows. In the
-warehouse, `judging` and `comparing` give each row its fate, and `storing` keeps the new ones.
+`opening` finds the table in a file of any of the `formats`. `columns` says what its header names.
+`rows` reads each row by way of `values`, and stages it. `loading` sets the staged rows against the
+warehouse and stores the new ones. Only `context` and `loading` touch the warehouse.
 """
 
 from warehouse.importing.importer import import_files, is_imported, preview_file
+from warehouse.importing.opening import SUFFIXES
 from warehouse.importing.options import ImportOptions
-from warehouse.importing.preview import Preview
-from warehouse.importing.reading import SUFFIXES
 from warehouse.importing.refusals import OptionError, RefusalError
-from warehouse.importing.results import ImportResult
+from warehouse.importing.results import ImportResult, Preview
 
 __all__ = [
     "SUFFIXES",

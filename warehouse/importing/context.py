@@ -6,15 +6,15 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from warehouse.importing.headers import is_header
+from warehouse.importing.columns.headers import is_header
+from warehouse.importing.opening import open_tables
 from warehouse.importing.options import ImportOptions
-from warehouse.importing.preview import Preview
-from warehouse.importing.reading import open_tables
 from warehouse.importing.refusals import RefusalError
-from warehouse.importing.routing import Target
-from warehouse.records.kinds import Kind
+from warehouse.importing.results import Preview
+from warehouse.importing.rows.routing import Target
 from warehouse.records.stocks import find_stock, list_stocks, list_zones, usual_zones
 from warehouse.storage.database import Warehouse
+from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import identifier
 
 

@@ -10,22 +10,28 @@ from tempfile import TemporaryDirectory
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.importing import comparing, context, judging, storing
-from warehouse.importing.layout import Layout
-from warehouse.importing.matching import check_options
+from warehouse.importing import context
+from warehouse.importing.columns.layout import Layout
+from warehouse.importing.columns.matching import check_options
+from warehouse.importing.columns.wide import check_wide
+from warehouse.importing.loading import comparing, judging, storing
+from warehouse.importing.loading.storing import Origin
+from warehouse.importing.opening import checksum, open_tables
 from warehouse.importing.options import ImportOptions
-from warehouse.importing.preview import Preview
-from warehouse.importing.reading import checksum, open_tables
-from warehouse.importing.refusals import RefusalError
-from warehouse.importing.results import ImportResult, combined, counted
-from warehouse.importing.staging import Staged, lay_out, stage
-from warehouse.importing.storing import Origin
-from warehouse.importing.wide import check_wide
-from warehouse.records.kinds import kind_named
+from warehouse.importing.refusals import OptionError, RefusalError, counted
+from warehouse.importing.results import ImportResult, Preview, combined
+from warehouse.importing.rows.staging import Staged, lay_out, stage
 from warehouse.records.stocks import list_stocks, save_stock
 from warehouse.storage.database import Warehouse
+from warehouse.storage.kinds import KINDS, Kind
 from zapas_core.errors import WarehouseError
 from zapas_core.progress import Progress
+
+
+def kind_named(name: str) -> Kind:
+    if name not in KINDS:
+        raise OptionError(f'"{name}" is not a kind of record. Choose from: {", ".join(KINDS)}.')
+    return KINDS[name]
 
 
 class _RollBackError(Exception):

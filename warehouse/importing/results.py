@@ -1,10 +1,13 @@
-"""What an import did, and the words that it is told in."""
+"""What an import did, and what a dry run shows of a file."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-SHOWN = 5
+from warehouse.importing.refusals import RefusalError, counted
+
+SAMPLE_ROWS = 10
+REJECTED_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -57,20 +60,6 @@ class ImportResult:
         return ", ".join(parts) + (replaced if total.replaced else "")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(words: Iterable[str], last: str = "and") -> str:
-    *others, final = words
-    return f"{', '.join(others)} {last} {final}" if others else final
-
-
-def some_of(words: Sequence[str]) -> str:
-    more = f" and {len(words) - SHOWN:,} more" if len(words) > SHOWN else ""
-    return ", ".join(words[:SHOWN]) + more
-
-
 def combined(results: Sequence[ImportResult]) -> ImportResult:
     """The sheets of one file as one result."""
     if len(results) == 1:
@@ -82,3 +71,37 @@ def combined(results: Sequence[ImportResult]) -> ImportResult:
         notes=tuple(note for result in results for note in result.notes),
         skipped=sum((Counter(result.skipped) for result in results), Counter()),
     )
+
+
+@dataclass(frozen=True)
+class HeaderUse:
+    """How one header was understood. `column` is None where it is only kept, or is a wide one."""
+
+    header: str
+    column: str | None = None
+    unit: str | None = None
+
+
+@dataclass(frozen=True)
+class RejectedRow:
+    line: int
+    reason: str
+    content: str
+
+
+@dataclass
+class Preview:
+    """Each step of an import fills in its part, until one is refused.
+
+    `rows` are the first rows as the file has them, a cell for each header; `records` are the first
+    good ones as they would be stored. Either `result` or `refusal` is set in the end.
+    """
+
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    headers: tuple[HeaderUse, ...] = ()
+    rows: tuple[tuple[str, ...], ...] = ()
+    records: tuple[dict[str, object], ...] = ()
+    rejected: tuple[RejectedRow, ...] = ()
+    result: ImportResult | None = None
+    refusal: RefusalError | None = None

@@ -5,9 +5,9 @@ from datetime import datetime
 
 import pandas as pd
 
-from warehouse.export.queries import guarded
 from warehouse.records.subsets import Subset, column_types, subset_sql
 from warehouse.storage.database import Warehouse
+from warehouse.storage.guard import guarded
 from warehouse.storage.sqltext import identifier, sql_file
 
 COUNT_SECONDS = 20.0

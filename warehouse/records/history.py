@@ -1,6 +1,7 @@
-"""A stock's catch and TAC by year, and its catch by day."""
+"""A stock's catch and TAC by year, its catch by day, and what others have published of it."""
 
 import pandas as pd
+from duckdb import DuckDBPyConnection
 
 from warehouse.storage.database import Warehouse
 from warehouse.storage.sqltext import sql_file
@@ -24,3 +25,16 @@ def daily_totals(warehouse: Warehouse, stock: str) -> pd.DataFrame:
     query = "SELECT * EXCLUDE (stock) FROM store.daily_totals WHERE stock = ? ORDER BY date"
     with warehouse.read() as connection:
         return connection.execute(query, [stock]).df()
+
+
+def refresh_totals(connection: DuckDBPyConnection, stock: str) -> None:
+    """Call it in the transaction that changes a stock's daily reports or its season."""
+    for statement in connection.extract_statements(sql_file("refresh_totals", __name__)):
+        connection.execute(statement, {"stock": stock})
+
+
+def published_figures(warehouse: Warehouse, stock: str) -> pd.DataFrame:
+    """Estimates made elsewhere: quantity, year, value, lower, upper, unit and source."""
+    with warehouse.read() as connection:
+        figures = connection.execute(sql_file("published_figures", __name__), {"stock": stock}).df()
+    return figures.astype({"quantity": "str", "unit": "str", "source": "str", "year": "Int64"})

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import pandas as pd
-
 from warehouse.storage.database import Warehouse
 from warehouse.storage.sqltext import sql_file
 
@@ -21,10 +19,3 @@ def holdings(warehouse: Warehouse, stock: str) -> list[Holding]:
     with warehouse.read() as connection:
         rows = connection.execute(sql_file("holdings", __name__), {"stock": stock}).fetchall()
     return [Holding(kind, records, tuple(years or ())) for kind, records, years in rows]
-
-
-def published_figures(warehouse: Warehouse, stock: str) -> pd.DataFrame:
-    """Estimates made elsewhere: quantity, year, value, lower, upper, unit and source."""
-    with warehouse.read() as connection:
-        figures = connection.execute(sql_file("published_figures", __name__), {"stock": stock}).df()
-    return figures.astype({"quantity": "str", "unit": "str", "source": "str", "year": "Int64"})

@@ -10,7 +10,7 @@ import duckdb
 
 from warehouse.records.definition import Definition
 from warehouse.records.flags import refresh_flags
-from warehouse.records.totals import refresh_totals
+from warehouse.records.history import refresh_totals
 from warehouse.storage.database import Warehouse
 from warehouse.storage.schema import migrations
 from zapas_core.errors import WarehouseError

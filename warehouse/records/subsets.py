@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from warehouse.export.queries import complaint, guarded
 from warehouse.storage.database import Warehouse
+from warehouse.storage.guard import complaint, guarded
 from warehouse.storage.sqltext import identifier
 from warehouse.storage.views import records_sql
 from zapas_core.errors import WarehouseError

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from duckdb import DuckDBPyConnection
 
 from warehouse.records.flags import refresh_flags
-from warehouse.records.totals import refresh_totals
+from warehouse.records.history import refresh_totals
 from warehouse.storage.database import Warehouse, now
 from warehouse.storage.views import rebuild_records_view
 from zapas_core.errors import WarehouseError

@@ -3,8 +3,7 @@
 import pandas as pd
 
 from reports.common.dossier import Assessed, Dossier
-from warehouse.records.history import catch_history
-from warehouse.records.holdings import published_figures
+from warehouse.records.history import catch_history, published_figures
 from warehouse.records.stocks import Stock, list_zones, load_stock
 from warehouse.results.advice import advice_by_year, is_out_of_date, load_advice
 from warehouse.results.runs import latest_runs

@@ -9,10 +9,10 @@ import streamlit as st
 from reports.common.kinds import KIND_NAMES
 from reports.common.language import Language
 from warehouse.importing import ImportOptions, Preview, RefusalError, import_files, preview_file
-from warehouse.importing.limits import UPLOAD_BYTES
+from warehouse.importing.formats.tables import UPLOAD_BYTES
 from warehouse.importing.results import Counts
-from warehouse.records.kinds import KINDS
 from warehouse.storage.dictionary import describe
+from warehouse.storage.kinds import KINDS
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.form import Form
 from zapas.dashboard.analysts.upload_columns import show_headers

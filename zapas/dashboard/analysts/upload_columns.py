@@ -6,9 +6,9 @@ import streamlit as st
 
 from reports.common.language import Language
 from warehouse.importing import Preview
-from warehouse.importing.layout import OWNERS, units_of
-from warehouse.importing.preview import HeaderUse
-from warehouse.records.kinds import KINDS
+from warehouse.importing.columns.layout import OWNERS, units_of
+from warehouse.importing.results import HeaderUse
+from warehouse.storage.kinds import KINDS
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.uploaded import Upload
 

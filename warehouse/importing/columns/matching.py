@@ -1,0 +1,255 @@
+"""Matching a file's headers, and the options, to the columns of a kind of record."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from warehouse.importing.columns.headers import Header, is_header
+from warehouse.importing.columns.layout import OWNERS, Found, Layout, units_of
+from warehouse.importing.columns.parts import join_parts
+from warehouse.importing.columns.vocabulary import (
+    label,
+    names_column,
+    position_label,
+    side_named,
+    unit_named,
+)
+from warehouse.importing.formats.tables import Table
+from warehouse.importing.options import ImportOptions
+from warehouse.importing.refusals import OptionError, RefusalError, listed
+from warehouse.importing.values import positions
+from warehouse.importing.values.names import clean
+from warehouse.storage.kinds import Column, Kind
+from zapas_core.units import COUNT, LENGTH, MASS
+
+# Words that head an index's values or its name, whichever the file does not have otherwise.
+_INDEX_WORDS = ("index", "индекс", "cpue", "survey", "съемка")
+_CODE = re.compile(r"\b(code|id|код|номер)\b")
+
+
+def check_options(kind: Kind, options: ImportOptions) -> None:
+    """Refuse a column or a unit that the kind does not have."""
+    given = {"--map": options.map, "--unit": options.unit, "--compute": options.compute}
+    for option, names in given.items():
+        known = [*kind.columns, *(OWNERS if option == "--map" else ())]
+        for name in names.keys() - known:
+            raise OptionError(
+                f'{option}: {kind.name} have no column "{name}". Left of "=" goes one of: '
+                f"{', '.join(known)}."
+            )
+    for name in options.compute.keys() & options.map.keys():
+        raise OptionError(f"{name} is given by both --map and --compute. Keep one.")
+    for name, unit in options.unit.items():
+        column = kind.columns[name]
+        if not (choices := units_of(column)):
+            raise OptionError(f"--unit: {name} is stored as it is given. Leave its unit out.")
+        if unit.lower() not in choices and not unit_named(unit, column):
+            raise OptionError(
+                f'--unit: "{unit}" is not a unit of {name}. Choose from: {", ".join(choices)}.'
+            )
+
+
+def match_columns(layout: Layout, table: Table, header: Header, options: ImportOptions) -> None:
+    """Lay the kind's columns over the header: first those that the options name."""
+    place, kind = table.place(header.line), layout.kind
+    mapped = {
+        name: _mapped(layout, name, asked, place) for name, asked in options.map.items() if asked
+    }
+    for name in options.compute:
+        layout.found[name] = _in_unit(kind.columns[name], None, name, options, place)
+    for name in (name for name in kind.columns if name in mapped):
+        text = layout.headers[mapped[name]]
+        layout.found[name] = _in_unit(kind.columns[name], mapped[name], text, options, place)
+    unitless: dict[str, int] = {}
+    # A header with no unit goes to the column whose unit was given.
+    for column in sorted(kind.columns.values(), key=lambda each: each.name not in options.unit):
+        if column.name in layout.found or column.name in options.map:
+            continue
+        free = [at for at in layout.spare if at not in mapped.values()]
+        if (at := _recognised(layout, column, free, options, place)) is None:
+            continue
+        if _lacks_unit(column, layout.headers[at], options):
+            unitless[column.name] = at
+        else:
+            layout.found[column.name] = _in_unit(column, at, layout.headers[at], options, place)
+    for name in OWNERS:
+        at = mapped.get(name)
+        if name not in options.map:
+            at = _recognised(layout, Column(name), layout.spare, options, place)
+        layout.owners |= {} if at is None else {name: at}
+    rows = [cells for line, cells in table.head if line > header.last_line]
+    join_parts(layout, rows, unitless, options)
+    if kind.name == "indices":
+        _name_the_index(layout)
+    for name, at in unitless.items():
+        if at in layout.spare and not (name != "tac_t" and _has_catch(layout, name)):
+            raise _no_unit(place, layout.headers[at], kind.columns[name])
+
+
+def require_columns(layout: Layout, options: ImportOptions, place: str) -> None:
+    kind = layout.kind
+    missing = [need for need in kind.needs if not layout.found.keys() & need]
+    if layout.wide_holds == "se_log":
+        missing = [need for need in missing if need != ("value",)]
+    if missing:
+        first = kind.columns[missing[0][0]]
+        spare = [layout.headers[at] for at in layout.spare if layout.headers[at]]
+        close = difflib.get_close_matches(first.name, [text.lower() for text in spare])
+        unit = f", and its unit with --unit {first.name}=UNIT" if first.units else ""
+        turn = " If the years run across the table, turn it so that each has a row."
+        raise RefusalError(
+            f"{place}: there is no column for {listed(listed(need, 'or') for need in missing)}, "
+            f"which {kind.name} need. The header has: {_shown(layout.headers)}. Name the column "
+            f'with --map {first.name}="{close[0] if close else "HEADER"}"{unit}, or work it out '
+            f"with --compute {first.name}=SQL. If that is not the header, pass --header-line."
+            + (turn if first.name == "year" and kind.name in ("catches", "indices") else ""),
+            "map",
+            spare,
+            first.name,
+        )
+    for name in options.unit.keys() - layout.found.keys():
+        raise RefusalError(
+            f"{place}: --unit names {name}, which the file does not have. Name its header with "
+            f"--map {name}=HEADER.",
+            "map",
+            filter(None, layout.headers),
+            name,
+        )
+
+
+def in_unit(
+    column: Column, position: int, header: str, options: ImportOptions, place: str
+) -> Found:
+    """A column of a wide table, whose header or the options must give its unit."""
+    if _lacks_unit(column, header, options):
+        raise _no_unit(place, header, column)
+    return _in_unit(column, position, header, options, place)
+
+
+def _no_unit(place: str, header: str, column: Column) -> RefusalError:
+    first, second = list(column.units)[:2]
+    return RefusalError(
+        f'{place}: "{header}" does not say clearly which unit it is in, so it could be {first} or '
+        f"{second}. Say which with --unit {column.name}={first} or --unit {column.name}={second}.",
+        "unit",
+        column.units,
+        column.name,
+    )
+
+
+def _shown(headers: Sequence[str]) -> str:
+    return ", ".join(f'"{header[:60]}"' for header in headers[:40] if header)
+
+
+def _mapped(layout: Layout, name: str, asked: str, place: str) -> int:
+    headers = layout.headers
+    matches = (
+        [at for at, text in enumerate(headers) if text.lower() == clean(asked).lower()]
+        or [at for at, text in enumerate(headers) if label(text).words == label(asked).words != ""]
+        or [at for at, text in enumerate(headers) if is_header(asked, text)]
+        or [at for at, text in enumerate(headers) if not text and asked == f"column_{at + 1}"]
+    )
+    if len(matches) == 1:
+        return matches[0]
+    problem = "two columns are headed so. Rename one" if matches else "there is no such header"
+    raise RefusalError(
+        f'{place}: --map looks for {name} under "{asked}", but {problem}. Choose from: '
+        f"{_shown(headers)}.",
+        "map",
+        filter(None, headers),
+        name,
+    )
+
+
+def _recognised(
+    layout: Layout, column: Column, free: list[int], options: ImportOptions, place: str
+) -> int | None:
+    headers = layout.headers
+    matches = [at for at in free if names_column(headers[at], column)]
+    if column.name in positions.SIDES:
+        matches = [
+            at for at in matches if position_label(headers[at], column.name) == "deg"
+        ] or matches
+    exact = [at for at in matches if label(headers[at]).words == label(column.name).words]
+    with_unit = [at for at in matches if label(headers[at]).size(column)]
+    matches = exact or with_unit or matches
+    # A code and a name side by side say the same, but a route goes by one of them.
+    codes = [at for at in matches if _CODE.search(label(headers[at]).words)]
+    if len(matches) == 2 and len(codes) == 1:
+        if column.name == "vessel":
+            matches.remove(codes[0])
+        elif column.name == "zone" or (column.name == "species" and not options.route):
+            matches = codes
+    if len(matches) < 2:
+        return next(iter(matches), None)
+    rivals = [headers[at] for at in matches]
+    remedy = f'Choose one, as in --map {column.name}="{rivals[0]}"'
+    if len({text.lower() for text in rivals}) == 1:
+        remedy = "Rename one of them"
+    raise RefusalError(
+        f"{place}: two columns could hold {column.name}: {_shown(rivals)}. {remedy}.",
+        "map",
+        rivals,
+        column.name,
+    )
+
+
+def _lacks_unit(column: Column, header: str, options: ImportOptions) -> bool:
+    """Depths and sizes have one customary unit. Catches and areas have none."""
+    if not column.units or column.units is LENGTH or column.name in options.unit:
+        return False
+    a_count = column.units is COUNT and not names_column(header, Column("catch_t", unit="t"))
+    return not (label(header).size(column) or a_count)
+
+
+def _has_catch(layout: Layout, name: str) -> bool:
+    return name.startswith("catch") and bool(
+        layout.found.keys() & {"catch_t", "catch_kg", "catch_n"}
+    )
+
+
+def _in_unit(
+    column: Column, position: int | None, header: str, options: ImportOptions, place: str
+) -> Found:
+    named, asked = label(header), options.unit.get(column.name)
+    found = Found(column, position, header or column.name)
+    if column.name in positions.SIDES:
+        side = side_named(header, column.name)
+        packed = next((form for form in positions.FORMS[1:3] if form in named.words.split()), None)
+        return replace(found, unit=asked.lower() if asked else packed, side=side)
+    if column.name == "effort":
+        return replace(
+            found, scale=Fraction(named.times), unit=f"x{named.times}" if named.times > 1 else None
+        )
+    if not column.units:
+        return found
+    if asked is not None:
+        return replace(found, scale=unit_named(asked, column) or Fraction(1), unit=asked.lower())
+    if size := named.size(column):
+        return replace(found, scale=size, unit=named.unit_words)
+    of_catches = (*MASS, *COUNT) if column.name.startswith(("catch", "tac")) else ()
+    if named.times > 1 or named.units & {*column.units, *of_catches}:
+        raise _no_unit(place, header, column)
+    return replace(found, unit=column.unit)
+
+
+def _name_the_index(layout: Layout) -> None:
+    """A file of one index names it, and its unit, in the header over its values."""
+    columns, found = layout.kind.columns, layout.found
+    lacking = [name for name in ("series", "value") if name not in found]
+    either = [at for at in layout.spare if label(layout.headers[at]).stem in _INDEX_WORDS]
+    if len(lacking) == len(either) == 1:
+        found[lacking[0]] = Found(columns[lacking[0]], either[0], layout.headers[either[0]])
+    elif "se_log" in found and "value" in lacking and len(either) == 1:
+        found["value"] = Found(columns["value"], either[0], layout.headers[either[0]])
+    if "value" not in found:
+        return
+    header = found["value"].header
+    if "series" not in found and not names_column(header, columns["value"]):
+        layout.constants["series"] = header
+    unit = re.search(r"(?:, |\()([^()]+)\)?$", header)
+    if "unit" not in found and unit and label(header).unit_words:
+        layout.constants["unit"] = unit[1]
+    layout.work_out(*layout.constants)

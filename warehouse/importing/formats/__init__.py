@@ -1,0 +1,1 @@
+"""A file, whatever its format, as a table of text cells."""

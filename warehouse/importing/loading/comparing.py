@@ -1,0 +1,152 @@
+"""Staged rows meet the records in use, so that nothing is counted twice.
+
+Only the columns that the file has are compared. A difference in kept columns alone stops
+nothing, since overlapping exports number their rows anew, but `replace` takes it up.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from duckdb import DuckDBPyConnection
+
+from warehouse.importing.columns.layout import Layout
+from warehouse.importing.loading.judging import count_rows, give_verdicts, label, names, query
+from warehouse.importing.refusals import SHOWN, RefusalError, counted, listed, some_of
+from warehouse.importing.rows.staging import Staged
+from warehouse.importing.values.names import likeness
+from warehouse.importing.values.positions import SIDES
+from warehouse.storage.kinds import Column
+from warehouse.storage.sqltext import identifier, literal
+
+Row = Sequence[str | None]
+
+
+def compare(connection: DuckDBPyConnection, layout: Layout, *, replace: bool) -> None:
+    """Make the temporary table `overlap`, and mark staged rows as known, changed or completed."""
+    [(any_stored,)] = connection.sql(f"SELECT EXISTS (FROM store.{layout.kind.name})").fetchall()
+    connection.execute(_query("compare", layout), {"replace": replace, "any_stored": any_stored})
+    if connection.sql("FROM overlap LIMIT 1").fetchall():
+        give_verdicts(connection, _query("mark_overlap", layout))
+    if layout.wide_holds == "se_log":
+        give_verdicts(connection, _query("reject_unmatched", layout))
+
+
+def require_no_changes(connection: DuckDBPyConnection, staged: Staged) -> None:
+    """Refuse changed figures, showing the first few beside those already loaded."""
+    if not (changed := count_rows(connection, "changed")):
+        return
+    layout = staged.layout
+    found = connection.execute(_query("differences", layout), {"shown": SHOWN}).fetchall()
+    lines = [
+        f"{staged.table.place(line)}: {record} is already loaded from {earlier} with other "
+        f"figures ({_difference(_compared(layout), old, new)})."
+        for line, record, earlier, old, new in found
+    ]
+    if layout.wide_holds == "series":
+        lines.append("If this table holds the indices' errors, pass --wide se_log.")
+    if layout.kind.name == "specimens" and "haul" not in layout.found:
+        lines.append("If these are other specimens, name their sample: --compute \"haul='NAME'\".")
+    raise RefusalError(
+        "\n".join(lines) + f" Pass --replace to load {counted(changed, 'row')} in place of what "
+        f"is loaded for the same {listed(layout.kind.key)}.",
+        "replace",
+    )
+
+
+def require_same_species(connection: DuckDBPyConnection, staged: Staged) -> None:
+    """Refuse a species other than the one that earlier files gave under the same header."""
+    layout = staged.layout
+    kept = {at: name for name, at in layout.kept.items()}
+    for stock, species in staged.species.items():
+        rows = connection.execute(
+            f"SELECT DISTINCT kept[?] AS species FROM store.{layout.kind.name} "
+            "WHERE stock = ? AND replaced_by IS NULL AND species IS NOT NULL ORDER BY species",
+            [kept.get(layout.owners["species"]), stock],
+        ).fetchall()
+        loaded = [name for (name,) in rows]
+        if loaded and likeness(species) not in map(likeness, loaded):
+            raise RefusalError(
+                f'{staged.table.name} is of species {species}, but stock "{stock}" holds records '
+                f'of {some_of(loaded)}. Check --stock, or pass --route "{species}={stock}" if '
+                "they are the same.",
+                "route",
+                [species],
+            )
+
+
+def ignored_changes(connection: DuckDBPyConnection) -> int:
+    """How many skipped records differ from the file in kept columns."""
+    differing = "SELECT coalesce(sum(records), 0) FROM overlap WHERE kept_differs AND NOT changed"
+    return int(connection.execute(differing).fetchall()[0][0])
+
+
+def _compared(layout: Layout) -> list[str]:
+    kind = layout.kind
+    return [name for name in kind.columns if name in layout.found.keys() - {"stock", *kind.key}]
+
+
+def _figure(column: Column) -> str:
+    """A value as far as it is compared.
+
+    To twelve digits, a catch is the same in kg and in tonnes. To about ten metres, a position is
+    the same in minutes and in rounded decimals.
+    """
+    name = identifier(column.name)
+    if column.name in SIDES:
+        return f"round(round({name} * 1e5) / 10) / 1e4 + 0.0"
+    if column.type != "number":
+        return name
+    scale = f"10 ** (11 - floor(log10(greatest(abs({name}), 1e-30)) + 1e-9))"
+    return f"round({name} * {scale}) / {scale} + 0.0"
+
+
+def _query(name: str, layout: Layout) -> str:
+    kind = layout.kind
+    columns = [kind.columns[each] for each in _compared(layout)]
+    figures = [_figure(column) for column in columns]
+    values = ", ".join(
+        f"printf('%.12g', {figure})" if column.type == "number" else f"{figure}::VARCHAR"
+        for column, figure in zip(columns, figures, strict=True)
+    )
+    kept = [*figures, *(f"kept[{literal(column)}]" for column in layout.kept)]
+    key = [identifier(each) for each in ("stock", *kind.key)]
+    return query(
+        name,
+        kind=kind.name,
+        key=", ".join(key),
+        label=label(("stock", *kind.key) if "stock" in layout.found else kind.key),
+        fields=names(layout.found),
+        values=values,
+        first_key=identifier(kind.key[0]),
+        stored_key=", ".join(f"stored.{each}" for each in key),
+        same=" AND ".join(f"stored.{each} IS NOT DISTINCT FROM given.{each}" for each in key),
+        is_identity=" AND ".join(
+            f"{each} IS NOT DISTINCT FROM identity[{n}]" for n, each in enumerate(key, 1)
+        ),
+        stored_single="NULL::VARCHAR[]" if kind.grouped else f"any_value([{values}])",
+        given_single=(
+            "NULL::VARCHAR[]" if kind.grouped else f"any_value([{values}]) FILTER (fate = 'new')"
+        ),
+        figures=_hash(figures),
+        kept=_hash(kept) if layout.kept else "0",
+    )
+
+
+def _hash(values: Sequence[str]) -> str:
+    """DuckDB combines the hashes of several values weakly, so each step is hashed again."""
+    chained = "0"
+    for value in values:
+        chained = f"hash(xor(hash({chained}), hash({value})))"
+    return chained
+
+
+def _difference(columns: list[str], old: list[Row], new: list[Row]) -> str:
+    if len(old) != len(new):
+        return f"{counted(len(old), 'row')} then, {len(new):,} now"
+    before, after = Counter(map(tuple, old)), Counter(map(tuple, new))
+    pairs = zip(columns, next(iter(before - after)), next(iter(after - before)), strict=True)
+    return "; ".join(
+        f"{column} was {was or 'empty'}, now {now or 'empty'}"
+        for column, was, now in pairs
+        if was != now
+    )

@@ -1,0 +1,166 @@
+"""Staged rows become records, and the import is written down."""
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from duckdb import DuckDBPyConnection
+
+from warehouse.importing.columns.layout import Layout
+from warehouse.importing.loading.judging import count_rows, names, query
+from warehouse.importing.options import ImportOptions
+from warehouse.importing.refusals import RefusalError
+from warehouse.importing.results import Counts, ImportResult
+from warehouse.importing.rows.routing import OTHER_STOCKS, OTHER_ZONES
+from warehouse.importing.rows.staging import Staged
+from warehouse.records.flags import describe_flags, refresh_flags
+from warehouse.records.history import refresh_totals
+from warehouse.records.stocks import Stock, check_id, list_stocks
+from warehouse.storage.database import Warehouse, now
+from warehouse.storage.sqltext import identifier
+from warehouse.storage.views import rebuild_records_view
+from zapas_core.errors import WarehouseError
+
+KNOWN = "skipped as already loaded"
+ADDED = "skipped as added to their year's first row"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A file's bytes, and how they are read."""
+
+    kind: str
+    file: str
+    sha256: str
+    stock: str | None
+    options: ImportOptions
+
+    @property
+    def reading(self) -> str:
+        asked = {} if self.stock is None else {"stock": self.stock}
+        return json.dumps(self.options.reading() | asked, ensure_ascii=False, sort_keys=True)
+
+
+def was_imported(connection: DuckDBPyConnection, origin: Origin, sheet: str | None = None) -> bool:
+    values = {
+        "kind": origin.kind,
+        "sha256": origin.sha256,
+        "sheet": sheet,
+        "options": origin.reading,
+        "skip_bad": origin.options.skip_bad,
+    }
+    return bool(connection.execute(query("is_imported"), values).fetchall()[0][0])
+
+
+def stocks_to_load(
+    warehouse: Warehouse, connection: DuckDBPyConnection, staged: Staged, zone: str | None
+) -> list[Stock]:
+    """The stocks of the good rows, as they are to be saved."""
+    known = {stock.id.lower(): stock for stock in list_stocks(warehouse)}
+    named = connection.execute(
+        "SELECT stock, min(line) AS first FROM staged WHERE fate <> 'rejected' "
+        "GROUP BY stock ORDER BY first"
+    ).fetchall()
+    stocks = []
+    for name, line in named:
+        place = staged.table.place(line if "stock" in staged.layout.found else 0)
+        try:
+            stock = known.setdefault(name.lower(), Stock(check_id(name), staged.zones.get(name)))
+        except WarehouseError as error:
+            raise RefusalError(f"{place}: {error}", "stock") from None
+        if stock.id != name:
+            raise RefusalError(
+                f'{place}: stock "{name}" differs from "{stock.id}" only in case. Spell them alike.'
+            )
+        if zone is not None and stock.zone not in (None, zone):
+            raise RefusalError(
+                f'{place}: stock "{name}" is in zone {stock.zone}, not {zone}. Leave out --zone, '
+                "or give the other zone's stock an id of its own."
+            )
+        stocks.append(replace(stock, zone=zone or stock.zone))
+    return stocks
+
+
+def count_fates(
+    connection: DuckDBPyConnection, staged: Staged, stocks: Sequence[str], asked: str | None
+) -> tuple[tuple[Counts, ...], dict[str, int]]:
+    """Each stock's counts, and the rows skipped for each reason."""
+    rows = connection.execute(query("count_fates"), {"stocks": stocks}).fetchall()
+    counts = {row[0]: Counts(*row) for row in rows}
+    skipped = Counter({KNOWN: sum(each.skipped for each in counts.values())})
+    if skipped[KNOWN]:
+        skipped[ADDED] = count_rows(connection, "added")
+        skipped[KNOWN] -= skipped[ADDED]
+    for reason, count in staged.skipped.items():
+        owner = None if reason in (OTHER_STOCKS, OTHER_ZONES) else asked
+        before = counts.get(owner, Counts(owner, 0, 0, 0, 0))
+        counts[owner] = replace(before, skipped=before.skipped + count)
+    return tuple(counts.values()), dict(skipped + staged.skipped)
+
+
+def store(
+    connection: DuckDBPyConnection, origin: Origin, layout: Layout, result: ImportResult
+) -> int:
+    """Store the staged rows, and give the import's number."""
+    kind = layout.kind
+    number = _write_down(connection, origin, result)
+    script = query(
+        "store_records", kind=kind.name, key=names(("stock", *kind.key)), records=_records(layout)
+    )
+    for statement in connection.extract_statements(script):
+        connection.execute(statement, {"import": number})
+    for name, position in layout.kept.items():
+        connection.execute(
+            query("store_kept_columns", position=position),
+            {"import": number, "kind": kind.name, "name": name},
+        )
+    if layout.kept:
+        rebuild_records_view(connection, kind.name)
+    return number
+
+
+def refresh(connection: DuckDBPyConnection, kind: str, stock: str) -> str:
+    """Bring a stock's totals and flags up to date, and give a note on the flags."""
+    if kind == "daily_reports":
+        refresh_totals(connection, stock)
+    return describe_flags(refresh_flags(connection, kind, stock))
+
+
+def _records(layout: Layout) -> str:
+    kind = layout.kind
+    if kind.grouped:
+        given = [name for name in kind.columns if name in layout.found or name == "stock"]
+        columns = names([*given, "line", *(["kept"] if layout.kept else [])])
+        return f"SELECT {columns} FROM staged WHERE fate IN ('new', 'changed')"
+    key = ("stock", *kind.key)
+    return query(
+        "merged_records",
+        kind=kind.name,
+        columns=", ".join(
+            f"{'staged' if name in layout.found or name in key else 'earlier'}.{identifier(name)}"
+            for name in kind.columns
+        ),
+        same=" AND ".join(
+            f"staged.{name} IS NOT DISTINCT FROM earlier.{name}" for name in map(identifier, key)
+        ),
+    )
+
+
+def _write_down(connection: DuckDBPyConnection, origin: Origin, result: ImportResult) -> int:
+    skipped = json.dumps(result.skipped)
+    [(number,)] = connection.execute(
+        "INSERT INTO store.imports "
+        "(import, kind, file, sheet, sha256, options, imported_at, skipped) "
+        "SELECT coalesce(max(import), 0) + 1, ?, ?, ?, ?, ?, ?, ? FROM store.imports "
+        "RETURNING import",
+        [origin.kind, origin.file, result.sheet, origin.sha256, origin.reading, now(), skipped],
+    ).fetchall()
+    connection.executemany(
+        "INSERT INTO store.import_stocks VALUES (?, ?, ?, ?, ?, ?, ?)",
+        [
+            [number, c.stock, c.read, c.loaded, c.skipped, c.rejected, c.replaced]
+            for c in result.stocks
+        ],
+    )
+    return int(number)

@@ -1,0 +1,143 @@
+"""Opening a file by its content, and choosing its sheets, separator and header."""
+
+import fnmatch
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from warehouse.importing.columns.headers import Header, find_header
+from warehouse.importing.formats.delimited import text_tables
+from warehouse.importing.formats.parquet import parquet_table
+from warehouse.importing.formats.tables import Table, require_few_columns
+from warehouse.importing.options import ImportOptions
+from warehouse.importing.refusals import RefusalError, some_of
+from warehouse.importing.results import Preview
+from warehouse.storage.kinds import Kind
+
+SUFFIXES = ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xlsb", "xls", "ods", "parquet")
+
+_WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_UNREAD = {
+    rb"\x1f\x8b|7z\xbc\xaf|Rar!": "an archive. Unpack it",
+    rb"%PDF": "a PDF document. Ask for the table as CSV or xlsx",
+    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": (
+        "a web page or XML. Open it in a spreadsheet program, and save it as xlsx or CSV"
+    ),
+}
+
+Headed = tuple[Table, Header]
+
+
+def checksum(path: Path) -> str:
+    with readable(path), path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+@contextmanager
+def readable(path: Path) -> Iterator[None]:
+    if path.is_dir():
+        raise RefusalError(f'{path} is a folder. Name its files, as in "{path / "*.csv"}".')
+    if not path.is_file():
+        raise RefusalError(f"There is no file {path}. Check the path.")
+    try:
+        yield
+    except OSError as error:
+        raise RefusalError(
+            f"{path} cannot be read ({error.strerror}). Close it in other programs, and check "
+            "your rights."
+        ) from None
+
+
+def open_tables(path: Path, kind: Kind, options: ImportOptions, preview: Preview) -> list[Headed]:
+    """The tables to import: one, unless several sheets are asked for."""
+    with readable(path):
+        with path.open("rb") as stream:
+            start = stream.read(256)
+        for signature, what in _UNREAD.items():
+            if re.match(signature, start):
+                raise RefusalError(f"{path.name} is {what}.")
+        if start.startswith(_WORKBOOK):
+            return _sheets(path, kind, options, preview)
+        if options.sheet is not None:
+            raise RefusalError(f"{path.name} is not a workbook. Leave out --sheet.", "sheet")
+        if start.startswith(b"PAR1"):
+            return [_headed(parquet_table(path), kind, options)]
+        return [_best_split(text_tables(path, options), kind, options)]
+
+
+def _headed(table: Table, kind: Kind, options: ImportOptions) -> Headed:
+    header = find_header(table, kind, options)
+    if header is None and options.header_line and table.head:
+        raise RefusalError(
+            f"{table.place(options.header_line)} is empty or too far down to be the header. "
+            "Check --header-line.",
+            "header_line",
+        )
+    if header is None:
+        raise RefusalError(f"{table.name} is empty. It needs a header, then a row for each record.")
+    return table, header
+
+
+def _best_split(tables: list[Table], kind: Kind, options: ImportOptions) -> Headed:
+    """The separator under which the header is understood best, and then splits rows evenly."""
+    ranked = []
+    for order, table in enumerate(tables):
+        splits = any(len(cells) > 1 for _, cells in table.head[:50])
+        if not splits or (header := find_header(table, kind, options)) is None:
+            continue
+        lengths = Counter(len(cells) for line, cells in table.head if line > header.last_line)
+        width = len(header.labels)
+        even = width > 1 and lengths[width] >= lengths.total() / 2
+        # Any title splits at its spaces.
+        if table.separator != " " or even or len(tables) == 1:
+            ranked.append((header.score[:2], even, width > 1, -order))
+            if even and header.score[0] == len(kind.needs) > 1:
+                break
+    table, header = _headed(tables[-max(ranked)[-1] if ranked else 0], kind, options)
+    require_few_columns(table.name, max(len(cells) for _, cells in table.head))
+    return table, header
+
+
+def _sheets(path: Path, kind: Kind, options: ImportOptions, preview: Preview) -> list[Headed]:
+    from warehouse.importing.formats.workbooks import Workbook
+
+    book = Workbook(path)
+    preview.sheets = tuple(book.sheets)
+    names = [name for name, visible in book.sheets.items() if visible]
+    if options.sheet is not None:
+        asked = options.sheet.strip().lower()
+        names = [name for name in book.sheets if name.strip().lower() == asked] or [
+            name for name in names if fnmatch.fnmatchcase(name.lower(), asked)
+        ]
+        if not names:
+            raise RefusalError(
+                f'{path.name} has no sheet "{options.sheet}". Pass --sheet with one of: '
+                f"{', '.join(book.sheets)}.",
+                "sheet",
+                book.sheets,
+            )
+    tables = [table for table in map(book.table, names) if table.head]
+    if not tables:
+        raise RefusalError(f"{path.name} is empty. It needs a header, then a row for each record.")
+    for table in tables:
+        require_few_columns(table.name, len(table.head[0][1]))
+    headed = [_headed(table, kind, options) for table in tables]
+    if options.sheet is not None or len(headed) == 1:
+        return headed
+    best = max(header.score[0] for _, header in headed)
+    fitting = [each for each in headed if each[1].score[0] == best]
+    if len(fitting) > 1:
+        rivals = [str(table.sheet) for table, _ in fitting]
+        raise RefusalError(
+            f"{path.name} has several sheets that may hold {kind.name}: {some_of(rivals)}. Choose "
+            f'one, as in --sheet "{rivals[0]}", or take several by a pattern, as in --sheet "*".',
+            "sheet",
+            [*rivals, "*"],
+        )
+    [(table, header)] = fitting
+    others = some_of([str(each.sheet) for each in tables if each is not table])
+    note = f"{path.name}: sheet {table.sheet} was read. Not read: {others}."
+    return [(Table(table.file, table.head, table.blocks, table.sheet, notes=(note,)), header)]

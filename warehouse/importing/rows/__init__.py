@@ -1,0 +1,1 @@
+"""Two passes over the rows: `conventions` settles what cells mean, and `sorting` reads them."""

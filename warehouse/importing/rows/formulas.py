@@ -1,0 +1,130 @@
+"""The user's SQL for choosing rows and computing columns. It sees the file and nothing else."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+
+from warehouse.importing.columns.layout import Layout
+from warehouse.importing.formats.tables import Block, Mask, flags
+from warehouse.importing.refusals import RefusalError
+from warehouse.importing.rows import cells
+from warehouse.importing.rows.cells import Parsed
+from warehouse.importing.rows.conventions import Meaning
+from warehouse.storage.guard import complaint, guarded
+from warehouse.storage.sqltext import identifier
+from zapas_core.errors import WarehouseError
+
+_CONFINED: dict[str, str | bool | int | float | list[str]] = {
+    "enable_external_access": False,
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "memory_limit": "1GB",
+    "lock_configuration": True,
+}
+_WANTED = "wanted row"
+
+
+def mentions(formula: str, name: str) -> list[str]:
+    """Each spelling of a name in a formula. SQL itself ignores the case of Latin letters only."""
+    code = re.sub(r"""("[^"]*")|'[^']*'""", r"\1", formula).replace('""', '"')
+    return re.findall(rf"(?<!\w){re.escape(name)}(?!\w)", code, re.IGNORECASE) if name else []
+
+
+class Formulas:
+    """A formula names columns by their headers, or by Zapas's names once they are read."""
+
+    def __init__(self, file: str, layout: Layout, meaning: Meaning) -> None:
+        self._file, self._layout, self._meaning = file, layout, meaning
+
+    def evaluate(
+        self, option: str, formula: str, block: Block, parsed: Mapping[str, Parsed], wanted: Mask
+    ) -> tuple[pa.Array, dict[int, str]]:
+        """The value in each wanted row, and the rows that have none because a cell is no number."""
+        what = f'{self._file}: --{option} "{formula}"'
+        try:
+            duckdb.SQLExpression(formula)
+        except duckdb.Error as error:
+            raise RefusalError(
+                f"{what} is not one SQL expression: {complaint(error)}. Text goes in single "
+                "quotes, and a header with spaces in double quotes.",
+                option,
+            ) from None
+        value = f"CASE WHEN {identifier(_WANTED)} THEN ({formula}\n) END"
+        with self._connection(what, option) as connection:
+            # A column with a stray word among its numbers is text, unless it is reckoned with.
+            for lenient in (False, True):
+                columns, unreadable = self._columns(formula, block, parsed, lenient=lenient)
+                rows = connection.from_arrow(pa.table(columns | {_WANTED: wanted}))
+                try:
+                    # As a filter it may hold no sum or window, which would depend on the block.
+                    rows.filter(f"({value}) IS NULL")
+                    break
+                except duckdb.BinderException:
+                    if lenient:
+                        raise
+            result = rows.project(value).to_arrow_table().column(0).combine_chunks()
+        if option == "where" and not pa.types.is_boolean(result.type):
+            raise RefusalError(f"{what} is not true or false. Make it a comparison.", option)
+        lacking = wanted & flags(result.is_null())
+        return result, {
+            row: f'{self._layout.headers[at]} "{block.cells[at][row][:60]}" is not a number'
+            for at, broken in unreadable.items()
+            for row in np.flatnonzero(broken & lacking).tolist()
+        }
+
+    @contextmanager
+    def _connection(self, what: str, option: str) -> Iterator[duckdb.DuckDBPyConnection]:
+        try:
+            with duckdb.connect(config=_CONFINED) as connection, guarded(connection, what):
+                yield connection
+        except RefusalError:
+            raise
+        except WarehouseError as error:
+            problem = str(error).rstrip(".") + "."
+            if "Referenced column" in problem:
+                headers = ", ".join(identifier(each) for each in self._layout.headers if each)
+                problem = (
+                    f"{problem.split(' in FROM clause')[0]}. The file has: {headers}. Text goes "
+                    "in single quotes."
+                )
+            raise RefusalError(problem, option) from None
+
+    def _columns(
+        self, formula: str, block: Block, parsed: Mapping[str, Parsed], *, lenient: bool
+    ) -> tuple[dict[str, pa.Array], dict[int, Mask]]:
+        columns = {
+            name: each.values.take(each.cells.codes)
+            for name, each in parsed.items()
+            if mentions(formula, name)
+        }
+        unreadable = {}
+        read = {each.found.position: each for each in parsed.values()}
+        for at, header in enumerate(self._layout.headers):
+            for name in mentions(formula, header):
+                if name.encode().lower() not in (each.encode().lower() for each in columns):
+                    columns[name], unreadable[at] = self._column(at, block, read.get(at), lenient)
+        return columns, unreadable
+
+    def _column(
+        self, at: int, block: Block, known: Parsed | None, lenient: bool
+    ) -> tuple[pa.Array, Mask]:
+        """A column as the file has it: in the file's unit."""
+        meaning, given = self._meaning, block.cells[at]
+        sound = np.zeros(len(block.lines), bool)
+        if known and known.found.column.type == "date" and known.found.parts:
+            known = None
+        if known and known.found.column.type != "number":
+            return known.values.take(given.codes), sound
+        if at not in meaning.marks or not (known or lenient or at in meaning.numeric):
+            return cells.as_text(given.values).take(given.codes), sound
+        if at in meaning.doubts:
+            raise meaning.doubts[at]
+        values = cells.as_numbers(given.values, meaning.marks[at])
+        broken = cells.unreadable(given, values)[given.codes]
+        return (values.cast(pa.int64()) if at in meaning.whole else values).take(
+            given.codes
+        ), broken
