@@ -13,14 +13,16 @@ from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 from zapas.advice.service import refresh_advice
 from zapas.assessing import runner
+from zapas.assessing.loading import LoadedStock
 from zapas.publishing.choices import chosen_formats, chosen_languages
 from zapas.recipe.stockfile import StockFile, read_stock_file
 from zapas_core.errors import ZapasError, located
+from zapas_core.messages import N_, joined
 from zapas_core.progress import Progress
 
 
 @dataclass(frozen=True)
-class Step:
+class Task:
     """One import, assessment, advice or report. `done` is false where it was up to date."""
 
     stock: str
@@ -47,7 +49,7 @@ class Request:
 
 def run_stock_files(
     warehouse: Warehouse, paths: Sequence[Path], request: Request, progress: Progress
-) -> Iterator[Step]:
+) -> Iterator[Task]:
     """Check every file first. After that, one stock's error does not hold up the others."""
     stock_files = _read_all(paths)
     problems = []
@@ -55,11 +57,12 @@ def run_stock_files(
         try:
             with located(str(stock_file.path)):
                 yield from _load(warehouse, stock_file, request, progress)
-                yield from _conclude(warehouse, stock_file, request, progress)
+                loaded = LoadedStock.read(warehouse, stock_file.stock)
+                yield from _conclude(loaded, stock_file, request, progress)
         except ZapasError as error:
-            problems.append(str(error))
+            problems.append(error.message)
     if problems:
-        raise ZapasError("\n".join(problems))
+        raise ZapasError(joined(problems, "\n"))
 
 
 def _read_all(paths: Sequence[Path]) -> list[StockFile]:
@@ -68,19 +71,21 @@ def _read_all(paths: Sequence[Path]) -> list[StockFile]:
         first = read.setdefault(stock_file.stock.id, stock_file)
         if first.stock.file != stock_file.stock.file:
             raise ZapasError(
-                f'{first.path} and {stock_file.path} both define stock "{first.stock.id}". '
-                "Give each its own id."
+                '{path} and {path2} both define stock "{stock}". Give each its own id.',
+                path=first.path,
+                path2=stock_file.path,
+                stock=first.stock.id,
             )
     return list(read.values())
 
 
 def _load(
     warehouse: Warehouse, stock_file: StockFile, request: Request, progress: Progress
-) -> list[Step]:
+) -> list[Task]:
     """Store the definition and the records in one transaction, which a bad predicate undoes."""
     stock = stock_file.stock
     if warehouse.exists and _is_loaded(warehouse, stock_file):
-        return [Step(stock.id, "import", file.name, False, "") for _, file in stock_file.files]
+        return [Task(stock.id, "import", file.name, False, "") for _, file in stock_file.files]
     steps = []
     with warehouse.write(create=True) as connection:
         earlier = find_stock(warehouse, stock.id)
@@ -92,14 +97,14 @@ def _load(
             retire_assessments(warehouse, stock.id, dropped)
         for entry, file in stock_file.files:
             if is_imported(warehouse, entry.kind, file, stock=stock.id, options=entry):
-                steps.append(Step(stock.id, "import", file.name, False, ""))
+                steps.append(Task(stock.id, "import", file.name, False, ""))
                 continue
             options = entry.model_copy(update={"replace": entry.replace or request.replace})
             for result in import_files(
                 warehouse, entry.kind, [file], stock=stock.id, options=options, progress=progress
             ):
                 said = " ".join([result.summary + "." * bool(result.notes), *result.notes])
-                steps.append(Step(stock.id, "import", result.name, True, said))
+                steps.append(Task(stock.id, "import", result.name, True, said))
         connection.execute("SET enable_external_access = false")
         _check_predicates(warehouse, stock_file)
     return steps
@@ -130,26 +135,27 @@ def _check_predicates(warehouse: Warehouse, stock_file: StockFile) -> None:
 
 
 def _conclude(
-    warehouse: Warehouse, stock_file: StockFile, request: Request, progress: Progress
-) -> Iterator[Step]:
+    loaded: LoadedStock, stock_file: StockFile, request: Request, progress: Progress
+) -> Iterator[Task]:
     stock = stock_file.stock.id
     for assessment in stock_file.assessments:
-        run, made = runner.refresh(warehouse, stock, assessment, progress)
-        yield Step(stock, "assess", assessment.name, made, _in_brief(run))
+        run, made = runner.refresh(loaded, assessment, progress)
+        yield Task(stock, "assess", assessment.name, made, _in_brief(run))
     if stock_file.recipe.advice is not None:
         progress(f"{stock}: advice", None)
-        advice, made = refresh_advice(warehouse, stock, progress=progress)
-        yield Step(stock, "advise", str(advice.year), made, advice.summary)
+        advice, made = refresh_advice(loaded, progress=progress)
+        yield Task(stock, "advise", str(advice.year), made, advice.summary)
     if request.formats is None or request.formats:
         from zapas.publishing.writing import refresh_reports
 
+        # Reports leave the institute, so they are read back through the warehouse's masking.
         for path, made in refresh_reports(
-            warehouse, stock, request.out, request.formats, request.languages, progress
+            loaded.warehouse, stock, request.out, request.formats, request.languages, progress
         ):
-            yield Step(stock, "report", path.name, made, str(path))
+            yield Task(stock, "report", path.name, made, str(path))
 
 
 def _in_brief(run: Run) -> str:
     verdicts = run.checks["verdict"].value_counts()
     counts = [f"{verdicts[each]} {each}" for each in ("pass", "warn", "fail") if each in verdicts]
-    return f"run {run.id}; checks: {', '.join(counts) or 'none'}"
+    return N_("run {run}; checks: {counts}", run=run.id, counts=", ".join(counts) or "none")

@@ -9,6 +9,10 @@ from zapas_core.messages import Message
 LEGAL = "legal"
 
 Verdict = Literal["pass", "warn", "fail"]
+# Where a stock stands against its reference points; `over_limit` is for one with no target.
+StockStatus = Literal["under_limit", "between", "over_target", "over_limit"]
+# The steps from a stock to its TAC, in order.
+StepName = Literal["rule", "max_increase", "max_decrease", "available_stock", "max_risk"]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -80,3 +80,7 @@ def listed(items: Iterable[str], last: Literal["and", "or"] = "and") -> Message:
         return joined([final])
     wording = N_("{first} and {last}") if last == "and" else N_("{first} or {last}")
     return Message(wording, {"first": joined(others, ", "), "last": final})
+
+
+def choose_from(names: Iterable[object]) -> Message:
+    return N_("Choose from: {names}.", names=", ".join(map(str, names)))

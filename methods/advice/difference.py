@@ -2,25 +2,7 @@
 
 from dataclasses import dataclass
 
-from methods.advice.rule import HarvestRule
-
-
-@dataclass(frozen=True)
-class Decision:
-    """A rule, the stock that it was applied to, and the TAC that was left after the limits."""
-
-    rule: HarvestRule
-    stock_t: float
-    tac_t: float
-
-    @property
-    def rate(self) -> float:
-        return self.rule.rate(self.stock_t)
-
-    @property
-    def caps_t(self) -> float:
-        """What the caps, the available stock and the risk limit added to the rule's catch."""
-        return self.tac_t - self.rule.catch_t(self.stock_t)
+from methods.advice.tac import Decision
 
 
 @dataclass(frozen=True)

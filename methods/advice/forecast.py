@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from methods.shared.projection import Projector, Trajectories
+from zapas_core.arrays import Floats
 from zapas_core.errors import MethodError
 
 # Passing between tonnes and numbers may lose the last digits of a catch that was taken in full.
@@ -26,7 +26,7 @@ class YearSummary:
 
 
 @dataclass(frozen=True)
-class Scenario:
+class Projection:
     """`shortfall` gives, by year, the share of draws with too little stock for the catch."""
 
     years: tuple[YearSummary, ...]
@@ -49,7 +49,7 @@ class Forecast:
     seed: int
     limit_t: float | None = None
     level: float = 0.95
-    limits_t: NDArray[np.float64] | None = None
+    limits_t: Floats | None = None
 
     @property
     def year(self) -> int:
@@ -67,7 +67,7 @@ class Forecast:
             raise MethodError("Risk needs a limit reference point. Set one.")
         return risk
 
-    def scenario(self, catches_t: Sequence[float]) -> Scenario:
+    def under(self, catches_t: Sequence[float]) -> Projection:
         """Take these catches from the TAC year on, and go on to the start of one more year."""
         paths = self._project(catches_t)
         asked = [*self.interim_t, *catches_t]
@@ -80,7 +80,7 @@ class Forecast:
             )
         )
         short = (paths.taken_t < _IN_FULL * np.array(asked)).mean(axis=0)
-        return Scenario(years, dict(enumerate(short.tolist(), paths.first_year)))
+        return Projection(years, dict(enumerate(short.tolist(), paths.first_year)))
 
     def catches_under(
         self, catch_of: Callable[[float], float], years: int, percentile: float = 50
@@ -105,7 +105,7 @@ class Forecast:
             raise MethodError("Some of the model's draws give no finite stock. See its checks.")
         return paths
 
-    def _risk(self, draws: NDArray[np.float64]) -> float | None:
+    def _risk(self, draws: Floats) -> float | None:
         limit = self.limit_t if self.limits_t is None else self.limits_t
         return None if limit is None else float((draws < limit).mean())
 

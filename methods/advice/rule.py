@@ -1,11 +1,9 @@
 """The three-zone harvest rule."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from zapas_core.errors import MethodError
-
-Zone = Literal["under_limit", "between", "over_target", "over_limit"]
+from zapas_core.estimates import StockStatus
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,7 @@ class HarvestRule:
         if self.target_t is not None and self.target_t <= (self.limit_t or 0.0):
             raise MethodError("The target reference point must be above the limit.")
 
-    def zone(self, stock_t: float) -> Zone | None:
+    def status(self, stock_t: float) -> StockStatus | None:
         """Where the stock stands; None with no reference points."""
         if self.limit_t is not None and stock_t <= self.limit_t:
             return "under_limit"
@@ -40,7 +38,7 @@ class HarvestRule:
         return "over_target" if stock_t >= self.target_t else "between"
 
     def rate(self, stock_t: float) -> float:
-        if self.zone(stock_t) == "under_limit":
+        if self.status(stock_t) == "under_limit":
             return self.limit_rate
         if self.target_t is None or stock_t >= self.target_t:
             return self.target_rate

@@ -41,7 +41,7 @@ def rule_blocks(dossier: Dossier, _: Language) -> list[Block]:
         ],
         text_columns=2,
     )
-    if advice.zone is None or advice.stock_t is None or advice.points.limit_t is None:
+    if advice.stock_status is None or advice.stock_t is None or advice.points.limit_t is None:
         return [table]
     return [table, _rule_figure(advice, rule, _)]
 

@@ -129,7 +129,7 @@ def decade(series: Series, _: Language) -> list[str]:
 
 
 def rule_in_words(advice: Advice, rule: Rule, _: Language) -> str:
-    if advice.zone is None or advice.points.limit_t is None:
+    if advice.stock_status is None or advice.points.limit_t is None:
         said = [_("The TAC is a share of the commercial stock.")]
     elif advice.points.target_t is None:
         said = [_("The TAC is a share of the commercial stock: Etr over the limit, else E0.")]

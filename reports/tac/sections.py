@@ -126,7 +126,7 @@ def rule(material: Material, _: Language) -> list[Part]:
     parts: list[Part] = []
     if advice is not None and advice.rule is not None:
         parts.append(Paragraph(prose.rule_in_words(advice, advice.rule, _)))
-        if advice.zone is not None and advice.points.limit_t and advice.points.target_t:
+        if advice.stock_status is not None and advice.points.limit_t and advice.points.target_t:
             parts.append(Equation(_THREE_BANDS))
     return [*parts, *_traced(rule_blocks(material.dossier, _), _basis(material))]
 

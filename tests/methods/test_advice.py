@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from methods.advice.difference import Decision, split
+from methods.advice.difference import split
 from methods.advice.forecast import Forecast, years_until_above
-from methods.advice.limits import RISK_OUT_OF_REACH, Limits, steps_to_tac
 from methods.advice.rule import HarvestRule
+from methods.advice.tac import RISK_OUT_OF_REACH, Decision, Limits, steps_to_tac
 from methods.shared.projection import Trajectories
 from zapas_core.errors import MethodError
 
@@ -47,7 +47,7 @@ def tacs(stock_t, risk_of=None, **limits):
     ],
 )
 def test_rule_at_and_around_each_break_point(stock, rate, zone):
-    assert (RULE.rate(stock), RULE.zone(stock)) == (pytest.approx(rate), zone)
+    assert (RULE.rate(stock), RULE.status(stock)) == (pytest.approx(rate), zone)
     assert tacs(stock) == pytest.approx([rate * stock])
 
 
@@ -108,13 +108,13 @@ def test_risk_limit_finds_the_largest_catch_on_the_draws():
 def test_forecast_takes_the_interim_catch_and_then_the_tac():
     forecast = Forecast(Ledger(), [300], seed=1, limit_t=1000, level=0.9)
     assert (forecast.year, forecast.stock_t(), forecast.stock_t(20)) == (2027, 1300, 1000)
-    after = forecast.scenario([200]).at(2028)
+    after = forecast.under([200]).at(2028)
     assert (after.lower_t, after.median_t, after.upper_t) == pytest.approx((750, 1200, 1650))
     assert after.risk == forecast.risk(200) == 30 / 101
 
 
 def test_a_catch_larger_than_the_stock_is_counted_and_leaves_no_negative_stock():
-    scenario = Forecast(Ledger(), [], seed=1).scenario([1750])
+    scenario = Forecast(Ledger(), [], seed=1).under([1750])
     assert scenario.shortfall == {2026: 75 / 101}
     assert (scenario.at(2027).lower_t, scenario.at(2027).risk) == (100, None)
 
@@ -122,7 +122,7 @@ def test_a_catch_larger_than_the_stock_is_counted_and_leaves_no_negative_stock()
 @pytest.mark.parametrize("catch", [-1, float("nan"), float("inf")])
 def test_an_impossible_catch_is_refused(catch):
     with pytest.raises(MethodError, match="0 or more"):
-        Forecast(Ledger(), [], seed=1).scenario([catch])
+        Forecast(Ledger(), [], seed=1).under([catch])
 
 
 def test_risk_is_counted_against_each_draws_own_limit():

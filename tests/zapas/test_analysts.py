@@ -18,7 +18,7 @@ from warehouse.storage import dictionary
 from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import METHODS
 from zapas.api.querying import sql
-from zapas.assessing.runner import Assessment
+from zapas.assessing.assessment import Assessment
 from zapas.dashboard.analysts import recipe, trial, worked
 from zapas.dashboard.analysts.coast import coast
 from zapas.dashboard.analysts.form import read_typed

@@ -8,7 +8,7 @@ import typer
 from warehouse.records.stocks import Stock, save_stock
 from warehouse.storage.database import Warehouse
 from zapas.api.assessing import run
-from zapas.assessing.requests import parse_settings, requested
+from zapas.assessing.assessment import parse_settings, requested
 from zapas.cli import main
 from zapas.publishing.writing import report_name
 from zapas.recipe.paths import as_paths

@@ -49,7 +49,7 @@ def test_points_rates_options_and_the_risk_limit_come_from_the_posterior(cli):
     # Thirty years with strong contrast leave each within a quarter of the truth.
     assert (bmsy, fmsy) == pytest.approx((5000, 0.2), rel=0.25)
     assert (advice.points.limit_t, advice.points.target_t) == pytest.approx((bmsy / 2, bmsy))
-    assert (advice.year, advice.zone) == (2021, "between")
+    assert (advice.year, advice.stock_status) == (2021, "between")
     assert [(each.year, each.catch_t) for each in advice.interim] == [(2020, 1000)]
     assert advice.tac_t == pytest.approx(0.8 * fmsy * (2 * stock / bmsy - 1) * stock)
     options = {each.name: each for each in advice.options}

@@ -5,29 +5,35 @@ and a note's `text` are fixed English wording, translated where shown. A `source
 `override_reason` are the user's own words. Nothing here names a vessel.
 """
 
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any, Literal
 
 from pydantic import Field
 
 from warehouse.records.history import catch_history
-from warehouse.records.stocks import load_stock
+from warehouse.records.stocks import Stock
 from warehouse.results.hindsight import Difference, EarlierAdvice, PastYear
+from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse, now
 from warehouse.storage.record import Record
+from zapas_core.estimates import StepName, StockStatus
+from zapas_core.messages import N_, Message, joined
 
 Status = Literal["ok", "data_poor", "blocked", "no_estimate"]
-Zone = Literal["under_limit", "between", "over_target", "over_limit"]
 Held = Literal["catch", "rate", "rule"]
-StepName = Literal["rule", "max_increase", "max_decrease", "available_stock", "max_risk"]
 
 
 class Note(Record):
-    """A sentence, shown as `_(note.text, **note.values)`. Values are only years and names."""
+    """A sentence, kept as its wording and values. Values are only years and names."""
 
     code: str
     text: str
     values: dict[str, str] = Field(default_factory=dict)
+
+    @property
+    def message(self) -> Message:
+        return Message(self.text, self.values)
 
     def __str__(self) -> str:
         return self.text.format(**self.values)
@@ -225,8 +231,8 @@ class AdviceInputs(Record):
 class Advice(Record):
     """The TAC for one stock and year. Under `blocked` and `no_estimate` there is only a `reason`.
 
-    The rule gave `rate` at `stock_t`, which lies in `zone` (`over_limit` where there is no
-    target). `forecast` runs from the first interim year on, under the advised TAC, with intervals
+    The rule gave `rate` at `stock_t`, whose `stock_status` is stored and printed as
+    `zone`. `forecast` runs from the first interim year on, under the advised TAC, with intervals
     at `level`. Data-poor advice has no forecast, options or risk. `notes` are the caveats,
     weightiest first. `difference` explains the change from last year's advice, and `hindsight`
     applies the rule to past years. `id` and `made_at` are set once it is stored.
@@ -243,7 +249,7 @@ class Advice(Record):
     rule: Rule | None = None
     latest: StockEstimate | None = None
     stock_t: float | None = None
-    zone: Zone | None = None
+    stock_status: StockStatus | None = Field(None, alias="zone")
     rate: float | None = None
     risk: float | None = None
     last_tac_t: float | None = None
@@ -296,21 +302,24 @@ class Advice(Record):
         )
 
     @property
-    def summary(self) -> str:
-        """One line of English."""
+    def summary(self) -> Message:
+        """The advice in one line."""
         if self.tac_t is None:
-            return f"No advice for {self.year}. {self.reason}"
+            why = self.reason.message if self.reason else None
+            return joined([N_("No advice for {year}.", year=self.year), why])
         amount = f"{self.tac_t:,.0f}" if self.tac_t >= 10 else f"{self.tac_t:.3g}"
+        change = N_("{change:+z.0%} on {year}", change=self.change or 0, year=self.year - 1)
         remarks = {
-            f"{self.change or 0:+z.0%} on {self.year - 1}": self.change is not None,
-            "data-poor": self.data_poor,
-            "stock at or under the limit": self.zone == "under_limit",
-            "despite a failed check": bool(self.failed_checks),
-            "out-of-date basis": self.basis.out_of_date,
-            "illustrative settings": self.illustrative,
+            change: self.change is not None,
+            N_("data-poor"): self.data_poor,
+            N_("stock at or under the limit"): self.stock_status == "under_limit",
+            N_("despite a failed check"): bool(self.failed_checks),
+            N_("out-of-date basis"): self.basis.out_of_date,
+            N_("illustrative settings"): self.illustrative,
         }
-        said = "; ".join(remark for remark, holds in remarks.items() if holds)
-        return f"TAC for {self.year}: {amount} t" + (f" ({said})" if said else "")
+        tac = N_("TAC for {year}: {amount} t", year=self.year, amount=amount)
+        said = joined((remark for remark, holds in remarks.items() if holds), "; ")
+        return Message("{tac} ({said})", {"tac": tac, "said": said}) if said else tac
 
 
 def store_advice(warehouse: Warehouse, advice: Advice) -> Advice:
@@ -375,19 +384,15 @@ def fishery_years(warehouse: Warehouse, stock: str) -> tuple[FisheryYear, ...]:
     return tuple(FisheryYear.model_validate(row) for row in rows)
 
 
-def is_out_of_date(warehouse: Warehouse, advice: Advice) -> bool:
-    """Whether its settings, catches, TACs or runs have changed, or the records behind the runs."""
+def is_out_of_date(warehouse: Warehouse, advice: Advice, stock: Stock, runs: Iterable[Run]) -> bool:
+    """Whether its settings, catches or TACs have changed, or it rests on any but the latest `runs`
+    of the stock as they stand on today's records."""
     inputs = advice.inputs
-    with warehouse.read() as connection:
-        stock = load_stock(warehouse, advice.stock)
-        current = connection.execute(
-            "SELECT run FROM main.runs WHERE stock = ? AND latest AND NOT out_of_date", [stock.id]
-        ).fetchall()
-        return (
-            not set(inputs.runs.values()) <= {run for (run,) in current}
-            or bool(inputs.out_of_date_runs)
-            or stock.definition.advice != inputs.advice
-            or stock.definition.reference_points != inputs.reference_points
-            or stock.mean_weight_kg != inputs.mean_weight_kg
-            or fishery_years(warehouse, stock.id) != inputs.history
-        )
+    return (
+        not set(inputs.runs.values()) <= {run.id for run in runs if not run.out_of_date}
+        or bool(inputs.out_of_date_runs)
+        or stock.definition.advice != inputs.advice
+        or stock.definition.reference_points != inputs.reference_points
+        or stock.mean_weight_kg != inputs.mean_weight_kg
+        or fishery_years(warehouse, stock.id) != inputs.history
+    )

@@ -10,8 +10,10 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.records.masking import mask_predicate, mask_settings
 from warehouse.records.stocks import Stock
+from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse, now
 from warehouse.storage.parquet import Packed
+from zapas_core.errors import WarehouseError
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,23 @@ def input_state(
             {"stock": stock, "reads": list(reads), "feeds": list(feeds)},
         ).fetchall()
     return InputState(sorted(reads), sorted(feeds), imports, token)
+
+
+def require_unchanged(warehouse: Warehouse, stock: Stock, feeds: Collection[Run]) -> None:
+    """Refuse a stock or feeding runs that another process has replaced since they were read."""
+    with warehouse.read() as connection:
+        [(season_start, weight, latest)] = connection.execute(
+            """
+            SELECT season_start, mean_weight_kg, (SELECT list(run) FROM store.latest_runs)
+            FROM store.stocks WHERE stock = ?
+            """,
+            [stock.id],
+        ).fetchall()
+    same = (season_start, weight) == (stock.season_start, stock.mean_weight_kg)
+    if not same or any(run.id not in (latest or ()) for run in feeds):
+        raise WarehouseError(
+            "Another program changed this stock during the work. Wait for it, and run again."
+        )
 
 
 def store_run(warehouse: Warehouse, new: NewRun) -> int:

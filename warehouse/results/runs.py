@@ -126,7 +126,10 @@ class Run:
             if (each.role, each.name) == ("detail", name):
                 return self.packed(each).unpack()
         raise WarehouseError(
-            f'Run {self.id} has no table "{name}". It has: {", ".join(self.table_names)}.'
+            'Run {self} has no table "{name}". It has: {table_names}.',
+            self=self.id,
+            name=name,
+            table_names=", ".join(self.table_names),
         )
 
     def inputs(self) -> dict[str, pd.DataFrame]:
@@ -154,7 +157,10 @@ class Run:
         if not found or (packed := Packed(found[0][0])).sha256 != table.sha256:
             fault = "no longer matches its checksum" if found else "is gone from the warehouse"
             raise WarehouseError(
-                f'Table "{table.name}" of run {self.id} {fault}. Restore the file from a backup.'
+                'Table "{name}" of run {self} {fault}. Restore the file from a backup.',
+                name=table.name,
+                self=self.id,
+                fault=fault,
             )
         return packed
 
@@ -186,7 +192,9 @@ def known_cells(frame: pd.DataFrame) -> list[dict[str, Any]]:
 def load_run(warehouse: Warehouse, run: int) -> Run:
     found = load_runs(warehouse, [run])
     if not found:
-        raise WarehouseError(f'There is no run {run}. List them with: zapas sql "FROM runs"')
+        raise WarehouseError(
+            'There is no run {run}. List them with: zapas sql "FROM runs"', run=run
+        )
     return found[0]
 
 

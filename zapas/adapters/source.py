@@ -7,7 +7,7 @@ import pandas as pd
 
 from warehouse.records import subsets
 from warehouse.records.stocks import Stock
-from warehouse.results.runs import latest_runs
+from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse
 from warehouse.storage.sqltext import identifier
 from warehouse.storage.views import KINDS
@@ -20,12 +20,20 @@ INDEX_COLUMNS = ("year", "series", "value", "se_log", "unit", "survey_mid_date")
 class Source:
     """`where` is the user's predicate on the method's main table."""
 
-    def __init__(self, warehouse: Warehouse, stock: Stock, assessment: str, where: str | None):
+    def __init__(
+        self,
+        warehouse: Warehouse,
+        stock: Stock,
+        runs: Mapping[str, Run],
+        assessment: str,
+        where: str | None,
+    ):
         self.stock = stock
         self.where = where
         self.reads: set[str] = set()
         self.feeds: set[str] = set()
         self._warehouse = warehouse
+        self._runs = runs
         self._assessment = assessment
 
     def query(
@@ -83,8 +91,7 @@ class Source:
         return joined.sort_values(["year", "series"]).reset_index(drop=True)
 
     def _fed(self, name: str, prefer: Sequence[str], known: list[str]) -> pd.DataFrame:
-        runs = {run.assessment: run for run in latest_runs(self._warehouse, self.stock.id)}
-        runs.pop(self._assessment, None)
+        runs = {each: run for each, run in self._runs.items() if each != self._assessment}
         assessment = feeds.assessment_of(name)
         if assessment not in runs:
             raise ZapasError(

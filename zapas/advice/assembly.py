@@ -2,10 +2,9 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict
 
-from methods.advice import limits
 from methods.advice.rule import HarvestRule
+from methods.advice.tac import TITLES, Limits, set_tac
 from warehouse.results.advice import (
     Advice,
     Basis,
@@ -26,6 +25,7 @@ from zapas.advice.notes import NoAdviceError, note
 from zapas.advice.options import LIKELY, Outlook
 from zapas.advice.settings import Rise, Share
 from zapas_core.errors import MethodError, ZapasError
+from zapas_core.estimates import LEGAL
 
 
 def decide(case: Case, *, options: bool = True) -> Advice:
@@ -104,32 +104,30 @@ def _with_tac(case: Case, advice: Advice, with_options: bool) -> Advice:
     stated = _stated_rule(case)
     rule = _harvest_rule(stated, advice.points)
     advice, outlook = _with_interim(case, advice)
-    forecast = outlook.forecast if outlook else None
-    stock_t = forecast.stock_t(settings.percentile) if forecast else latest.value_t
     available = case.latest(settings.available_stock) if settings.available_stock else None
-    bounds = limits.Limits(
+    limits = Limits(
         last_tac_t=case.last_tac_t,
         max_increase=_value(stated.max_increase),
         max_decrease=_value(stated.max_decrease),
         available_t=available.value_t if available else None,
         max_risk=_value(stated.max_risk),
     )
-    risk_of = forecast.risk if forecast and rule.limit_t is not None else None
-    steps = limits.steps_to_tac(rule, stock_t, bounds, risk_of)
+    stock = outlook.forecast if outlook else latest.value_t
+    decision = set_tac(rule, stock, limits, settings.percentile)
     result: dict[str, object] = {
         "status": "ok" if outlook else "data_poor",
-        "tac_t": steps[-1].tac_t,
+        "tac_t": decision.tac_t,
         "rule": stated,
-        "stock_t": stock_t,
-        "zone": rule.zone(stock_t),
-        "rate": rule.rate(stock_t),
-        "steps": tuple(Step(title=limits.TITLES[s.name], **asdict(s)) for s in steps),
+        "stock_t": decision.stock_t,
+        "stock_status": rule.status(decision.stock_t),
+        "rate": decision.rate,
+        "steps": tuple(Step(title=TITLES[step.name], **vars(step)) for step in decision.steps),
         "available": available,
         "traditional": _traditional(case, stated, latest),
     }
     if outlook and with_options:
         fmsy = estimates.parameter(case.run, "fmsy")
-        options = tuple(outlook.options(rule, fmsy, settings.options, steps[-1].tac_t))
+        options = tuple(outlook.options(rule, fmsy, settings.options, decision.tac_t))
         advised = options[-1]
         result |= {"options": options, "forecast": advised.forecast, "risk": advised.risk}
         result |= {"level": settings.level, "horizon_years": outlook.horizon}
@@ -142,7 +140,7 @@ def _with_interim(case: Case, advice: Advice) -> tuple[Advice, Outlook | None]:
     outlook = Outlook.of(case.run, settings, advice.points, case.last_tac_t)
     if outlook is None:
         return advice, None
-    if settings.basis.series not in (None, "legal"):
+    if settings.basis.series not in (None, LEGAL):
         raise ZapasError("A model forecasts the commercial stock only. Take series out of basis.")
     if case.year < outlook.forecast.year:
         raise case.wrong_year(outlook.forecast.year)
@@ -154,7 +152,7 @@ def _with_interim(case: Case, advice: Advice) -> tuple[Advice, Outlook | None]:
         settings.interim_catch_t,
     )
     outlook = outlook.after(interim)
-    shortfall = outlook.forecast.scenario([]).shortfall
+    shortfall = outlook.forecast.under([]).shortfall
     emptied = [
         note("interim_exceeds_stock", year=year) for year in shortfall if shortfall[year] >= LIKELY
     ]

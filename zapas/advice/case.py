@@ -45,8 +45,9 @@ class Case:
         years = years if len(years) else self.run.rows("abundance")["year"].dropna()
         if years.empty:
             raise ZapasError(
-                f'advice.basis names "{self.run.assessment}", which does not estimate the size of '
-                "the stock. Name a model, a survey or a depletion assessment."
+                'advice.basis names "{assessment}", which does not estimate the size of the '
+                "stock. Name a model, a survey or a depletion assessment.",
+                assessment=self.run.assessment,
             )
         return int(years.max())
 

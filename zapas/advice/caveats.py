@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from methods.advice.limits import NO_LAST_TAC, RISK_OUT_OF_REACH
+from methods.advice.tac import NO_LAST_TAC, RISK_OUT_OF_REACH
 from warehouse.results.advice import Advice, Note
 from zapas.advice.case import Case
 from zapas.advice.estimates import failed_checks

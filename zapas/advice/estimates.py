@@ -1,26 +1,28 @@
 """Reading the stock's size, and the checks on it, out of stored runs."""
 
-import math
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
 from warehouse.results.advice import FailedCheck, StockEstimate
-from warehouse.results.runs import Run
+from warehouse.results.runs import Run, known_cells
 from zapas.adapters.registry import METHODS, adapter
 from zapas.advice.settings import Estimates
 from zapas_core.errors import ZapasError
+from zapas_core.messages import N_, choose_from
 
-# What a run must be made from to give the traditional figure, in order of preference.
-_DIRECT_RECORDS = ("hauls", "daily_reports")
+# The methods that give the traditional figure, in order of preference.
+_DIRECT_ROLES = ("survey", "depletion")
 
 
 def named_run(runs: Mapping[str, Run], chosen: Estimates, key: str) -> Run:
     if chosen.assessment not in runs:
-        known = f"Choose from: {', '.join(runs)}." if runs else "Add one, then use `zapas run`."
+        known = choose_from(runs) if runs else N_("Add one, then use `zapas run`.")
         raise ZapasError(
-            f'{key} names "{chosen.assessment}", but the stock has no such assessment. {known}'
+            '{key} names "{assessment}", but the stock has no such assessment. {known}',
+            key=key,
+            assessment=chosen.assessment,
+            known=known,
         )
     return runs[chosen.assessment]
 
@@ -49,8 +51,11 @@ def stock_rows(run: Run, chosen: Estimates) -> pd.DataFrame:
     if rows["survey"].nunique(dropna=False) > 1:
         surveys = sorted(rows["survey"].dropna().unique())
         raise ZapasError(
-            f'Assessment "{run.assessment}" has several surveys ({", ".join(surveys)}). Name one, '
-            f'as in {{ assessment = "{run.assessment}", survey = "{surveys[0]}" }}.'
+            'Assessment "{assessment}" has several surveys ({surveys}). Name one, as in {{ '
+            'assessment = "{assessment}", survey = "{surveys2}" }}.',
+            assessment=run.assessment,
+            surveys=", ".join(surveys),
+            surveys2=surveys[0],
         )
     return rows.dropna(subset="year").sort_values("year")
 
@@ -69,40 +74,34 @@ def stock_estimates(run: Run, chosen: Estimates) -> list[StockEstimate]:
             level=row["level"],
             survey=row["survey"],
         )
-        for row in _records(stock_rows(run, chosen))
+        for row in known_cells(stock_rows(run, chosen))
         if row["value"] is not None
     ]
 
 
 def sound_estimates(run: Run, chosen: Estimates) -> list[StockEstimate]:
     """Those that failed no check."""
-    failed = failed_checks(run)
-    return [
-        each
-        for each in stock_estimates(run, chosen)
-        if not any(_bears_on(check, each) for check in failed)
-    ]
+    return [each for each in stock_estimates(run, chosen) if not failed_checks(run, each)]
 
 
 def failed_checks(run: Run, used: StockEstimate | None = None) -> tuple[FailedCheck, ...]:
     """All that failed, or only those that bear on the one estimate used."""
-    failed = map(FailedCheck.model_validate, _records(run.checks[run.checks["verdict"] == "fail"]))
-    return tuple(check for check in failed if used is None or _bears_on(check, used))
-
-
-def _bears_on(check: FailedCheck, used: StockEstimate) -> bool:
-    return check.year in (None, used.year) and check.survey in (None, used.survey)
+    return tuple(
+        FailedCheck.model_validate(vars(check))
+        for check in run.checks_that("fail")
+        if used is None or check.bears_on(used.year, used.survey)
+    )
 
 
 def direct_estimates(runs: Mapping[str, Run]) -> Estimates | None:
     """The default for the traditional figure: a survey, else a depletion estimate; the newest."""
     ranked = []
     for name, run in runs.items():
-        table = adapter(run.method).main_table
-        if table not in _DIRECT_RECORDS or run.headline()["survey"].nunique(dropna=False) > 1:
+        role = adapter(run.method).role
+        if role not in _DIRECT_ROLES or run.headline()["survey"].nunique(dropna=False) > 1:
             continue
         if found := sound_estimates(run, Estimates(assessment=name)):
-            order = (_DIRECT_RECORDS.index(table), -found[-1].year, list(METHODS).index(run.method))
+            order = (_DIRECT_ROLES.index(role), -found[-1].year, list(METHODS).index(run.method))
             ranked.append((*order, name))
     return Estimates(assessment=min(ranked)[-1]) if ranked else None
 
@@ -114,18 +113,13 @@ def parameter(run: Run, quantity: str) -> float | None:
     return float(values.iloc[0]) if len(values) else None
 
 
-def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    """Rows with None for every blank or infinite cell."""
-    return [
-        {
-            name: None if pd.isna(cell) or cell in (math.inf, -math.inf) else cell
-            for name, cell in zip(frame.columns, row, strict=True)
-        }
-        for row in frame.to_numpy(object).tolist()
-    ]
-
-
 def _not_among(run: Run, column: str, name: str, rows: pd.DataFrame) -> ZapasError:
     known = sorted(rows[column].dropna().unique())
-    remedy = f"Choose from: {', '.join(known)}." if known else f"Leave {column} out."
-    return ZapasError(f'Assessment "{run.assessment}" has no {column} "{name}". {remedy}')
+    remedy = choose_from(known) if known else N_("Leave {column} out.", column=column)
+    return ZapasError(
+        'Assessment "{assessment}" has no {column} "{name}". {remedy}',
+        assessment=run.assessment,
+        column=column,
+        name=name,
+        remedy=remedy,
+    )

@@ -1,20 +1,23 @@
-"""What today's rule would have advised in past years, from the data then in hand."""
+"""What today's rule would have advised in past years, and why the TAC has changed since."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from weakref import WeakKeyDictionary
 
 import pandas as pd
 
+from methods.advice.difference import split
+from methods.advice.rule import HarvestRule
+from methods.advice.tac import Decision
 from warehouse.results.advice import Advice, FisheryYear
-from warehouse.results.hindsight import PastYear
+from warehouse.results.hindsight import Difference, EarlierAdvice, PastYear
 from warehouse.results.runs import Run
 from zapas.adapters.registry import adapter
 from zapas.advice import estimates
 from zapas.advice.assembly import decide
 from zapas.advice.case import Case
-from zapas.advice.difference import difference
-from zapas.assessing.refit import refit
-from zapas_core.errors import MethodError, ZapasError
+from zapas.assessing.assessment import Assessment
+from zapas.assessing.outcomes import refit
+from zapas_core.errors import ZapasError
 from zapas_core.messages import N_
 from zapas_core.progress import Progress, silent
 
@@ -59,7 +62,7 @@ def _advice_then(case: Case, year: int, data_year: int) -> Advice | None:
     try:
         runs = {name: _run_then(run, data_year) for name, run in case.runs.items()}
         return decide(Case(case.stock, case.inputs.model_copy(update=then), runs), options=False)
-    except (MethodError, ZapasError):
+    except ZapasError:
         return None
 
 
@@ -88,18 +91,9 @@ def _run_then(run: Run, data_year: int) -> Run:
 
 
 def _refit_up_to(run: Run, data_year: int) -> Run:
-    settings = dict(run.settings)
-    if settings.get("last_year"):
-        settings["last_year"] = min(settings["last_year"], data_year)
-    if settings.get("closed_years"):
-        settings["closed_years"] = [year for year in settings["closed_years"] if year <= data_year]
-    if (settings.get("status_prior") or {}).get("year", data_year) > data_year:
-        settings["status_prior"] = None
-    # Retrospective refits leave the fit and its draws as they are.
-    if settings.get("peels"):
-        settings["peels"] = 0
+    settings = adapter(run.method).up_to(Assessment.of(run).settings, data_year)
     tables = {name: _up_to(table, data_year) for name, table in run.inputs().items()}
-    return refit(replace(run, settings=settings), tables)
+    return refit(replace(run, settings=settings.model_dump(mode="json")), tables)
 
 
 def _up_to(table: pd.DataFrame, year: int) -> pd.DataFrame:
@@ -126,3 +120,18 @@ def _row(
         catch_t=record.catch_t if record else None,
         stock_now_t=now_t,
     )
+
+
+def difference(earlier: EarlierAdvice | None, advice: Advice) -> Difference | None:
+    """None unless both years have a TAC."""
+    now = advice.as_earlier()
+    if earlier is None or now is None:
+        return None
+    before = _decision(earlier)
+    parts = asdict(split(before, _decision(now)))
+    return Difference(earlier=earlier, earlier_rate=before.rate, **parts)
+
+
+def _decision(advice: EarlierAdvice) -> Decision:
+    rule = HarvestRule(advice.target_rate, advice.limit_rate, advice.limit_t, advice.target_t)
+    return Decision(rule, advice.stock_t, advice.tac_t)

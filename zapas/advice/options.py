@@ -109,12 +109,12 @@ class Outlook:
 
     def _option(self, catches: list[float], held: Held, name: str, title: str | None) -> Option:
         year, catch_t = self.forecast.year, catches[0]
-        scenario = self.forecast.scenario(catches[: self.years_after])
+        projection = self.forecast.under(catches[: self.years_after])
         years = {
             each.year: ForecastYear(
-                **asdict(each), exceeds_stock=scenario.shortfall.get(each.year, 0) >= LIKELY
+                **asdict(each), exceeds_stock=projection.shortfall.get(each.year, 0) >= LIKELY
             )
-            for each in scenario.years
+            for each in projection.years
         }
         stock_t, medians = years[year].median_t, self.forecast.medians_t(catches)
         return Option(
@@ -125,7 +125,7 @@ class Outlook:
             rate=catch_t / stock_t if stock_t > 0 else None,
             change=catch_t / self.last_tac_t - 1 if self.last_tac_t else None,
             risk=years[year + 1].risk,
-            shortfall=scenario.shortfall[year],
+            shortfall=projection.shortfall[year],
             exceeds_stock=years[year].exceeds_stock,
             years_to_rebuild=years_until_above(medians, self.forecast.limit_t),
             years_to_target=years_until_above(medians, self.target_t),

@@ -71,12 +71,12 @@ def _point(
 
 def _observed(point: Point, run: Run, chosen: Estimates) -> tuple[float | None, Note]:
     """A year that failed a check of its own sets no point."""
-    failed = {(check.year, check.survey) for check in estimates.failed_checks(run)}
+    failed = [check for check in run.checks_that("fail") if check.year is not None]
     years = [
         each
         for each in estimates.stock_estimates(run, chosen)
         if (point.first_year or each.year) <= each.year <= (point.last_year or each.year)
-        and failed.isdisjoint({(each.year, each.survey), (each.year, None)})
+        and not any(check.bears_on(each.year, each.survey) for check in failed)
     ]
     name = run.assessment
     if not years:

@@ -1,9 +1,8 @@
 """Advice in the warehouse: gather its inputs, work it out outside the lock, and store it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from warehouse.records.stocks import load_stock
 from warehouse.results.advice import (
     Advice,
     AdviceInputs,
@@ -12,26 +11,29 @@ from warehouse.results.advice import (
     fishery_years,
     store_advice,
 )
-from warehouse.results.runs import Run, latest_runs, load_run
+from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse
 from zapas.advice.assembly import decide
 from zapas.advice.case import Case
 from zapas.advice.hindsight import looking_back
 from zapas.advice.options import Outlook
 from zapas.advice.settings import EXAMPLE, AdviceSettings
+from zapas.assessing.loading import LoadedStock, load_run
 from zapas.settings.validation import validated
 from zapas.version import VERSION
 from zapas_core.errors import ZapasError, located
+from zapas_core.messages import N_
 from zapas_core.progress import Progress, silent
 
 
 def refresh_advice(
-    warehouse: Warehouse, stock_id: str, year: int | None = None, progress: Progress = silent
+    loaded: LoadedStock, year: int | None = None, progress: Progress = silent
 ) -> tuple[Advice, bool]:
     """The stock's advice, and whether it had to be made anew because its inputs had changed."""
+    warehouse, stock_id = loaded.warehouse, loaded.stock.id
     with warehouse.read():
-        case = gather(warehouse, stock_id, year)
         stored = all_advice(warehouse, stock_id)
+        case = gather(loaded, stored, year)
     # It must still stand for its year and, if it is for the usual year, as the current advice.
     usual = case.inputs.asked_year is None
     rivals = [e for e in stored if e.year == case.year or (usual and e.inputs.asked_year is None)]
@@ -46,19 +48,19 @@ def work_out(case: Case, progress: Progress = silent) -> Advice:
     return looking_back(case, decide(case), progress)
 
 
-def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case:
-    """All that the advice would now rest on."""
-    with warehouse.read():
-        stock = load_stock(warehouse, stock_id)
-        runs = {run.assessment: run for run in latest_runs(warehouse, stock_id)}
-        history = fishery_years(warehouse, stock_id)
-        given = [e for e in all_advice(warehouse, stock_id) if e.inputs.asked_year is None]
+def gather(loaded: LoadedStock, stored: Sequence[Advice] = (), year: int | None = None) -> Case:
+    """All that the advice would now rest on, given the advice that is `stored`."""
+    stock, stock_id, runs = loaded.stock, loaded.stock.id, loaded.runs
     advice, points = stock.definition.advice, stock.definition.reference_points
     if not advice:
-        place = stock.file or "a stock file (`zapas init` starts one)"
+        place = stock.file or N_("a stock file (`zapas init` starts one)")
         raise ZapasError(
-            f'Stock "{stock_id}" has no harvest rule, and none is built in. Add lines like these, '
-            f"with your own values, to {place}, then give that file to `zapas run`:\n\n{EXAMPLE}"
+            'Stock "{stock_id}" has no harvest rule, and none is built in. Add lines like '
+            "these, with your own values, to {place}, then give that file to `zapas run`:\n\n"
+            "{example}",
+            stock_id=stock_id,
+            place=place,
+            example=EXAMPLE,
         )
     inputs = AdviceInputs(
         advice=advice,
@@ -66,7 +68,7 @@ def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case
         mean_weight_kg=stock.mean_weight_kg,
         runs={},
         out_of_date_runs=(),
-        history=history,
+        history=fishery_years(loaded.warehouse, stock_id),
         asked_year=None,
         version=VERSION,
     )
@@ -85,6 +87,7 @@ def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case
             "asked_year": None if year == case.usual_year else year,
         }
     last_year = (case.usual_year if year is None else year) - 1
+    given = [each for each in stored if each.inputs.asked_year is None]
     earlier = [each.as_earlier() for each in given if each.year == last_year]
     found["earlier"] = earlier[-1] if earlier else None
     return Case(stock_id, inputs.model_copy(update=found), read)
@@ -93,7 +96,9 @@ def gather(warehouse: Warehouse, stock_id: str, year: int | None = None) -> Case
 def recompute(advice: Advice, runs: Mapping[int, Run]) -> Advice:
     """Work stored advice out again from its own inputs, whatever has been imported since."""
     if gone := set(advice.inputs.runs.values()) - runs.keys():
-        raise ZapasError(f"Run {min(gone)} is gone from the warehouse. Restore it from a backup.")
+        raise ZapasError(
+            "Run {gone} is gone from the warehouse. Restore it from a backup.", gone=min(gone)
+        )
     read = {name: runs[number] for name, number in advice.inputs.runs.items()}
     again = work_out(Case(advice.stock, advice.inputs, read))
     return again.model_copy(update={"id": advice.id, "made_at": advice.made_at})
@@ -107,8 +112,9 @@ def outlook(warehouse: Warehouse, advice: Advice) -> Outlook:
         found := Outlook.of(run, settings, advice.points, advice.last_tac_t)
     ):
         raise ZapasError(
-            f'The advice for "{advice.stock}" has no forecast to try another catch on. That '
-            "takes advice from a model."
+            'The advice for "{stock}" has no forecast to try another catch on. That takes '
+            "advice from a model.",
+            stock=advice.stock,
         )
     return found.after(advice.interim)
 

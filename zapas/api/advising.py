@@ -27,7 +27,7 @@ class AdviceResult:
         self.risk: float | None = advice.risk
         self.traditional_t: float | None = advice.traditional.tac_t if advice.traditional else None
         self.run: int = advice.basis.run
-        self.summary: str = advice.summary
+        self.summary: str = str.__str__(advice.summary)
         self.notes: list[str] = [str(note) for note in advice.notes]
         self.steps: pd.DataFrame = _frame(
             map(dict, advice.steps), "name tac_t bound_t changed reason"
@@ -64,8 +64,9 @@ def advise(
     """Apply the stock file's harvest rule to the latest runs, and store the advice if it is new."""
     from warehouse.storage.database import Warehouse
     from zapas.advice.service import refresh_advice
+    from zapas.assessing.loading import LoadedStock
 
-    advice, _made = refresh_advice(Warehouse.at(db), stock, year, progress)
+    advice, _made = refresh_advice(LoadedStock.read(Warehouse.at(db), stock), year, progress)
     return AdviceResult(advice)
 
 

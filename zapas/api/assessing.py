@@ -52,12 +52,15 @@ def assess(
     the starting point.
     """
     from warehouse.storage.database import Warehouse
+    from zapas.adapters.registry import adapter
     from zapas.assessing import runner
-    from zapas.assessing.requests import requested
+    from zapas.assessing.assessment import requested
+    from zapas.assessing.loading import LoadedStock
 
-    warehouse = Warehouse.at(db)
-    assessment, _from_file = requested(warehouse, stock, method, name, where, settings or {})
-    return RunResult(runner.assess(warehouse, stock, assessment, progress))
+    adapter(method)
+    loaded = LoadedStock.read(Warehouse.at(db), stock)
+    assessment, _from_file = requested(loaded.stock, method, name, where, settings or {})
+    return RunResult(runner.assess(loaded, assessment, progress))
 
 
 def run(
@@ -79,8 +82,8 @@ def run(
     import pandas as pd
 
     from warehouse.storage.database import Warehouse
-    from zapas.pipeline import Request, Step, run_stock_files
+    from zapas.pipeline import Request, Task, run_stock_files
 
     request = Request(Path(out), formats, languages, replace)
     steps = list(run_stock_files(Warehouse.at(db), as_paths(stock_files), request, progress))
-    return pd.DataFrame(map(vars, steps), columns=list(Step.__dataclass_fields__))
+    return pd.DataFrame(map(vars, steps), columns=list(Task.__dataclass_fields__))

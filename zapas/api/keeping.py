@@ -40,8 +40,9 @@ def export(
     named = suffix if suffix in exporting.FORMATS else None
     if suffix in _OTHER_FORMATS:
         raise CallError(
-            f"Zapas writes no .{suffix} files. End the name in one of: "
-            f"{', '.join(f'.{each}' for each in exporting.FORMATS)}."
+            "Zapas writes no .{suffix} files. End the name in one of: {formats}.",
+            suffix=suffix,
+            formats=", ".join(f".{each}" for each in exporting.FORMATS),
         )
     chosen = format or named or "duckdb"
     _check(chosen, named, tables, stock)
@@ -61,12 +62,24 @@ def _check(chosen: str, named: str | None, tables: Sequence[str], stock: str | N
     from warehouse.storage.dictionary import TABLES
 
     if chosen not in FORMATS:
-        raise CallError(f'There is no format "{chosen}". Choose from: {", ".join(FORMATS)}.')
+        raise CallError(
+            'There is no format "{chosen}". Choose from: {formats}.',
+            chosen=chosen,
+            formats=", ".join(FORMATS),
+        )
     if named not in (None, chosen):
-        raise CallError(f"The name ends in .{named}, but the format is {chosen}. Make them agree.")
+        raise CallError(
+            "The name ends in .{named}, but the format is {chosen}. Make them agree.",
+            named=named,
+            chosen=chosen,
+        )
     for table in tables:
         if table not in TABLES:
-            raise CallError(f'There is no table "{table}". Choose from: {", ".join(TABLES)}.')
+            raise CallError(
+                'There is no table "{table}". Choose from: {tables}.',
+                table=table,
+                tables=", ".join(TABLES),
+            )
     if chosen == "duckdb" and (tables or stock):
         raise CallError(
             "A snapshot holds the whole warehouse. For some tables or one stock, "
@@ -74,6 +87,7 @@ def _check(chosen: str, named: str | None, tables: Sequence[str], stock: str | N
         )
     if named in ("csv", "parquet") and len(tables) != 1:
         raise CallError(
-            f"A .{named} file holds one table. Name it with --table, "
-            f"or give a folder and --format {named}."
+            "A .{named} file holds one table. Name it with --table, or give a folder and "
+            "--format {named}.",
+            named=named,
         )

@@ -34,7 +34,7 @@ def scenarios(
     import pandas as pd
 
     from warehouse.storage.database import Warehouse
-    from zapas.assessing.scenarios import modelled_stocks
+    from zapas.publishing.dossier import modelled_stocks
 
     named = [stocks] if isinstance(stocks, str) else list(stocks or ())
     dossiers = modelled_stocks(Warehouse.at(db), named)

@@ -1,67 +1,22 @@
 """Running an assessment: read under the lock, compute outside it, store the run."""
 
-import graphlib
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Self
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
-from methods.shared.settings import Settings
-from warehouse.records.stocks import Stock, load_stock
+from warehouse.records.stocks import Stock
 from warehouse.results import run_writer
-from warehouse.results.runs import Run, latest_runs, load_run
+from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse
 from warehouse.storage.parquet import Packed
-from zapas.adapters import feeds
 from zapas.adapters.base import Inputs, Outcome
 from zapas.adapters.registry import adapter
 from zapas.adapters.source import Source
+from zapas.assessing.assessment import Assessment
+from zapas.assessing.loading import LoadedStock, load_run
 from zapas.assessing.outcomes import checks_frame, estimates_frame
-from zapas.settings.validation import validated
 from zapas.version import VERSION
-from zapas_core.errors import CallError, ZapasError, located
+from zapas_core.errors import located
 from zapas_core.progress import Progress, silent
-
-
-@dataclass(frozen=True)
-class Assessment:
-    """A named choice of method, subset and settings."""
-
-    name: str
-    method: str
-    where: str | None
-    settings: Settings
-
-    @classmethod
-    def checked(
-        cls,
-        name: str,
-        method: str,
-        where: str | None,
-        settings: Mapping[str, Any],
-        *,
-        error: type[ZapasError] = CallError,
-    ) -> Self:
-        try:
-            model = adapter(method).settings
-        except CallError as unknown:
-            raise error(str(unknown)) from None
-        # A dot separates an assessment's name from the series that it feeds to another.
-        if not re.fullmatch(r"[^.\x00-\x1f]{1,80}", name) or name != name.strip():
-            raise error(f'"{name}" cannot name an assessment. Use up to 80 characters and no dot.')
-        return cls(
-            name, method, (where or "").strip() or None, validated(model, settings, error=error)
-        )
-
-    @classmethod
-    def of(cls, run: Run) -> Self:
-        return cls.checked(run.assessment, run.method, run.where, run.settings, error=ZapasError)
-
-    @property
-    def possible_feeds(self) -> set[str]:
-        """The assessments whose output the settings may be naming."""
-        named = adapter(self.method).series(self.settings)
-        return {feeds.assessment_of(series) for series in named} - {self.name}
 
 
 @dataclass(frozen=True)
@@ -74,63 +29,50 @@ class Prepared:
     state: run_writer.InputState
 
 
-def in_feeding_order(assessments: Sequence[Assessment]) -> list[Assessment]:
-    """Each assessment after those that feed it."""
-    named = {assessment.name: assessment for assessment in assessments}
-    graph = {name: sorted(each.possible_feeds & named.keys()) for name, each in named.items()}
-    try:
-        return [named[name] for name in graphlib.TopologicalSorter(graph).static_order()]
-    except graphlib.CycleError as cycle:
-        raise ZapasError(
-            f"Assessments feed each other in a circle: {' -> '.join(cycle.args[1])}. "
-            "Take one of them out of the other's series."
-        ) from None
-
-
-def assess(
-    warehouse: Warehouse, stock: str, assessment: Assessment, progress: Progress = silent
-) -> Run:
+def assess(loaded: LoadedStock, assessment: Assessment, progress: Progress = silent) -> Run:
     """Run the assessment and store it, after any out-of-date assessment that feeds it."""
-    refresh_feeds(warehouse, stock, assessment, progress)
-    with located(f"{stock}, {assessment.name}"):
-        prepared = prepare(warehouse, stock, assessment)
-        return store(warehouse, prepared, compute(prepared, progress))
+    refresh_feeds(loaded, assessment, progress)
+    with located(f"{loaded.stock.id}, {assessment.name}"):
+        prepared = prepare(loaded, assessment)
+        return loaded.put(store(loaded.warehouse, prepared, compute(prepared, progress)))
 
 
 def refresh(
-    warehouse: Warehouse, stock: str, assessment: Assessment, progress: Progress = silent
+    loaded: LoadedStock, assessment: Assessment, progress: Progress = silent
 ) -> tuple[Run, bool]:
     """The assessment's run, and whether it had to be made anew."""
-    refresh_feeds(warehouse, stock, assessment, progress)
-    with located(f"{stock}, {assessment.name}"):
-        runs = latest_runs(warehouse, stock)
-        earlier = next((run for run in runs if _is_run_of(run, assessment)), None)
+    refresh_feeds(loaded, assessment, progress)
+    with located(f"{loaded.stock.id}, {assessment.name}"):
+        earlier = loaded.runs.get(assessment.name)
+        earlier = earlier if earlier and _is_run_of(earlier, assessment) else None
         if earlier and not earlier.out_of_date:
             return earlier, False
-        prepared = prepare(warehouse, stock, assessment)
+        prepared = prepare(loaded, assessment)
         if earlier and _has_inputs(earlier, prepared):
-            run_writer.confirm_run(warehouse, earlier.id, prepared.state)
-            return load_run(warehouse, earlier.id), False
-        return store(warehouse, prepared, compute(prepared, progress)), True
+            run_writer.confirm_run(loaded.warehouse, earlier.id, prepared.state)
+            loaded.runs[assessment.name] = replace(earlier, out_of_date=False)
+            return loaded.runs[assessment.name], False
+        return loaded.put(store(loaded.warehouse, prepared, compute(prepared, progress))), True
 
 
-def refresh_feeds(
-    warehouse: Warehouse, stock: str, assessment: Assessment, progress: Progress = silent
-) -> None:
+def refresh_feeds(loaded: LoadedStock, assessment: Assessment, progress: Progress = silent) -> None:
     """Redo the out-of-date assessments that feed this one, each with its own last settings."""
-    wanted = assessment.possible_feeds
-    for run in latest_runs(warehouse, stock) if wanted else ():
-        if run.assessment in wanted and run.out_of_date and assessment.name not in run.feeds:
-            refresh(warehouse, stock, Assessment.of(run), progress)
+    for name in [name for name in loaded.runs if name in assessment.possible_feeds]:
+        run = loaded.runs[name]
+        if run.out_of_date and assessment.name not in run.feeds:
+            refresh(loaded, Assessment.of(run), progress)
 
 
-def prepare(warehouse: Warehouse, stock: str, assessment: Assessment) -> Prepared:
+def prepare(loaded: LoadedStock, assessment: Assessment) -> Prepared:
+    warehouse, stock = loaded.warehouse, loaded.stock
     with warehouse.read():
-        source = Source(warehouse, load_stock(warehouse, stock), assessment.name, assessment.where)
+        source = Source(warehouse, stock, loaded.runs, assessment.name, assessment.where)
         tables = adapter(assessment.method).read(source, assessment.settings)
-        state = run_writer.input_state(warehouse, stock, source.reads, source.feeds)
+        feeds = [loaded.runs[name] for name in source.feeds if name in loaded.runs]
+        run_writer.require_unchanged(warehouse, stock, feeds)
+        state = run_writer.input_state(warehouse, stock.id, source.reads, source.feeds)
     inputs = {name: Packed.of(frame) for name, frame in tables.items()}
-    return Prepared(source.stock, assessment, inputs, state)
+    return Prepared(stock, assessment, inputs, state)
 
 
 def compute(prepared: Prepared, progress: Progress = silent) -> Outcome:

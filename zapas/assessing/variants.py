@@ -9,8 +9,10 @@ from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 from zapas.assessing import runner
-from zapas.assessing.requests import requested
+from zapas.assessing.assessment import requested
+from zapas.assessing.loading import LoadedStock
 from zapas_core.errors import CallError
+from zapas_core.estimates import Verdict
 from zapas_core.progress import Progress
 
 # Each assessment's name, its method, and the settings that make it that variant.
@@ -34,8 +36,10 @@ def method_with(key: str) -> str:
     }
     if key not in offered:
         raise CallError(
-            f'"{key}" cannot be set for the variants. Choose from: {", ".join(sorted(offered))}. '
-            "For anything else, use `zapas assess`."
+            '"{key}" cannot be set for the variants. Choose from: {offered}. For anything '
+            "else, use `zapas assess`.",
+            key=key,
+            offered=", ".join(sorted(offered)),
         )
     return offered[key]
 
@@ -50,12 +54,12 @@ def run_variants(
     """A setting goes to each variant that has it. A run that is up to date is not repeated."""
     for key in settings:
         method_with(key)
-    wanted = []
+    loaded, wanted = LoadedStock.read(warehouse, stock), []
     for name, (method, fixed) in VARIANTS.items():
         fields = adapter(method).settings.model_fields
         own = {"effort": "vessel_days"} | {k: v for k, v in settings.items() if k in fields}
-        wanted.append(requested(warehouse, stock, method, name, where, own | fixed)[0])
-    return [runner.refresh(warehouse, stock, each, progress)[0] for each in wanted]
+        wanted.append(requested(loaded.stock, method, name, where, own | fixed)[0])
+    return [runner.refresh(loaded, each, progress)[0] for each in wanted]
 
 
 def side_by_side(runs: Sequence[Run], season: int | None) -> pd.DataFrame:
@@ -63,18 +67,20 @@ def side_by_side(runs: Sequence[Run], season: int | None) -> pd.DataFrame:
     table = pd.concat(map(_rows, runs)).sort_values("season", kind="stable")
     if season is not None and season not in set(table["season"]):
         known = ", ".join(map(str, table["season"].unique()))
-        raise CallError(f"The subset has no reports in season {season}. It has: {known}.")
+        raise CallError(
+            "The subset has no reports in season {season}. It has: {known}.",
+            season=season,
+            known=known,
+        )
     return (table if season is None else table[table["season"] == season]).reset_index(drop=True)
 
 
 def _rows(run: Run) -> pd.DataFrame:
     biomass = run.rows("biomass").set_index("year")
 
-    def checks(verdict: str) -> list[list[str]]:
-        found = run.checks[run.checks["verdict"] == verdict]
-        return [
-            list(found.loc[found["year"].fillna(year) == year, "name"]) for year in biomass.index
-        ]
+    def checks(verdict: Verdict) -> list[list[str]]:
+        found = run.checks_that(verdict)
+        return [[check.name for check in found if check.bears_on(year)] for year in biomass.index]
 
     columns = {
         "assessment": run.assessment,

@@ -11,7 +11,6 @@ import typer
 
 from zapas.version import VERSION
 from zapas_core.errors import CallError, ZapasError
-from zapas_core.errors import located as located
 
 # Each command's name, and the module of this package whose function of the same name runs it.
 COMMANDS = {

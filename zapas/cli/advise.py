@@ -26,9 +26,10 @@ def advise(
     """Apply the stock file's harvest rule to the latest runs, and show each step to the TAC."""
     from warehouse.storage.database import Warehouse
     from zapas.advice.service import refresh_advice
+    from zapas.assessing.loading import LoadedStock
 
     with terminal.progress_display() as progress:
-        advice, _made = refresh_advice(Warehouse.at(db), stock, year, progress)
+        advice, _made = refresh_advice(LoadedStock.read(Warehouse.at(db), stock), year, progress)
     if as_json:
         document = advice.model_dump(mode="json", exclude={"inputs"})
         document["reason"] = str(advice.reason) if advice.reason else None

@@ -1,6 +1,5 @@
 """`zapas assess`."""
 
-import math
 from collections import defaultdict
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -43,15 +42,16 @@ def assess(
     """
     from warehouse.storage.database import Warehouse
     from zapas.assessing import runner
-    from zapas.assessing.requests import parse_settings, requested
+    from zapas.assessing.assessment import parse_settings, requested
+    from zapas.assessing.loading import LoadedStock
 
-    warehouse = Warehouse.at(db)
     settings = parse_settings(pairs or (), method)
-    assessment, from_file = requested(warehouse, stock, method, name, where, settings)
+    loaded = LoadedStock.read(Warehouse.at(db), stock)
+    assessment, from_file = requested(loaded.stock, method, name, where, settings)
     if from_file:
         terminal.note(f'Starting from assessment "{assessment.name}" in the stock file.')
     with terminal.progress_display() as progress:
-        run = runner.assess(warehouse, stock, assessment, progress)
+        run = runner.assess(loaded, assessment, progress)
     if as_json:
         terminal.print_json(_document(run))
         return
@@ -79,17 +79,15 @@ def _document(run: "Run") -> dict[str, Any]:
 
 def _with_catch_floor(rows: list[dict[str, Any]], run: "Run") -> list[dict[str, Any]]:
     """Cut a lower limit off at the catch taken, which a stock with no inflow cannot be under."""
-    rates = {row["year"]: row["value"] for row in rows if row["quantity"] == "exploitation_rate"}
-    if not rates or adapter(run.method).role != "depletion":
+    from warehouse.results.runs import cut_off
+
+    if adapter(run.method).role != "depletion":
         return rows
-    closed = run.rows("net_flow").empty
-    for row in rows:
-        if row["quantity"] == "biomass" and row["level"] and row["year"] in rates:
-            catch = row["value"] * rates[row["year"]] if closed else 0.0
-            if row["lower"] is None or row["lower"] < catch:
-                row.update(lower=min(catch, row["value"]), cut=True)
-            row["upper"] = row["upper"] or math.inf
-    return rows
+    biomass = run.rows("biomass")
+    shown = {
+        row["year"]: row for row in terminal.records(cut_off(biomass, run.catch_taken(biomass)))
+    }
+    return [shown[row["year"]] if row["quantity"] == "biomass" else row for row in rows]
 
 
 def _print_gaps(rows: list[dict[str, Any]]) -> None:
@@ -120,13 +118,13 @@ def _print_estimates(rows: list[dict[str, Any]]) -> None:
             if any(row[column] not in (None, "") for row in group)
         ]
         terminal.print_table(used, [[_cell(row, c) for c in used] for row in group], right=numbers)
-        if any("cut" in row for row in group):
+        if any(row.get("cut") for row in group):
             print("* The lower limit is under the catch taken, and is shown cut off there.")
 
 
 def _cell(row: dict[str, Any], column: str) -> str:
     if isinstance(row[column], float):
-        return terminal.figure(row[column]) + ("*" if column == "lower" and "cut" in row else "")
+        return terminal.figure(row[column]) + ("*" if column == "lower" and row.get("cut") else "")
     return str(row[column] or "")
 
 

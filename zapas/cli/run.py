@@ -11,7 +11,7 @@ from zapas.cli.options import Db, Formats, Languages, Out, comma_list, format_li
 from zapas.recipe.paths import DEFAULT_OUT, as_paths
 
 if TYPE_CHECKING:
-    from zapas.pipeline import Step
+    from zapas.pipeline import Task
 
 
 def run(
@@ -36,7 +36,7 @@ def run(
         print_steps(run_stock_files(Warehouse.at(db), as_paths(stock_files), request, progress))
 
 
-def print_steps(steps: Iterable["Step"]) -> None:
+def print_steps(steps: Iterable["Task"]) -> None:
     """Each step as soon as it ends, under its stock."""
     stock = None
     for step in steps:

@@ -62,7 +62,9 @@ def scenarios(
 def _fit(stocks: Sequence[str], name: str, pairs: Sequence[str], db: Path | None) -> None:
     from warehouse.storage.database import Warehouse
     from zapas.assessing import runner
-    from zapas.assessing.scenarios import derived, modelled_stocks
+    from zapas.assessing.loading import LoadedStock
+    from zapas.assessing.scenarios import derived
+    from zapas.publishing.dossier import modelled_stocks
 
     warehouse = Warehouse.at(db)
     wanted = {
@@ -70,7 +72,7 @@ def _fit(stocks: Sequence[str], name: str, pairs: Sequence[str], db: Path | None
     }
     with terminal.progress_display() as progress:
         for stock, assessment in wanted.items():
-            runner.assess(warehouse, stock, assessment, progress)
+            runner.assess(LoadedStock.read(warehouse, stock), assessment, progress)
 
 
 def _print_stock(stock: str, rows: list[Row]) -> None:

@@ -40,7 +40,7 @@ def variants(
     Kalman filter.
     """
     from zapas.api import variants as api
-    from zapas.assessing.requests import parse_settings
+    from zapas.assessing.assessment import parse_settings
     from zapas.assessing.variants import method_with
 
     by_method = defaultdict(list)

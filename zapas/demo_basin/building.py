@@ -7,7 +7,7 @@ from warehouse.records.stocks import Stock, list_stocks
 from warehouse.storage.database import Warehouse
 from zapas.demo_basin.contents import STOCKS, demo_files, stock_file_name
 from zapas.demo_basin.writing import checksum, edited_files, write_basin
-from zapas.pipeline import Request, Step, run_stock_files
+from zapas.pipeline import Request, Task, run_stock_files
 from zapas_core.errors import ZapasError
 from zapas_core.messages import N_, Control, Message, joined
 from zapas_core.progress import Progress
@@ -15,7 +15,7 @@ from zapas_core.progress import Progress
 
 def build_demo(
     warehouse: Warehouse, folder: Path, request: Request, progress: Progress
-) -> Iterator[Step]:
+) -> Iterator[Task]:
     """Write the files and run them. A second call finds every step up to date."""
     progress(N_("Simulating the basin"), None)
     if warehouse.exists and (foreign := _foreign_contents(warehouse)):

@@ -22,6 +22,9 @@ def _checked(noun: str, given: Sequence[str] | None, known: Sequence[str]) -> li
     for choice in choices:
         if choice not in known:
             raise CallError(
-                f'There is no report {noun} "{choice}". Choose from: {", ".join(known)}.'
+                'There is no report {noun} "{choice}". Choose from: {known}.',
+                noun=noun,
+                choice=choice,
+                known=", ".join(known),
             )
     return choices

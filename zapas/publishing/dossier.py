@@ -1,31 +1,34 @@
 """Gathering a stock's dossier from the warehouse."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
-from reports.common.dossier import Assessed, Dossier
+from reports.common.dossier import Assessed, Dossier, scenarios_of
 from warehouse.records.history import catch_history, published_figures
-from warehouse.records.stocks import Stock, list_zones, load_stock
+from warehouse.records.stocks import Stock, list_stocks, list_zones
 from warehouse.results.advice import advice_by_year, is_out_of_date, load_advice
-from warehouse.results.runs import latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 from zapas.advice.points import reference_points
 from zapas.advice.settings import Estimates
+from zapas.assessing.loading import LoadedStock
+from zapas_core.errors import ZapasError
 from zapas_core.units import individuals_per_unit, tonnes_per_unit
 
 
-def load_dossier(warehouse: Warehouse, stock_id: str) -> Dossier:
+def load_dossier(warehouse: Warehouse, stock: Stock | str) -> Dossier:
     """One consistent reading of the stock. It needs no single records, so it works when shared."""
     with warehouse.read():
-        stock = load_stock(warehouse, stock_id)
+        loaded = LoadedStock.read(warehouse, stock)
+        stock, runs = loaded.stock, list(loaded.runs.values())
         zones = list_zones(warehouse)
-        runs = latest_runs(warehouse, stock.id)
         catches = catch_history(warehouse, stock.id)
         published = published_figures(warehouse, stock.id)
         # Advice from a rule that has since been taken out could never be brought up to date.
         advice = load_advice(warehouse, stock.id) if stock.definition.advice else None
         by_year = advice_by_year(warehouse, stock.id)
-        stale = advice is not None and is_out_of_date(warehouse, advice)
+        stale = advice is not None and is_out_of_date(warehouse, advice, stock, runs)
     named = _named_basis(stock)
     assessed, basis = [], None
     for run in runs:
@@ -48,6 +51,23 @@ def load_dossier(warehouse: Warehouse, stock_id: str) -> Dossier:
         advice_out_of_date=stale,
         earlier_advice=tuple(by_year[year] for year in by_year if advice and year < advice.year),
     )
+
+
+def modelled_stocks(warehouse: Warehouse, named: Sequence[str]) -> list[Dossier]:
+    """The named stocks, each of which must have a scenario, or else all that have one."""
+    with warehouse.read():
+        stocks = dict.fromkeys(named or [stock.id for stock in list_stocks(warehouse)])
+        dossiers = [load_dossier(warehouse, stock) for stock in stocks]
+    modelled = [dossier for dossier in dossiers if scenarios_of(dossier)]
+    lacking = [dossier.stock.id for dossier in dossiers if named and dossier not in modelled]
+    if lacking:
+        raise ZapasError(
+            'Stock "{stock}" has no production model. Fit one: zapas assess {stock} production',
+            stock=lacking[0],
+        )
+    if not modelled:
+        raise ZapasError("No stock has a production model. Fit one: zapas assess STOCK production")
+    return modelled
 
 
 def _named_basis(stock: Stock) -> Estimates | None:

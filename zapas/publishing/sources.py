@@ -16,8 +16,8 @@ from reports.tac.settings import ReportSettings
 from warehouse.records.holdings import holdings
 from warehouse.records.provenance import cited_files
 from warehouse.records.stocks import Stock, list_stocks, list_zones
-from warehouse.results.runs import load_runs
 from warehouse.storage.database import Warehouse
+from zapas.assessing.loading import load_runs
 from zapas.publishing.dossier import load_dossier
 from zapas.version import VERSION
 from zapas_core.errors import ZapasError
@@ -34,7 +34,7 @@ class Edition:
 
 
 @dataclass(frozen=True)
-class Source:
+class Report:
     """A report, with the formats and languages that the stock files ask for."""
 
     formats: Sequence[str]
@@ -42,7 +42,12 @@ class Source:
     edition: Callable[[str], Edition]
 
 
-def stock_source(warehouse: Warehouse, stock_id: str) -> Source:
+def report_of(warehouse: Warehouse, stock_id: str | None) -> Report:
+    """A stock's TAC report, or with no stock the annual report."""
+    return _annual(warehouse) if stock_id is None else _of_stock(warehouse, stock_id)
+
+
+def _of_stock(warehouse: Warehouse, stock_id: str) -> Report:
     material = load_material(warehouse, stock_id)
     stock = material.dossier.stock
     shown = (_shown(material.dossier), material.holdings, material.files, material.superseded)
@@ -59,18 +64,18 @@ def stock_source(warehouse: Warehouse, stock_id: str) -> Source:
 
         return Edition(repr((shown, own, VERSION)).encode("utf-8"), document)
 
-    return Source(_settings(stock).formats, _settings(stock).languages, edition)
+    return Report(_settings(stock).formats, _settings(stock).languages, edition)
 
 
-def annual_source(warehouse: Warehouse) -> Source:
+def _annual(warehouse: Warehouse) -> Report:
     """It takes the authors' templates if all stocks that have any have the same."""
     shared = warehouse.as_shared()
     with shared.read():
         stocks = list_stocks(shared)
-        dossiers = tuple(load_dossier(shared, stock.id) for stock in stocks)
+        dossiers = tuple(load_dossier(shared, stock) for stock in stocks)
         basin = Basin(dossiers, list_zones(shared), VERSION, date.today())
     if not stocks:
-        raise ZapasError(f"{warehouse.path} holds no stocks. Import some records first.")
+        raise ZapasError("{path} holds no stocks. Import some records first.", path=warehouse.path)
     shown = ([*map(_shown, dossiers)], basin.zones)
 
     def edition(language: str) -> Edition:
@@ -85,7 +90,7 @@ def annual_source(warehouse: Warehouse) -> Source:
         )
 
     settings = [*map(_settings, stocks)]
-    return Source(
+    return Report(
         [name for each in settings for name in each.formats],
         [code for each in settings for code in each.languages],
         edition,
@@ -99,7 +104,7 @@ def load_material(warehouse: Warehouse, stock_id: str) -> Material:
         dossier = load_dossier(shared, stock_id)
         latest = [each.run for each in dossier.assessed]
         advised_from = set(dossier.advice.inputs.runs.values()) if dossier.advice else set()
-        superseded = load_runs(shared, sorted(advised_from - {run.id for run in latest}))
+        superseded = load_runs(shared, advised_from - {run.id for run in latest})
         read = {number for run in (*latest, *superseded) for number in run.imports}
         return Material(
             dossier=dossier,

@@ -13,7 +13,7 @@ from reports.rendering import WRITERS
 from warehouse.storage.database import Warehouse
 from warehouse.storage.drafts import written_whole
 from zapas.publishing.choices import chosen_formats, chosen_languages
-from zapas.publishing.sources import annual_source, stock_source
+from zapas.publishing.sources import report_of
 from zapas_core.errors import ReportError
 from zapas_core.progress import Progress, silent
 
@@ -35,8 +35,8 @@ def report_bytes(
     warehouse: Warehouse, stock_id: str | None, file_format: str, language: str
 ) -> bytes:
     """A stock's report or the annual one, for a download."""
-    source = annual_source(warehouse) if stock_id is None else stock_source(warehouse, stock_id)
-    return WRITERS[file_format](source.edition(language).document())
+    report = report_of(warehouse, stock_id)
+    return WRITERS[file_format](report.edition(language).document())
 
 
 def refresh_reports(
@@ -52,12 +52,12 @@ def refresh_reports(
     No stock means the annual report. No formats or languages means the stock files' choice.
     """
     formats, languages = chosen_formats(formats), chosen_languages(languages)
-    source = annual_source(warehouse) if stock_id is None else stock_source(warehouse, stock_id)
-    chosen = dict.fromkeys(languages or source.languages)
-    editions = {language: source.edition(language) for language in chosen}
+    report = report_of(warehouse, stock_id)
+    chosen = dict.fromkeys(languages or report.languages)
+    editions = {language: report.edition(language) for language in chosen}
     for language, edition in editions.items():
         document, inputs = None, edition.fingerprint + _own_code()
-        for file_format in dict.fromkeys(formats or source.formats):
+        for file_format in dict.fromkeys(formats or report.formats):
             path = out / report_name(stock_id, file_format, language)
             if _is_current(path, inputs):
                 yield path, False
@@ -126,6 +126,8 @@ def _write_whole(path: Path, content: bytes) -> None:
 
 def _not_written(path: Path, error: OSError) -> ReportError:
     return ReportError(
-        f"{path} could not be written: {error.strerror or error}. Close it if another program "
-        "has it open, or choose another folder with --out. Any earlier report is unchanged."
+        "{path} could not be written: {strerror}. Close it if another program has it "
+        "open, or choose another folder with --out. Any earlier report is unchanged.",
+        path=path,
+        strerror=error.strerror or error,
     )

@@ -15,7 +15,7 @@ from warehouse.records.definition import Definition
 from warehouse.records.ground import Ground
 from warehouse.records.stocks import Stock, Zone, check_id
 from zapas.advice.settings import AdviceSettings, ReferencePoints
-from zapas.assessing.runner import Assessment, in_feeding_order
+from zapas.assessing.assessment import Assessment, in_feeding_order
 from zapas.recipe.paths import matching
 from zapas.settings.validation import validated
 from zapas_core.errors import ZapasError, located
@@ -106,15 +106,17 @@ def _read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(path.read_bytes().decode("utf-8-sig"))
     except OSError as error:
         raise ZapasError(
-            f"the stock file cannot be read ({error.strerror}). Check the path, or start a new "
-            "one with `zapas init`."
+            "the stock file cannot be read ({strerror}). Check the path, or start a new one "
+            "with `zapas init`.",
+            strerror=error.strerror,
         ) from None
     except UnicodeDecodeError:
         raise ZapasError("the stock file is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise ZapasError(
-            f"the stock file is not valid TOML: {error}. Text and zone codes go in quotes, and "
-            "paths take / in place of \\."
+            "the stock file is not valid TOML: {error}. Text and zone codes go in quotes, "
+            "and paths take / in place of \\.",
+            error=error,
         ) from None
 
 
@@ -125,8 +127,10 @@ def _files(stock_file: Path, pattern: str) -> list[Path]:
     found = matching(path)
     if not found:
         raise ZapasError(
-            f'there is no data file "{pattern}" (looked for {path.resolve()}). Paths start from '
-            "the stock file's folder."
+            'there is no data file "{pattern}" (looked for {resolve}). Paths start from the '
+            "stock file's folder.",
+            pattern=pattern,
+            resolve=path.resolve(),
         )
     return found
 

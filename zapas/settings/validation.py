@@ -1,53 +1,104 @@
-"""Pydantic's findings about settings and stock files, in plain words."""
+"""Pydantic's findings about settings and stock files, in plain words; and their defaults."""
 
 import difflib
 import typing
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any, Literal, TypeVar
 
 from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, to_jsonable_python
 
 from zapas_core.errors import ZapasError
+from zapas_core.messages import N_, Message, choose_from, joined
 
 M = TypeVar("M", bound=BaseModel)
+
+
+Noun = Literal["setting", "key", "option"]
+_NOUNS = {"setting": N_("setting"), "key": N_("key"), "option": N_("option")}
 
 
 def validated(
     model: type[M],
     values: Mapping[str, Any],
     *,
-    noun: str = "setting",
+    noun: Noun = "setting",
     error: type[ZapasError] = ZapasError,
 ) -> M:
     """Build the model, or raise an error that names each wrong key and what it takes."""
     try:
         return model.model_validate(values)
     except ValidationError as invalid:
-        # Each arm of a union reports on the same value; the first finding is enough.
-        problems: dict[str, str] = {}
-        for finding in invalid.errors():
-            key, owner = _locate(model, finding["loc"])
-            problems.setdefault(key, _sentence(finding, key, owner, noun))
-        raise error(" ".join(problems.values())) from None
+        raise error(joined(problems_by_key(model, invalid, noun).values())) from None
 
 
-def _sentence(finding: ErrorDetails, key: str, owner: type[BaseModel], noun: str) -> str:
+def problems_by_key(
+    model: type[BaseModel], invalid: ValidationError, noun: Noun
+) -> dict[str, Message]:
+    """Keys are dotted, as in `data[2].kind`. Of a union's findings on one, the first is enough."""
+    problems: dict[str, Message] = {}
+    for finding in invalid.errors():
+        key, owner = _locate(model, finding["loc"])
+        problems.setdefault(key, _sentence(finding, key, owner, _NOUNS[noun]))
+    return problems
+
+
+def with_defaults(annotation: Any, stored: Any) -> Any:
+    """Stored JSON with the defaults that it lacks, at any depth. It may be masked, so it is not
+    checked."""
+    inner = typing.get_args(annotation)
+    if (
+        isinstance(stored, dict)
+        and isinstance(annotation, type)
+        and issubclass(annotation, BaseModel)
+    ):
+        filled = dict(stored)
+        for name, field in annotation.model_fields.items():
+            if name in stored:
+                filled[name] = with_defaults(field.annotation, stored[name])
+            elif not field.is_required():
+                filled[name] = to_jsonable_python(field.get_default(call_default_factory=True))
+        return filled
+    if typing.get_origin(annotation) in (dict, Mapping):
+        each = partial(with_defaults, inner[1])
+        return {key: each(stored[key]) for key in stored} if isinstance(stored, dict) else stored
+    if typing.get_origin(annotation) in (list, tuple, Sequence):
+        each = partial(with_defaults, inner[0])
+        return list(map(each, stored)) if isinstance(stored, list) else stored
+    arm = next(filter(_model_in, inner), None)
+    return stored if arm is None else with_defaults(arm, stored)
+
+
+def _sentence(finding: ErrorDetails, key: str, owner: type[BaseModel], noun: Message) -> Message:
     name = key.rpartition(".")[2]
     if finding["type"] == "extra_forbidden":
         known = [field.alias or each for each, field in owner.model_fields.items()]
         close = difflib.get_close_matches(name, known, n=1)
-        hint = f'Did you mean "{close[0]}"?' if close else f"Choose from: {', '.join(known)}."
-        return f'There is no {noun} "{key}". {hint}'
+        hint = N_('Did you mean "{name}"?', name=close[0]) if close else choose_from(known)
+        return joined([N_('There is no {noun} "{key}".', noun=noun, key=key), hint])
     field = owner.model_fields.get(name)
-    meaning = f" ({field.description.rstrip('.')})" if field and field.description else ""
     if finding["type"] == "missing":
-        return f'The {noun} "{key}"{meaning} is required: add it.'
-    message = finding["msg"].removeprefix("Value error, ").rstrip(".")
+        meaning = f" ({field.description.rstrip('.')})" if field and field.description else ""
+        return N_(
+            'The {noun} "{key}"{meaning} is required: add it.', noun=noun, key=key, meaning=meaning
+        )
+    why = _reason(finding)
     if not key:
-        return f"{message}."
-    given = "" if isinstance(finding["input"], Mapping) else f" is {finding['input']!r}"
-    return f'The {noun} "{key}"{given}: {message.replace("Input should", "it should")}.'
+        return why
+    if "Input should" in why:
+        why = Message(why.replace("Input should", "it should"))
+    if isinstance(finding["input"], Mapping):
+        return N_('The {noun} "{key}": {why}', noun=noun, key=key, why=why)
+    given = repr(finding["input"])
+    return N_('The {noun} "{key}" is {given}: {why}', noun=noun, key=key, given=given, why=why)
+
+
+def _reason(finding: ErrorDetails) -> Message:
+    """A validator's own message where it gave one, so that it can be translated."""
+    said = next(iter(getattr(finding.get("ctx", {}).get("error"), "args", ())), None)
+    said = said if isinstance(said, Message) else finding["msg"].removeprefix("Value error, ")
+    return joined([said, None if said.endswith(".") else "."], "")
 
 
 def _locate(model: type[BaseModel], location: Sequence[int | str]) -> tuple[str, type[BaseModel]]:

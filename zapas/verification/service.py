@@ -9,11 +9,13 @@ import pandas as pd
 
 from warehouse.records.stocks import load_stock
 from warehouse.results.advice import Advice, advice_columns, all_advice, is_out_of_date
-from warehouse.results.runs import Run, load_run, load_runs, run_ids
+from warehouse.results.runs import Run, run_ids
 from warehouse.storage.database import Warehouse
 from zapas.advice.service import recompute
 from zapas.assessing import runner
-from zapas.assessing.refit import refit
+from zapas.assessing.assessment import Assessment
+from zapas.assessing.loading import LoadedStock, load_run, load_runs
+from zapas.assessing.outcomes import refit
 from zapas.verification import differences
 from zapas.version import VERSION
 from zapas_core.errors import ZapasError
@@ -63,12 +65,18 @@ def verify(
         else:
             owner = load_run(warehouse, run).stock
             if stock not in (None, owner):
-                raise ZapasError(f'Run {run} belongs to stock "{owner}". Leave the stock out.')
+                raise ZapasError(
+                    'Run {run} belongs to stock "{owner}". Leave the stock out.',
+                    run=run,
+                    owner=owner,
+                )
             chosen, advice = [run], [each for each in advice if run in each.inputs.runs.values()]
         read = {number for each in advice for number in each.inputs.runs.values()}
-        runs = {each.id: each for each in load_runs(warehouse, sorted({*chosen, *read}))}
-    jobs = [partial(_of_run, runs[number]) for number in chosen]
-    jobs += [partial(_of_advice, warehouse, each, runs) for each in advice]
+        runs = {each.id: each for each in load_runs(warehouse, {*chosen, *read})}
+        owners = {each.stock for each in (*runs.values(), *advice)}
+        stocks = {name: LoadedStock.read(warehouse, name) for name in owners}
+    jobs = [partial(_of_run, stocks[runs[number].stock], runs[number]) for number in chosen]
+    jobs += [partial(_of_advice, stocks[each.stock], each, runs) for each in advice]
     findings = []
     for done, job in enumerate(jobs):
         progress("Recomputing", done / len(jobs))
@@ -76,16 +84,17 @@ def verify(
     return findings
 
 
-def _of_run(run: Run) -> Finding:
-    verdict, found = _judged(lambda: _run_differences(run.loaded()))
+def _of_run(loaded: LoadedStock, run: Run) -> Finding:
+    verdict, found = _judged(lambda: _run_differences(loaded, run.loaded()))
     return Finding(
         "run", run.id, run.stock, run.assessment, verdict, run.out_of_date, run.version, found
     )
 
 
-def _of_advice(warehouse: Warehouse, advice: Advice, runs: Mapping[int, Run]) -> Finding:
-    verdict, found = _judged(lambda: _advice_differences(warehouse, advice, runs))
-    stale, version = is_out_of_date(warehouse, advice), advice.inputs.version
+def _of_advice(loaded: LoadedStock, advice: Advice, runs: Mapping[int, Run]) -> Finding:
+    verdict, found = _judged(lambda: _advice_differences(loaded.warehouse, advice, runs))
+    stale = is_out_of_date(loaded.warehouse, advice, loaded.stock, loaded.runs.values())
+    version = advice.inputs.version
     return Finding(
         "advice", advice.id or 0, advice.stock, str(advice.year), verdict, stale, version, found
     )
@@ -102,7 +111,7 @@ def _judged(
     return "differs" if found else "same", found
 
 
-def _run_differences(run: Run) -> Iterator[str]:
+def _run_differences(loaded: LoadedStock, run: Run) -> Iterator[str]:
     inputs = run.inputs()
     again = refit(run, inputs)
     yield from differences.in_rows(run.estimates, again.estimates, _ESTIMATE_KEY, _ESTIMATE_FIGURES)
@@ -111,7 +120,7 @@ def _run_differences(run: Run) -> Iterator[str]:
     yield from _in_tables(_details(run), _details(again), 'table "{}"')
     if not run.out_of_date:
         # The run claims to stand for today's records, so they must still give its inputs.
-        today = runner.prepare(run.warehouse, run.stock, runner.Assessment.of(run)).inputs
+        today = runner.prepare(loaded, Assessment.of(run)).inputs
         tables = {name: packed.unpack() for name, packed in today.items()}
         yield from _in_tables(inputs, tables, 'input "{}", read again from the records')
 

@@ -10,7 +10,7 @@ from reports.common.dossier import Dossier
 from reports.common.language import Language
 from warehouse.results.runs import Run
 from zapas.adapters.registry import METHODS, adapter
-from zapas.assessing.runner import Assessment
+from zapas.assessing.assessment import Assessment
 from zapas.dashboard.analysts import parts, recipe, trial
 from zapas.dashboard.analysts.form import Form
 from zapas.dashboard.analysts.run_view import show_run

@@ -11,8 +11,7 @@ from reports.common.toml_text import inline_toml
 from warehouse.records.definition import AssessmentEntry
 from warehouse.records.stocks import load_stock
 from warehouse.storage.database import Warehouse
-from zapas.assessing.requests import parse_settings, requested
-from zapas.assessing.runner import Assessment
+from zapas.assessing.assessment import Assessment, parse_settings, requested
 from zapas_core.errors import CallError
 
 
@@ -44,13 +43,14 @@ def command_words(warehouse: Warehouse, stock: str, assessment: Assessment) -> l
     of that one's choices.
     """
     name, method = assessment.name, assessment.method
-    entry = load_stock(warehouse, stock).definition.assessment(name, method) or AssessmentEntry()
+    known = load_stock(warehouse, stock)
+    entry = known.definition.assessment(name, method) or AssessmentEntry()
     settings = changed_settings(assessment)
     pairs = [f"{key}=" for key in entry.settings if key not in settings]
     pairs += [_pair(key, value, method) for key, value in settings.items()]
     where = assessment.where or ("" if entry.where else None)
     try:
-        read = requested(warehouse, stock, method, name, where, parse_settings(pairs, method))[0]
+        read = requested(known, method, name, where, parse_settings(pairs, method))[0]
     except CallError:
         return None
     if read != assessment:

@@ -12,8 +12,9 @@ from reports.methods.assessment import estimates_table, run_stock_blocks
 from reports.methods.checks import checks_blocks
 from reports.stock.series import run_series
 from warehouse.records import browsing
-from warehouse.results.runs import Run, load_run
-from zapas.assessing.runner import Assessment
+from warehouse.results.runs import Run
+from zapas.assessing.assessment import Assessment
+from zapas.assessing.loading import load_run
 from zapas.dashboard.analysts import parts, recipe
 from zapas.dashboard.analysts.run_pair import as_assessed, pair_blocks
 from zapas.dashboard.shared import markup

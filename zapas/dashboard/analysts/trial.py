@@ -10,8 +10,10 @@ from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse, now
 from zapas.adapters.base import Outcome
 from zapas.assessing import runner
-from zapas.assessing.refit import holding
-from zapas.assessing.runner import Assessment, Prepared
+from zapas.assessing.assessment import Assessment
+from zapas.assessing.loading import LoadedStock
+from zapas.assessing.outcomes import with_outcome
+from zapas.assessing.runner import Prepared
 from zapas.version import VERSION
 from zapas_core.errors import ZapasError
 from zapas_core.progress import Progress
@@ -31,8 +33,9 @@ class Trial:
 def try_out(warehouse: Warehouse, stock: str, assessment: Assessment, progress: Progress) -> Trial:
     """Only the out-of-date assessments that feed this one are stored."""
     warehouse.require_analyst()
-    runner.refresh_feeds(warehouse, stock, assessment, progress)
-    prepared = runner.prepare(warehouse, stock, assessment)
+    loaded = LoadedStock.read(warehouse, stock)
+    runner.refresh_feeds(loaded, assessment, progress)
+    prepared = runner.prepare(loaded, assessment)
     outcome = runner.compute(prepared, progress)
     settings = assessment.settings.model_dump(mode="json")
     run = Run(
@@ -56,7 +59,7 @@ def try_out(warehouse: Warehouse, stock: str, assessment: Assessment, progress: 
         stored=(),
         warehouse=warehouse,
     )
-    return Trial(prepared, outcome, holding(run, prepared.inputs, outcome))
+    return Trial(prepared, outcome, with_outcome(run, prepared.inputs, outcome))
 
 
 def save(warehouse: Warehouse, trial: Trial, name: str) -> Run:

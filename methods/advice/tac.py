@@ -1,13 +1,12 @@
-"""From the rule's catch to the TAC: caps, the available stock and the risk limit, in that order."""
+"""From a stock to its TAC: the rule, the caps, the available stock and the risk limit, in order."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
 
+from methods.advice.forecast import Forecast
 from methods.advice.rule import HarvestRule
+from zapas_core.estimates import StepName
 from zapas_core.messages import N_
-
-StepName = Literal["rule", "max_increase", "max_decrease", "available_stock", "max_risk"]
 
 TITLES: dict[StepName, str] = {
     "rule": N_("Harvest rule"),
@@ -54,6 +53,40 @@ class Step:
     reason: str
 
 
+@dataclass(frozen=True)
+class Decision:
+    """A rule, the stock that it was applied to, and the TAC that was left after the limits."""
+
+    rule: HarvestRule
+    stock_t: float
+    tac_t: float
+    steps: tuple[Step, ...] = ()
+
+    @property
+    def rate(self) -> float:
+        return self.rule.rate(self.stock_t)
+
+    @property
+    def caps_t(self) -> float:
+        """What the caps, the available stock and the risk limit added to the rule's catch."""
+        return self.tac_t - self.rule.catch_t(self.stock_t)
+
+
+def set_tac(
+    rule: HarvestRule, stock: Forecast | float, limits: Limits, percentile: float = 50
+) -> Decision:
+    """The TAC from a percentile of a model's forecast, or from an estimate in tonnes.
+
+    It needs nothing stored, so advice, hindsight and a simulated stock all decide alike.
+    """
+    risk_of = None
+    if isinstance(stock, Forecast):
+        risk_of = stock.risk if rule.limit_t is not None else None
+        stock = stock.stock_t(percentile)
+    steps = steps_to_tac(rule, stock, limits, risk_of)
+    return Decision(rule, stock, steps[-1].tac_t, tuple(steps))
+
+
 def steps_to_tac(
     rule: HarvestRule,
     stock_t: float,
@@ -64,12 +97,12 @@ def steps_to_tac(
 
     `risk_of` gives, for a catch, the probability of a stock under Blim in the year after.
     """
-    zone = rule.zone(stock_t)
-    steps = [Step("rule", rule.catch_t(stock_t), None, True, _RULE_REASONS[zone])]
+    status = rule.status(stock_t)
+    steps = [Step("rule", rule.catch_t(stock_t), None, True, _RULE_REASONS[status])]
     if limits.max_increase is not None:
         steps.append(_cap_increase(steps[-1].tac_t, limits.last_tac_t, limits.max_increase))
     if limits.max_decrease is not None:
-        depleted = zone == "under_limit"
+        depleted = status == "under_limit"
         steps.append(
             _cap_decrease(steps[-1].tac_t, limits.last_tac_t, limits.max_decrease, depleted)
         )
