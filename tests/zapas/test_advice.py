@@ -24,13 +24,14 @@ from tests.zapas.advice_cases import (
 )
 from warehouse.records.history import catch_history
 from warehouse.records.stocks import load_stock
-from warehouse.results.advice import advice_by_year, is_out_of_date
+from warehouse.results.advice import advice_by_year
 from warehouse.results.runs import latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.advice import service
 from zapas.advice.assembly import decide
 from zapas.advice.points import reference_points
 from zapas.api.advising import advise
+from zapas.assessing.loading import LoadedStock
 from zapas.publishing.dossier import load_dossier
 
 
@@ -56,7 +57,7 @@ def test_the_rule_is_applied_to_the_forecast_after_the_approved_tac(model):
     assert "interim_assumed" in codes(assumed)
 
     load(model, "catches", "year,tac_t,catch_t\n2012,3000,40")
-    assert is_out_of_date(Warehouse(model.db), assumed)
+    assert load_dossier(Warehouse(model.db), "crab").advice_out_of_date
     answer = model("advise", "crab", "--json").json()
     last_catch = TRUTH.catches["catch_n"].iloc[-1] * WEIGHT_KG / 1000
     assert [each["catch_t"] for each in answer["interim"]] == pytest.approx([last_catch, 3000])
@@ -69,8 +70,8 @@ def test_the_rule_is_applied_to_the_forecast_after_the_approved_tac(model):
 
 def test_every_way_of_asking_gives_one_tac_and_stores_it_once(model):
     advice, warehouse = current(model), Warehouse(model.db)
-    assert service.refresh_advice(warehouse, "crab") == (advice, False)
-    assert not is_out_of_date(warehouse, advice)
+    assert service.refresh_advice(LoadedStock.read(warehouse, "crab")) == (advice, False)
+    assert not load_dossier(warehouse, "crab").advice_out_of_date
     result = advise("crab", year=2013, db=model.db)
     assert result.tac_t == result.steps["tac_t"].iloc[-1] == advice.tac_t
     assert list(result.options["name"]) == ["zero", "rule", "target_rate", "advice"]
@@ -169,7 +170,7 @@ def test_a_failed_check_of_the_year_used_blocks_advice_until_a_reason_is_recorde
 
 
 def test_a_failure_behind_the_points_blocks_and_one_behind_the_index_is_a_caveat(model):
-    case = service.gather(Warehouse(model.db), "crab")
+    case = service.gather(LoadedStock.read(Warehouse(model.db), "crab"))
     failing = case.run.checks.head(1).assign(name="fit", verdict="fail", year=None, subject=None)
     other = replace(case.run, assessment="other", checks=failing)
     runs = {"csa": replace(case.run, feeds=("other",)), "other": other}

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import typer
 
-from warehouse.records.stocks import Stock, save_stock
+from warehouse.records.stocks import Stock, load_stock, save_stock
 from warehouse.storage.database import Warehouse
 from zapas.api.assessing import run
 from zapas.assessing.assessment import parse_settings, requested
@@ -25,7 +25,7 @@ def settings_after(tmp_path):
 
     def after(*pairs, name="leslie"):
         changes = parse_settings(pairs, "leslie")
-        return requested(warehouse, "crab", "leslie", name, None, changes)[0].settings
+        return requested(load_stock(warehouse, "crab"), "leslie", name, None, changes)[0].settings
 
     return after
 

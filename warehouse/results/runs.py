@@ -17,7 +17,7 @@ from warehouse.storage.sqltext import sql_file
 from zapas_core.arrays import Floats
 from zapas_core.errors import WarehouseError
 from zapas_core.estimates import LEGAL, Check, Verdict
-from zapas_core.messages import Message
+from zapas_core.messages import N_, Message
 
 ESTIMATE_COLUMNS = (
     *("survey", "quantity", "series", "year", "value", "se", "lower", "upper", "level"),
@@ -126,8 +126,8 @@ class Run:
             if (each.role, each.name) == ("detail", name):
                 return self.packed(each).unpack()
         raise WarehouseError(
-            'Run {self} has no table "{name}". It has: {table_names}.',
-            self=self.id,
+            'Run {run} has no table "{name}". It has: {table_names}.',
+            run=self.id,
             name=name,
             table_names=", ".join(self.table_names),
         )
@@ -155,11 +155,13 @@ class Run:
                 "SELECT content FROM store.parquet WHERE sha256 = ?", [table.sha256]
             ).fetchall()
         if not found or (packed := Packed(found[0][0])).sha256 != table.sha256:
-            fault = "no longer matches its checksum" if found else "is gone from the warehouse"
+            fault = (
+                N_("no longer matches its checksum") if found else N_("is gone from the warehouse")
+            )
             raise WarehouseError(
-                'Table "{name}" of run {self} {fault}. Restore the file from a backup.',
+                'Table "{name}" of run {run} {fault}. Restore the file from a backup.',
                 name=table.name,
-                self=self.id,
+                run=self.id,
                 fault=fault,
             )
         return packed
