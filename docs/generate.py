@@ -3,6 +3,7 @@
 import inspect
 import re
 import tempfile
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -129,10 +130,19 @@ def python() -> Iterator[str]:
         yield f"## zapas.{name}"
         if inspect.isfunction(thing):
             yield f"```\n{name}{_signature(thing)}\n```"
-        yield inspect.getdoc(thing) or ""
+        yield from _docstring(inspect.getdoc(thing) or "")
         if is_dataclass(thing):
             names = [each.name for each in fields(thing) if not each.name.startswith("_")]
             yield f"Attributes: {', '.join(map(code, names))}."
+
+
+def _docstring(text: str) -> Iterator[str]:
+    for part in text.split("\n\n"):
+        heading, _, body = part.partition("\n")
+        if heading == "Args:":
+            yield re.sub(r"(?m)^(\w+):", r"- `\1`:", textwrap.dedent(body)).replace("\n    ", " ")
+        else:
+            yield f"```pycon\n{textwrap.dedent(body)}\n```" if heading == "Example:" else part
 
 
 def _signature(function: Callable[..., Any]) -> str:

@@ -52,7 +52,7 @@ def program():
 @pytest.fixture(scope="session")
 def demo_db(tmp_path_factory):
     """The demo warehouse, built once for all workers. Copy it before changing it."""
-    from zapas.api.assessing import run
+    from zapas.api.starting import run
     from zapas.demo_basin import write_basin
 
     base = tmp_path_factory.getbasetemp()
@@ -93,7 +93,7 @@ class CommandLine:
         return call
 
     def sql(self, query) -> pd.DataFrame:
-        from zapas.api.querying import sql
+        from zapas.api.keeping import sql
 
         return sql(query, db=self.db)
 

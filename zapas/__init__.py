@@ -2,23 +2,21 @@
 
 In every function, `db` is the warehouse file: by default ZAPAS_DB, or zapas.duckdb. `progress`
 is called with what is being done and the share of it that is finished, which may be None.
-What cannot be done raises `ZapasError`.
+What cannot be done raises `ZapasError`. The examples run in a folder where `zapas demo` has run.
 
 The names in `__all__` are the whole public Python interface. Every module below this one, and
-the packages `methods`, `reports` and `warehouse`, are internal and may change in any release.
+the packages `methods`, `reports`, `warehouse` and `zapas_core`, are internal and may change in any
+release. Keep no file or package of those names beside a script that imports `zapas`.
 """
 
+from zapas import _installation  # noqa: F401
 from zapas.api.advising import AdviceResult, advise
-from zapas.api.assessing import RunResult, assess, run
-from zapas.api.keeping import export, undo
-from zapas.api.querying import sql
+from zapas.api.assessing import RunResult, assess, variants
+from zapas.api.keeping import export, sql, undo, verify
+from zapas.api.publishing import report, serve
 from zapas.api.records import import_records
-from zapas.api.reporting import report
 from zapas.api.scenarios import ScenariosResult, scenarios
-from zapas.api.serving import serve
-from zapas.api.starting import demo, init
-from zapas.api.variants import variants
-from zapas.api.verifying import verify
+from zapas.api.starting import demo, init, run
 from zapas.version import VERSION
 from zapas_core.errors import ZapasError
 

@@ -71,9 +71,9 @@ def _read_all(paths: Sequence[Path]) -> list[StockFile]:
         first = read.setdefault(stock_file.stock.id, stock_file)
         if first.stock.file != stock_file.stock.file:
             raise ZapasError(
-                '{path} and {path2} both define stock "{stock}". Give each its own id.',
+                '{path} and {other} both define stock "{stock}". Give each its own id.',
                 path=first.path,
-                path2=stock_file.path,
+                other=stock_file.path,
                 stock=first.stock.id,
             )
     return list(read.values())

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import serving
-from zapas.api.querying import sql
+from zapas.api.keeping import sql
 
 
 @pytest.fixture(scope="module")

@@ -18,7 +18,7 @@ from warehouse.results.advice import load_advice
 from warehouse.storage.database import Warehouse
 from zapas.advice.service import what_if
 from zapas.api.assessing import assess
-from zapas.api.querying import sql
+from zapas.api.keeping import sql
 
 ROOT = Path(__file__).parents[2]
 EN, RU = Language("en"), Language("ru")

@@ -13,7 +13,7 @@ from reports.tac.annual import Basin, annual_report
 from tests.reports.reading import FORMATS, has_blanks, html_text, pdf_pages, text_of
 from warehouse.records.stocks import list_zones
 from warehouse.storage.database import Warehouse
-from zapas.api.querying import sql
+from zapas.api.keeping import sql
 from zapas.publishing.dossier import load_dossier
 from zapas.publishing.writing import report_bytes, report_name
 

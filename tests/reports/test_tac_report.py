@@ -33,7 +33,7 @@ from tests.reports.reading import (
 )
 from warehouse.records.stocks import Stock, save_stock
 from warehouse.storage.database import Warehouse
-from zapas.api.querying import sql
+from zapas.api.keeping import sql
 from zapas.dashboard.shared.glance import glance_at
 from zapas.publishing.dossier import load_dossier
 from zapas.publishing.sources import load_material

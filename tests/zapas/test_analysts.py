@@ -17,7 +17,7 @@ from warehouse.results.runs import latest_runs, run_ids
 from warehouse.storage import dictionary
 from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import METHODS
-from zapas.api.querying import sql
+from zapas.api.keeping import sql
 from zapas.assessing.assessment import Assessment
 from zapas.dashboard.analysts import recipe, trial, worked
 from zapas.dashboard.analysts.coast import coast

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from zapas.api.querying import sql
+from zapas.api.keeping import sql
 from zapas.demo_basin import write_basin
 from zapas.demo_basin.writing import checksum
 from zapas_core.errors import ZapasError

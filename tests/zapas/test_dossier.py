@@ -7,7 +7,7 @@ from reports.common.language import Language
 from reports.stock.series import run_label
 from warehouse.records.stocks import load_stock, save_stock
 from warehouse.storage.database import Warehouse
-from zapas.api.querying import sql
+from zapas.api.keeping import sql
 from zapas.dashboard.shared import markup
 from zapas.dashboard.shared.glance import glance_at
 from zapas.publishing.dossier import load_dossier

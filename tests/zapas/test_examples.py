@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from zapas.api.assessing import run
-from zapas.api.querying import sql
+from zapas.api.keeping import sql
+from zapas.api.starting import run
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
 

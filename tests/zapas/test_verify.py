@@ -4,7 +4,7 @@ import duckdb
 import pytest
 
 from tests.zapas.advice_cases import DEPLETION, MODEL, RATE, load, run, write_model, write_seasons
-from zapas.api.verifying import verify
+from zapas.api.keeping import verify
 
 
 @pytest.fixture

@@ -249,7 +249,7 @@ class Advice(Record):
     rule: Rule | None = None
     latest: StockEstimate | None = None
     stock_t: float | None = None
-    stock_status: StockStatus | None = Field(None, alias="zone")
+    stock_status: StockStatus | None = Field(default=None, alias="zone")
     rate: float | None = None
     risk: float | None = None
     last_tac_t: float | None = None

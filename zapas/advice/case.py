@@ -11,6 +11,7 @@ from zapas.advice import estimates
 from zapas.advice.settings import USUAL_LEAD_YEARS, AdviceSettings, Estimates, ReferencePoints
 from zapas.settings.validation import validated
 from zapas_core.errors import CallError, ZapasError
+from zapas_core.messages import N_
 
 MAX_LEAD_YEARS = 20
 
@@ -91,7 +92,14 @@ class Case:
     def wrong_year(self, earliest: int) -> ZapasError:
         error = ZapasError if self.inputs.asked_year is None else CallError
         return error(
-            f'Assessment "{self.run.assessment}" ends in {self.last_data_year}, so it can advise '
-            f"on {earliest} to {self.last_data_year + MAX_LEAD_YEARS}, but not on {self.year}. "
-            "Choose one of those years, or end the assessment in another."
+            N_(
+                'Assessment "{assessment}" ends in {last_data_year}, so it can advise on '
+                "{earliest} to {latest}, but not on {year}. Choose one of those years, "
+                "or end the assessment in another.",
+                assessment=self.run.assessment,
+                last_data_year=self.last_data_year,
+                earliest=earliest,
+                latest=self.last_data_year + MAX_LEAD_YEARS,
+                year=self.year,
+            )
         )

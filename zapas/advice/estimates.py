@@ -52,10 +52,10 @@ def stock_rows(run: Run, chosen: Estimates) -> pd.DataFrame:
         surveys = sorted(rows["survey"].dropna().unique())
         raise ZapasError(
             'Assessment "{assessment}" has several surveys ({surveys}). Name one, as in {{ '
-            'assessment = "{assessment}", survey = "{surveys2}" }}.',
+            'assessment = "{assessment}", survey = "{first}" }}.',
             assessment=run.assessment,
             surveys=", ".join(surveys),
-            surveys2=surveys[0],
+            first=surveys[0],
         )
     return rows.dropna(subset="year").sort_values("year")
 

@@ -4,8 +4,11 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
+from zapas_core.messages import N_
+
 USUAL_LEAD_YEARS = 2
 
+# Not wording: lines of a stock file.
 EXAMPLE = """\
 [reference_points]
 limit = { tonnes = 4000, source = "who set it, and when" }
@@ -36,20 +39,26 @@ class _Sourced(_Section):
         if isinstance(given, int | float | str):
             key = "value" if "value" in cls.model_fields else "tonnes"
             number = "..." if isinstance(given, str) else given
-            raise ValueError(f'write it with its source, as {{ {key} = {number}, source = "..." }}')
+            raise ValueError(
+                N_(
+                    'write it with its source, as {{ {key} = {number}, source = "..." }}',
+                    key=key,
+                    number=number,
+                )
+            )
         return given
 
     @field_validator("value", mode="before", check_fields=False)
     @classmethod
     def _is_not_in_percent(cls, value: Any) -> Any:
         if isinstance(value, int | float) and value > cls.largest:
-            raise ValueError("write a share of one, where 0.1 is 10%")
+            raise ValueError(N_("write a share of one, where 0.1 is 10%"))
         return value
 
     @model_validator(mode="after")
     def _says_where_it_is_from(self) -> Self:
         if not (self.source or "").strip() and not self.illustrative:
-            raise ValueError('add source = "...", or illustrative = true if it has none')
+            raise ValueError(N_('add source = "...", or illustrative = true if it has none'))
         return self
 
 
@@ -75,12 +84,14 @@ class Point(_Sourced):
     def _is_given_one_way(self) -> Self:
         if [self.tonnes, self.individuals, self.rule].count(None) != 2:
             raise ValueError(
-                "give exactly one of tonnes, individuals and rule, or leave the point out"
+                N_("give exactly one of tonnes, individuals and rule, or leave the point out")
             )
         if self.rule is None and self.times != 1:
-            raise ValueError("times goes with a rule only")
+            raise ValueError(N_("times goes with a rule only"))
         if self.rule in (None, "bmsy") and (self.first_year or self.last_year):
-            raise ValueError("first_year and last_year go with a rule on the observed stock only")
+            raise ValueError(
+                N_("first_year and last_year go with a rule on the observed stock only")
+            )
         return self
 
 
@@ -108,9 +119,9 @@ class Rate(_Sourced):
     @model_validator(mode="after")
     def _is_given_one_way(self) -> Self:
         if (self.value is None) == (self.rule is None):
-            raise ValueError("give either value or rule")
+            raise ValueError(N_("give either value or rule"))
         if self.rule is None and self.times != 1:
-            raise ValueError("times goes with a rule only")
+            raise ValueError(N_("times goes with a rule only"))
         return self
 
 
@@ -144,7 +155,7 @@ class OwnOption(_Section):
     @model_validator(mode="after")
     def _is_given_one_way(self) -> Self:
         if [self.catch_t, self.rate, self.change].count(None) != 2:
-            raise ValueError("give exactly one of catch_t, rate and change")
+            raise ValueError(N_("give exactly one of catch_t, rate and change"))
         return self
 
 
@@ -167,7 +178,7 @@ class ReferencePoints(_Section):
         for unit in ("tonnes", "individuals"):
             limit, target = (getattr(point, unit, None) for point in (self.limit, self.target))
             if limit and target and target <= limit:
-                raise ValueError("the target must be above the limit")
+                raise ValueError(N_("the target must be above the limit"))
         return self
 
 
@@ -238,7 +249,7 @@ class AdviceSettings(_Section):
     @classmethod
     def _names_differ(cls, options: list[OwnOption]) -> list[OwnOption]:
         if len({each.name for each in options}) < len(options):
-            raise ValueError("two options have one name. Give each its own")
+            raise ValueError(N_("two options have one name. Give each its own"))
         return options
 
     @field_validator("override_reason")
@@ -250,5 +261,5 @@ class AdviceSettings(_Section):
     def _rates_are_in_order(self) -> Self:
         target = self.target_rate.value
         if self.limit_rate and target is not None and self.limit_rate.value > target:
-            raise ValueError("limit_rate is above target_rate. Lower it")
+            raise ValueError(N_("limit_rate is above target_rate. Lower it"))
         return self

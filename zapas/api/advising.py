@@ -61,7 +61,19 @@ class AdviceResult:
 def advise(
     stock: str, *, year: int | None = None, db: PathLike | None = None, progress: Progress = silent
 ) -> AdviceResult:
-    """Apply the stock file's harvest rule to the latest runs, and store the advice if it is new."""
+    """Apply the stock file's harvest rule to the latest runs, and store the advice if it is new.
+
+    Args:
+        stock: The stock's id.
+        year: The TAC year. By default, two years after the last data.
+        db: The warehouse file.
+        progress: Told how the work is going.
+
+    Example:
+        >>> advice = zapas.advise("tanner-crab")
+        >>> advice.status, advice.tac_t == float(advice.steps["tac_t"].iloc[-1])
+        ('ok', True)
+    """
     from warehouse.storage.database import Warehouse
     from zapas.advice.service import refresh_advice
     from zapas.assessing.loading import LoadedStock

@@ -1,9 +1,9 @@
-"""Assessments and whole stock files from Python."""
+"""Assessments from Python."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from zapas.recipe.paths import DEFAULT_OUT, PathLike, as_paths
+from zapas.recipe.paths import PathLike
 from zapas_core.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -50,6 +50,20 @@ def assess(
 
     Where the stock file has an assessment of this name and method, its subset and settings are
     the starting point.
+
+    Args:
+        stock: The stock's id.
+        method: One of those that `zapas methods` lists.
+        name: The assessment's name. By default, the method's.
+        where: A SQL predicate on the method's main table.
+        settings: The method's settings, by key.
+        db: The warehouse file.
+        progress: Told how the work is going.
+
+    Example:
+        >>> run = zapas.assess("tanner-crab", "leslie", name="last", where="year(date) = 2023")
+        >>> run.estimates.query("quantity == 'biomass'")["year"].tolist()
+        [2023]
     """
     from warehouse.storage.database import Warehouse
     from zapas.adapters.registry import adapter
@@ -63,27 +77,34 @@ def assess(
     return RunResult(runner.assess(loaded, assessment, progress))
 
 
-def run(
-    stock_files: PathLike | Iterable[PathLike],
+def variants(
+    stock: str,
     *,
-    out: PathLike = DEFAULT_OUT,
-    formats: Sequence[str] | None = None,
-    languages: Sequence[str] | None = None,
-    replace: bool = False,
+    season: int | None = None,
+    where: str | None = None,
+    settings: Mapping[str, Any] | None = None,
     db: PathLike | None = None,
     progress: Progress = silent,
 ) -> "pd.DataFrame":
-    """Import, assess, advise and report, redoing only what is out of date.
+    """Run and store four variants of Leslie's method on one subset of the daily reports.
 
-    Gives a row for each step: stock, step, name, done, result. `formats=()` writes no reports.
+    They are the polynomial method on standardised and on raw catches, ten-day Leslie, and the
+    Kalman filter. Gives a row for each season and variant.
+
+    Args:
+        stock: The stock's id.
+        season: Give only this season's rows.
+        where: A SQL predicate on `daily_reports`.
+        settings: Settings by key. Each goes to the variants that have it.
+        db: The warehouse file.
+        progress: Told how the work is going.
+
+    Example:
+        >>> zapas.variants("tanner-crab", where="year(date) = 2023")["assessment"].tolist()
+        ['variant_standardised', 'variant_raw', 'variant_ten_days', 'variant_kalman']
     """
-    from pathlib import Path
-
-    import pandas as pd
-
     from warehouse.storage.database import Warehouse
-    from zapas.pipeline import Request, Task, run_stock_files
+    from zapas.assessing.variants import run_variants, side_by_side
 
-    request = Request(Path(out), formats, languages, replace)
-    steps = list(run_stock_files(Warehouse.at(db), as_paths(stock_files), request, progress))
-    return pd.DataFrame(map(vars, steps), columns=list(Task.__dataclass_fields__))
+    runs = run_variants(Warehouse.at(db), stock, where, settings or {}, progress)
+    return side_by_side(runs, season)

@@ -30,9 +30,27 @@ def import_records(
 ) -> "pd.DataFrame":
     """Load files of one kind of record, all or none, making the warehouse and stock if need be.
 
-    `reading` takes the other keys of a stock file's `[[data]]`, such as `sheet` and `where`.
     Gives a row for each file and stock: import, stock, kind, file, rows_read, rows_loaded,
     rows_skipped, rows_rejected, rows_replaced. `import` is missing where nothing was stored.
+
+    Args:
+        kind: The kind of record, such as `daily_reports` or `hauls`.
+        files: One path or several. `*` matches many.
+        stock: The stock's id, unless the file names its stocks.
+        zone: The stock's zone code.
+        map: For each of our columns, the file's header or a SQL expression.
+        unit: For each of our columns, the unit that the file has it in.
+        replace: Let changed figures replace those already loaded.
+        skip_bad: Load the good rows, and keep the bad ones in `rejected_rows`.
+        dry_run: Say what would be loaded, and store nothing.
+        db: The warehouse file.
+        progress: Told how the work is going.
+        reading: The other keys of a stock file's `[[data]]`, such as `sheet` and `where`.
+
+    Example:
+        >>> file = "zapas-demo/anchovy/strata.csv"
+        >>> zapas.import_records("strata", file, stock="sprat")["rows_rejected"].tolist()
+        [0]
     """
     import pandas as pd
 

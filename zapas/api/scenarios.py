@@ -26,10 +26,19 @@ class ScenariosResult:
 def scenarios(
     stocks: str | Iterable[str] | None = None, *, db: PathLike | None = None
 ) -> ScenariosResult:
-    """Compare the stored runs of the production model on these stocks, or on all that have one.
+    """Compare the stored runs of the production model, and sum MSY over zones.
 
     The leading scenario is the basis of advice, else the one named `production`, else the first
     by name. MSY is summed over the leading scenarios' draws.
+
+    Args:
+        stocks: One stock's id or several. By default, all that have such a run.
+        db: The warehouse file.
+
+    Example:
+        >>> found = zapas.scenarios(["grenadier-kuril", "grenadier-kamchatka"])
+        >>> found.scenarios["scenario"][0], len(found.total_msy)
+        ('production', 1)
     """
     import pandas as pd
 

@@ -73,9 +73,9 @@ def in_feeding_order(assessments: Sequence[Assessment]) -> list[Assessment]:
         return [named[name] for name in graphlib.TopologicalSorter(graph).static_order()]
     except graphlib.CycleError as cycle:
         raise ZapasError(
-            "Assessments feed each other in a circle: {args}. Take one of them out of the "
+            "Assessments feed each other in a circle: {circle}. Take one of them out of the "
             "other's series.",
-            args=" -> ".join(cycle.args[1]),
+            circle=" -> ".join(cycle.args[1]),
         ) from None
 
 

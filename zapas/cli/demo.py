@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from zapas.api.reporting import report
+from zapas.api.publishing import report
 from zapas.api.starting import DEMO_FOLDER
 from zapas.cli import terminal
 from zapas.cli.options import Db, Formats, Languages, Out, comma_list, format_list
@@ -41,6 +41,6 @@ def demo(
             print("annual report", *(f"  {path}" for path in annual), sep="\n")
     terminal.note(f"The demo's records and stock files are in {folder}: copy one as a template.")
     if not no_serve:
-        from zapas.api.serving import serve
+        from zapas.api.publishing import serve
 
         serve(db=db, open_browser=True)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from zapas.api import reporting
+from zapas.api import publishing as reporting
 from zapas.cli import terminal
 from zapas.cli.options import Db, Languages, Out, comma_list
 from zapas.recipe.paths import DEFAULT_OUT

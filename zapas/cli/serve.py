@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from zapas.api import serving
+from zapas.api import publishing as serving
 from zapas.cli.options import Db
 
 

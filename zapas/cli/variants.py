@@ -39,7 +39,7 @@ def variants(
     They are the polynomial method on standardised and on raw catches, ten-day Leslie, and the
     Kalman filter.
     """
-    from zapas.api import variants as api
+    from zapas.api import assessing as api
     from zapas.assessing.assessment import parse_settings
     from zapas.assessing.variants import method_with
 

@@ -5,14 +5,15 @@ from typing import get_args
 
 from reports.tac.settings import Format, LanguageCode
 from zapas_core.errors import CallError
+from zapas_core.messages import N_
 
 
 def chosen_formats(given: Sequence[str] | None) -> list[str] | None:
-    return _checked("format", given, get_args(Format))
+    return _checked(N_("format"), given, get_args(Format))
 
 
 def chosen_languages(given: Sequence[str] | None) -> list[str] | None:
-    return _checked("language", given, get_args(LanguageCode))
+    return _checked(N_("language"), given, get_args(LanguageCode))
 
 
 def _checked(noun: str, given: Sequence[str] | None, known: Sequence[str]) -> list[str] | None:

@@ -21,6 +21,7 @@ from zapas.assessing.loading import load_runs
 from zapas.publishing.dossier import load_dossier
 from zapas.version import VERSION
 from zapas_core.errors import ZapasError
+from zapas_core.messages import N_
 
 _log = logging.getLogger(__name__)
 
@@ -59,7 +60,14 @@ def _of_stock(warehouse: Warehouse, stock_id: str) -> Report:
             usual = tac_report(material, Language(language), own)
             for name in authors.unused_headings(usual, own.headings):
                 where = f"[report.headings.{language}]"
-                _log.warning(f'{stock.id}: {where} names "{name}", which is not in this report.')
+                _log.warning(
+                    N_(
+                        '{stock}: {where} names "{name}", which is not in this report.',
+                        stock=stock.id,
+                        where=where,
+                        name=name,
+                    )
+                )
             return authors.with_headings(usual, own.headings)
 
         return Edition(repr((shown, own, VERSION)).encode("utf-8"), document)
@@ -83,7 +91,7 @@ def _annual(warehouse: Warehouse) -> Report:
         sets = [each.templates for each in own.values() if each.templates]
         templates = sets[0] if sets and all(each == sets[0] for each in sets) else {}
         if sets and not templates:
-            _log.warning("The stocks' templates differ, so the annual report takes the usual.")
+            _log.warning(N_("The stocks' templates differ, so the annual report takes the usual."))
         return Edition(
             repr((shown, own, VERSION)).encode("utf-8"),
             lambda: annual_report(basin, Language(language), own, templates),
@@ -128,8 +136,12 @@ def _authorship(stock: Stock, language: str) -> Authorship:
     file = Path(stock.file)
     if not file.is_file():
         _log.warning(
-            f"{stock.id}: the stock file is no longer at {file}, so any text or templates kept "
-            "beside it are left out. Run `zapas run` on it where it now is."
+            N_(
+                "{stock}: the stock file is no longer at {file}, so any text or templates kept "
+                "beside it are left out. Run `zapas run` on it where it now is.",
+                stock=stock.id,
+                file=file,
+            )
         )
         return Authorship(headings=headings)
     text = authors.read_text(authors.text_file(file, language), SECTIONS | END_MATTER)

@@ -15,6 +15,7 @@ from warehouse.storage.drafts import written_whole
 from zapas.publishing.choices import chosen_formats, chosen_languages
 from zapas.publishing.sources import report_of
 from zapas_core.errors import ReportError
+from zapas_core.messages import N_, Control
 from zapas_core.progress import Progress, silent
 
 ANNUAL = "annual-report"
@@ -66,7 +67,10 @@ def refresh_reports(
             document = document or edition.document()
             content = WRITERS[file_format](document)
             if _was_edited(path):
-                _log.warning("%s had been edited, and is kept as %s.", path.name, _set_aside(path))
+                kept = _set_aside(path)
+                _log.warning(
+                    N_("{name} had been edited, and is kept as {kept}.", name=path.name, kept=kept)
+                )
             _write_whole(path, content)
             _write_whole(_stamp_file(path), _digest(inputs) + _digest(content))
             yield path, True
@@ -126,8 +130,9 @@ def _write_whole(path: Path, content: bytes) -> None:
 
 def _not_written(path: Path, error: OSError) -> ReportError:
     return ReportError(
-        "{path} could not be written: {strerror}. Close it if another program has it "
-        "open, or choose another folder with --out. Any earlier report is unchanged.",
+        "{path} could not be written: {why}. Close it if another program has it "
+        "open, or choose another folder with {out}. Any earlier report is unchanged.",
         path=path,
-        strerror=error.strerror or error,
+        out=Control("out"),
+        why=error.strerror or error,
     )

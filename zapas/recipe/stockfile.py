@@ -1,13 +1,14 @@
 """The stock file: the reviewable recipe for one stock, in TOML."""
 
 import re
-import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from reports.tac.settings import ReportSettings
 from warehouse.importing.options import ImportOptions
@@ -16,9 +17,11 @@ from warehouse.records.ground import Ground
 from warehouse.records.stocks import Stock, Zone, check_id
 from zapas.advice.settings import AdviceSettings, ReferencePoints
 from zapas.assessing.assessment import Assessment, in_feeding_order
+from zapas.recipe.draft import Draft
 from zapas.recipe.paths import matching
-from zapas.settings.validation import validated
+from zapas.settings.validation import problems_by_key, validated
 from zapas_core.errors import ZapasError, located
+from zapas_core.messages import N_, Message
 
 Kind = Literal["daily_reports", "hauls", "strata", "catches", "indices", "specimens", "published"]
 
@@ -66,7 +69,7 @@ class Recipe(_Section):
                 return text
         except ValueError:
             pass
-        raise ValueError('write the month and a day that every year has, such as "09-01"')
+        raise ValueError(N_('write the month and a day that every year has, such as "09-01"'))
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,7 @@ class StockFile:
 
 def read_stock_file(path: Path) -> StockFile:
     with located(str(path)):
-        recipe = validated(Recipe, _read_toml(path), noun="key")
+        recipe = validated(Recipe, Draft.read(path).values(), noun="key")
         described = recipe.model_dump(include=set(Stock.__dataclass_fields__))
         described["id"] = check_id(recipe.id)
         stock = Stock(
@@ -97,27 +100,39 @@ def read_stock_file(path: Path) -> StockFile:
         if recipe.zone is not None:
             zone = Zone(recipe.zone, recipe.parent_zone, recipe.zone_name_en, recipe.zone_name_ru)
         files = [(entry, file) for entry in recipe.data for file in _files(path, entry.file)]
-        return StockFile(path, recipe, stock, zone, files, in_feeding_order(_assessments(recipe)))
+        assessments = [_assessment(recipe, name) for name in recipe.assessments]
+        return StockFile(path, recipe, stock, zone, files, in_feeding_order(assessments))
 
 
-def _read_toml(path: Path) -> dict[str, Any]:
-    try:
-        # Notepad may put a byte-order mark first.
-        return tomllib.loads(path.read_bytes().decode("utf-8-sig"))
-    except OSError as error:
-        raise ZapasError(
-            "the stock file cannot be read ({strerror}). Check the path, or start a new one "
-            "with `zapas init`.",
-            strerror=error.strerror,
-        ) from None
-    except UnicodeDecodeError:
-        raise ZapasError("the stock file is not UTF-8 text. Save it as UTF-8.") from None
-    except tomllib.TOMLDecodeError as error:
-        raise ZapasError(
-            "the stock file is not valid TOML: {error}. Text and zone codes go in quotes, "
-            "and paths take / in place of \\.",
-            error=error,
-        ) from None
+def problems_in(draft: Draft) -> dict[str, Message]:
+    """What `read_stock_file` would refuse, by dotted key. The key "" is the file as a whole."""
+    problems: dict[str, Message] = {}
+
+    @contextmanager
+    def at(key: str) -> Iterator[None]:
+        try:
+            yield
+        except ValidationError as invalid:
+            problems.update(problems_by_key(Recipe, invalid, "key"))
+        except ZapasError as error:
+            problems[key] = error.message
+
+    with at(""):
+        recipe = Recipe.model_validate(draft.values())
+    if problems:
+        return problems
+    with at("id"):
+        check_id(recipe.id)
+    for number, entry in enumerate(recipe.data, 1):
+        with at(f"data[{number}].file"):
+            _files(draft.path, entry.file)
+    assessments = []
+    for name in recipe.assessments:
+        with at(f"assessments.{name}"):
+            assessments.append(_assessment(recipe, name))
+    with at("assessments"):
+        in_feeding_order(assessments)
+    return problems
 
 
 def _files(stock_file: Path, pattern: str) -> list[Path]:
@@ -127,21 +142,16 @@ def _files(stock_file: Path, pattern: str) -> list[Path]:
     found = matching(path)
     if not found:
         raise ZapasError(
-            'there is no data file "{pattern}" (looked for {resolve}). Paths start from the '
+            'there is no data file "{pattern}" (looked for {path}). Paths start from the '
             "stock file's folder.",
             pattern=pattern,
-            resolve=path.resolve(),
+            path=path.resolve(),
         )
     return found
 
 
-def _assessments(recipe: Recipe) -> list[Assessment]:
-    assessments = []
-    for name, entry in recipe.assessments.items():
-        with located(f"[assessments.{name}]"):
-            assessments.append(
-                Assessment.checked(
-                    name, entry.method or name, entry.where, entry.settings, error=ZapasError
-                )
-            )
-    return assessments
+def _assessment(recipe: Recipe, name: str) -> Assessment:
+    entry = recipe.assessments[name]
+    with located(f"[assessments.{name}]"):
+        method = entry.method or name
+        return Assessment.checked(name, method, entry.where, entry.settings, error=ZapasError)

@@ -7,11 +7,13 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from zapas_core.messages import N_
+
 _TYPES = {
     "string": "text",
     "integer": "whole number",
     "number": "number",
-    "boolean": "true or false",
+    "boolean": N_("true or false"),
     "object": "table",
 }
 
@@ -61,5 +63,5 @@ def _takes(arm: Mapping[str, Any], known: Mapping[str, Any]) -> str:
         return ", ".join(map(str, arm.get("enum") or [arm["const"]]))
     if arm.get("type") == "array":
         inner = arms_of(arm.get("items") or next(iter(arm.get("prefixItems", [])), {}), known)
-        return f"list of {' or '.join(_takes(each, known) for each in inner)}"
+        return N_("list of {inner}", inner=" or ".join(_takes(each, known) for each in inner))
     return _TYPES.get(arm.get("type", ""), "any value")

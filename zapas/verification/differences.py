@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from zapas_core.messages import N_
+
 # Another processor or library release may add in another order, and so move the last digits.
 RELATIVE = 1e-6
 ABSOLUTE = 1e-12
@@ -22,9 +24,9 @@ def in_rows(
     for name in before | after:
         place = " ".join(str(part) for part in name[:-1] if part is not None)
         if name not in after:
-            yield f"{place}: stored, but not given by the recomputation"
+            yield N_("{place}: stored, but not given by the recomputation", place=place)
         elif name not in before:
-            yield f"{place}: given by the recomputation, but not stored"
+            yield N_("{place}: given by the recomputation, but not stored", place=place)
         else:
             for column, old, new in zip(columns, before[name], after[name], strict=True):
                 yield from in_documents(old, new, f"{place}, {column}")
@@ -33,12 +35,22 @@ def in_rows(
 def in_table(stored: pd.DataFrame, again: pd.DataFrame) -> str | None:
     """A count of the cells that differ. It quotes none, since a table may hold single records."""
     if set(stored.columns) != set(again.columns):
-        return "the columns differ"
+        return N_("the columns differ")
     if len(stored) != len(again):
-        return f"{len(stored):,} rows are stored, and there are now {len(again):,}"
+        return N_(
+            "{stored:,} rows are stored, and there are now {again:,}",
+            stored=len(stored),
+            again=len(again),
+        )
     counts = {name: _unequal(stored[name], again[name]) for name in stored.columns}
-    said = [f"{name} in {count:,}" for name, count in counts.items() if count]
-    return f"values differ: {', '.join(said)} of {len(stored):,} rows" if said else None
+    said = [
+        N_("{name} in {count:,}", name=name, count=count) for name, count in counts.items() if count
+    ]
+    return (
+        N_("values differ: {said} of {stored:,} rows", said=", ".join(said), stored=len(stored))
+        if said
+        else None
+    )
 
 
 def in_documents(stored: Any, again: Any, place: str = "") -> Iterator[str]:

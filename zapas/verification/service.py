@@ -19,6 +19,7 @@ from zapas.assessing.outcomes import refit
 from zapas.verification import differences
 from zapas.version import VERSION
 from zapas_core.errors import ZapasError
+from zapas_core.messages import N_, Message, joined
 from zapas_core.progress import Progress, silent
 
 _ESTIMATE_KEY = ("survey", "quantity", "series", "year")
@@ -73,7 +74,7 @@ def verify(
             chosen, advice = [run], [each for each in advice if run in each.inputs.runs.values()]
         read = {number for each in advice for number in each.inputs.runs.values()}
         runs = {each.id: each for each in load_runs(warehouse, {*chosen, *read})}
-        owners = {each.stock for each in (*runs.values(), *advice)}
+        owners = {each.stock for each in runs.values()} | {each.stock for each in advice}
         stocks = {name: LoadedStock.read(warehouse, name) for name in owners}
     jobs = [partial(_of_run, stocks[runs[number].stock], runs[number]) for number in chosen]
     jobs += [partial(_of_advice, stocks[each.stock], each, runs) for each in advice]
@@ -107,7 +108,7 @@ def _judged(
     try:
         found = tuple(compare())
     except ZapasError as error:
-        return "failed", (str(error),)
+        return "failed", (error.message,)
     return "differs" if found else "same", found
 
 
@@ -117,12 +118,12 @@ def _run_differences(loaded: LoadedStock, run: Run) -> Iterator[str]:
     yield from differences.in_rows(run.estimates, again.estimates, _ESTIMATE_KEY, _ESTIMATE_FIGURES)
     for said in differences.in_rows(run.checks, again.checks, _CHECK_KEY, _CHECK_FIGURES):
         yield f"check {said}"
-    yield from _in_tables(_details(run), _details(again), 'table "{}"')
+    yield from _in_tables(_details(run), _details(again), N_('table "{name}"'))
     if not run.out_of_date:
         # The run claims to stand for today's records, so they must still give its inputs.
         today = runner.prepare(loaded, Assessment.of(run)).inputs
         tables = {name: packed.unpack() for name, packed in today.items()}
-        yield from _in_tables(inputs, tables, 'input "{}", read again from the records')
+        yield from _in_tables(inputs, tables, N_('input "{name}", read again from the records'))
 
 
 def _details(run: Run) -> dict[str, pd.DataFrame]:
@@ -133,10 +134,12 @@ def _in_tables(
     stored: dict[str, pd.DataFrame], again: dict[str, pd.DataFrame], place: str
 ) -> Iterator[str]:
     for name in stored | again:
-        if name not in stored or name not in again:
-            yield f"{place.format(name)}: {'no longer made' if name in stored else 'not stored'}"
-        elif said := differences.in_table(stored[name], again[name]):
-            yield f"{place.format(name)}: {said}"
+        if name in stored and name in again:
+            said = differences.in_table(stored[name], again[name])
+        else:
+            said = N_("no longer made") if name in stored else N_("not stored")
+        if said:
+            yield joined([Message(place, {"name": name}), said], ": ")
 
 
 def _advice_differences(
@@ -148,7 +151,12 @@ def _advice_differences(
     shown = advice_columns(warehouse, advice)
     for name, value in (columns | {"tac_t": advice.tac_t, "risk": advice.risk}).items():
         if shown[name] != value:
-            yield f"{name}: the SQL view has {shown[name]}, and the advice itself {value}"
+            yield N_(
+                "{name}: the SQL view has {shown}, and the advice itself {value}",
+                name=name,
+                shown=shown[name],
+                value=value,
+            )
 
 
 def _figures(advice: Advice) -> Any:

@@ -238,7 +238,7 @@ def test_routed_stocks_are_made_in_the_zones_that_the_file_names(cli):
 
 
 def test_a_map_in_the_stock_file_serves_later_files_with_those_headers(cli, load):
-    from zapas.api.assessing import run
+    from zapas.api.starting import run
 
     Path("first.csv").write_text("year,Taken\n2001,1000\n", encoding="utf-8")
     entry = 'kind = "catches"\nfile = "first.csv"\nmap.catch_t = "Taken"\nunit.catch_t = "kg"'

@@ -50,7 +50,7 @@ def test_an_unclear_file_loads_nothing_and_names_its_option(cli, shared_data, na
 
 
 def test_the_barents_workbook_loads_to_the_tidy_operations_and_hauls(cli, shared_data):
-    from zapas.api.assessing import run
+    from zapas.api.starting import run
 
     run([EXAMPLE], formats=(), db=cli.db)
     folder = shared_data / "barents_king_crab"

@@ -7,7 +7,7 @@ import typer
 
 from warehouse.records.stocks import Stock, load_stock, save_stock
 from warehouse.storage.database import Warehouse
-from zapas.api.assessing import run
+from zapas.api.starting import run
 from zapas.assessing.assessment import parse_settings, requested
 from zapas.cli import main
 from zapas.publishing.writing import report_name

@@ -1,0 +1,81 @@
+"""A stock file's text, to be edited key by key and checked before it is saved."""
+
+import tomllib
+from collections.abc import MutableMapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, Self
+
+import tomlkit
+
+from warehouse.storage.drafts import written_whole
+from zapas_core.errors import ZapasError
+
+# The way to a value, such as ("advice", "target_rate") or ("data", 0, "file").
+Key = Sequence[str | int]
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`path` is where the text belongs, and where its data files' paths start from."""
+
+    path: Path
+    text: str
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        try:
+            # Notepad may put a byte-order mark first.
+            return cls(path, path.read_bytes().decode("utf-8-sig"))
+        except OSError as error:
+            raise ZapasError(
+                "the stock file cannot be read ({why}). Check the path, or start a new one with "
+                "`zapas init`.",
+                why=error.strerror,
+            ) from None
+        except UnicodeDecodeError:
+            raise ZapasError("the stock file is not UTF-8 text. Save it as UTF-8.") from None
+
+    def values(self) -> dict[str, Any]:
+        try:
+            return tomllib.loads(self.text)
+        except tomllib.TOMLDecodeError as error:
+            raise ZapasError(
+                "the stock file is not valid TOML: {why}. Text and zone codes go in quotes, and "
+                "paths take / in place of \\.",
+                why=str(error),
+            ) from None
+
+    def changed(self, key: Key, value: Any) -> Self:
+        """With one value set, or with None taken out. Comments and layout stay as they are.
+
+        An index just past the end of a list adds to it.
+        """
+        self.values()
+        document = tomlkit.parse(self.text)
+        holder: Any = document
+        for part, inner in pairwise(key):
+            if isinstance(part, str) and part not in holder:
+                if value is None:
+                    return self
+                holder[part] = tomlkit.aot() if isinstance(inner, int) else {}
+            holder = holder[part]
+        _put(holder, key[-1], value)
+        return replace(self, text=tomlkit.dumps(document))
+
+    def save(self) -> None:
+        with written_whole(self.path) as draft:
+            draft.write_bytes(self.text.encode("utf-8"))
+
+
+def _put(holder: Any, last: str | int, value: Any) -> None:
+    is_table = isinstance(holder, MutableMapping)
+    present = last in holder if is_table else int(last) < len(holder)
+    if value is None:
+        if present:
+            del holder[last]
+    elif is_table or present:
+        holder[last] = value
+    else:
+        holder.append(value)
