@@ -117,8 +117,8 @@ def _check(chosen: str, named: str | None, tables: Sequence[str], stock: str | N
         )
     if named in ("csv", "parquet") and len(tables) != 1:
         raise CallError(
-            "A .{named} file holds one table. Name it with --table, or give a folder and "
-            "--format {named}.",
+            "A .{named} file holds one table. Name it with {table}, or give a folder and "
+            "{format} {named}.",
             table=Control("table"),
             format=Control("format"),
             named=named,

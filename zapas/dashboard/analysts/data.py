@@ -9,8 +9,8 @@ from reports.common.blocks import Block, Figure, Paragraph
 from reports.common.kinds import KIND_NAMES
 from reports.common.language import Language
 from warehouse.records import browsing
+from warehouse.records.undo import undo_import
 from warehouse.storage.database import Warehouse
-from zapas.api.keeping import undo
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.upload import show_rejected, show_upload
 from zapas.dashboard.shared import markup, reading
@@ -68,7 +68,7 @@ def _show_imports(visit: Visit) -> None:
         if confirmed:
             with parts.problems_shown(_("The import was not undone"), _):
                 visit.warehouse.require_analyst()
-                st.session_state[_UNDONE] = undo(number, db=visit.warehouse.path)
+                st.session_state[_UNDONE] = undo_import(visit.warehouse, number).summary
                 st.session_state[f"undo-{number}"] = False
                 st.rerun()
         if chosen["rejected"]:
