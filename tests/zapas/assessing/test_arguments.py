@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 import typer
 
+from warehouse.records.definition import Definition
 from warehouse.records.stocks import Stock, load_stock, save_stock
 from warehouse.storage.database import Warehouse
 from zapas.api.starting import run
@@ -21,7 +22,7 @@ IN_FILE = {"step": "ten_days", "thresholds": {"cv": 0.11, "exploitation_rate": 0
 def settings_after(tmp_path):
     warehouse = Warehouse.at(tmp_path / "zapas.duckdb")
     definition = {"assessments": {"leslie": {"settings": IN_FILE}}}
-    save_stock(warehouse, Stock("crab", definition=definition))
+    save_stock(warehouse, Stock("crab", definition=Definition(**definition)))
 
     def after(*pairs, name="leslie"):
         changes = parse_settings(pairs, "leslie")

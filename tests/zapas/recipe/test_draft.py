@@ -28,7 +28,7 @@ def test_edits_keep_comments_and_are_saved_whole(tmp_path):
     read = read_stock_file(draft.path)
     assert read.assessments[0].settings.step == "day"
     assert read.recipe.advice.target_rate.source == 'Order "5"'
-    assert "data" not in edited.changed(("data", 0), None).values()
+    assert edited.changed(("data", 0), None).values()["data"] == []
 
 
 def test_problems_are_given_by_key(tmp_path):
