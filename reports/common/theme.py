@@ -30,6 +30,8 @@ SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, INDIGO, OLIVE, WINE, GREY
 
 # Altair's settings are global, and the dashboard's pages and downloads are threads.
 _altair = threading.Lock()
+# Altair would check each part of a chart against its schema as it is made. The tests do so instead.
+alt.utils.schemapi.disable_debug_mode()
 
 
 def _russian() -> dict[str, Any]:

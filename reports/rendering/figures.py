@@ -1,9 +1,11 @@
 """Drawing charts without a browser, once for all formats."""
 
 import base64
+import json
 import re
 import threading
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 from typing import Literal
@@ -26,9 +28,14 @@ _drawing = threading.Lock()
 def figure_svg(figure: Figure, _: Language) -> str:
     with _drawing:
         if figure not in _drawn:
-            specification = theme.themed(figure.chart, _)
-            _drawn[figure] = vl_convert.vegalite_to_svg(specification, allowed_base_urls=[])
+            _drawn[figure] = _svg(json.dumps(theme.themed(figure.chart, _)))
         return _drawn[figure]
+
+
+@lru_cache(maxsize=128)
+def _svg(specification: str) -> str:
+    """The annual report repeats each stock's first figure, and a download all of the last one's."""
+    return vl_convert.vegalite_to_svg(specification, allowed_base_urls=[])
 
 
 def figure_pdf(figure: Figure, _: Language) -> bytes:
