@@ -12,7 +12,7 @@ import pytest
 from tests.browser.driving import serving
 from zapas.dashboard import network, server
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals")
