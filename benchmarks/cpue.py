@@ -20,11 +20,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from methods.cpue.additive import fit_additive
-from methods.cpue.gam import cpue_gam, pose, usable_reports
-from methods.cpue.glm import cpue_glm
-from methods.cpue.index import IndexResult
-from methods.cpue.settings import GamSettings, GlmSettings
+from methods.cpue_gam.additive import fit_additive
+from methods.cpue_gam.assess import assess as cpue_gam
+from methods.cpue_gam.assess import build_model, usable_reports
+from methods.cpue_gam.settings import GamSettings
+from methods.cpue_glm.assess import assess as cpue_glm
+from methods.cpue_glm.settings import GlmSettings
+from methods.shared.cpue.index import IndexResult
 from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
 
 GLM_TARGET, GAM_TARGET = 50.0, 5.0
@@ -93,7 +95,7 @@ def gam(name: str, reports: pd.DataFrame, factors: list[str]) -> bool:
     settings = GamSettings(factors=factors)
 
     def one_fit() -> None:
-        design, _, catches = pose(*usable_reports(reports, settings), settings)
+        design, _, catches = build_model(*usable_reports(reports, settings), settings)
         fit_additive(design, catches)
 
     work = partial(cpue_gam, reports, settings)

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from methods.csa import layout as at
-from methods.csa.analysis import fit_csa
+from methods.csa.assess import assess
 from methods.csa.inputs import prepare
-from methods.csa.problem import pose, refit, search, simulate
+from methods.csa.problem import build_problem, refit, search, simulate
 from methods.csa.settings import CsaSettings
 from tests.methods import csa_truth
 
@@ -36,8 +36,8 @@ def residuals(parameters: np.ndarray, log_observed: np.ndarray, catch: list[floa
 def timing() -> bool:
     truth = csa_truth.simulate("terminal_moult", 1)
     settings = CsaSettings(**truth.settings, replicates=REFITS)
-    fit_csa(truth.indices, truth.catches, settings)  # compiles, or loads the cache
-    problem = pose(prepare(truth.indices, truth.catches, settings), settings)
+    assess(truth.indices, truth.catches, settings)  # compiles, or loads the cache
+    problem = build_problem(prepare(truth.indices, truth.catches, settings), settings)
     best = search(problem, settings.starts)
     data = simulate(problem, best, REFITS, seed=1)
 
@@ -45,7 +45,7 @@ def timing() -> bool:
     ours = refit(problem, best, data)
     our_seconds = time.process_time() - began
     began = time.process_time()
-    fit_csa(truth.indices, truth.catches, settings)
+    assess(truth.indices, truth.catches, settings)
     whole_seconds = time.process_time() - began
     print(f"{REFITS} refits of 25 years, in CPU seconds")
     print(f"  Zapas: {our_seconds:.3f} (with starts, peels and checks: {whole_seconds:.3f})")

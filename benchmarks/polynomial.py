@@ -11,7 +11,7 @@ import time
 
 import numpy as np
 
-from methods.polynomial.assess import polynomial_leslie
+from methods.polynomial.assess import assess
 from methods.polynomial.critical import ALPHA, SIMULATED_GAPS, simulate_gaps
 from methods.polynomial.engine import CUBIC, LINE
 from methods.polynomial.settings import PolynomialSettings
@@ -25,12 +25,12 @@ def timing() -> None:
     seconds = []
     for _ in range(6):
         start = time.process_time()
-        polynomial_leslie(reports, settings)
+        assess(reports, settings)
         seconds.append(time.process_time() - start)
     print(f"{len(reports)} reports, {settings.replicates} replicates, in CPU seconds:")
     print(f"first call {seconds[0]:.2f}, median of later ones {np.median(seconds[1:]):.2f}")
     with cProfile.Profile(time.process_time) as profile:
-        polynomial_leslie(reports, settings)
+        assess(reports, settings)
     pstats.Stats(profile).strip_dirs().sort_stats("cumulative").print_stats(12)
 
 

@@ -32,7 +32,7 @@ FIRST_FIT = """
 import sys, time
 from pathlib import Path
 from methods.production.fitting import sample
-from methods.sampling.convergence import library
+from methods.shared.sampling.convergence import library
 from tests.methods.production_cases import jabba_case
 library()
 model, began = jabba_case(Path(sys.argv[1]), "bet_fox"), time.process_time()

@@ -17,8 +17,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from methods.swept_area.assess import assess
 from methods.swept_area.bootstrap import Total
-from methods.swept_area.estimate import swept_area
 from methods.swept_area.results import SweptAreaResult
 from methods.swept_area.settings import SweptAreaSettings
 
@@ -46,7 +46,7 @@ def time_zapas(hauls: pd.DataFrame, strata: pd.DataFrame) -> tuple[float, SweptA
     seconds = []
     for _ in range(3):
         start = time.process_time()
-        result = swept_area(hauls, strata, SweptAreaSettings.model_validate({}))
+        result = assess(hauls, strata, SweptAreaSettings.model_validate({}))
         seconds.append(time.process_time() - start)
     return min(seconds), result
 

@@ -2,7 +2,7 @@
 
 from benchmarks.coverage.study import CASES, summary, table
 from benchmarks.coverage.trials import judge
-from methods.depletion.estimators import Estimate
+from methods.shared.depletion.stock import Estimate
 from zapas.adapters.registry import METHODS
 from zapas_core.estimates import Check
 

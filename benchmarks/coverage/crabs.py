@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.coverage.trials import Case, Trial, judge
-from methods.csa.analysis import fit_csa
+from methods.csa.assess import assess
 from methods.csa.settings import CsaSettings
 from methods.simulation.crab import (
     Biology,
@@ -45,7 +45,7 @@ def trial(
     drift = (1 + creep) ** (crab.indices["year"] - FIRST_YEAR)
     indices = crab.indices.assign(value=crab.indices["value"] * drift)
     given = {"stages": list(biology.stages), "replicates": 400, "seed": seed, **settings}
-    result = fit_csa(indices, crab.catches, CsaSettings.model_validate(given))
+    result = assess(indices, crab.catches, CsaSettings.model_validate(given))
     found = None if result.no_estimate else result.select("abundance", "legal")[-1]
     truth = crab.truth[list(biology.stages)].iloc[-1] @ np.array(biology.fished)
     return judge(found, truth, result.checks)

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.coverage.trials import Case, Trial, judge
-from methods.cpue.gam import cpue_gam
-from methods.cpue.glm import cpue_glm
-from methods.cpue.index import IndexResult
-from methods.cpue.settings import GamSettings, GlmSettings
+from methods.cpue_gam.assess import assess as cpue_gam
+from methods.cpue_gam.settings import GamSettings
+from methods.cpue_glm.assess import assess as cpue_glm
+from methods.cpue_glm.settings import GlmSettings
+from methods.shared.cpue.index import IndexResult
 from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
 
 BIOMASS_T = pd.Series(np.geomspace(4e4, 2e4, 10), index=range(2011, 2021))

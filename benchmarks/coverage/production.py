@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.coverage.trials import Case, Trial, judge
-from methods.production.analysis import fit_production
+from methods.production.assess import assess
 from methods.production.settings import ProductionSettings
 from methods.simulation.production import Index, ProductionStock, simulate_production
 
@@ -31,7 +31,7 @@ def trial(
         unreported_share=unreported_share,
     )
     given = ProductionSettings.model_validate({"thresholds": SHORT_CHAINS, **settings})
-    result = fit_production(stock.indices, stock.catches, given)
+    result = assess(stock.indices, stock.catches, given)
     last = stock.truth.index[-1]
     found = next(each for each in result.quantities if (each.name, each.year) == ("biomass", last))
     truth = stock.truth.loc[last, "biomass_t"]

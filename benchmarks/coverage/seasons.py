@@ -9,14 +9,17 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.coverage.trials import Case, Trial, judge
-from methods.depletion.assess import DepletionResult, delury, leslie
-from methods.depletion.fit import Stock
-from methods.depletion.settings import DepletionSettings
-from methods.kalman.assess import KalmanResult, kalman_leslie
+from methods.kalman.assess import KalmanResult
+from methods.kalman.assess import assess as kalman_leslie
 from methods.kalman.settings import KalmanSettings
-from methods.polynomial.assess import PolynomialResult, polynomial_leslie
+from methods.leslie_delury.assess import DepletionResult
+from methods.leslie_delury.estimators import DELURY, LESLIE
+from methods.leslie_delury.settings import DepletionSettings
+from methods.polynomial.assess import PolynomialResult
+from methods.polynomial.assess import assess as polynomial_leslie
 from methods.polynomial.fit import window_spread
 from methods.polynomial.settings import PolynomialSettings
+from methods.shared.depletion.stock import Stock
 from methods.simulation.season import Season, mixed_fleet, simulate_season
 
 Assess = Callable[[pd.DataFrame], DepletionResult | KalmanResult | PolynomialResult]
@@ -54,7 +57,7 @@ def trial(assess: Assess, season: Season, seed: int) -> Trial:
     return judge(biomass, season.biomass_t, result.checks)
 
 
-def _holding(name: str, assess: Assess, season: Season = CLOSED) -> Case:
+def _sound(name: str, assess: Assess, season: Season = CLOSED) -> Case:
     return Case(name, partial(trial, assess, season), assumptions_hold=True)
 
 
@@ -68,11 +71,11 @@ def _regression_cases(method: Callable[..., DepletionResult]) -> list[Case]:
 
     fieller = partial(assess, interval="fieller")
     return [
-        _holding("40% caught", assess),
-        _holding("5% caught", assess, LIGHTLY_FISHED),
-        _holding("5% caught, `interval=fieller`", fieller, LIGHTLY_FISHED),
-        _holding("64% caught", assess, HARD_FISHED),
-        _holding("64% caught, `ricker=true`", partial(assess, ricker=True), HARD_FISHED),
+        _sound("40% caught", assess),
+        _sound("5% caught", assess, LIGHTLY_FISHED),
+        _sound("5% caught, `interval=fieller`", fieller, LIGHTLY_FISHED),
+        _sound("64% caught", assess, HARD_FISHED),
+        _sound("64% caught, `ricker=true`", partial(assess, ricker=True), HARD_FISHED),
         *_failing(assess),
     ]
 
@@ -100,15 +103,15 @@ _RANDOM = replace(PAUSED, migration_t_per_day=30, migration_persistence=0.9, mig
 LESLIE = _regression_cases(leslie)
 DELURY = _regression_cases(delury)
 POLYNOMIAL = [
-    _holding("Slow start", _polynomial, SLOW_START),
-    _holding("Slow start, `cumulative=actual`", _actual, SLOW_START),
+    _sound("Slow start", _polynomial, SLOW_START),
+    _sound("Slow start, `cumulative=actual`", _actual, SLOW_START),
     Case("The same, by the published 90% limits", _published_limits),
     *_failing(_actual),
 ]
 KALMAN = [
-    _holding("No flow, even effort", _kalman),
-    _holding("A pause; immigration, 30 t a day", _kalman, _STEADY),
-    _holding("A pause; random flow", _kalman, _RANDOM),
+    _sound("No flow, even effort", _kalman),
+    _sound("A pause; immigration, 30 t a day", _kalman, _STEADY),
+    _sound("A pause; random flow", _kalman, _RANDOM),
     Case(
         "A pause; catchability falls by 30%",
         partial(trial, _kalman, replace(PAUSED, catchability_change=-0.3)),

@@ -7,14 +7,14 @@ import numpy as np
 from scipy.stats import gamma
 
 from benchmarks.coverage.trials import Case, Trial, judge
+from methods.claws.assess import assess as claw_maturity
 from methods.claws.bands import Line
-from methods.claws.maturity import claw_maturity
 from methods.claws.settings import ClawSettings
-from methods.depletion.estimators import Estimate
+from methods.shared.depletion.stock import Estimate
 from methods.simulation.claws import Claws, simulate_claws
 from methods.simulation.survey import Stage, SurveyDesign, simulate_survey
+from methods.swept_area.assess import assess as swept_area
 from methods.swept_area.bootstrap import Total
-from methods.swept_area.estimate import swept_area
 from methods.swept_area.settings import SweptAreaSettings
 
 YEAR = 2024

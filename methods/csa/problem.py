@@ -66,7 +66,7 @@ class Problem:
         return model.free & ((parameters <= model.lower) | high)
 
 
-def pose(inputs: CsaInputs, settings: CsaSettings) -> Problem:
+def build_problem(inputs: CsaInputs, settings: CsaSettings) -> Problem:
     """Turn the inputs and settings into the engine's arrays."""
     slots = stage_slots(settings.structure)
     legal = np.array(LEGAL_SLOTS[settings.structure])

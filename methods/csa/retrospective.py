@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from methods.csa.inputs import FEWEST_YEARS, CsaInputs
-from methods.csa.problem import pose, search, spare_observations
+from methods.csa.problem import build_problem, search, spare_observations
 from methods.csa.results import Peel
 from methods.csa.settings import CsaSettings
 
@@ -41,7 +41,7 @@ def _peel(inputs: CsaInputs, settings: CsaSettings, last: int, following: int) -
         year_length=inputs.year_length[kept],
         after_catch=inputs.after_catch[kept],
     )
-    problem = pose(shorter, settings)
+    problem = build_problem(shorter, settings)
     if spare_observations(problem) < FEWEST_SPARE_OBSERVATIONS:
         return None
     fits = search(problem, settings.starts)

@@ -8,7 +8,7 @@ from methods.shared.settings import Settings
 from zapas_core.messages import N_
 
 Structure = Literal["terminal_moult", "three_stage", "two_stage"]
-Estimate = Literal["estimate"]
+Estimated = Literal["estimate"]
 Positive = Annotated[float, Field(gt=0)]
 
 STAGE_ROLES: dict[Structure, tuple[str, ...]] = {
@@ -96,7 +96,7 @@ class CsaSettings(Settings):
         le=1,
         description=N_("The part of the model year before the survey (terminal_moult)."),
     )
-    natural_mortality: Annotated[float, Field(ge=0, le=5)] | Estimate | None = Field(
+    natural_mortality: Annotated[float, Field(ge=0, le=5)] | Estimated | None = Field(
         None,
         description=N_(
             'M, per year, or "estimate". terminal_moult estimates it by default; '
@@ -106,14 +106,14 @@ class CsaSettings(Settings):
     terminal_moult_probability: Annotated[float, Field(gt=0, lt=1)] | None = Field(
         None, description=N_("The probability that a moult is terminal. Default: estimated.")
     )
-    moult_probability: Annotated[float, Field(gt=0, le=1)] | Estimate = Field(
+    moult_probability: Annotated[float, Field(gt=0, le=1)] | Estimated = Field(
         1.0, description=N_('The probability that a small-clawed male moults, or "estimate".')
     )
     recruit_ratio: Positive | None = Field(
         None,
         description=N_("Next year's recruits per pre-recruit (three_stage). Default: estimated."),
     )
-    catchability: Positive | Estimate | None = Field(
+    catchability: Positive | Estimated | None = Field(
         None,
         description=N_(
             'Survey index per individual, or "estimate". Default: 1 for terminal_moult, '

@@ -42,10 +42,10 @@ def simulated_cut_off(
     would take many more replicates.
     """
     roots = []
-    truth = maximise_roughly(problem.holding(BIOMASS, limit))
+    truth = maximise_roughly(problem.with_fixed(BIOMASS, limit))
     for simulated in _simulate(problem, effort, truth, replicates, rng):
         free = maximise_roughly(simulated)
-        rise = maximise_roughly(simulated.holding(BIOMASS, limit)).deviance - free.deviance
+        rise = maximise_roughly(simulated.with_fixed(BIOMASS, limit)).deviance - free.deviance
         roots.append(side * np.sign(limit - free.parameters[BIOMASS]) * max(rise, 0) ** 0.5)
     return float(max(np.mean(roots) + ndtri((1 + level) / 2) * np.std(roots, ddof=1), 0) ** 2)
 

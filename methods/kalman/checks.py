@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from methods.depletion.checks import stock_checks
-from methods.depletion.fit import Stock
 from methods.kalman.fit import FEWEST_PERIODS, Model, SeasonFit, periods_with_catch
 from methods.kalman.likelihood import PERSISTENCE
 from methods.kalman.settings import KalmanSettings
+from methods.shared.depletion.stock import Stock, stock_checks
 from zapas_core.estimates import Check, verdict
 from zapas_core.messages import N_
 

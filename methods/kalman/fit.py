@@ -6,15 +6,21 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from methods.depletion.estimators import Estimate, exploitation_rate
-from methods.depletion.fit import NO_CATCH, NO_DECLINE, NO_EFFORT, Stock
-from methods.depletion.periods import Season, period_starts, total_before
-from methods.depletion.settings import Step
 from methods.kalman import likelihood as at
 from methods.kalman.calibration import nominal_cut_off, simulated_cut_off
 from methods.kalman.likelihood import whiten
 from methods.kalman.search import GREATEST_RATIO, Point, Problem, Profile, maximise
 from methods.kalman.settings import KalmanSettings
+from methods.shared.depletion.periods import Season, period_starts, total_before
+from methods.shared.depletion.settings import PeriodLength
+from methods.shared.depletion.stock import (
+    NO_CATCH,
+    NO_DECLINE,
+    NO_EFFORT,
+    Estimate,
+    Stock,
+    exploitation_rate,
+)
 from zapas_core.arrays import Floats
 from zapas_core.estimates import NoEstimate
 from zapas_core.messages import N_
@@ -122,14 +128,16 @@ def _preferred(problem: Problem, model: Model, units: Floats) -> Model:
     least, greatest = problem.bounds[at.FLOW]
     if model.aic_gain is None or model.aic_gain >= 0 or not least <= 0 <= greatest:
         return model
-    closed = problem.holding(at.FLOW, 0).holding(at.PERSISTENCE, 0).holding(at.SIGMA_FLOW, 0)
+    closed = (
+        problem.with_fixed(at.FLOW, 0).with_fixed(at.PERSISTENCE, 0).with_fixed(at.SIGMA_FLOW, 0)
+    )
     best = maximise(closed)
     if _ran_away(best):
         return model
     return replace(_model(closed, best, units), aic_gain=model.aic_gain)
 
 
-def _without_gaps(season: Season, step: Step) -> Season:
+def _without_gaps(season: Season, step: PeriodLength) -> Season:
     days = np.arange(season.starts[0], season.starts[-1] + np.timedelta64(1, "D"))
     starts = np.unique(np.maximum(period_starts(days, step), days[0]))
     amounts = np.zeros((3, len(starts)))
@@ -187,7 +195,7 @@ def _model(problem: Problem, best: Point, units: Floats) -> Model:
     near[at.PERSISTENCE] = np.isclose(persistence, problem.bounds[at.PERSISTENCE], atol=1e-5)
     near[[at.SIGMA_FLOW, at.SIGMA_RATE], 0] = False, ratio > 0.999 * GREATEST_RATIO
     flow_parameters = int(problem.free[[at.FLOW, at.PERSISTENCE, at.SIGMA_FLOW]].sum())
-    closed = problem.holding(at.FLOW, 0).at(0.0, 0.0).deviance
+    closed = problem.with_fixed(at.FLOW, 0).at(0.0, 0.0).deviance
     return Model(
         parameters=best.parameters * units,
         log_likelihood=-best.deviance / 2 - problem.observations * np.log(units[at.SIGMA_RATE]),

@@ -54,7 +54,7 @@ class Problem:
         """Observations less the free parameters of their mean."""
         return self.observations - int(self.free[[BIOMASS, CATCHABILITY, FLOW, PERSISTENCE]].sum())
 
-    def holding(self, parameter: int, value: float) -> "Problem":
+    def with_fixed(self, parameter: int, value: float) -> "Problem":
         bounds = self.bounds.copy()
         bounds[parameter] = value
         return replace(self, bounds=bounds)
@@ -122,7 +122,7 @@ class Profile:
     def _rise(self, value: float) -> float:
         if value == self._best.parameters[self._parameter]:
             return 0.0
-        held = maximise_roughly(self._problem.holding(self._parameter, value))
+        held = maximise_roughly(self._problem.with_fixed(self._parameter, value))
         return held.deviance - self._best.deviance
 
     def limits(self, cut_offs: Floats) -> tuple[float | None, float | None]:

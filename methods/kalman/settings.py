@@ -4,8 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from methods.depletion.settings import DepletionSettings, PeriodSettings, Step
-from methods.shared.seasonal import StockThresholds
+from methods.shared.depletion.settings import PeriodLength, PeriodSettings, StockThresholds
 from methods.shared.settings import Settings
 from zapas_core.messages import N_
 
@@ -76,7 +75,7 @@ class KalmanThresholds(StockThresholds):
 class KalmanSettings(PeriodSettings):
     """How reports become periods, and what the unseen flow may be."""
 
-    step: Step = Field(
+    step: PeriodLength = Field(
         default="day",
         description=N_("Period to group reports by: a day, a week from Monday, or ten days"),
     )
@@ -96,8 +95,3 @@ class KalmanSettings(PeriodSettings):
     thresholds: KalmanThresholds = Field(
         default=KalmanThresholds(), description=N_("Limits of the checks")
     )
-
-    @property
-    def grouping(self) -> DepletionSettings:
-        """Leslie's settings that turn the same reports into the same periods."""
-        return DepletionSettings(**self.model_dump(include=set(PeriodSettings.model_fields)))

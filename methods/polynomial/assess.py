@@ -1,6 +1,5 @@
 """The polynomial-window method over all the seasons of a fishery."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -10,6 +9,8 @@ from methods.polynomial.fit import SeasonFit, fit_season
 from methods.polynomial.seasons import split_seasons
 from methods.polynomial.settings import PolynomialSettings
 from zapas_core.estimates import Check
+from zapas_core.messages import N_
+from zapas_core.progress import Progress, silent
 
 
 @dataclass(frozen=True)
@@ -20,15 +21,15 @@ class PolynomialResult:
     checks: tuple[Check, ...]
 
 
-def polynomial_leslie(
+def assess(
     vessel_days: pd.DataFrame,
     settings: PolynomialSettings,
-    progress: Callable[[float], None] = lambda done: None,
+    progress: Progress = silent,
 ) -> PolynomialResult:
     """Leslie's line on the windows that a cubic picks. `vessel_days` is as in `split_seasons`."""
     seasons, fits = split_seasons(vessel_days, settings), list[SeasonFit]()
     for season in seasons:
-        progress(len(fits) / len(seasons))
+        progress(N_("Bootstrapping (the first run also compiles)"), len(fits) / len(seasons))
         fits.append(fit_season(season, settings))
     checks = [check for fit in fits for check in check_season(fit, settings)]
     return PolynomialResult(tuple(fits), tuple(checks))

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from methods.depletion.estimators import Estimate
 from methods.polynomial.engine import CUBIC, LINE, Trace, blank_trace, decline, replicate
 from methods.polynomial.seasons import Season
+from methods.shared.depletion.stock import Estimate
 from zapas_core.arrays import Floats
 
 # With fewer dates a cubic leaves too little scatter to resample, so a line stands in for it.

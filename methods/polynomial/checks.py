@@ -5,10 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from methods.depletion.checks import decline_check, stock_checks
-from methods.depletion.estimators import Estimate
-from methods.depletion.fit import Stock
-from methods.depletion.line import autocorrelation_p, fit_line
 from methods.polynomial.engine import BIOMASS, FEWEST_DATES, KEPT, Trace
 from methods.polynomial.fit import (
     MOST_OUTLYING_SHARE,
@@ -18,6 +14,8 @@ from methods.polynomial.fit import (
 )
 from methods.polynomial.seasons import Season
 from methods.polynomial.settings import PolynomialSettings, PolynomialThresholds
+from methods.shared.depletion.stock import Estimate, Stock, decline_check, stock_checks
+from methods.shared.regression.line import autocorrelation_p, fit_line
 from zapas_core.estimates import Check, verdict
 from zapas_core.messages import N_
 

@@ -4,13 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from methods.depletion.estimators import Estimate, exploitation_rate
-from methods.depletion.fit import NO_CATCH, NO_EFFORT, TOO_FEW_PERIODS, Stock
 from methods.polynomial.bootstrap import resample, with_limits
 from methods.polynomial.engine import BIOMASS, FEWEST_DATES, UNCHANGED, Trace, blank_trace, estimate
 from methods.polynomial.lengths import standard_error
 from methods.polynomial.seasons import Season
 from methods.polynomial.settings import PolynomialSettings
+from methods.shared.depletion.stock import (
+    NO_CATCH,
+    NO_EFFORT,
+    TOO_FEW_PERIODS,
+    Estimate,
+    Stock,
+    exploitation_rate,
+)
 from zapas_core.arrays import Floats
 from zapas_core.estimates import NoEstimate
 from zapas_core.messages import N_

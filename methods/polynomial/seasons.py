@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from methods.depletion.periods import Dates, season_openings
 from methods.polynomial.critical import critical_gaps, critical_grubbs
 from methods.polynomial.engine import Design
 from methods.polynomial.settings import PolynomialSettings
+from methods.shared.seasons import Dates, season_years
 from zapas_core.arrays import Floats
 from zapas_core.errors import MethodError
 
@@ -49,11 +49,6 @@ class Season:
     def without_gap_test(self) -> "Season":
         never = critical_gaps(len(self.reports), test=False)
         return replace(self, design=self.design._replace(critical_gap=never))
-
-
-def season_years(dates: pd.Series, season_start: str | None) -> np.ndarray:
-    openings = season_openings(dates.to_numpy().astype("datetime64[D]"), season_start or "01-01")
-    return openings.astype("datetime64[Y]").astype(int) + 1970
 
 
 def split_seasons(vessel_days: pd.DataFrame, settings: PolynomialSettings) -> list[Season]:

@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from methods.depletion.settings import EffortKind
-from methods.shared.seasonal import SeasonalSettings, StockThresholds
+from methods.shared.depletion.settings import SeasonalSettings, StockThresholds
+from methods.shared.seasons import EffortKind
 from zapas_core.messages import N_
 
 

@@ -15,10 +15,10 @@ from methods.production.model import (
 from methods.production.record_checks import misfit_checks, record_checks
 from methods.production.results import ChainRow, QPriorRow, Retrospective
 from methods.production.settings import ProductionThresholds
-from methods.production.stationarity import geweke_z, heidelberger_welch
 from methods.production.summaries import Summary
 from methods.shared.annual_catches import list_years
 from methods.shared.sampling.convergence import bulk_ess, rhat
+from methods.shared.sampling.stationarity import geweke_z, heidelberger_welch
 from zapas_core.estimates import Check, verdict
 from zapas_core.messages import N_
 
@@ -66,7 +66,7 @@ class Evidence:
     def checks(self) -> Iterator[Check]:
         """Of chains that did not converge, nothing else can be judged."""
         yield from self._convergence()
-        yield from record_checks(self.summary.posed, self.limits)
+        yield from record_checks(self.summary.prepared, self.limits)
         if self.summary.draws.converged:
             yield from self._stationarity()
             yield from self._bounds()
@@ -170,7 +170,7 @@ class Evidence:
             verdict(warn=not lowest <= peak <= highest),
             N_("The curve is too skewed to be believed. Change bmsy_k, or lower shape_sd."),
         )
-        if (plim := self.summary.posed.model.plim) > peak:
+        if (plim := self.summary.prepared.model.plim) > peak:
             yield Check(
                 "plim",
                 N_("B/K under which production falls off, against Bmsy/K"),

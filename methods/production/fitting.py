@@ -15,7 +15,7 @@ from methods.shared.sampling.hamiltonian import Density
 from zapas_core.arrays import Floats
 
 STARTS_TRIED = 8  # for each chain
-TETHER = 0.4  # its precision, as a share of that of the process
+PSEUDO_PRECISION = 0.4  # of a pseudo-observation, as a share of that of the process
 VAGUE_VARIANCE = 1.0  # of a log index that holds a state no better than no index does
 _PARAMETERS = 4  # log K, r, log psi and m, with which a record begins
 _KEPT_PATHS = 3  # states, medians and catch multipliers, with which it ends
@@ -64,7 +64,7 @@ class Posterior:
     """The model as the sampler's target."""
 
     arrays: Data
-    tethered: bool = False
+    pseudo_observed: bool = False
 
     @property
     def density(self) -> Density:
@@ -72,7 +72,7 @@ class Posterior:
 
     @property
     def leading(self) -> int:
-        return self.parameters + self.tethered * len(self.arrays.years)
+        return self.parameters + self.pseudo_observed * len(self.arrays.years)
 
     @property
     def parameters(self) -> int:
@@ -127,7 +127,7 @@ class Posterior:
 
         Where a small stock only just outlives its catches, its path through years with no index
         hangs on the last digits of K and r. That is what makes a posterior rough, and the cure is
-        to tether those years' states to their means, at the price of correlating their z.
+        a pseudo-observation of each such state at its mean, at the price of correlating their z.
         """
         scalars, paths = self._unfolded(positions)
         states, medians, multipliers, slopes, by_log_catch = paths.transpose(1, 0, 2)
@@ -146,14 +146,14 @@ class Posterior:
         data.drift[-1] -= np.einsum("i,it->t", centre, data.drift[:-1])
 
         if rough:
-            data.years["tether"] = TETHER / np.median(scalars[:, _PARAMETERS])
+            data.years["pseudo_precision"] = PSEUDO_PRECISION / np.median(scalars[:, _PARAMETERS])
             telling = data.observations[data.observations["variance"] < VAGUE_VARIANCE]
-            data.years["tether"][telling["year"]] = 0.0
-            data.years["tether_state"] = states.mean(axis=0)
+            data.years["pseudo_precision"][telling["year"]] = 0.0
+            data.years["pseudo_state"] = states.mean(axis=0)
 
         moved = positions.copy()
         fold(moved, np.empty(positions.shape[1]), data, paths)
-        return replace(self, arrays=data, tethered=self.tethered or rough), moved
+        return replace(self, arrays=data, pseudo_observed=self.pseudo_observed or rough), moved
 
     def record(self, positions: Floats) -> Floats:
         scalars, paths = self._unfolded(positions)

@@ -49,7 +49,7 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Posed:
+class Prepared:
     """The model's input, with the years of its rows and the series of its columns."""
 
     years: range
@@ -62,12 +62,12 @@ class Posed:
         return np.flatnonzero(np.isfinite(self.model.indices).any(axis=1))
 
 
-def pose(
+def prepare(
     indices: pd.DataFrame,
     catches: pd.DataFrame,
     settings: ProductionSettings,
     mean_weight_kg: float | None = None,
-) -> Posed:
+) -> Prepared:
     """`indices` has year, series, value, and perhaps se_log and unit, in any order of rows."""
     indices = indices.reindex(columns=["year", "series", "value", "se_log", "unit"])
     indices, catches = (_within_years(table, settings) for table in (indices, catches))
@@ -114,7 +114,7 @@ def pose(
         status=_status(years, catches_t, settings),
     )
     _refuse_too_little(model, years)
-    return Posed(years, series, model)
+    return Prepared(years, series, model)
 
 
 def shape_for(bmsy_k: float) -> float:

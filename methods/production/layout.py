@@ -38,16 +38,16 @@ CONSTANTS = _record(
     "shape_at states_at catches_at under status_kind status_year",
 )
 YEAR = _record(
-    """catch known_precision known_information guide_slope guide_catch tether tether_state
+    """catch known_precision known_information guide_slope guide_catch pseudo_precision pseudo_state
     multiplier precision information shrink spread
     state median slope by_log_r by_shape by_log_catch
     d_state d_log_catch d_precision d_information d_shrink"""
 )
 OBSERVATION = _record("value variance weight", "year series group")
 SERIES = _record(
-    "centre tilt q_mean q_precision level weight weighted d_level", "at column anchored"
+    "centre q_exponent q_mean q_precision level weight weighted d_level", "at column anchored"
 )
-VARIANCE = _record("shape scale knee limit value slope d_value", "at")
+VARIANCE = _record("shape scale log_sd_mode limit value slope d_value", "at")
 
 
 class Data(NamedTuple):
@@ -161,11 +161,15 @@ def _indices(model: ProductionInput, unit: float) -> tuple[Any, Any]:
     series = np.zeros(len(columns), SERIES)
     series["column"], series["centre"] = columns, np.bincount(number, logs) / counts
     series["at"] = np.where(counts >= FEWEST_TO_GUIDE, 0, ABSENT)
-    series["tilt"] = model.q_prior == "flat"  # flat in q is a density of q in log q
+    series["q_exponent"] = model.q_prior == "flat"  # flat in q is a density of q in log q
     if model.first_q and columns[0] == 0:
         first = series[0]
         first["q_mean"] = round(math.log(model.first_q.median * unit) - first["centre"], 7)
-        first["q_precision"], first["tilt"], first["anchored"] = model.first_q.log_sd**-2, 0, 1
+        first["q_precision"], first["q_exponent"], first["anchored"] = (
+            model.first_q.log_sd**-2,
+            0,
+            1,
+        )
 
     observations = np.zeros(len(year), OBSERVATION)
     observations["year"], observations["series"] = year, number
@@ -179,7 +183,7 @@ def _variance(prior: InverseGamma | float, largest_sd: float) -> Any:
     row = np.zeros(1, VARIANCE)
     if isinstance(prior, InverseGamma):
         row["shape"], row["scale"], row["limit"] = prior.shape, prior.scale, math.log(largest_sd)
-        row["knee"] = math.log(prior.scale / (prior.shape + 0.5)) / 2
+        row["log_sd_mode"] = math.log(prior.scale / (prior.shape + 0.5)) / 2
     else:
         row["at"], row["value"] = ABSENT, prior
     return row

@@ -104,14 +104,14 @@ def _priors(position: Floats, gradient: Floats, data: Data) -> float:
 
 @compiled
 def _variance(position: Floats, gradient: Floats, v: Any, penalty: float) -> float:
-    """The coordinate is the log sd in mid-range, and falls as -1 / sd under the knee, where the
+    """The coordinate is the log sd in mid-range, and falls as -1 / sd under the mode, where the
     inverse gamma would be a wall."""
     v.d_value = 0.0
     if v.at == ABSENT:
         return 0.0
     soft, share = _softplus(-position[v.at])
     inner = share / soft
-    log_sd, outer, bend = _squashed(v.knee - math.log(soft), v.limit, SD_WIDTH, SD_SLOPE)
+    log_sd, outer, bend = _squashed(v.log_sd_mode - math.log(soft), v.limit, SD_WIDTH, SD_SLOPE)
     v.value = math.exp(2 * log_sd)
     v.slope = 2 * v.value * inner * outer
     excess, ratio = max(log_sd - v.limit, 0.0), v.scale / v.value
@@ -151,8 +151,8 @@ def _guide(position: Floats, data: Data) -> None:
             drifts[t] += row[t] * value
     for t in range(len(years)):
         year = years[t]
-        year.precision = year.known_precision + year.tether
-        year.information = year.known_information + year.tether * year.tether_state
+        year.precision = year.known_precision + year.pseudo_precision
+        year.information = year.known_information + year.pseudo_precision * year.pseudo_state
         year.multiplier = 1.0
         if c.catches_at != ABSENT:
             error = position[c.catches_at + t]
@@ -295,12 +295,12 @@ def _indices(data: Data) -> float:
         series = data.series[i]
         if series.at == ABSENT:
             series.weight += series.q_precision
-            prior = series.tilt + series.q_precision * (series.q_mean + c.log_k)
+            prior = series.q_exponent + series.q_precision * (series.q_mean + c.log_k)
             series.level = (series.weighted + prior) / series.weight
             total -= math.log(series.weight) / 2
         off = series.level - c.log_k - series.q_mean
-        total += series.tilt * off - series.q_precision * off**2 / 2
-        series.d_level = series.tilt - series.q_precision * off
+        total += series.q_exponent * off - series.q_precision * off**2 / 2
+        series.d_level = series.q_exponent - series.q_precision * off
         c.d_log_k -= series.d_level
     for i in range(len(data.observations)):
         seen = data.observations[i]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from methods.production.inputs import Posed
+from methods.production.inputs import Prepared
 from methods.production.settings import ProductionThresholds
 from methods.production.summaries import Summary
 from methods.shared.annual_catches import list_years
@@ -14,9 +14,9 @@ from zapas_core.messages import N_
 TONNES = {"t": 1.0, "т": 1.0, "tonnes": 1.0, "тонн": 1.0, "thousand t": 1e3, "тыс. т": 1e3}
 
 
-def record_checks(posed: Posed, limits: ProductionThresholds) -> Iterator[Check]:
+def record_checks(prepared: Prepared, limits: ProductionThresholds) -> Iterator[Check]:
     """What can be told before any fit."""
-    for series in posed.series:
+    for series in prepared.series:
         if series.zero_years:
             yield Check(
                 "zero_index",
@@ -27,7 +27,7 @@ def record_checks(posed: Posed, limits: ProductionThresholds) -> Iterator[Check]
                 N_("A zero has no logarithm. Leaving it out makes the stock look larger."),
                 subject=f"{series.name}: {list_years(series.zero_years)}",
             )
-    blind = len(posed.years) - 1 - int(posed.indexed_rows[-1])
+    blind = len(prepared.years) - 1 - int(prepared.indexed_rows[-1])
     yield Check(
         "years_without_index",
         N_("Years since the last index"),
@@ -36,7 +36,7 @@ def record_checks(posed: Posed, limits: ProductionThresholds) -> Iterator[Check]
         verdict(warn=blind > limits.years_without_index),
         N_("The last years rest on catches alone. Add a recent index, or set last_year."),
     )
-    catches = posed.model.catches
+    catches = prepared.model.catches
     second, largest = np.sort(catches)[-2:].tolist()
     if largest > limits.catch_spike * second > 0:
         yield Check(
@@ -46,13 +46,13 @@ def record_checks(posed: Posed, limits: ProductionThresholds) -> Iterator[Check]
             limits.catch_spike,
             "warn",
             N_("That year sets the size of the stock. Check its unit and its decimal point."),
-            subject=str(posed.years[int(catches.argmax())]),
+            subject=str(prepared.years[int(catches.argmax())]),
         )
 
 
 def misfit_checks(summary: Summary, limits: ProductionThresholds) -> Iterator[Check]:
     """Where a converged fit is at odds with a series."""
-    for column, series in enumerate(summary.posed.series):
+    for column, series in enumerate(summary.prepared.series):
         rows = [row for row in summary.observed if row.series == series.name]
         worst = max(rows, key=lambda row: abs(row.standardised_residual))
         if abs(worst.standardised_residual) > limits.outlying_index:

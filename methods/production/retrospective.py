@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from methods.production.inputs import Posed, shortage
+from methods.production.inputs import Prepared, shortage
 from methods.production.model import (
     DEPLETION_FLOOR,
     ProductionDraws,
@@ -25,9 +25,9 @@ COMPARED = ("biomass", "exploitation_rate", "b_bmsy", "f_fmsy", "process_factor"
 LEAST_NAIVE_ERROR = 0.1
 
 
-def peeled_models(posed: Posed, settings: ProductionSettings) -> dict[int, ProductionInput]:
+def peeled_models(prepared: Prepared, settings: ProductionSettings) -> dict[int, ProductionInput]:
     """The peels that have data enough, by the row of their last year. All priors stay."""
-    model, count = posed.model, len(posed.years)
+    model, count = prepared.model, len(prepared.years)
     peels = {}
     for last in range(count - 2, max(count - 2 - settings.peels, -1), -1):
         kept = slice(last + 1)
@@ -45,17 +45,17 @@ def peeled_models(posed: Posed, settings: ProductionSettings) -> dict[int, Produ
 
 
 def retrospective(
-    posed: Posed, full: ProductionDraws, fitted: Mapping[int, ProductionDraws], asked: int
+    prepared: Prepared, full: ProductionDraws, fitted: Mapping[int, ProductionDraws], asked: int
 ) -> Retrospective:
     """`fitted` holds the draws of `peeled_models`."""
-    years = posed.years
+    years = prepared.years
     peels = {last: draws for last, draws in fitted.items() if draws.converged}
     missing = tuple(years[-1] - k for k in range(1, asked + 1) if len(years) - 1 - k not in peels)
     if not peels:
         return Retrospective(missing_years=missing)
     whole = _medians(full)
     medians = {last: _medians(draws) for last, draws in peels.items()}
-    ahead = {last: _next_biomass(posed.model, draws, last) for last, draws in peels.items()}
+    ahead = {last: _next_biomass(prepared.model, draws, last) for last, draws in peels.items()}
     rows = [
         PeelRow(years[last], year, *row)
         for last, table in ({len(years) - 1: whole} | medians).items()
@@ -77,7 +77,7 @@ def retrospective(
         )
         for column, name in enumerate(COMPARED)
     ]
-    hindcast = list(_hindcast(posed, peels, ahead, asked))
+    hindcast = list(_hindcast(prepared, peels, ahead, asked))
     return Retrospective(tuple(rows), tuple(rho), tuple(hindcast), _skill(hindcast), missing)
 
 
@@ -102,12 +102,15 @@ def _rho(peeled: Sequence[float], full: Floats) -> float | None:
 
 
 def _hindcast(
-    posed: Posed, peels: Mapping[int, ProductionDraws], ahead: Mapping[int, Floats], asked: int
+    prepared: Prepared,
+    peels: Mapping[int, ProductionDraws],
+    ahead: Mapping[int, Floats],
+    asked: int,
 ) -> Iterator[HindcastRow]:
     """Each observation in the peeled years whose predecessor lies no earlier than the last peel."""
-    first = len(posed.years) - 1 - asked
-    for column, series in enumerate(posed.series):
-        values = posed.model.indices[:, column]
+    first = len(prepared.years) - 1 - asked
+    for column, series in enumerate(prepared.series):
+        values = prepared.model.indices[:, column]
         seen = [int(row) for row in np.flatnonzero(np.isfinite(values)) if row >= first]
         if sum(row > first for row in seen) < 2:
             continue
@@ -115,7 +118,7 @@ def _hindcast(
             if row - 1 in peels:
                 predicted = float(np.median(peels[row - 1].q[..., column] * ahead[row - 1]))
                 observed, previous = float(values[row]), float(values[before])
-                yield HindcastRow(series.name, posed.years[row], observed, predicted, previous)
+                yield HindcastRow(series.name, prepared.years[row], observed, predicted, previous)
 
 
 def _skill(hindcast: Sequence[HindcastRow]) -> tuple[SkillRow, ...]:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from methods.production.forecast import LastDraws
-from methods.production.inputs import Posed
+from methods.production.inputs import Prepared
 from methods.production.model import ProductionDraws, bmsy_over_k, surplus
 from methods.production.results import CurvePoint, FitRow, Quantity, SeriesFit, YearRow
 from methods.shared.diagnostics import control_limit, lag_one_correlation, runs_test
@@ -44,7 +44,7 @@ def last_draws(draws: ProductionDraws) -> LastDraws:
 
 @dataclass(frozen=True)
 class Summary:
-    posed: Posed
+    prepared: Prepared
     draws: ProductionDraws
     level: float
     seed: int
@@ -59,20 +59,22 @@ class Summary:
     def yearly(self) -> tuple[YearRow, ...]:
         draws = self.draws
         k, r, shape = (each[..., None] for each in (draws.k, draws.r, draws.shape))
-        production = k * surplus(draws.depletion, r, shape, self.posed.model.plim)
+        production = k * surplus(draws.depletion, r, shape, self.prepared.model.plim)
         columns = (
-            self.posed.model.catches,
+            self.prepared.model.catches,
             np.median(pooled(draws.catches), axis=0),
             np.median(pooled(production), axis=0),
             *self._spread(pooled(draws.process_deviations)),
         )
         rows = np.column_stack(columns).tolist()
-        return tuple(YearRow(year, *row) for year, row in zip(self.posed.years, rows, strict=True))
+        return tuple(
+            YearRow(year, *row) for year, row in zip(self.prepared.years, rows, strict=True)
+        )
 
     @cached_property
     def autocorrelation(self) -> float | None:
         """Of the median process deviations, from the first year with an index."""
-        rows = self.yearly[self.posed.indexed_rows[0] :]
+        rows = self.yearly[self.prepared.indexed_rows[0] :]
         return lag_one_correlation([row.process_deviation for row in rows])
 
     def curve(self) -> tuple[CurvePoint, ...]:
@@ -80,16 +82,16 @@ class Summary:
         draws = self.draws
         k, r, shape = (thinned(each)[:, None] for each in (draws.k, draws.r, draws.shape))
         biomass = np.linspace(0, np.median(draws.k), _CURVE_POINTS)
-        production = k * surplus(biomass / k, r, shape, self.posed.model.plim)
+        production = k * surplus(biomass / k, r, shape, self.prepared.model.plim)
         rows = np.column_stack([biomass, *self._spread(production)])
         return tuple(CurvePoint(*row) for row in rows.tolist())
 
     @cached_property
     def fits(self) -> tuple[FitRow, ...]:
         """Each series, from its first observation to its last."""
-        model, draws, rows = self.posed.model, self.draws, []
+        model, draws, rows = self.prepared.model, self.draws, []
         rng, biomass = np.random.default_rng(self.seed), pooled(draws.biomass)
-        for column, series in enumerate(self.posed.series):
+        for column, series in enumerate(self.prepared.series):
             seen = np.flatnonzero(np.isfinite(model.indices[:, column]))
             span = slice(seen[0], seen[-1] + 1)
             observed = model.indices[span, column]
@@ -103,14 +105,14 @@ class Summary:
             table = np.column_stack([*columns, residual / np.median(sd, axis=0)]).tolist()
             rows += [
                 FitRow(series.name, series.unit, year, *row)
-                for year, row in zip(self.posed.years[span], table, strict=True)
+                for year, row in zip(self.prepared.years[span], table, strict=True)
             ]
         return tuple(rows)
 
     @cached_property
     def series_fits(self) -> tuple[SeriesFit, ...]:
         found = []
-        for series in self.posed.series:
+        for series in self.prepared.series:
             residuals = [row.residual for row in self.observed if row.series == series.name]
             tests = runs_test(residuals), control_limit(residuals)
             found.append(SeriesFit(series.name, len(residuals), *tests))
@@ -128,7 +130,7 @@ class Summary:
             ("b_bmsy", "", draws.b_bmsy),
             ("f_fmsy", "", draws.f_fmsy),
         ):
-            for year, figures in zip(self.posed.years, self._figures(values), strict=True):
+            for year, figures in zip(self.prepared.years, self._figures(values), strict=True):
                 yield Quantity(name, unit, *figures, year=year)
 
     def _kobe(self) -> Iterator[Quantity]:
@@ -139,7 +141,7 @@ class Summary:
             ("orange", ample & overfishing),
             ("red", ~ample & overfishing),
         ):
-            year = self.posed.years[-1]
+            year = self.prepared.years[-1]
             yield Quantity("kobe_probability", "", float(inside.mean()), year=year, series=colour)
 
     def _parameters(self) -> Iterator[Quantity]:
@@ -156,16 +158,16 @@ class Summary:
             ("bmsy_k", "", bmsy_over_k(draws.shape)),
         ):
             yield self._parameter(name, unit, values)
-        for column, series in enumerate(self.posed.series):
+        for column, series in enumerate(self.prepared.series):
             yield self._parameter("catchability", "index per t", draws.q[..., column], series.name)
-            if self.posed.model.extra_obs_variance:
+            if self.prepared.model.extra_obs_variance:
                 sd = np.sqrt(self._extra_variance(column))
                 yield self._parameter("sigma_index", "", sd, series.name)
         yield _if_known("process_autocorrelation", "", self.autocorrelation)
 
     def _goodness_of_fit(self) -> Iterator[Quantity]:
         """RMSE divides by n - p, as JABBA does, and so is undefined for short series."""
-        rows, groups = self.observed, self.posed.model.variance_groups
+        rows, groups = self.observed, self.prepared.model.variance_groups
         spare = len(rows) - CORE_PARAMETERS - len(groups) - len(set(groups))
         rmse = _root_mean_square([100 * row.residual for row in rows], spare)
         sdnr = _root_mean_square([row.standardised_residual for row in rows], len(rows) - 1)
@@ -179,7 +181,7 @@ class Summary:
         return Quantity(name, unit, *figures, series=series or None)
 
     def _extra_variance(self, column: int) -> Floats:
-        return self.draws.extra_obs_variance[..., self.posed.model.variance_groups[column]]
+        return self.draws.extra_obs_variance[..., self.prepared.model.variance_groups[column]]
 
     def _figures(self, values: Floats) -> list[tuple[float, float, float, float]]:
         """The median, sd and limits of each column."""

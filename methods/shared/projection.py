@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
-import numpy as np
-from numpy.typing import NDArray
+from zapas_core.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -18,8 +17,8 @@ class Trajectories:
     """
 
     first_year: int
-    stock_t: NDArray[np.float64]
-    taken_t: NDArray[np.float64]
+    stock_t: Floats
+    taken_t: Floats
 
 
 class Projector(Protocol):
@@ -42,5 +41,5 @@ class WithBmsy(Protocol):
     """A projector whose model estimates Bmsy."""
 
     @property
-    def bmsy_t(self) -> NDArray[np.float64]:
+    def bmsy_t(self) -> Floats:
         """Each draw's own Bmsy."""

@@ -12,7 +12,7 @@ from methods.swept_area.settings import SweptAreaSettings
 from zapas_core.arrays import Floats
 from zapas_core.estimates import LEGAL
 
-Quantity = Literal["biomass", "abundance"]
+Measure = Literal["biomass", "abundance"]
 
 KG_PER_TONNE = 1000.0
 
@@ -25,7 +25,7 @@ class Series:
     `converted` biomass is numbers times a mean weight.
     """
 
-    quantity: Quantity
+    quantity: Measure
     name: str | None
     density: Floats
     converted: bool = False
@@ -60,7 +60,7 @@ def densities(design: Design, settings: SweptAreaSettings) -> Densities:
     sorted_by_stage[haul[np.array(stage, dtype=int) > 0]] = True
 
     weight, number = rows.catch_kg, rows.catch_n
-    measures: dict[Quantity, Floats] = {
+    measures: dict[Measure, Floats] = {
         "biomass": _with_known_zeros(weight, number) / KG_PER_TONNE,
         "abundance": _with_known_zeros(number, weight),
     }

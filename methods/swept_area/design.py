@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from methods.swept_area.records import UNNAMED, Rows, as_rows, listed, names_in, place
+from methods.swept_area.records import UNNAMED, Rows, as_rows, first_few, names_in, place
 from methods.swept_area.settings import SweptAreaSettings
 from zapas_core.errors import MethodError
 
@@ -43,8 +43,8 @@ def designs(
     unknown = sorted(set(settings.stratum_areas_km2) - known)
     if unknown:
         raise MethodError(
-            f"stratum_areas_km2: there is no stratum {listed(unknown)}. "
-            + (f"Choose from {listed(sorted(known), 30)}." if known else "Set area_km2 instead.")
+            f"stratum_areas_km2: there is no stratum {first_few(unknown)}. "
+            + (f"Choose from {first_few(sorted(known), 30)}." if known else "Set area_km2 instead.")
         )
     for survey in sorted(names_in(hauls.survey)):
         rows = hauls[hauls.survey == survey]
@@ -132,10 +132,10 @@ def _refuse_strata_without_area(
     if UNNAMED in lacking and areas:
         unplaced = sorted(names_in(hauls[stratum == UNNAMED]))
         raise MethodError(
-            f"{where}: haul {listed(unplaced)} has no stratum. Give it one, drop it with the "
+            f"{where}: haul {first_few(unplaced)} has no stratum. Give it one, drop it with the "
             "setting exclude, or set area_km2 to do without strata."
         )
-    what = "the survey" if UNNAMED in lacking else f"stratum {listed(lacking)}"
+    what = "the survey" if UNNAMED in lacking else f"stratum {first_few(lacking)}"
     raise MethodError(
         f"{where}: {what} has no area. Import areas with `zapas import strata`, "
         "or give the whole area with --set area_km2=NUMBER."

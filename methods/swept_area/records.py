@@ -22,7 +22,7 @@ def place(year: int, survey: str) -> str:
     return f"survey {survey}, {year}" if survey else str(year)
 
 
-def listed(names: Iterable[str], limit: int = 8) -> str:
+def first_few(names: Iterable[str], limit: int = 8) -> str:
     """The first few names, for a message."""
     names = list(names)
     return ", ".join(names[:limit]) + (f", … (+{len(names) - limit})" if names[limit:] else "")
@@ -145,8 +145,10 @@ def _refuse_unknown_stages(rows: Rows, settings: SweptAreaSettings) -> None:
     for setting, names in (("stages", settings.stages), ("legal_stages", settings.legal_stages)):
         unknown = [name for name in names if name not in known]
         if unknown:
-            choice = f"Choose from {listed(known, 30)}." if known else "The hauls have no stages."
-            raise MethodError(f"{setting}: no haul has the stage {listed(unknown)}. {choice}")
+            choice = (
+                f"Choose from {first_few(known, 30)}." if known else "The hauls have no stages."
+            )
+            raise MethodError(f"{setting}: no haul has the stage {first_few(unknown)}. {choice}")
     if LEGAL in (settings.stages or known) and settings.legal_stages not in ([], [LEGAL]):
         raise MethodError(
             "legal_stages: a stage is already named legal, so their sum cannot take that name. "

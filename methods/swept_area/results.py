@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from methods.swept_area.bootstrap import Total
-from methods.swept_area.densities import Quantity
+from methods.swept_area.densities import Measure
 from zapas_core.estimates import Check, NoEstimate
 
 
@@ -37,7 +37,7 @@ class SeriesEstimate:
 
     year: int
     survey: str | None
-    quantity: Quantity
+    quantity: Measure
     series: str | None
     total: Total | NoEstimate
     strata: tuple[StratumTotal, ...] = ()

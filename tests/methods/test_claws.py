@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from statsmodels.stats.proportion import proportion_confint
 
-from methods.claws.maturity import claw_maturity
+from methods.claws.assess import assess
 from methods.claws.settings import ClawSettings
 from methods.simulation.claws import Claws, simulate_claws
 
@@ -14,7 +14,7 @@ SPOILT = Claws(rounding_mm=1, mistake_share=0.03)
 
 @pytest.mark.parametrize("seed", range(3))
 def test_rounded_claws_with_mistakes_are_classified_as_they_were_simulated(seed):
-    found = claw_maturity(simulate_claws(SPOILT, 1500, year=2020, seed=seed), ClawSettings())
+    found = assess(simulate_claws(SPOILT, 1500, year=2020, seed=seed), ClawSettings())
     kept = found.males[found.males["claw"] != "impossible"]
     assert ((kept["claw"] == "large") == kept["large_claw"]).mean() > 0.98
     assert 1 - len(kept) / 1500 == pytest.approx(0.03, abs=0.012)
@@ -25,13 +25,13 @@ def test_rounded_claws_with_mistakes_are_classified_as_they_were_simulated(seed)
 @pytest.mark.parametrize("males", [80, 2000])
 def test_one_band_gives_no_line(males):
     one = Claws(gap=0, rounding_mm=1, mistake_share=0.01)
-    found = claw_maturity(simulate_claws(one, males, year=2020, seed=1), ClawSettings())
+    found = assess(simulate_claws(one, males, year=2020, seed=1), ClawSettings())
     assert found.line.status == "one_band"
     assert found.checks[-1].verdict == "fail"
 
 
 def test_few_males_give_no_line():
-    found = claw_maturity(simulate_claws(Claws(), 30, year=2020, seed=1), ClawSettings())
+    found = assess(simulate_claws(Claws(), 30, year=2020, seed=1), ClawSettings())
     assert found.line.status == "too_few_males"
 
 
@@ -43,7 +43,7 @@ def test_a_given_line_is_applied_and_classes_start_at_the_edge():
             "chela_height_mm": [20, 19, 22, 20, 9, 0],
         }
     )
-    found = claw_maturity(males, ClawSettings(intercept=np.log(0.2), slope=1, class_edge_mm=95))
+    found = assess(males, ClawSettings(intercept=np.log(0.2), slope=1, class_edge_mm=95))
     assert list(found.males["claw"]) == ["large", "small", "large", "small", "small", "impossible"]
     legal = found.shares.set_index("from_mm").loc[95]
     assert (legal["males"], legal["large"]) == (3, 2)
@@ -56,7 +56,7 @@ def test_a_given_line_is_applied_and_classes_start_at_the_edge():
     ("folder", "near_legal"), [("sgsl_snow_crab", (85, 105)), ("ebs_tanner_crab", (100, 140))]
 )
 def test_the_agencies_rules_are_matched_near_legal_size(shared_data, folder, near_legal):
-    males = claw_maturity(pd.read_csv(shared_data / folder / "specimens.csv"), ClawSettings()).males
+    males = assess(pd.read_csv(shared_data / folder / "specimens.csv"), ClawSettings()).males
     near = males[males["carapace_width_mm"].between(*near_legal)]
     assert (near["claw"] + "_claw" == near["maturity_agency_rule"]).mean() > 0.95
 
@@ -67,7 +67,7 @@ def test_the_agencies_rules_are_matched_near_legal_size(shared_data, folder, nea
 )
 def test_two_bands_are_found_in_the_russian_samples(shared_data, species, samples):
     males = pd.read_csv(shared_data / f"russia_{species}_chela" / "specimens.csv")
-    found = claw_maturity(males[males["sample"].isin(list(samples))], ClawSettings())
+    found = assess(males[males["sample"].isin(list(samples))], ClawSettings())
     assert found.bands.separation > 3
     assert "fail" not in [check.verdict for check in found.checks]
     assert 0.25 < (found.males["claw"] == "large").mean() < 0.75
@@ -77,12 +77,12 @@ def test_two_bands_are_found_in_the_russian_samples(shared_data, species, sample
 @pytest.mark.parametrize("folder", ["sgsl_snow_crab", "ebs_tanner_crab"])
 def test_real_males_of_one_kind_give_no_line(shared_data, folder, kind):
     males = pd.read_csv(shared_data / folder / "specimens.csv")
-    found = claw_maturity(males[males["maturity_agency_rule"] == kind].iloc[::5], ClawSettings())
+    found = assess(males[males["maturity_agency_rule"] == kind].iloc[::5], ClawSettings())
     assert found.line.status == "one_band"
 
 
 def failed(males, **settings):
-    checks = claw_maturity(males, ClawSettings(**settings)).checks
+    checks = assess(males, ClawSettings(**settings)).checks
     return [check.name for check in checks if check.verdict == "fail"]
 
 

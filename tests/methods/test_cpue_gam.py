@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from benchmarks.cpue import in_r
-from methods.cpue.gam import cpue_gam
-from methods.cpue.settings import GamSettings
+from methods.cpue_gam.assess import assess
+from methods.cpue_gam.settings import GamSettings
 from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
 from tests.methods.test_cpue_glm import index_of, parameter, statuses, troubles
 from zapas_core.errors import MethodError
@@ -20,7 +20,7 @@ def simulated(tows=400, **fleet):
 
 
 def fit(reports, **settings):
-    return cpue_gam(reports, GamSettings(**settings))
+    return assess(reports, GamSettings(**settings))
 
 
 def test_mgcvs_index_for_the_british_columbia_tows(shared_data):

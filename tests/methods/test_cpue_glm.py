@@ -8,9 +8,9 @@ import statsmodels.formula.api as smf
 from pydantic import ValidationError
 from scipy import stats
 
-from methods.cpue.glm import cpue_glm
-from methods.cpue.settings import GlmSettings
-from methods.cpue.tweedie import Likelihood, Shape, probability_below
+from methods.cpue_glm.assess import assess
+from methods.cpue_glm.settings import GlmSettings
+from methods.shared.regression.tweedie import Likelihood, Shape, probability_below
 from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
 from zapas_core.errors import MethodError
 
@@ -42,7 +42,7 @@ def simulated(family="lognormal", count=1200, seed=0):
 
 
 def fit(reports, **settings):
-    return cpue_glm(reports, GlmSettings(**{"factors": ["vessel", "gear"]} | settings))
+    return assess(reports, GlmSettings(**{"factors": ["vessel", "gear"]} | settings))
 
 
 def index_of(result):

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from scipy.optimize import least_squares
 
-from methods.csa.analysis import fit_csa
+from methods.csa.assess import assess as fit_csa
 from methods.csa.engine import predict
 from methods.csa.inputs import prepare
-from methods.csa.problem import pose, search
+from methods.csa.problem import build_problem, search
 from methods.csa.settings import CsaSettings
 from methods.simulation.crab import Monitoring, TerminalMoult, random_recruitment, simulate_crab
 from tests.methods.csa_truth import Q_CPUE, RATIO, STAGES, TERMINAL, M, Q, simulate, survivors
@@ -163,7 +163,7 @@ def test_derivatives_equal_finite_differences(structure):
     timing = {"tau": 0.3, "delta": 0.6} if structure == "terminal_moult" else {}
     truth = simulate(structure, 4, years=8, cpue_sigma=0.2, **timing)
     settings = CsaSettings(**truth.settings)
-    problem = pose(prepare(truth.indices, truth.catches, settings), settings)
+    problem = build_problem(prepare(truth.indices, truth.catches, settings), settings)
     point = search(problem, 1).parameters[0]
 
     def run(parameters):

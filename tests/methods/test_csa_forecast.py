@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from methods.csa.analysis import fit_csa
+from methods.csa.assess import assess
 from methods.csa.forecast import CsaProjector
 from methods.csa.results import Draws, ForecastStart
 from methods.csa.settings import CsaSettings
@@ -56,7 +56,7 @@ def test_recruitment_is_lognormal_about_its_mean():
 def test_it_goes_on_where_the_fit_stops(delta, first_year):
     truth = simulate("terminal_moult", 1, years=13, sigma=0, delta=delta)
     settings = CsaSettings(**truth.settings, last_year=2011, sigma_survey=1e-5, replicates=5)
-    result = fit_csa(truth.indices, truth.catches, settings)
+    result = assess(truth.indices, truth.catches, settings)
     recent = result.values("abundance", "small")[-5:].mean()
     assert result.draws.mean_recruitment == pytest.approx(recent, rel=1e-3)
     catches = [truth.catches["catch_n"][11] * 0.0008] if first_year == 2011 else []

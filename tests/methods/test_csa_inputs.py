@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from methods.csa.analysis import fit_csa
+from methods.csa.assess import assess
 from methods.csa.inputs import prepare
 from methods.csa.settings import CsaSettings
 from methods.shared.annual_catches import annual_catches
@@ -24,7 +24,7 @@ def truth():
 
 def biomass(truth, **changes):
     settings = CsaSettings(**truth.settings | {"replicates": 30, "peels": 0} | changes)
-    result = fit_csa(truth.indices, truth.catches, settings)
+    result = assess(truth.indices, truth.catches, settings)
     return np.array([(each.value, each.lower, each.upper) for each in result.select("biomass")])
 
 
@@ -127,7 +127,7 @@ def test_an_unknown_series_or_too_few_years_is_explained(truth):
 
 def test_a_zero_index_is_left_out_with_a_warning(truth):
     truth.indices.loc[5, "value"] = 0
-    result = fit_csa(truth.indices, truth.catches, CsaSettings(**truth.settings, replicates=0))
+    result = assess(truth.indices, truth.catches, CsaSettings(**truth.settings, replicates=0))
     [check] = [check for check in result.checks if check.name == "zero_index"]
     assert (check.verdict, check.subject) == ("warn", "legal_small: 2001")
 

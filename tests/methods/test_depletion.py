@@ -10,10 +10,9 @@ from pydantic import ValidationError
 from scipy.optimize import minimize_scalar
 from scipy.special import stdtrit
 
-from methods.depletion.assess import delury, leslie
-from methods.depletion.line import autocorrelation_p, fit_line
-from methods.depletion.periods import group_seasons
-from methods.depletion.settings import DepletionSettings
+from methods.leslie_delury.settings import DepletionSettings
+from methods.shared.depletion.periods import group_seasons
+from methods.shared.regression.line import autocorrelation_p, fit_line
 from zapas_core.errors import MethodError
 from zapas_core.estimates import NoEstimate
 

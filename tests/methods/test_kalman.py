@@ -6,11 +6,10 @@ from pydantic import ValidationError
 from scipy.optimize import minimize
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
-from methods.depletion.assess import leslie
-from methods.depletion.settings import DepletionSettings
-from methods.kalman.assess import kalman_leslie
+from methods.kalman.assess import assess as kalman_leslie
 from methods.kalman.fit import NAMES
 from methods.kalman.settings import KalmanSettings
+from methods.leslie_delury.settings import DepletionSettings
 from tests.methods.kalman_truth import BIOMASS, flowing_season
 
 

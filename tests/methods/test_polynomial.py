@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 
 from methods.polynomial import engine
-from methods.polynomial.area import fished_area
-from methods.polynomial.assess import polynomial_leslie
+from methods.polynomial.assess import assess as polynomial_leslie
 from methods.polynomial.critical import critical_gaps, critical_grubbs, largest_gaps, simulate_gaps
 from methods.polynomial.fit import window_spread
 from methods.polynomial.lengths import biomass_by_length
 from methods.polynomial.settings import PolynomialSettings
+from methods.shared.geography import fished_area
 from methods.simulation.season import Season, mixed_fleet, simulate_season
 from zapas_core.errors import MethodError
 from zapas_core.estimates import NoEstimate

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from methods.production.analysis import fit_production
+from methods.production.assess import assess
 from methods.production.forecast import ProductionProjector
 from methods.production.settings import ProductionSettings
 from methods.simulation.production import Index, ProductionStock, simulate_production
@@ -18,7 +18,7 @@ STOCK = simulate_production(
 
 
 def fit(indices=STOCK.indices, catches=STOCK.catches, **settings):
-    return fit_production(indices, catches, ProductionSettings(**settings))
+    return assess(indices, catches, ProductionSettings(**settings))
 
 
 def last(result, name, series=None):

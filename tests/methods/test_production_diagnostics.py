@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 from scipy.signal import lfilter
 
-from methods.production.stationarity import geweke_z, heidelberger_welch
 from methods.shared.diagnostics import control_limit, runs_test
+from methods.shared.sampling.stationarity import geweke_z, heidelberger_welch
 
 CODA = """
 chains <- coda::mcmc(read.csv(file("stdin")))

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from pytest import approx
 from scipy import stats
 
-from methods.production.inputs import pose
+from methods.production.inputs import prepare
 from methods.production.model import bmsy_over_k
 from methods.production.retrospective import peeled_models
 from methods.production.settings import ProductionSettings
@@ -27,23 +27,25 @@ INDICES = pd.DataFrame(
 )
 
 
-def posed(indices=INDICES, catches=CATCHES, **settings):
-    return pose(indices, catches, ProductionSettings(**settings))
+def prepared(indices=INDICES, catches=CATCHES, **settings):
+    return prepare(indices, catches, ProductionSettings(**settings))
 
 
 def test_series_are_joined_on_year_and_a_missing_error_is_zero():
-    found = posed()
+    found = prepared()
     assert [series.name for series in found.series] == ["cpue", "survey"]
     assert found.years == range(2001, 2011)
     np.testing.assert_equal(found.model.indices[-3:], [[3, 6], [2, np.nan], [1, 5]])
     assert list(found.model.se_log[-1]) == [0, 0.2]
     assert found.model.fixed_obs_sd == 0.001
-    assert posed(series=["cpue"]).model.fixed_obs_sd == 0.1
-    assert list(posed(series_sd={"survey": 0.5}).model.se_log[-1]) == [0, 0.5]
+    assert prepared(series=["cpue"]).model.fixed_obs_sd == 0.1
+    assert list(prepared(series_sd={"survey": 0.5}).model.se_log[-1]) == [0, 0.5]
 
 
 def test_a_range_is_the_central_95_percent_and_a_beta_has_its_mean_and_cv():
-    model = posed(r_prior={"lower": 0.05, "upper": 0.15}, psi_prior={"mean": 0.8, "cv": 0.1}).model
+    model = prepared(
+        r_prior={"lower": 0.05, "upper": 0.15}, psi_prior={"mean": 0.8, "cv": 0.1}
+    ).model
     assert stats.lognorm(model.r.log_sd, scale=model.r.median).interval(0.95) == approx(
         (0.05, 0.15)
     )
@@ -53,7 +55,7 @@ def test_a_range_is_the_central_95_percent_and_a_beta_has_its_mean_and_cv():
 
 @pytest.mark.parametrize(("bmsy_k", "shape"), [(0.4, 1.188), (0.5, 2), (0.6, 3.39)])
 def test_the_peak_gives_the_shape_that_jabba_and_the_grenadier_paper_print(bmsy_k, shape):
-    found = posed(shape="pella", bmsy_k=bmsy_k).model.shape
+    found = prepared(shape="pella", bmsy_k=bmsy_k).model.shape
     assert found == approx(shape, abs=0.005)
     assert bmsy_over_k(found) == approx(bmsy_k, abs=1e-5)
 
@@ -62,28 +64,33 @@ def test_several_sources_are_refused_unless_the_largest_is_asked_for():
     other = pd.DataFrame({"year": [2002, 2003], "catch_t": [25.0, 5], "source": "customs"})
     both = pd.concat([CATCHES.assign(source="official"), other])
     with pytest.raises(MethodError, match=r'2002, 2003.*customs, official.*"largest"'):
-        posed(catches=both)
-    assert list(posed(catches=both, catch_sources="largest").model.catches[:4]) == [10, 25, 30, 40]
+        prepared(catches=both)
+    assert list(prepared(catches=both, catch_sources="largest").model.catches[:4]) == [
+        10,
+        25,
+        30,
+        40,
+    ]
 
 
 def test_a_missing_catch_is_not_zero_unless_the_year_was_closed():
     gap = CATCHES[CATCHES["year"] != 2005]
     with pytest.raises(MethodError, match="no catch record for 2005"):
-        posed(catches=gap)
-    assert posed(catches=gap, closed_years=[2005]).model.catches[4] == 0
-    assert posed(catches=gap, first_year=2006).years == range(2006, 2011)
+        prepared(catches=gap)
+    assert prepared(catches=gap, closed_years=[2005]).model.catches[4] == 0
+    assert prepared(catches=gap, first_year=2006).years == range(2006, 2011)
 
 
 def test_a_year_with_only_a_tac_does_not_lengthen_the_model_but_a_later_index_needs_a_catch():
     tac_only = pd.concat([CATCHES, pd.DataFrame({"year": [2011]})])
-    assert posed(catches=tac_only).years[-1] == 2010
+    assert prepared(catches=tac_only).years[-1] == 2010
     with pytest.raises(MethodError, match="no catch record for 2010"):
-        posed(catches=CATCHES[:-1])
-    assert posed(catches=CATCHES[:-1], last_year=2009).years[-1] == 2009
+        prepared(catches=CATCHES[:-1])
+    assert prepared(catches=CATCHES[:-1], last_year=2009).years[-1] == 2009
 
 
 def test_an_index_of_zero_is_left_out_and_noted():
-    found = posed(INDICES.replace({"value": {7.0: 0.0}}))
+    found = prepared(INDICES.replace({"value": {7.0: 0.0}}))
     assert math.isnan(found.model.indices[5, 1])
     assert found.series[1].zero_years == (2006,)
 
@@ -105,7 +112,7 @@ def test_an_index_of_zero_is_left_out_and_noted():
 )
 def test_data_that_cannot_be_fitted_are_refused_with_the_reason(changes, message):
     with pytest.raises(MethodError, match=message):
-        posed(**changes)
+        prepared(**changes)
 
 
 @pytest.mark.parametrize(
@@ -142,7 +149,7 @@ def test_a_peel_loses_the_last_data_and_keeps_every_option(peel_catches):
         peels=2,
         peel_catches=peel_catches,
     )
-    full = pose(INDICES, CATCHES, settings)
+    full = prepare(INDICES, CATCHES, settings)
     peel = peeled_models(full, settings)[7]
     for name in {each.name for each in fields(peel)} - {"catches", "indices", "se_log"}:
         assert getattr(peel, name) == getattr(full.model, name)
@@ -153,5 +160,5 @@ def test_a_peel_loses_the_last_data_and_keeps_every_option(peel_catches):
 def test_errors_in_percent_are_refused_unless_they_are_replaced():
     percent = INDICES.assign(se_log=INDICES["se_log"] * 100)
     with pytest.raises(MethodError, match='"survey" has an se_log of about 20'):
-        posed(percent)
-    assert posed(percent, series_sd={"survey": 0.2}).model.se_log.max() == 0.2
+        prepared(percent)
+    assert prepared(percent, series_sd={"survey": 0.2}).model.se_log.max() == 0.2

@@ -76,8 +76,8 @@ def test_gradient_agrees_with_finite_differences(option):
     guided, positions = plain.refined(np.array([plain.start(rng) for _ in range(20)]))
     crashed, wild = positions[0].copy(), positions[1:4] + rng.normal(0, 1.5, positions[1:4].shape)
     crashed[LOG_K] = -5  # under the limit of K, with the stock on its floor
-    tethered, _ = guided.refined(positions, rough=True)
-    for target in (plain, guided, tethered):
+    pseudo_observed, _ = guided.refined(positions, rough=True)
+    for target in (plain, guided, pseudo_observed):
         for position in (positions[4], crashed, *wild):
             gradient = np.empty(len(position))
             height = log_posterior(position, gradient, target.data())
@@ -123,7 +123,7 @@ def test_refining_the_coordinates_moves_no_stock():
         np.testing.assert_allclose(refined.record(moved), target.record(positions), atol=1e-9)
 
 
-def test_tethered_states_give_the_same_posterior(monkeypatch):
+def test_pseudo_observed_states_give_the_same_posterior(monkeypatch):
     model = replace(SMALL, indices=np.where(np.arange(6)[:, None] < 3, NAN, SMALL.indices))
     stocks, weights = production_truth.weighed(model, np.random.default_rng(2), 80_000)
     monkeypatch.setattr(chains, "ROUGH", 0)

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from methods.swept_area.assess import assess
 from methods.swept_area.bootstrap import resample, summarise
-from methods.swept_area.estimate import swept_area
 from methods.swept_area.settings import SweptAreaSettings
 
 
 def estimate(hauls, strata=None, **settings):
-    return swept_area(hauls, strata, SweptAreaSettings(**settings))
+    return assess(hauls, strata, SweptAreaSettings(**settings))
 
 
 def totals(result, quantity="biomass", series=None):

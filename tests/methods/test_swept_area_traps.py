@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from methods.swept_area.estimate import swept_area
+from methods.swept_area.assess import assess
 from methods.swept_area.settings import SweptAreaSettings
 from zapas_core.errors import MethodError
 
@@ -21,7 +21,7 @@ def hauls(catch_kg, **columns):
 
 
 def estimate(rows, strata=A, **settings):
-    return swept_area(rows, strata, SweptAreaSettings(**{"replicates": 2000} | settings))
+    return assess(rows, strata, SweptAreaSettings(**{"replicates": 2000} | settings))
 
 
 def total(result, series=None, quantity="biomass", **key):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import vl_convert
 
-from methods.csa.analysis import fit_csa
+from methods.csa.assess import assess as fit_csa
 from methods.csa.settings import CsaSettings
 from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
 from reports.common import theme

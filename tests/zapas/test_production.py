@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from methods.production import analysis
+from methods.production import assess as analysis
 from reports.common import theme
 from reports.common.blocks import Figure, Paragraph, Table
 from reports.common.dossier import scenarios_of

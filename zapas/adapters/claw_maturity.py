@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from methods.claws.maturity import Maturity, claw_maturity
+from methods.claws.assess import Maturity, assess
 from methods.claws.settings import ClawSettings
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.source import Source
@@ -19,7 +19,7 @@ def _read(source: Source, settings: ClawSettings) -> dict[str, pd.DataFrame]:
 
 
 def _compute(inputs: Inputs, settings: ClawSettings) -> Outcome:
-    found = claw_maturity(inputs.tables["specimens"], settings)
+    found = assess(inputs.tables["specimens"], settings)
     if isinstance(found.line, NoEstimate):
         estimates = [
             Estimate(quantity=quantity, unit=unit, value=None, **asdict(found.line))

@@ -1,4 +1,4 @@
-"""What the GLM and GAM adapters share: the query, and the shape of a stored run."""
+"""Abundance indices by GLM and by GAM: the query, and the shape of a stored run."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -6,13 +6,16 @@ from datetime import date
 
 import pandas as pd
 
-from methods.cpue.design import MAX_COLUMNS
-from methods.cpue.index import IndexResult
-from methods.cpue.settings import IndexSettings
+from methods.cpue_gam.settings import SMOOTH_COLUMNS, GamSettings
+from methods.cpue_glm.assess import assess as assess_by_glm
+from methods.cpue_glm.settings import GlmSettings
+from methods.shared.cpue.index import IndexResult
+from methods.shared.cpue.settings import IndexSettings
+from methods.shared.regression.design import MAX_COLUMNS
 from warehouse.storage.sqltext import identifier, literal
-from zapas.adapters.base import Outcome
-from zapas.adapters.factors import PUBLIC_FACTORS, require_columns
-from zapas.adapters.source import Source
+from zapas.adapters.base import Adapter, Inputs, Outcome
+from zapas.adapters.seasonal import with_season_start
+from zapas.adapters.source import PUBLIC_FACTORS, Source, require_columns
 from zapas_core.errors import ZapasError
 from zapas_core.estimates import Estimate
 
@@ -22,7 +25,12 @@ ROWS_IN_A_PART = 1_500_000
 MOST_PARTS = 8
 
 
-def read_reports(
+def _read_for_gam(source: Source, settings: GamSettings) -> dict[str, pd.DataFrame]:
+    smooths = SMOOTH_COLUMNS if settings.smooths is None else settings.smooths
+    return _read(source, settings, [each for name in smooths for each in SMOOTH_COLUMNS[name]])
+
+
+def _read(
     source: Source, settings: IndexSettings, numbers: Sequence[str] = ()
 ) -> dict[str, pd.DataFrame]:
     """Factors come as categories, which take a byte or two for each report."""
@@ -41,7 +49,20 @@ def read_reports(
     return {"reports": pd.concat(parts, ignore_index=True)}
 
 
-def outcome(result: IndexResult, level: float) -> Outcome:
+def _compute_glm(inputs: Inputs, settings: GlmSettings) -> Outcome:
+    result = assess_by_glm(inputs.tables["reports"], with_season_start(settings, inputs))
+    return _outcome(result, settings.level)
+
+
+def _compute_gam(inputs: Inputs, settings: GamSettings) -> Outcome:
+    # The splines bring a large part of SciPy, which only a fit should pay for.
+    from methods.cpue_gam.assess import assess
+
+    result = assess(inputs.tables["reports"], with_season_start(settings, inputs), inputs.progress)
+    return _outcome(result, settings.level)
+
+
+def _outcome(result: IndexResult, level: float) -> Outcome:
     years = pd.DataFrame(map(vars, result.years))[["year", "reports", "zeros", "nominal"]]
     tables = {"years": years.astype({"nominal": float}).assign(effort_kind=result.effort_kind)}
     tables |= result.tables
@@ -103,3 +124,23 @@ def _estimates(result: IndexResult, level: float) -> Iterator[Estimate]:
             upper=parameter.upper,
             level=None if parameter.lower is None else level,
         )
+
+
+GLM = Adapter(
+    name="cpue_glm",
+    role="index",
+    main_table="daily_reports",
+    settings=GlmSettings,
+    read=_read,
+    compute=_compute_glm,
+    presented_by="reports.methods.cpue.glm:PRESENTATION",
+)
+GAM = Adapter(
+    name="cpue_gam",
+    role="index",
+    main_table="daily_reports",
+    settings=GamSettings,
+    read=_read_for_gam,
+    compute=_compute_gam,
+    presented_by="reports.methods.cpue.gam:PRESENTATION",
+)

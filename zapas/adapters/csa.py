@@ -34,12 +34,12 @@ def read(source: Source, settings: CsaSettings) -> dict[str, pd.DataFrame]:
 
 def compute(inputs: Inputs, settings: CsaSettings) -> Outcome:
     # Loading numba takes a second, which only a fit should pay.
-    from methods.csa.analysis import fit_csa
+    from methods.csa.assess import assess
 
     inputs.progress("Fitting and bootstrapping the catch-survey model", None)
     weight = settings.mean_weight_kg or inputs.mean_weight_kg
     settings = settings.model_copy(update={"mean_weight_kg": weight})
-    result = fit_csa(inputs.tables["indices"], inputs.tables["catches"], settings)
+    result = assess(inputs.tables["indices"], inputs.tables["catches"], settings)
     checks = [*result.checks, *feed_checks(inputs.tables["indices"])]
     return Outcome(list(_estimates(result, settings)), checks, _tables(result))
 

@@ -1,27 +1,27 @@
 """Leslie's and DeLury's methods: the query, and the shape of a stored run."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
-from methods.depletion.assess import DepletionResult, delury, leslie
-from methods.depletion.fit import SeasonFit
-from methods.depletion.settings import DepletionSettings
-from methods.depletion.standardise import level_column
+from methods.leslie_delury import estimators
+from methods.leslie_delury.assess import DepletionResult, assess
+from methods.leslie_delury.fit import SeasonFit
+from methods.leslie_delury.settings import DepletionSettings
+from methods.shared.depletion.settings import PeriodSettings
+from methods.shared.depletion.standardise import level_column
 from warehouse.storage.sqltext import identifier, sql_file
 from zapas.adapters.base import Adapter, Inputs, Outcome
-from zapas.adapters.factors import PUBLIC_FACTORS, require_columns
 from zapas.adapters.seasonal import stock_rows, with_season_start
-from zapas.adapters.source import Source
-
-Method = Callable[[pd.DataFrame, DepletionSettings, pd.DataFrame | None], DepletionResult]
+from zapas.adapters.source import PUBLIC_FACTORS, Source, require_columns
 
 
-def _adapter(name: str, method: Method, presented_by: str) -> Adapter[DepletionSettings]:
+def _adapter(
+    name: str, estimator: estimators.Estimator, presented_by: str
+) -> Adapter[DepletionSettings]:
     def compute(inputs: Inputs, settings: DepletionSettings) -> Outcome:
         settings = with_season_start(settings, inputs)
-        result = method(inputs.tables["days"], settings, inputs.tables.get("levels"))
+        days, levels = inputs.tables["days"], inputs.tables.get("levels")
+        result = assess(days, settings, levels, estimator=estimator)
         return _outcome(result, settings.level)
 
     return Adapter(
@@ -36,7 +36,7 @@ def _adapter(name: str, method: Method, presented_by: str) -> Adapter[DepletionS
     )
 
 
-def read_days(source: Source, settings: DepletionSettings) -> dict[str, pd.DataFrame]:
+def read_days(source: Source, settings: PeriodSettings) -> dict[str, pd.DataFrame]:
     """One row for each day, however many reports there are."""
     days = source.query(
         "daily_reports",
@@ -120,5 +120,5 @@ def _periods(fit: SeasonFit, level: float) -> pd.DataFrame:
     )
 
 
-LESLIE = _adapter("leslie", leslie, "reports.methods.depletion.presentation:LESLIE")
-DELURY = _adapter("delury", delury, "reports.methods.depletion.presentation:DELURY")
+LESLIE = _adapter("leslie", estimators.LESLIE, "reports.methods.depletion.presentation:LESLIE")
+DELURY = _adapter("delury", estimators.DELURY, "reports.methods.depletion.presentation:DELURY")

@@ -5,28 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from methods.depletion.fit import Stock
-from methods.kalman.assess import kalman_leslie
+from methods.kalman.assess import assess
 from methods.kalman.fit import NAMES, SeasonFit
 from methods.kalman.likelihood import CATCHABILITY
 from methods.kalman.settings import KalmanSettings
+from methods.shared.depletion.stock import Stock
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.depletion import read_days
 from zapas.adapters.seasonal import stock_rows, with_season_start
-from zapas.adapters.source import Source
 from zapas_core.estimates import Estimate
 
 
-def _read(source: Source, settings: KalmanSettings) -> dict[str, pd.DataFrame]:
-    return read_days(source, settings.grouping)
-
-
 def _compute(inputs: Inputs, settings: KalmanSettings) -> Outcome:
-    result = kalman_leslie(
+    result = assess(
         inputs.tables["days"],
         with_season_start(settings, inputs),
         inputs.tables.get("levels"),
-        lambda done: inputs.progress("Profiling the seasons", done),
+        inputs.progress,
     )
     tables = {
         "seasons": pd.DataFrame([_season(fit, settings) for fit in result.fits]),
@@ -85,7 +80,7 @@ ADAPTER = Adapter(
     role="depletion",
     main_table="daily_reports",
     settings=KalmanSettings,
-    read=_read,
+    read=read_days,
     compute=_compute,
     presented_by="reports.methods.kalman.presentation:KALMAN_LESLIE",
     predicates=lambda settings: [("daily_reports", settings.exclude)],

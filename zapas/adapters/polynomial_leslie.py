@@ -6,15 +6,16 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from methods.depletion import estimators
 from methods.polynomial import engine
-from methods.polynomial.area import fished_area
-from methods.polynomial.assess import polynomial_leslie
+from methods.polynomial.assess import assess
 from methods.polynomial.engine import Trace
 from methods.polynomial.fit import SPREAD_LEVEL, SeasonFit, window_spread
 from methods.polynomial.lengths import biomass_by_length
-from methods.polynomial.seasons import Season, season_years
+from methods.polynomial.seasons import Season
 from methods.polynomial.settings import PolynomialSettings
+from methods.shared.depletion import stock as estimators
+from methods.shared.geography import fished_area
+from methods.shared.seasons import season_years
 from warehouse.storage.sqltext import sql_file
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.seasonal import season_row, stock_rows, with_season_start
@@ -38,11 +39,7 @@ def _read(source: Source, settings: PolynomialSettings) -> dict[str, pd.DataFram
 
 def _compute(inputs: Inputs, settings: PolynomialSettings) -> Outcome:
     settings = with_season_start(settings, inputs)
-    result = polynomial_leslie(
-        inputs.tables["vessel_days"],
-        settings,
-        lambda done: inputs.progress("Bootstrapping (the first run also compiles)", done),
-    )
+    result = assess(inputs.tables["vessel_days"], settings, inputs.progress)
     fits = [(fit, _area(inputs.tables["positions"], fit, settings)) for fit in result.fits]
     tables = {"seasons": pd.DataFrame([_season(fit, area) for fit, area in fits])}
     if any(fit.trace is not None for fit in result.fits):

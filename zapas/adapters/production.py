@@ -28,9 +28,9 @@ def read(source: Source, settings: ProductionSettings) -> dict[str, pd.DataFrame
 
 def compute(inputs: Inputs, settings: ProductionSettings) -> Outcome:
     # Loading numba takes a second, which only a fit should pay.
-    from methods.production.analysis import fit_production
+    from methods.production.assess import assess
 
-    result = fit_production(
+    result = assess(
         inputs.tables["indices"],
         inputs.tables["catches"],
         settings,

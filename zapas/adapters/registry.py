@@ -17,8 +17,8 @@ _ADAPTERS = {
     "swept_area": "swept_area:ADAPTER",
     "claw_maturity": "claw_maturity:ADAPTER",
     "csa": "csa:ADAPTER",
-    "cpue_glm": "cpue_glm:ADAPTER",
-    "cpue_gam": "cpue_gam:ADAPTER",
+    "cpue_glm": "cpue:GLM",
+    "cpue_gam": "cpue:GAM",
     "production": "production:ADAPTER",
 }
 METHODS = tuple(_ADAPTERS)

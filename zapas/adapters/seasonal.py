@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TypeVar
 
-from methods.depletion import estimators
-from methods.depletion.fit import Stock
-from methods.shared.seasonal import YearlySettings
+from methods.shared.depletion import stock as estimators
+from methods.shared.depletion.stock import Stock
+from methods.shared.seasons import YearlySettings
 from zapas.adapters.base import Inputs
 from zapas_core.estimates import Estimate, NoEstimate
 

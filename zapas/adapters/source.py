@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from methods.shared.seasons import MEASUREMENTS
 from warehouse.records import subsets
 from warehouse.records.stocks import Stock
 from warehouse.results.runs import Run
@@ -15,6 +16,9 @@ from zapas.adapters import feeds
 from zapas_core.errors import ZapasError
 
 INDEX_COLUMNS = ("year", "series", "value", "se_log", "unit", "survey_mid_date")
+# Any other factor, such as a kept column of captains, may tell which vessel is meant.
+PUBLIC_FACTORS = ("month", "gear", "area", "target")
+_NOT_FACTORS = (*MEASUREMENTS, "stock", "zone", "season", "flags", "import", "file", "line")
 
 
 class Source:
@@ -107,6 +111,20 @@ class Source:
         rows = feeds.as_index(run, name, prefer)
         subset = subsets.Subset("indices", self.stock.id, self.where)
         return subsets.filter_rows(self._warehouse, subset, rows)
+
+
+def require_columns(
+    source: Source, names: Sequence[str], setting: str, also: Sequence[str] = ()
+) -> None:
+    """`also` lists the factors that need no column, for the message."""
+    columns = source.columns("daily_reports")
+    for name in names:
+        if name not in columns:
+            choices = [*also, *(each for each in columns if each not in _NOT_FACTORS)]
+            raise ZapasError(
+                f'{setting} names "{name}", which is not a column of the daily reports. '
+                f"Choose from: {', '.join(dict.fromkeys(choices))}."
+            )
 
 
 def _has_subquery(predicate: str | None) -> bool:

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import pandas as pd
 
+from methods.swept_area.assess import assess
 from methods.swept_area.bootstrap import Total
-from methods.swept_area.estimate import swept_area
 from methods.swept_area.results import SeriesEstimate
 from methods.swept_area.settings import SweptAreaSettings
 from zapas.adapters.base import Adapter, Inputs, Outcome
@@ -32,7 +32,7 @@ def _read(source: Source, settings: SweptAreaSettings) -> dict[str, pd.DataFrame
 def _compute(inputs: Inputs, settings: SweptAreaSettings) -> Outcome:
     if settings.mean_weight_kg is None:
         settings = settings.model_copy(update={"mean_weight_kg": inputs.mean_weight_kg})
-    result = swept_area(inputs.tables["hauls"], inputs.tables["strata"], settings)
+    result = assess(inputs.tables["hauls"], inputs.tables["strata"], settings)
     return Outcome(
         estimates=[_estimate(each, settings) for each in result.estimates],
         checks=result.checks,

@@ -4,15 +4,16 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+
+from zapas_core.arrays import Floats
 
 
-def bulk_ess(draws: NDArray[np.float64]) -> float:
+def bulk_ess(draws: Floats) -> float:
     """NaN for a constant."""
     return float(library().ess(draws, method="bulk")) if np.ptp(draws) > 0 else math.nan
 
 
-def rhat(draws: NDArray[np.float64]) -> float:
+def rhat(draws: Floats) -> float:
     """The larger of the split R-hats of the ranks and of the folded ranks; NaN for a constant."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(library().rhat(draws, method="rank")) if np.ptp(draws) > 0 else math.nan

@@ -1,0 +1,1 @@
+"""An abundance index from the fleet's catches, by Tweedie GAM."""

@@ -1,0 +1,132 @@
+"""The swept-area estimate of every survey, year and series."""
+
+import zlib
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from methods.swept_area.bootstrap import Total, resample, summarise, variance_of_mean
+from methods.swept_area.checks import design_checks, sample_checks, side_checks
+from methods.swept_area.densities import Densities, Series, densities
+from methods.swept_area.design import Design, designs
+from methods.swept_area.records import tidy_hauls
+from methods.swept_area.results import Histogram, SeriesEstimate, StratumTotal, SweptAreaResult
+from methods.swept_area.settings import SweptAreaSettings
+from zapas_core.arrays import Floats
+from zapas_core.estimates import Check, NoEstimate
+from zapas_core.messages import N_
+
+NOT_RECORDED = NoEstimate("not_recorded", N_("The survey did not record this catch."))
+NO_HAULS = NoEstimate("no_hauls", N_("No haul is left with a swept area above zero."))
+
+_HISTOGRAM_BINS = 40
+
+
+def assess(
+    hauls: pd.DataFrame, strata: pd.DataFrame | None, settings: SweptAreaSettings
+) -> SweptAreaResult:
+    """total = sum over strata of area * mean(catch / swept area) / catchability.
+
+    Piatinskii, Belousov and Kulba (2024), eq. 1, taken stratum by stratum.
+
+    `hauls` has year, haul, swept_area_km2 and catch_kg or catch_n, and may have survey, stratum
+    and stage. It holds the hauls outside the subset too, with `selected` false, which is how a
+    cut stratum is seen; `excluded` marks faulty ones. `strata` has stratum and area_km2, and may
+    have year and survey.
+    """
+    estimates: list[SeriesEstimate] = []
+    checks: list[Check] = []
+    for design in designs(tidy_hauls(hauls, settings), strata, settings):
+        of_year, its_checks = _one_year(design, settings)
+        estimates += of_year
+        checks += [
+            replace(check, year=design.year, survey=design.survey or None) for check in its_checks
+        ]
+    # A survey that never weighs its catch has no gaps in its biomass: it has no biomass.
+    measured = {(e.survey, e.quantity, e.series) for e in estimates if isinstance(e.total, Total)}
+    kept = [e for e in estimates if e.main or (e.survey, e.quantity, e.series) in measured]
+    return SweptAreaResult(tuple(kept), tuple(checks))
+
+
+def _one_year(
+    design: Design, settings: SweptAreaSettings
+) -> tuple[list[SeriesEstimate], list[Check]]:
+    sample = densities(design, settings)
+    candidates = [each for each in sample.series if each.name == sample.main_series]
+    main = next((each for each in candidates if each.recorded), candidates[0])
+    replicates = _replicates(design, sample, settings)
+    estimates = []
+    checks = design_checks(design, sample)
+    for index, series in enumerate(sample.series):
+        estimate = SeriesEstimate(
+            year=design.year,
+            survey=design.survey or None,
+            quantity=series.quantity,
+            series=series.name,
+            total=NOT_RECORDED if len(sample.hauls) else NO_HAULS,
+            converted=series.converted,
+            main=series is main,
+        )
+        if series.recorded:
+            raised = _raised(series.density, design, sample, settings.catchability)
+            sampled = [each for each in raised.values() if len(each)]
+            total = summarise(sampled, replicates[index], settings.level)
+            strata = tuple(_stratum(name, design, each) for name, each in raised.items())
+            estimate = replace(estimate, total=total, strata=strata)
+            if series is main:
+                checks += sample_checks(sample, series, total, strata, replicates[index], settings)
+                estimate = replace(estimate, histogram=_histogram(total, replicates[index]))
+        estimates.append(estimate)
+    return estimates, checks + side_checks(sample, estimates, settings.thresholds)
+
+
+def _raised(
+    density: Floats, design: Design, sample: Densities, catchability: float
+) -> dict[str, Floats]:
+    """For each stratum, the recorded hauls' densities raised to its area."""
+    known = ~np.isnan(density if density.ndim == 1 else density[:, 0])
+    return {
+        name: density[known & (sample.strata == name)] * (area / catchability)
+        for name, area in design.areas_km2.items()
+    }
+
+
+def _replicates(
+    design: Design, sample: Densities, settings: SweptAreaSettings
+) -> dict[int, Floats]:
+    """Bootstrap totals by position in `sample.series`. Series with the same hauls share draws.
+
+    Each survey and year has its own random numbers, so a new year changes no earlier limit.
+    """
+    alike: dict[bytes, dict[int, Series]] = {}
+    for index, series in enumerate(sample.series):
+        if series.recorded:
+            alike.setdefault(np.isnan(series.density).tobytes(), {})[index] = series
+    seed = [settings.seed, zlib.crc32(f"{design.year} {design.survey}".encode())]
+    replicates: dict[int, Floats] = {}
+    for group in alike.values():
+        density = np.column_stack([series.density for series in group.values()])
+        raised = _raised(density, design, sample, settings.catchability)
+        sampled = [each for each in raised.values() if len(each)]
+        totals = resample(sampled, settings.replicates, np.random.default_rng(seed))
+        replicates.update(zip(group, totals, strict=True))
+    return replicates
+
+
+def _stratum(name: str, design: Design, raised: Floats) -> StratumTotal:
+    return StratumTotal(
+        stratum=name or None,
+        area_km2=design.areas_km2[name],
+        hauls=len(raised),
+        empty_hauls=int(np.count_nonzero(raised == 0)),
+        value=float(raised.mean()) if len(raised) else None,
+        se=variance_of_mean(raised) ** 0.5 if len(raised) > 1 else None,
+    )
+
+
+def _histogram(total: Total, replicates: Floats) -> Histogram | None:
+    if not total.se:
+        return None
+    counts, edges = np.histogram(replicates, bins=_HISTOGRAM_BINS)
+    return Histogram(tuple(edges.tolist()), tuple(counts.tolist()))
