@@ -100,7 +100,7 @@ def gam(name: str, reports: pd.DataFrame, factors: list[str]) -> bool:
 
     work = partial(cpue_gam, reports, settings)
     ours, alone, result = timed(work), timed(one_fit), work()
-    power = next(each.value for each in result.parameters if each.name == "tweedie_power")
+    power = next(each.value for each in result.parameters if each.quantity == "tweedie_power")
     print(f"GAM, {name}: Zapas {ours:.2f}, the fit alone {alone:.2f}; power {power:.3f}")
     peers = {model: in_r(model, reports, factors) for model in ("gam", "bam")}
     for model, peer in peers.items():

@@ -11,8 +11,9 @@ from scipy.optimize import least_squares
 
 from methods.csa import layout as at
 from methods.csa.assess import assess
+from methods.csa.bootstrap import refit, simulate
 from methods.csa.inputs import prepare
-from methods.csa.problem import build_problem, refit, search, simulate
+from methods.csa.problem import build_problem, search
 from methods.csa.settings import CsaSettings
 from tests.methods import csa_truth
 

@@ -46,7 +46,7 @@ def trial(
     indices = crab.indices.assign(value=crab.indices["value"] * drift)
     given = {"stages": list(biology.stages), "replicates": 400, "seed": seed, **settings}
     result = assess(indices, crab.catches, CsaSettings.model_validate(given))
-    found = None if result.no_estimate else result.select("abundance", "legal")[-1]
+    found = result.select("abundance", "legal")[-1]
     truth = crab.truth[list(biology.stages)].iloc[-1] @ np.array(biology.fished)
     return judge(found, truth, result.checks)
 

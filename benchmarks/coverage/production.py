@@ -33,9 +33,11 @@ def trial(
     given = ProductionSettings.model_validate({"thresholds": SHORT_CHAINS, **settings})
     result = assess(stock.indices, stock.catches, given)
     last = stock.truth.index[-1]
-    found = next(each for each in result.quantities if (each.name, each.year) == ("biomass", last))
+    found = next(
+        each for each in result.estimates if (each.quantity, each.year) == ("biomass", last)
+    )
     truth = stock.truth.loc[last, "biomass_t"]
-    return judge(None if result.no_estimate else found, truth, result.checks)
+    return judge(found, truth, result.checks)
 
 
 PRODUCTION = [

@@ -12,8 +12,9 @@ from benchmarks.coverage.trials import Case, Trial, judge
 from methods.kalman.assess import KalmanResult
 from methods.kalman.assess import assess as kalman_leslie
 from methods.kalman.settings import KalmanSettings
+from methods.leslie_delury import estimators
 from methods.leslie_delury.assess import DepletionResult
-from methods.leslie_delury.estimators import DELURY, LESLIE
+from methods.leslie_delury.assess import assess as leslie_delury
 from methods.leslie_delury.settings import DepletionSettings
 from methods.polynomial.assess import PolynomialResult
 from methods.polynomial.assess import assess as polynomial_leslie
@@ -65,9 +66,11 @@ def _failing(assess: Assess) -> list[Case]:
     return [Case(name, partial(trial, assess, season)) for name, season in FAILURES.items()]
 
 
-def _regression_cases(method: Callable[..., DepletionResult]) -> list[Case]:
+def _regression_cases(estimator: estimators.Estimator) -> list[Case]:
     def assess(reports: pd.DataFrame, **settings: Any) -> DepletionResult:
-        return method(daily_totals(reports), DepletionSettings(**settings))
+        return leslie_delury(
+            daily_totals(reports), DepletionSettings(**settings), estimator=estimator
+        )
 
     fieller = partial(assess, interval="fieller")
     return [
@@ -100,8 +103,8 @@ _actual = partial(_polynomial, cumulative="actual")
 _STEADY = replace(PAUSED, migration_t_per_day=30)
 _RANDOM = replace(PAUSED, migration_t_per_day=30, migration_persistence=0.9, migration_sd=10)
 
-LESLIE = _regression_cases(leslie)
-DELURY = _regression_cases(delury)
+LESLIE = _regression_cases(estimators.LESLIE)
+DELURY = _regression_cases(estimators.DELURY)
 POLYNOMIAL = [
     _sound("Slow start", _polynomial, SLOW_START),
     _sound("Slow start, `cumulative=actual`", _actual, SLOW_START),

@@ -11,7 +11,7 @@ from zapas_core.estimates import Check
 NOT_ALARMS = ("exploitation_rate", "method_choice", "changing_flow")
 
 
-class Estimate(Protocol):
+class WithLimits(Protocol):
     @property
     def value(self) -> float | None: ...
     @property
@@ -39,7 +39,7 @@ class Case:
     assumptions_hold: bool = False
 
 
-def judge(estimate: Estimate | None, truth: float, checks: Iterable[Check]) -> Trial:
+def judge(estimate: WithLimits | None, truth: float, checks: Iterable[Check]) -> Trial:
     """A limit of None is open, and holds any truth on its side."""
     raised = [each for each in checks if each.verdict != "pass" and each.name not in NOT_ALARMS]
     alarms = frozenset(each.name for each in raised)

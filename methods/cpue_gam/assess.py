@@ -14,14 +14,14 @@ from methods.cpue_gam.partial_effects import partial_effects
 from methods.cpue_gam.settings import SMOOTH_COLUMNS, GamSettings, SmoothName
 from methods.cpue_gam.smooths import FEWEST_VALUES, Smooth, build_smooth, covariates_of
 from methods.shared.cpue import checks, index
-from methods.shared.cpue.index import IndexResult, Parameter
+from methods.shared.cpue.index import IndexResult
 from methods.shared.cpue.observations import Observations, observe
 from methods.shared.geography import unwrapped
 from methods.shared.regression.design import Basis, Design, Factor, Mask, has_finite_mean, solve
 from methods.shared.regression.tweedie import Likelihood, probability_below
 from zapas_core.arrays import Floats
 from zapas_core.errors import MethodError
-from zapas_core.estimates import Check, verdict
+from zapas_core.estimates import Check, Estimate, verdict
 from zapas_core.messages import N_
 from zapas_core.progress import Progress, silent
 
@@ -233,17 +233,26 @@ def _concurvity_checks(
 
 def _parameters(
     fit: AdditiveFit, catches: Catches, dropped: int, settings: GamSettings
-) -> Iterator[Parameter]:
-    yield Parameter("dispersion", fit.shape.dispersion, series="tweedie")
-    yield Parameter("tweedie_power", fit.shape.power)
+) -> Iterator[Estimate]:
+    yield Estimate(quantity="dispersion", unit="", value=fit.shape.dispersion, series="tweedie")
+    yield Estimate(quantity="tweedie_power", unit="", value=fit.shape.power)
     null = _null_deviance(catches, fit.shape.power)
-    yield Parameter("deviance_explained", 1 - fit.deviance / null if null else np.nan, "share")
-    yield Parameter("zeros_dropped", dropped)
-    yield Parameter("bic", fit.bic)
+    explained = 1 - fit.deviance / null if null else np.nan
+    yield Estimate(quantity="deviance_explained", unit="share", value=explained)
+    yield Estimate(quantity="zeros_dropped", unit="", value=dropped)
+    yield Estimate(quantity="bic", unit="", value=fit.bic)
     if settings.year == "trend":
         trend = fit.coefficients.combine("year", np.ones((1, 1)), settings.level).iloc[0]
         value, lower, upper = np.log(trend[["value", "lower", "upper"]])
-        yield Parameter("trend", value, "per year", se=trend["se"], lower=lower, upper=upper)
+        yield Estimate(
+            quantity="trend",
+            unit="per year",
+            value=value,
+            se=trend["se"],
+            lower=lower,
+            upper=upper,
+            level=settings.level,
+        )
 
 
 def _null_deviance(catches: Catches, power: float) -> float:

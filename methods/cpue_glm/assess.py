@@ -12,7 +12,7 @@ import pandas as pd
 from methods.cpue_glm.families import DROPS_ZEROS, Cells, FamilyFit, fit_family
 from methods.cpue_glm.settings import FAMILIES, GlmSettings
 from methods.shared.cpue import checks, index
-from methods.shared.cpue.index import Coefficients, IndexResult, Parameter
+from methods.shared.cpue.index import Coefficients, IndexResult
 from methods.shared.cpue.observations import Observations, observe
 from methods.shared.regression.design import (
     Codes,
@@ -22,7 +22,7 @@ from methods.shared.regression.design import (
     has_finite_mean,
     identify,
 )
-from zapas_core.estimates import Check, verdict
+from zapas_core.estimates import Check, Estimate, verdict
 from zapas_core.messages import N_
 
 
@@ -139,13 +139,13 @@ def _families(fits: Sequence[FamilyFit], best: FamilyFit, reports: int) -> pd.Da
 
 def _parameters(
     best: FamilyFit, fits: Sequence[FamilyFit], dropped: int, explained: float
-) -> Iterator[Parameter]:
-    yield Parameter("dispersion", best.dispersion, series=best.family)
+) -> Iterator[Estimate]:
+    yield Estimate(quantity="dispersion", unit="", value=best.dispersion, series=best.family)
     if best.family == "tweedie":
-        yield Parameter("tweedie_power", best.shape.power)
-    yield Parameter("deviance_explained", explained, "share")
-    yield Parameter("zeros_dropped", dropped)
-    yield from (Parameter("aic", fit.aic, series=fit.family) for fit in fits)
+        yield Estimate(quantity="tweedie_power", unit="", value=best.shape.power)
+    yield Estimate(quantity="deviance_explained", unit="share", value=explained)
+    yield Estimate(quantity="zeros_dropped", unit="", value=dropped)
+    yield from (Estimate(quantity="aic", unit="", value=fit.aic, series=fit.family) for fit in fits)
 
 
 def _zeros_check(dropped: int, limit: float, fit: FamilyFit) -> Check:

@@ -1,83 +1,45 @@
 """Whether a catch-survey analysis can be trusted."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from methods.csa import layout as at
 from methods.csa.inputs import CsaInputs
-from methods.csa.layout import Fits
-from methods.csa.problem import Problem, deviance
+from methods.csa.problem import Fit
 from methods.csa.results import Peel, SeriesFit
 from methods.csa.settings import CsaSettings
 from methods.shared.annual_catches import list_years
 from methods.shared.diagnostics import mase, mohn_rho, runs_test
+from zapas_core.arrays import Floats
 from zapas_core.estimates import Check, verdict
 from zapas_core.messages import N_
 
-_PARAMETER_NAMES = {
-    at.MORTALITY: "natural_mortality",
-    at.TERMINAL: "terminal_moult_probability",
-    at.MOULT: "moult_probability",
-    at.RATIO: "recruit_ratio",
-    at.CATCHABILITY: "catchability",
-    at.CPUE_CATCHABILITY: "cpue_catchability",
-}
-SAME_OPTIMUM = 0.01
-FEWEST_REPLICATES = 200
 
-
-@dataclass(frozen=True)
-class Evidence:
-    """Everything that was fitted: `starts` best first, and the bootstrap's `refits`."""
-
-    inputs: CsaInputs
-    problem: Problem
-    starts: Fits
-    refits: Fits
-    series: tuple[SeriesFit, ...]
-    peels: tuple[Peel, ...]
-
-    @property
-    def legal(self) -> np.ndarray:
-        """The best fit's commercial stock by year, in individuals."""
-        return self.problem.abundance(self.starts)[0] @ self.problem.model.legal
-
-
-def run_checks(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
+def run_checks(
+    inputs: CsaInputs,
+    fit: Fit,
+    series: Sequence[SeriesFit],
+    peels: Sequence[Peel],
+    settings: CsaSettings,
+) -> Iterator[Check]:
     """Every check that applies to this fit."""
-    yield _convergence(evidence)
-    yield from _gaps(evidence.inputs)
-    if not evidence.starts.converged[0]:
+    yield fit.convergence
+    yield from _gaps(inputs)
+    if not fit.converged:
         return
-    yield _bounds(evidence)
-    yield _catch_within_stock(evidence, settings)
-    yield from _survey_sees_too_much(evidence, settings)
-    yield from _sigma_floor(evidence, settings)
-    yield from _bootstrap(evidence, settings)
-    yield from _runs(evidence, settings)
-    yield from _retrospective(evidence, settings)
+    yield _bounds(fit)
+    yield _catch_within_stock(inputs, fit, settings)
+    yield from _survey_sees_too_much(inputs, fit, settings)
+    yield from fit.checks
+    yield from _precision(fit, settings)
+    yield from _runs(series, settings)
+    yield from _retrospective(peels, fit.legal, settings)
 
 
-def _convergence(evidence: Evidence) -> Check:
-    starts = evidence.starts
-    scores = deviance(evidence.problem, starts)
-    agreeing = int((starts.converged & (scores - scores[0] < SAME_OPTIMUM)).sum())
-    wanted = min(2, scores.size)
-    return Check(
-        "convergence",
-        N_("Starting points that reached the best fit"),
-        agreeing,
-        wanted,
-        verdict(warn=agreeing < wanted, fail=agreeing == 0),
-        N_("Raise starts, fix a parameter, or check the units of the indices and catches."),
-    )
-
-
-def _bounds(evidence: Evidence) -> Check:
-    held = evidence.problem.on_bound(evidence.starts.parameters[0])
-    names = [name for position, name in _PARAMETER_NAMES.items() if held[position]]
+def _bounds(fit: Fit) -> Check:
+    held = fit.problem.on_bound(fit.point.parameters[0])
+    names = [name for position, name in at.KEY_PARAMETERS.items() if held[position]]
     return Check(
         "parameter_on_bound",
         N_("Key parameters on their bounds"),
@@ -89,11 +51,10 @@ def _bounds(evidence: Evidence) -> Check:
     )
 
 
-def _catch_within_stock(evidence: Evidence, settings: CsaSettings) -> Check:
+def _catch_within_stock(inputs: CsaInputs, fit: Fit, settings: CsaSettings) -> Check:
     """The last catch may be incomplete and is no part of most fits, so it can only warn."""
-    inputs = evidence.inputs
-    mortality = evidence.starts.parameters[0, at.MORTALITY]
-    present = evidence.legal * np.exp(-mortality * (inputs.year_length - inputs.after_catch))
+    mortality = fit.point.parameters[0, at.MORTALITY]
+    present = fit.legal * np.exp(-mortality * (inputs.year_length - inputs.after_catch))
     share = np.nan_to_num(inputs.catch_n) / present
     return Check(
         "catch_within_stock",
@@ -106,9 +67,9 @@ def _catch_within_stock(evidence: Evidence, settings: CsaSettings) -> Check:
     )
 
 
-def _survey_sees_too_much(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
-    if evidence.inputs.absolute and settings.fixed_catchability is None:
-        catchability = float(evidence.problem.catchability(evidence.starts.parameters[0]))
+def _survey_sees_too_much(inputs: CsaInputs, fit: Fit, settings: CsaSettings) -> Iterator[Check]:
+    if inputs.absolute and settings.fixed_catchability is None:
+        catchability = float(fit.problem.catchability(fit.point.parameters[0]))
         yield Check(
             "survey_catchability",
             N_("Share of the stock that the survey counts"),
@@ -147,80 +108,26 @@ def _gaps(inputs: CsaInputs) -> Iterator[Check]:
             )
 
 
-def _sigma_floor(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
-    for group, name in ((at.SURVEY, "sigma_survey"), (at.CPUE, "sigma_cpue")):
-        estimated = evidence.problem.model.fixed_sigma[group] == 0
-        fitted = evidence.starts.freedom[0, group] > 0
-        # A series that brings its own errors may well need no more.
-        has_errors = group == at.CPUE and evidence.inputs.cpue_se.any()
-        if (
-            estimated
-            and fitted
-            and not has_errors
-            and evidence.starts.sigma[0, group] <= settings.min_sigma
-        ):
-            yield Check(
-                "sigma_on_floor",
-                N_("Observation error held at its least allowed value"),
-                settings.min_sigma,
-                settings.min_sigma,
-                "warn",
-                N_("The model follows this series almost exactly. Fix its sigma at a known value."),
-                subject=name,
-            )
-
-
-def _bootstrap(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
-    problem, refits, limits = evidence.problem, evidence.refits, settings.thresholds
-    if settings.replicates < FEWEST_REPLICATES:
-        yield Check(
-            "replicates",
-            N_("Bootstrap refits"),
-            settings.replicates,
-            FEWEST_REPLICATES,
-            "warn",
-            N_("Intervals and risks need more refits than this. Raise replicates."),
-        )
-    if refits.converged.size == 0:
+def _precision(fit: Fit, settings: CsaSettings) -> Iterator[Check]:
+    if len(fit.draws.parameters) < 2:
         return
-    failed = float(1 - refits.converged.mean())
-    yield Check(
-        "failed_refits",
-        N_("Share of bootstrap refits that failed"),
-        failed,
-        limits.failed_refits,
-        verdict(fail=failed > limits.failed_refits),
-        N_("The intervals leave these refits out. Fix a parameter or fit more years."),
-    )
-    if refits.converged.sum() < 2:
-        return
-    held = problem.on_bound(refits.parameters[refits.converged])[:, list(_PARAMETER_NAMES)]
-    on_bound = float(held.any(axis=1).mean())
-    yield Check(
-        "refits_on_bound",
-        N_("Share of refits with a key parameter on its bound"),
-        on_bound,
-        limits.refits_on_bound,
-        verdict(warn=on_bound > limits.refits_on_bound),
-        N_("A bound, not the data, sets one end of the intervals. Fix that parameter."),
-    )
-    last = problem.abundance(refits)[refits.converged, -1] @ problem.model.legal
-    cv = float(last.std(ddof=1) / evidence.legal[-1])
+    last = fit.problem.abundance(fit.draws)[:, -1] @ fit.problem.model.legal
+    cv = float(last.std(ddof=1) / fit.legal[-1])
     yield Check(
         "cv",
         N_("CV of the last year's commercial stock"),
         cv,
-        limits.cv,
-        verdict(warn=cv > limits.cv),
+        settings.thresholds.cv,
+        verdict(warn=cv > settings.thresholds.cv),
         N_("The estimate is imprecise. Base the advice on a lower percentile."),
     )
 
 
-def _runs(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
+def _runs(fits: Sequence[SeriesFit], settings: CsaSettings) -> Iterator[Check]:
     """The youngest stage is not tested. It has a parameter for each year, so its residuals are
     running sums of the later ones, and come in runs even when the model is right.
     """
-    for series in evidence.series[1:]:
+    for series in fits[1:]:
         # A residual that its own parameter fits exactly has no sign but that of rounding.
         p = runs_test(series.residuals.round(5))
         if p is not None:
@@ -238,8 +145,8 @@ def _runs(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
             )
 
 
-def _retrospective(evidence: Evidence, settings: CsaSettings) -> Iterator[Check]:
-    peels, limits, legal = evidence.peels, settings.thresholds, evidence.legal
+def _retrospective(peels: Sequence[Peel], legal: Floats, settings: CsaSettings) -> Iterator[Check]:
+    limits = settings.thresholds
     rho = mohn_rho([p.legal[-1] for p in peels], [legal[p.legal.size - 1] for p in peels])
     if rho is not None:
         yield Check(

@@ -1,4 +1,4 @@
-"""The bootstrap draws of a catch-survey analysis, carried forward under given catches."""
+"""The draws of a catch-survey analysis, carried forward under given catches."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

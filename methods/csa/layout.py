@@ -17,6 +17,14 @@ TERMINAL_MOULT, THREE_STAGE, TWO_STAGE = range(3)
 # FIRST_STAGE + t is the youngest stage in year t, so year t depends on no later parameter.
 MORTALITY, TERMINAL, MOULT, RATIO, CATCHABILITY, CPUE_CATCHABILITY = range(6)
 SECOND_STAGE, THIRD_STAGE, FIRST_STAGE = range(6, 9)
+KEY_PARAMETERS = {
+    MORTALITY: "natural_mortality",
+    TERMINAL: "terminal_moult_probability",
+    MOULT: "moult_probability",
+    RATIO: "recruit_ratio",
+    CATCHABILITY: "catchability",
+    CPUE_CATCHABILITY: "cpue_catchability",
+}
 
 # Observations have a row for each year, and these columns: three stage slots, then the CPUE.
 CPUE_COLUMN = 3
@@ -45,6 +53,14 @@ class Model(NamedTuple):
     free: NDArray[np.bool_]
     lower: Floats
     upper: Floats
+
+
+class States(NamedTuple):
+    """Several sets of parameters along the first axis, each with the stock that it implies."""
+
+    parameters: Floats
+    stages: Floats  # by year and stage slot
+    log_fitted: Floats  # by year and column
 
 
 class Fits(NamedTuple):

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from methods.csa import layout as at
-from methods.csa.correlation import SurveyErrors
 from methods.csa.engine import fit_many, predict
 from methods.csa.inputs import CsaInputs, stage_slots
-from methods.csa.layout import Fits, Model
+from methods.csa.layout import Fits, Model, States
 from methods.csa.settings import LEGAL_SLOTS, CsaSettings
 from zapas_core.arrays import Floats
 from zapas_core.errors import MethodError
+from zapas_core.estimates import Check, Estimate
 
 _STRUCTURES = {
     "terminal_moult": at.TERMINAL_MOULT,
@@ -31,7 +31,6 @@ LOG_RANGE = np.log(1e8)
 LEAST_UNSURVEYED_SD = 0.3
 OLDEST_STAND_IN_WEIGHT = 0.5
 FIT_TOLERANCE = 1e-11
-REFIT_TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -54,10 +53,14 @@ class Problem:
         per_index = np.exp(parameters[..., at.CPUE_CATCHABILITY] + log_ratio)
         return per_index * self.catchability(parameters)
 
-    def abundance(self, fits: Fits) -> Floats:
+    def abundance(self, fits: Fits | States) -> Floats:
         """Individuals by fit, year and stage slot."""
         per_index = np.exp(self.log_scale[0]) / self.catchability(fits.parameters)
         return fits.stages * per_index[:, None, None]
+
+    def has_scale(self, parameters: Floats) -> bool:
+        """False where only a bound on catchability gives the stock a size."""
+        return not self.on_bound(parameters)[at.CATCHABILITY]
 
     def on_bound(self, parameters: Floats) -> np.ndarray:
         """Which estimated parameters a bound holds. Every male moulting is no such fault."""
@@ -116,6 +119,29 @@ def build_problem(inputs: CsaInputs, settings: CsaSettings) -> Problem:
     return Problem(model, filled, guess, log_scale, float(catchability_scale))
 
 
+@dataclass(frozen=True)
+class Fit:
+    """A point and draws of its uncertainty, whatever made them. `point` has one row.
+
+    The maker adds what only it can know: its estimates of the observation `errors`, whether it
+    `converged`, the check of that, and its further `checks`.
+    """
+
+    problem: Problem
+    point: States
+    draws: States
+    errors: tuple[Estimate, ...]
+    sum_of_squares: float
+    converged: bool
+    convergence: Check
+    checks: tuple[Check, ...]
+
+    @property
+    def legal(self) -> Floats:
+        """The point's commercial stock by year, in individuals."""
+        return self.problem.abundance(self.point)[0] @ self.problem.model.legal
+
+
 def spare_observations(problem: Problem) -> int:
     """Observations less parameters."""
     return int(np.count_nonzero(problem.model.weight) - problem.model.free.sum())
@@ -149,39 +175,6 @@ def deviance(problem: Problem, fits: Fits) -> Floats:
             variance = known + (fixed**2 or np.maximum(unexplained, model.min_sigma**2))
             total += (np.log(variance) + own / variance).sum(axis=1)
     return total
-
-
-def simulate(
-    problem: Problem, fits: Fits, replicates: int, seed: int, errors: SurveyErrors | None = None
-) -> Floats:
-    """Log observations drawn about the best fit, for the parametric bootstrap.
-
-    Each replicate draws its sigmas from their sampling distributions. That does for the
-    intervals what Student's t does for a mean, and matters in a short series. With `errors` it
-    draws the stages' correlation too; without, they are independent.
-    """
-    model = problem.model
-    rng = np.random.default_rng(seed)
-    freedom = np.maximum(fits.freedom[0], 3.0)
-    inflation = np.sqrt(freedom / rng.chisquare(freedom, (replicates, freedom.size)))
-    sigma = fits.sigma[0] * np.where(model.fixed_sigma > 0, 1.0, inflation)
-    noise = rng.standard_normal((replicates, *model.weight.shape))
-    if errors is not None:
-        correlation, survey_sigma = errors.draw(replicates, rng)
-        if model.fixed_sigma[at.SURVEY] == 0:
-            sigma[:, at.SURVEY] = np.maximum(survey_sigma, model.min_sigma)
-        shared = correlation[:, None, None] * (model.group == at.SURVEY)
-        of_the_year = rng.standard_normal((*noise.shape[:2], 1))
-        noise = np.sqrt(1 - shared) * noise + np.sqrt(shared) * of_the_year
-    spread = np.sqrt(sigma[:, model.group] ** 2 + model.known_variance)
-    scale = spread / np.where(model.weight > 0, model.weight, np.inf)
-    return fits.log_fitted[0] + scale * noise
-
-
-def refit(problem: Problem, fits: Fits, log_observed: Floats) -> Fits:
-    """Fit each simulated data set, starting from the best fit."""
-    starts = np.tile(fits.parameters[0], (len(log_observed), 1))
-    return fit_many(problem.model, log_observed, starts, fits.sigma[0], REFIT_TOLERANCE)
 
 
 def _weights(missing: np.ndarray, column_weight: Floats) -> tuple[Floats, np.ndarray]:

@@ -5,22 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zapas_core.arrays import Floats
-from zapas_core.estimates import Check, NoEstimate
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """An estimate with its bootstrap standard error and limits, where it has them."""
-
-    name: str
-    value: float
-    unit: str
-    se: float | None = None
-    lower: float | None = None
-    upper: float | None = None
-    series: str | None = None
-    year: int | None = None
-    fixed: bool = False
+from zapas_core.estimates import Check, Estimate, NoEstimate
 
 
 @dataclass(frozen=True)
@@ -32,7 +17,7 @@ class SeriesFit:
     years: np.ndarray
     observed: Floats  # NaN where there is none
     fitted: Floats
-    lower: Floats  # NaN with no bootstrap
+    lower: Floats  # NaN with no draws
     upper: Floats
 
     @property
@@ -53,7 +38,7 @@ class Peel:
 
 @dataclass(frozen=True)
 class Draws:
-    """What the forecast needs of each bootstrap refit. Stages are the last year's individuals."""
+    """What the forecast needs of each draw. Stages are the last year's individuals."""
 
     stage_1: Floats
     stage_2: Floats  # zero under two_stage, whose post-recruits are stage 3
@@ -79,10 +64,10 @@ class ForecastStart:
 
 @dataclass(frozen=True)
 class CsaResult:
-    """`no_estimate` says why, where the quantities are only where a failed search stopped."""
+    """With `no_estimate`, all the estimates but the `Fixed` ones are withheld."""
 
     years: np.ndarray
-    quantities: tuple[Quantity, ...]
+    estimates: tuple[Estimate, ...]
     fits: tuple[SeriesFit, ...]
     peels: tuple[Peel, ...]
     checks: tuple[Check, ...]
@@ -91,9 +76,9 @@ class CsaResult:
     sum_of_squares: float
     no_estimate: NoEstimate | None
 
-    def select(self, name: str, series: str | None = None) -> list[Quantity]:
+    def select(self, name: str, series: str | None = None) -> list[Estimate]:
         """One quantity's estimates, in year order."""
-        return [each for each in self.quantities if (each.name, each.series) == (name, series)]
+        return [each for each in self.estimates if (each.quantity, each.series) == (name, series)]
 
     def values(self, name: str, series: str | None = None) -> Floats:
         """One quantity's values, in year order."""

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from methods.shared.settings import Settings
+from zapas_core.estimates import LEGAL
 from zapas_core.messages import N_
 
 Structure = Literal["terminal_moult", "three_stage", "two_stage"]
@@ -185,7 +186,7 @@ class CsaSettings(Settings):
         series = [*self.stages, self.cpue]
         if len(set(series)) < len(series):
             raise ValueError("stages and cpue name one series twice. Give each its own series")
-        if "legal" in self.stages:
+        if LEGAL in self.stages:
             raise ValueError(
                 "the results call the commercial stock 'legal', so no stage may have that name. "
                 "Import the series under another"

@@ -14,13 +14,14 @@ from methods.kalman.settings import KalmanSettings
 from methods.shared.depletion.periods import Season, period_starts, total_before
 from methods.shared.depletion.settings import PeriodLength
 from methods.shared.depletion.stock import (
+    CATCHABILITY_UNITS,
     NO_CATCH,
     NO_DECLINE,
     NO_EFFORT,
-    Estimate,
     Stock,
     exploitation_rate,
 )
+from methods.shared.estimates import Fitted
 from zapas_core.arrays import Floats
 from zapas_core.estimates import NoEstimate
 from zapas_core.messages import N_
@@ -99,9 +100,13 @@ def fit_season(season: Season, settings: KalmanSettings) -> SeasonFit:
             )
             cut_offs[i] = max(cut_offs[i], simulated)
     # A large stock goes with a small catchability, so the two sides change places.
+    per_effort = CATCHABILITY_UNITS[season.effort_kind]
     biomass, q = (
-        _estimate(profiles[j], sides, model.parameters[j], units[j], settings.level)
-        for j, sides in ((at.BIOMASS, cut_offs), (at.CATCHABILITY, cut_offs[::-1]))
+        _estimate(NAMES[j], unit, profiles[j], sides, model.parameters[j], units[j], settings.level)
+        for j, unit, sides in (
+            (at.BIOMASS, "t", cut_offs),
+            (at.CATCHABILITY, per_effort, cut_offs[::-1]),
+        )
     )
     taken = exploitation_rate(catch, biomass)
     if settings.flow:  # which lets the catch exceed the initial biomass
@@ -172,15 +177,27 @@ def _ran_away(best: Point) -> bool:
 
 
 def _estimate(
-    profile: Profile, cut_offs: Floats, value: float, unit: float, level: float
-) -> Estimate:
+    quantity: str,
+    unit: str,
+    profile: Profile,
+    cut_offs: Floats,
+    value: float,
+    scale: float,
+    level: float,
+) -> Fitted:
     """The limits are stretched to hold `value`. The error is half the width of the 68% interval."""
     below, above = profile.limits(cut_offs / ndtri((1 + level) / 2) ** 2)
     se = np.inf if below is None or above is None else (above - below) / 2
-    lower, upper = (limit and limit * unit for limit in profile.limits(cut_offs))
+    lower, upper = (limit and limit * scale for limit in profile.limits(cut_offs))
     value = float(value)
-    return Estimate(
-        value, float(se * unit), lower and min(lower, value), upper and max(upper, value)
+    return Fitted(
+        quantity=quantity,
+        unit=unit,
+        value=value,
+        se=float(se * scale),
+        lower=lower and min(lower, value),
+        upper=upper and max(upper, value),
+        level=level,
     )
 
 

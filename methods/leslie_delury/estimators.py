@@ -7,7 +7,10 @@ import numpy as np
 
 from methods.leslie_delury.settings import Interval
 from methods.shared.depletion.periods import Season, total_before
+from methods.shared.depletion.stock import CATCHABILITY_UNITS
+from methods.shared.estimates import Fitted
 from methods.shared.regression.line import Line
+from methods.shared.seasons import EffortKind
 from zapas_core.arrays import Floats
 
 Limits = tuple[float | None, float | None]
@@ -34,19 +37,29 @@ class Estimator:
     fieller: Callable[[Line, float], Limits]
     for_small_removals: bool
 
-    def initial_biomass(self, line: Line, interval: Interval, level: float) -> Estimate:
+    def initial_biomass(self, line: Line, interval: Interval, level: float) -> Fitted:
         """Krebs's (1999) limits are value +- t SE, and are not cut off at zero."""
         value, se = self.biomass(line)
         t = line.critical_t(level)
-        if interval == "krebs" or se == 0:
-            return Estimate(value, se, value - t * se, value + t * se)
-        return Estimate(value, se, *self.fieller(line, t))
+        symmetric = interval == "krebs" or se == 0
+        lower, upper = (value - t * se, value + t * se) if symmetric else self.fieller(line, t)
+        return Fitted(
+            quantity="biomass", unit="t", value=value, se=se, lower=lower, upper=upper, level=level
+        )
 
 
-def catchability(line: Line, level: float) -> Estimate:
+def catchability(line: Line, effort: EffortKind, level: float) -> Fitted:
     """q = -slope: the share of the stock that one unit of effort takes."""
     margin = line.critical_t(level) * line.slope_se
-    return Estimate(-line.slope, line.slope_se, -line.slope - margin, -line.slope + margin)
+    return Fitted(
+        quantity="catchability",
+        unit=CATCHABILITY_UNITS[effort],
+        value=-line.slope,
+        se=line.slope_se,
+        lower=-line.slope - margin,
+        upper=-line.slope + margin,
+        level=level,
+    )
 
 
 def leslie_points(season: Season, ricker: bool) -> Points:

@@ -7,6 +7,7 @@ from methods.leslie_delury.estimators import Estimator, Points, catchability
 from methods.leslie_delury.settings import DepletionSettings
 from methods.shared.depletion.periods import Season
 from methods.shared.depletion.stock import (
+    NO_CATCH,
     NO_DECLINE,
     NO_EFFORT,
     TOO_FEW_PERIODS,
@@ -47,7 +48,6 @@ def fit_season(season: Season, estimator: Estimator, settings: DepletionSettings
     biomass = estimator.initial_biomass(line, settings.interval, settings.level)
     if not math.isfinite(biomass.value + biomass.se * line.critical_t(settings.level)):
         return SeasonFit(season, points, line, OUT_OF_RANGE)
-    stock = Stock(
-        biomass, catchability(line, settings.level), exploitation_rate(season.total_catch, biomass)
-    )
+    q = catchability(line, season.effort_kind, settings.level)
+    stock = Stock(biomass, q, exploitation_rate(season.total_catch, biomass))
     return SeasonFit(season, points, line, stock)

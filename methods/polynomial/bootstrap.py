@@ -12,7 +12,7 @@ from scipy.special import ndtr, stdtrit
 
 from methods.polynomial.engine import CUBIC, LINE, Trace, blank_trace, decline, replicate
 from methods.polynomial.seasons import Season
-from methods.shared.depletion.stock import Estimate
+from methods.shared.estimates import Fitted
 from zapas_core.arrays import Floats
 
 # With fewer dates a cubic leaves too little scatter to resample, so a line stands in for it.
@@ -94,7 +94,9 @@ def _serial_correlation(values: Floats) -> float:
     return float(np.clip(values[1:] @ values[:-1] / squares, 0, 0.8)) if squares else 0.0
 
 
-def with_limits(value: float, replicates: Floats, freedom: int, level: float) -> Estimate:
+def with_limits(
+    quantity: str, unit: str, value: float, replicates: Floats, freedom: int, level: float
+) -> Fitted:
     """Percentile limits, widened for few dates as Student's t widens normal ones.
 
     The replicates scatter about the smooth curve's estimate, so the limits are also stretched to
@@ -107,4 +109,12 @@ def with_limits(value: float, replicates: Floats, freedom: int, level: float) ->
     shift = value / middle if 0 < middle < np.inf else 1.0
     lower, upper = min(lower, lower * shift, value), max(upper, upper * shift, value)
     se = (above - below) / 2 * shift if np.isfinite(above) else np.inf
-    return Estimate(value, float(se), float(lower), float(upper) if np.isfinite(upper) else None)
+    return Fitted(
+        quantity=quantity,
+        unit=unit,
+        value=value,
+        se=float(se),
+        lower=float(lower),
+        upper=float(upper) if np.isfinite(upper) else None,
+        level=level,
+    )

@@ -14,7 +14,8 @@ from methods.polynomial.fit import (
 )
 from methods.polynomial.seasons import Season
 from methods.polynomial.settings import PolynomialSettings, PolynomialThresholds
-from methods.shared.depletion.stock import Estimate, Stock, decline_check, stock_checks
+from methods.shared.depletion.stock import Stock, decline_check, stock_checks
+from methods.shared.estimates import Fitted
 from methods.shared.regression.line import autocorrelation_p, fit_line
 from zapas_core.estimates import Check, verdict
 from zapas_core.messages import N_
@@ -151,7 +152,7 @@ def _window_checks(
 
 
 def _standardising_checks(
-    season: Season, trace: Trace, biomass: Estimate, settings: PolynomialSettings
+    season: Season, trace: Trace, biomass: Fitted, settings: PolynomialSettings
 ) -> Iterator[Check]:
     limit = settings.thresholds.standardisation
     other = biomass_by_same_day_power(season, trace)

@@ -10,13 +10,14 @@ from methods.polynomial.lengths import standard_error
 from methods.polynomial.seasons import Season
 from methods.polynomial.settings import PolynomialSettings
 from methods.shared.depletion.stock import (
+    CATCHABILITY_UNITS,
     NO_CATCH,
     NO_EFFORT,
     TOO_FEW_PERIODS,
-    Estimate,
     Stock,
     exploitation_rate,
 )
+from methods.shared.estimates import Fitted
 from zapas_core.arrays import Floats
 from zapas_core.estimates import NoEstimate
 from zapas_core.messages import N_
@@ -53,8 +54,11 @@ def fit_season(season: Season, settings: PolynomialSettings) -> SeasonFit:
         return SeasonFit(season, trace, NO_DECLINE)
     rng = np.random.default_rng([settings.seed, season.year])
     found = resample(season, trace, settings.replicates, rng)
-    biomass = with_limits(value, found.biomass, found.freedom, settings.level)
-    catchability = with_limits(q, found.catchability, found.freedom, settings.level)
+    biomass = with_limits("biomass", "t", value, found.biomass, found.freedom, settings.level)
+    unit = CATCHABILITY_UNITS[settings.effort]
+    catchability = with_limits(
+        "catchability", unit, q, found.catchability, found.freedom, settings.level
+    )
     p = min(2 * found.chance, 1.0)
     if p > 1 - settings.level:  # as with Fieller's limits, an endless stock is not ruled out
         biomass, catchability = replace(biomass, upper=None), replace(catchability, lower=0.0)
@@ -68,12 +72,15 @@ def _are_common(marked: np.ndarray) -> bool:
     return bool(marked.sum() > max(MOST_OUTLYING_SHARE * len(marked), FEW_REPORTS))
 
 
-def window_spread(biomass: float, trace: Trace) -> Estimate:
+def window_spread(biomass: float, trace: Trace) -> Fitted:
     """The published limits, mean +- 1.645 sd / sqrt(n). They are no confidence interval."""
     se = standard_error(trace.windows)
+    spread = Fitted(
+        quantity="spread_between_windows", unit="t", value=biomass, se=se, level=SPREAD_LEVEL
+    )
     if np.isnan(se):
-        return Estimate(biomass, se, None, None)
-    return Estimate(biomass, se, biomass - SPREAD_Z * se, biomass + SPREAD_Z * se)
+        return spread
+    return replace(spread, lower=biomass - SPREAD_Z * se, upper=biomass + SPREAD_Z * se)
 
 
 def first_window_end(trace: Trace) -> int:

@@ -1,7 +1,5 @@
 """A whole run of the production model: the fit, its peels, and all that is said of them."""
 
-from collections.abc import Callable
-
 import pandas as pd
 
 from methods.production import learning
@@ -14,8 +12,10 @@ from methods.production.results import ProductionResult, Retrospective
 from methods.production.retrospective import peeled_models, retrospective
 from methods.production.settings import ProductionSettings
 from methods.production.summaries import Summary, last_draws
+from methods.shared.estimates import withheld
 from zapas_core.estimates import NoEstimate
 from zapas_core.messages import N_
+from zapas_core.progress import Progress, silent
 
 NOT_CONVERGED = NoEstimate(
     "not_converged", N_("The chains did not converge, so their draws are not the posterior.")
@@ -28,7 +28,7 @@ def assess(
     settings: ProductionSettings,
     *,
     mean_weight_kg: float | None = None,
-    progress: Callable[[str, float | None], None] = lambda task, done: None,
+    progress: Progress = silent,
 ) -> ProductionResult:
     """Fit the model to the tables. Weights in the result are in the unit of `catch_t`."""
     prepared, limits = prepare(indices, catches, settings, mean_weight_kg), settings.thresholds
@@ -41,23 +41,26 @@ def assess(
             seed=settings.seed,
             min_ess=limits.min_ess,
             max_rhat=limits.rhat,
-            progress=lambda done: progress(task, done),
+            progress=lambda _, done: progress(task, done),
         )
 
     peels = peeled_models(prepared, settings)
-    task = "Sampling the fit and its peels" if peels else "Sampling the posterior"
+    task = N_("Sampling the fit and its peels") if peels else N_("Sampling the posterior")
     draws, *peeled = sample(task, model, *peels.values())
-    progress("Summarising the draws", None)
+    progress(N_("Summarising the draws"), None)
     summary = Summary(prepared, draws, settings.level, settings.seed)
     chains = tuple(chain_rows(draws))
     q_prior, past = [], Retrospective()
     if draws.converged:
-        task = "Sampling under the other prior on q"
+        task = N_("Sampling under the other prior on q")
         q_prior = learning.q_prior_effect(model, draws, lambda other: sample(task, other)[0])
         past = retrospective(prepared, draws, dict(zip(peels, peeled, strict=True)), settings.peels)
     memory = settings.forecast_autocorrelation
     return ProductionResult(
-        quantities=tuple(summary.quantities()),
+        estimates=tuple(
+            each if draws.converged else withheld(each, NOT_CONVERGED)
+            for each in summary.estimates()
+        ),
         checks=tuple(Evidence(summary, chains, q_prior, past, limits).checks()),
         no_estimate=None if draws.converged else NOT_CONVERGED,
         yearly=summary.yearly,

@@ -1,6 +1,5 @@
 """Whether a production model's figures can be used: its chains, its fit, and its stability."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -13,12 +12,16 @@ from methods.production.model import (
     bmsy_over_k,
 )
 from methods.production.record_checks import misfit_checks, record_checks
-from methods.production.results import ChainRow, QPriorRow, Retrospective
+from methods.production.results import QPriorRow, Retrospective
 from methods.production.settings import ProductionThresholds
 from methods.production.summaries import Summary
 from methods.shared.annual_catches import list_years
-from methods.shared.sampling.convergence import bulk_ess, rhat
-from methods.shared.sampling.stationarity import geweke_z, heidelberger_welch
+from methods.shared.sampling.checks import (
+    ChainRow,
+    chain_row,
+    convergence_checks,
+    stationarity_checks,
+)
 from zapas_core.estimates import Check, verdict
 from zapas_core.messages import N_
 
@@ -29,6 +32,10 @@ _NEAR = 1.05
 _NOT_CONVERGED = N_(
     "The chains do not agree. Look for indices that contradict each other or the catches, narrow "
     "the priors, or fix the shape."
+)
+_DIVERGENT = N_(
+    "The sampler could not follow part of the posterior, often where the stock nearly runs out. "
+    "A few do no harm; otherwise narrow the priors of K and r."
 )
 _RHO_CHECKS = {
     "biomass": ("mohn_rho", N_("Mohn's rho of biomass")),
@@ -48,11 +55,7 @@ def chain_rows(draws: ProductionDraws) -> Iterator[ChainRow]:
         ("b_bmsy", draws.b_bmsy[..., -1]),
     ):
         if np.ptp(chains):
-            # Both tests are of means, which a long tail upsets.
-            logs = np.log(chains)
-            geweke = [math.erfc(abs(geweke_z(chain)) / math.sqrt(2)) for chain in logs]
-            welch = [heidelberger_welch(chain).p for chain in logs]
-            yield ChainRow(name, bulk_ess(chains), rhat(chains), _least(geweke), _least(welch))
+            yield chain_row(name, chains)
 
 
 @dataclass(frozen=True)
@@ -65,71 +68,22 @@ class Evidence:
 
     def checks(self) -> Iterator[Check]:
         """Of chains that did not converge, nothing else can be judged."""
-        yield from self._convergence()
+        ess = min((row.ess for row in self.chains if row.quantity != "shape"), default=0.0)
+        yield from convergence_checks(
+            self.summary.draws,
+            ess,
+            self.limits,
+            if_unconverged=_NOT_CONVERGED,
+            if_divergent=_DIVERGENT,
+        )
         yield from record_checks(self.summary.prepared, self.limits)
         if self.summary.draws.converged:
-            yield from self._stationarity()
+            yield from stationarity_checks(self.chains, self.limits)
             yield from self._bounds()
             yield from self._spict()
             yield from self._fit()
             yield from misfit_checks(self.summary, self.limits)
             yield from self._stability()
-
-    def _convergence(self) -> Iterator[Check]:
-        draws, limits = self.summary.draws, self.limits
-        yield Check(
-            "converged",
-            N_("Convergence of the chains"),
-            None,
-            None,
-            verdict(fail=not draws.converged),
-            _NOT_CONVERGED,
-        )
-        ess = min((row.ess for row in self.chains if row.quantity != "shape"), default=0.0)
-        yield Check(
-            "min_ess",
-            N_("Smallest effective sample size"),
-            ess,
-            limits.min_ess,
-            verdict(fail=not ess >= limits.min_ess),
-            _NOT_CONVERGED,
-        )
-        yield Check(
-            "rhat",
-            N_("Largest R-hat"),
-            draws.max_rhat,
-            limits.rhat,
-            verdict(fail=not draws.max_rhat <= limits.rhat),
-            _NOT_CONVERGED,
-        )
-        share = draws.divergences / draws.transitions
-        yield Check(
-            "divergences",
-            N_("Share of divergent transitions"),
-            share,
-            limits.divergences,
-            verdict(warn=share > 0, fail=share > limits.divergences),
-            N_(
-                "The sampler could not follow part of the posterior, often where the stock nearly "
-                "runs out. A few do no harm; otherwise narrow the priors of K and r."
-            ),
-        )
-
-    def _stationarity(self) -> Iterator[Check]:
-        geweke = _least([row.geweke_p for row in self.chains])
-        welch = _least([row.heidelberger_welch_p for row in self.chains])
-        for name, title, p in (
-            ("geweke", N_("Geweke's test of the chains, p"), geweke),
-            ("heidelberger_welch", N_("Heidelberger-Welch test of the chains, p"), welch),
-        ):
-            yield Check(
-                name,
-                title,
-                p,
-                self.limits.stationarity_p,
-                verdict(warn=p < self.limits.stationarity_p),
-                N_("A chain drifts. Run with another seed, and see that the estimates stay."),
-            )
 
     def _bounds(self) -> Iterator[Check]:
         draws, (lowest, highest) = self.summary.draws, DEPLETION_LIMITS
@@ -258,8 +212,3 @@ class Evidence:
                     N_("The last value foretells the next better than the model does."),
                     subject=skill.series,
                 )
-
-
-def _least(p_values: Sequence[float]) -> float:
-    """The smallest of several p-values, adjusted for their number (Bonferroni)."""
-    return min(1.0, min(p_values) * len(p_values))

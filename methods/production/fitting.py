@@ -1,7 +1,7 @@
 """Sample the production model's posterior."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -13,6 +13,7 @@ from methods.production.posterior import fold, log_posterior, unfold
 from methods.shared.sampling.chains import Goal, Sample, sample_targets
 from methods.shared.sampling.hamiltonian import Density
 from zapas_core.arrays import Floats
+from zapas_core.progress import Progress, silent
 
 STARTS_TRIED = 8  # for each chain
 PSEUDO_PRECISION = 0.4  # of a pseudo-observation, as a share of that of the process
@@ -28,12 +29,12 @@ def sample(
     min_ess: float = 1000,
     max_rhat: float = 1.01,
     cores: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress = silent,
 ) -> ProductionDraws:
     """Run four chains until they reach `min_ess` and `max_rhat`, or a limit on the work.
 
     The draws depend on the model and the seed, and not on the `cores` (default: all). `progress`
-    is called in the caller's thread with the share done.
+    is called in the caller's thread.
     """
     return sample_many(
         [model], seed=seed, min_ess=min_ess, max_rhat=max_rhat, cores=cores, progress=progress
@@ -47,7 +48,7 @@ def sample_many(
     min_ess: float = 1000,
     max_rhat: float = 1.01,
     cores: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress = silent,
 ) -> list[ProductionDraws]:
     """What `sample` gives for each model, with the cores shared among them."""
     targets = [Posterior(lay_out(model)) for model in models]

@@ -10,8 +10,10 @@ from methods.production.summaries import Summary
 from methods.shared.annual_catches import list_years
 from zapas_core.estimates import Check, verdict
 from zapas_core.messages import N_
+from zapas_core.units import tonnes_per_unit
 
-TONNES = {"t": 1.0, "т": 1.0, "tonnes": 1.0, "тонн": 1.0, "thousand t": 1e3, "тыс. т": 1e3}
+# A series in one of these is taken for a survey of the whole stock.
+SURVEY_UNITS = ("t", "т", "tonnes", "тонн", "thousand t", "тыс. т")
 
 
 def record_checks(prepared: Prepared, limits: ProductionThresholds) -> Iterator[Check]:
@@ -65,7 +67,8 @@ def misfit_checks(summary: Summary, limits: ProductionThresholds) -> Iterator[Ch
                 N_("One wrong value takes the weight off its whole series. Check that record."),
                 subject=f"{series.name}: {worst.year}",
             )
-        if tonnes := TONNES.get(series.unit.strip().casefold()):
+        unit = series.unit.strip().casefold()
+        if unit in SURVEY_UNITS and (tonnes := tonnes_per_unit(unit)):
             q = float(np.median(summary.draws.q[..., column])) * tonnes
             fails = q > limits.survey_q_fail
             yield Check(

@@ -3,22 +3,8 @@
 from dataclasses import dataclass
 
 from methods.production.forecast import ForecastRules, LastDraws
-from zapas_core.estimates import Check, NoEstimate
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """A posterior median with its sd and limits. One that is fixed or derived has neither."""
-
-    name: str
-    unit: str
-    value: float | None
-    se: float | None = None
-    lower: float | None = None
-    upper: float | None = None
-    year: int | None = None
-    series: str | None = None
-    no_estimate: NoEstimate | None = None
+from methods.shared.sampling.checks import ChainRow
+from zapas_core.estimates import Check, Estimate, NoEstimate
 
 
 @dataclass(frozen=True)
@@ -98,17 +84,6 @@ class QPriorRow:
 
 
 @dataclass(frozen=True)
-class ChainRow:
-    """Each p-value is the smallest among the chains, times their number."""
-
-    quantity: str
-    ess: float
-    rhat: float
-    geweke_p: float
-    heidelberger_welch_p: float
-
-
-@dataclass(frozen=True)
 class PeelRow:
     """A year's medians, from the data up to `last_year`. The full fit is among them."""
 
@@ -165,9 +140,12 @@ class Retrospective:
 
 @dataclass(frozen=True)
 class ProductionResult:
-    """With `no_estimate`, none of the figures may be used, and there are no `draws`."""
+    """Estimates are posterior medians. One that is fixed or derived has no sd and no limits.
 
-    quantities: tuple[Quantity, ...]
+    With `no_estimate` they are all withheld, no other figure may be used, and `draws` is empty.
+    """
+
+    estimates: tuple[Estimate, ...]
     checks: tuple[Check, ...]
     no_estimate: NoEstimate | None
     yearly: tuple[YearRow, ...]

@@ -6,36 +6,14 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from methods.production.priors import CatchabilityPrior, Prior, PsiPrior, VariancePrior, YearPrior
+from methods.shared.sampling.checks import ChainThresholds
 from methods.shared.settings import Settings
 from zapas_core.messages import N_
 
 
-class ProductionThresholds(Settings):
+class ProductionThresholds(ChainThresholds):
     """The limits of the checks."""
 
-    min_ess: int = Field(
-        default=1000,
-        ge=100,
-        le=1_000_000,
-        description=N_("Sample until the smallest bulk ESS reaches this; fail if it does not."),
-    )
-    rhat: float = Field(
-        default=1.01,
-        gt=1,
-        description=N_("Sample until every R-hat is under this; fail if one is not."),
-    )
-    divergences: float = Field(
-        default=0.01,
-        ge=0,
-        le=1,
-        description=N_("Fail above this share of divergent transitions; warn of any."),
-    )
-    stationarity_p: float = Field(
-        default=0.01,
-        ge=0,
-        le=1,
-        description=N_("Warn below this adjusted p-value of Geweke or Heidelberger-Welch."),
-    )
     on_bound: float = Field(
         default=0.5,
         ge=0,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +10,11 @@ import numpy as np
 from methods.production.forecast import LastDraws
 from methods.production.inputs import Prepared
 from methods.production.model import ProductionDraws, bmsy_over_k, surplus
-from methods.production.results import CurvePoint, FitRow, Quantity, SeriesFit, YearRow
+from methods.production.results import CurvePoint, FitRow, SeriesFit, YearRow
 from methods.shared.diagnostics import control_limit, lag_one_correlation, runs_test
+from methods.shared.estimates import withheld
 from zapas_core.arrays import Floats
-from zapas_core.estimates import NoEstimate
+from zapas_core.estimates import Estimate, NoEstimate
 from zapas_core.messages import N_
 
 STORED_DRAWS = 4000
@@ -49,7 +50,7 @@ class Summary:
     level: float
     seed: int
 
-    def quantities(self) -> Iterator[Quantity]:
+    def estimates(self) -> Iterator[Estimate]:
         yield from self._by_year()
         yield from self._kobe()
         yield from self._parameters()
@@ -122,7 +123,7 @@ class Summary:
     def observed(self) -> list[FitRow]:
         return [row for row in self.fits if not math.isnan(row.observed)]
 
-    def _by_year(self) -> Iterator[Quantity]:
+    def _by_year(self) -> Iterator[Estimate]:
         draws = self.draws
         for name, unit, values in (
             ("biomass", "t", draws.biomass),
@@ -130,10 +131,10 @@ class Summary:
             ("b_bmsy", "", draws.b_bmsy),
             ("f_fmsy", "", draws.f_fmsy),
         ):
-            for year, figures in zip(self.prepared.years, self._figures(values), strict=True):
-                yield Quantity(name, unit, *figures, year=year)
+            found = zip(self.prepared.years, self._medians(name, unit, values), strict=True)
+            yield from (replace(estimate, year=year) for year, estimate in found)
 
-    def _kobe(self) -> Iterator[Quantity]:
+    def _kobe(self) -> Iterator[Estimate]:
         ample, overfishing = self.draws.b_bmsy[..., -1] > 1, self.draws.f_fmsy[..., -1] > 1
         for colour, inside in (
             ("green", ample & ~overfishing),
@@ -141,10 +142,12 @@ class Summary:
             ("orange", ample & overfishing),
             ("red", ~ample & overfishing),
         ):
-            year = self.prepared.years[-1]
-            yield Quantity("kobe_probability", "", float(inside.mean()), year=year, series=colour)
+            year, share = self.prepared.years[-1], float(inside.mean())
+            yield Estimate(
+                quantity="kobe_probability", unit="", value=share, year=year, series=colour
+            )
 
-    def _parameters(self) -> Iterator[Quantity]:
+    def _parameters(self) -> Iterator[Estimate]:
         draws = self.draws
         for name, unit, values in (
             ("k", "t", draws.k),
@@ -165,7 +168,7 @@ class Summary:
                 yield self._parameter("sigma_index", "", sd, series.name)
         yield _if_known("process_autocorrelation", "", self.autocorrelation)
 
-    def _goodness_of_fit(self) -> Iterator[Quantity]:
+    def _goodness_of_fit(self) -> Iterator[Estimate]:
         """RMSE divides by n - p, as JABBA does, and so is undefined for short series."""
         rows, groups = self.observed, self.prepared.model.variance_groups
         spare = len(rows) - CORE_PARAMETERS - len(groups) - len(set(groups))
@@ -174,19 +177,28 @@ class Summary:
         yield _if_known("rmse", "%", rmse)
         yield _if_known("sdnr", "", sdnr)
 
-    def _parameter(self, name: str, unit: str, values: Floats, series: str = "") -> Quantity:
+    def _parameter(self, name: str, unit: str, values: Floats, series: str = "") -> Estimate:
         if not np.ptp(values):
-            return Quantity(name, unit, float(values.flat[0]))
-        [figures] = self._figures(values[..., None])
-        return Quantity(name, unit, *figures, series=series or None)
+            return Estimate(quantity=name, unit=unit, value=float(values.flat[0]))
+        [estimate] = self._medians(name, unit, values[..., None])
+        return replace(estimate, series=series or None)
 
     def _extra_variance(self, column: int) -> Floats:
         return self.draws.extra_obs_variance[..., self.prepared.model.variance_groups[column]]
 
-    def _figures(self, values: Floats) -> list[tuple[float, float, float, float]]:
+    def _medians(self, name: str, unit: str, values: Floats) -> Iterator[Estimate]:
         """The median, sd and limits of each column."""
-        median, lower, upper = self._spread(pooled(values)).tolist()
-        return list(zip(median, pooled(values).std(axis=0).tolist(), lower, upper, strict=True))
+        columns = np.vstack([self._spread(pooled(values)), pooled(values).std(axis=0)])
+        for median, lower, upper, sd in columns.T.tolist():
+            yield Estimate(
+                quantity=name,
+                unit=unit,
+                value=median,
+                se=sd,
+                lower=lower,
+                upper=upper,
+                level=self.level,
+            )
 
     def _spread(self, values: Floats) -> Floats:
         tail = (1 - self.level) / 2
@@ -195,8 +207,9 @@ class Summary:
         return np.quantile(ordered, [0.5, tail, 1 - tail], axis=1)
 
 
-def _if_known(name: str, unit: str, value: float | None) -> Quantity:
-    return Quantity(name, unit, value, no_estimate=TOO_FEW_VALUES if value is None else None)
+def _if_known(name: str, unit: str, value: float | None) -> Estimate:
+    estimate = Estimate(quantity=name, unit=unit, value=value)
+    return withheld(estimate, TOO_FEW_VALUES) if value is None else estimate
 
 
 def _root_mean_square(values: Sequence[float], count: int) -> float | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from methods.simulation.noise import Seed
+from methods.simulation.base import Seed
 from zapas_core.arrays import Floats
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from methods.simulation.noise import Seed, lognormal_noise
+from methods.simulation.base import Records, Seed, lognormal_noise
 from methods.simulation.survey import Stage, SurveyDesign, simulate_survey
 from zapas_core.arrays import Floats
 
@@ -96,9 +96,103 @@ class SimulatedCrab:
     truth: pd.DataFrame
 
 
+class _Year(NamedTuple):
+    """Numbers by stage: at the year's start, when the fishery opens, and in the catch."""
+
+    year: int
+    numbers: Floats
+    fishable: Floats
+    caught: Floats
+    share: float
+
+
 def random_recruitment(years: int, *, seed: Seed, mean: float = 1e7, log_sd: float = 0.5) -> Floats:
     """Lognormal numbers of pre-recruits, independent from year to year."""
     return mean * lognormal_noise(np.random.default_rng(seed), log_sd, years)
+
+
+class CrabSimulator:
+    """A `Simulator` for as many years as `recruitment` gives numbers of pre-recruits.
+
+    Within a year crab die at the rate M, the catch is taken at one moment, and the survivors
+    moult at its end. The first year is in balance with its own recruitment and the fishery's rate.
+    `surveyed_t` holds the commercial stock by year, as the surveys saw it.
+    """
+
+    def __init__(
+        self,
+        recruitment: Sequence[float] | Floats,
+        *,
+        seed: Seed,
+        first_year: int = 2001,
+        biology: Biology = TerminalMoult(),
+        fishery: Fishery = Fishery(),
+        monitoring: Monitoring = Monitoring(),
+    ) -> None:
+        self._recruitment, self._first_year = recruitment, first_year
+        self._biology, self._fishery, self._monitoring = biology, fishery, monitoring
+        self._rng = np.random.default_rng(seed)
+        self._commercial_t = np.multiply(biology.fished, biology.weights_kg) / 1000
+        self._numbers = _balanced_stock(recruitment[0], biology, fishery)
+        self._fished: list[_Year] = []
+        self._observed = 0
+        self.surveyed_t = {first_year - fishery.lag: self._numbers @ self._commercial_t}
+
+    def step(self, catch_t: float) -> float:
+        biology, fishery, done = self._biology, self._fishery, len(self._fished)
+        numbers = np.array([self._recruitment[done], *self._numbers[1:]])
+        fishable = numbers * np.exp(-biology.natural_mortality * fishery.time)
+        share = min(catch_t / (fishable @ self._commercial_t), fishery.largest_share)
+        caught = share * fishable * biology.fished
+        self._fished.append(_Year(self._first_year + done, numbers, fishable, caught, share))
+        self._numbers = np.array([0.0, *biology.grow(_survivors(numbers, biology, 1.0, share))])
+        return float(caught @ self._commercial_t)
+
+    def observe(self) -> Records:
+        monitoring, stages = self._monitoring, self._biology.stages
+        indices, catches, hauls = [], [], list[pd.DataFrame]()
+        for fished in self._fished[self._observed :]:
+            year, reported = fished.year, fished.caught * (1 - self._fishery.unreported_share)
+            catches.append((year, reported @ self._commercial_t, reported.sum()))
+            legal = float(fished.numbers @ self._biology.fished)
+            cpue = monitoring.cpue_per_million * legal / 1e6
+            cpue *= self._rng.lognormal(0, monitoring.cpue_sd)
+            indices.append((year, "cpue", cpue, "crab per trap"))
+            if year not in monitoring.missing_years:
+                seen, towed = self._survey(fished)
+                self.surveyed_t[year] = seen @ self._commercial_t
+                hauls += towed
+                for stage, number in zip(stages, seen, strict=True):
+                    indices.append((year, stage, number / 1e6, "million crab"))
+        self._observed = len(self._fished)
+        return Records(
+            pd.DataFrame(indices, columns=["year", "series", "value", "unit"]),
+            pd.DataFrame(catches, columns=["year", "catch_t", "catch_n"]),
+            pd.concat(hauls, ignore_index=True) if hauls else None,
+        )
+
+    def truth(self) -> pd.DataFrame:
+        """Of the years fished so far, as in `SimulatedCrab`."""
+        rows = [
+            (year, *numbers, *(np.array([numbers, fishable, caught]) @ self._commercial_t))
+            for year, numbers, fishable, caught, _ in self._fished
+        ]
+        columns = ["year", *self._biology.stages, "biomass_t", "fishable_t", "catch_t"]
+        return pd.DataFrame(rows, columns=columns).set_index("year")
+
+    def _survey(self, fished: _Year) -> tuple[Floats, list[pd.DataFrame]]:
+        """Each stage's number as the survey finds it, and its hauls if it is towed."""
+        biology, monitoring = self._biology, self._monitoring
+        taken = fished.share if self._fishery.time < monitoring.survey_time else 0.0
+        present = _survivors(fished.numbers, biology, monitoring.survey_time, taken)
+        if monitoring.design is None:
+            shared = monitoring.stage_correlation
+            errors = self._rng.normal(0, monitoring.survey_sd, len(present) + 1)
+            logs = np.sqrt(shared) * errors[0] + np.sqrt(1 - shared) * errors[1:]
+            return present * np.exp(logs), []
+        stages = dict(zip(biology.stages, map(Stage, present, biology.weights_kg), strict=True))
+        survey = simulate_survey(monitoring.design, stages, year=fished.year, seed=self._rng)
+        return survey.raised_abundance, [survey.hauls]
 
 
 def simulate_crab(
@@ -110,41 +204,28 @@ def simulate_crab(
     fishery: Fishery = Fishery(),
     monitoring: Monitoring = Monitoring(),
 ) -> SimulatedCrab:
-    """Follow the stock for as many years as `recruitment` gives numbers of pre-recruits.
-
-    Within a year crab die at the rate M, the catch is taken at one moment, and the survivors
-    moult at its end. The first year is in balance with its own recruitment and the fishery's rate.
-    """
+    """Fish a `CrabSimulator` by the fishery's rule through all the years of `recruitment`."""
     rng = np.random.default_rng(seed)
-    observer = _Observer(biology, monitoring, rng)
-    commercial_t = np.multiply(biology.fished, biology.weights_kg) / 1000
-    numbers = _balanced_stock(recruitment[0], biology, fishery)
-    surveyed_t = {first_year - fishery.lag: numbers @ commercial_t}
-    catches, truth = [], []
-    for year, prerecruits in enumerate(recruitment, first_year):
-        numbers = np.array([prerecruits, *numbers[1:]])
-        fishable = numbers * np.exp(-biology.natural_mortality * fishery.time)
-        tac_t = fishery.rate * surveyed_t[max(y for y in surveyed_t if y <= year - fishery.lag)]
-        wanted_t = tac_t * rng.uniform(*fishery.uptake) / (1 - fishery.unreported_share)
-        share = min(wanted_t / (fishable @ commercial_t), fishery.largest_share)
-        caught = share * fishable * biology.fished
-        reported = caught * (1 - fishery.unreported_share)
-        catches.append((year, reported @ commercial_t, reported.sum(), tac_t))
-        truth.append((year, *numbers, *(np.array([numbers, fishable, caught]) @ commercial_t)))
-
-        observer.record_cpue(year, numbers)
-        if year not in monitoring.missing_years:
-            taken = share if fishery.time < monitoring.survey_time else 0.0
-            present = _survivors(numbers, biology, monitoring.survey_time, taken)
-            surveyed_t[year] = observer.survey(year, present) @ commercial_t
-        numbers = np.array([0.0, *biology.grow(_survivors(numbers, biology, 1.0, share))])
-
-    truth_columns = ["year", *biology.stages, "biomass_t", "fishable_t", "catch_t"]
+    crab = CrabSimulator(
+        recruitment,
+        seed=rng,
+        first_year=first_year,
+        biology=biology,
+        fishery=fishery,
+        monitoring=monitoring,
+    )
+    tacs_t, seen = [], []
+    for year in range(first_year, first_year + len(recruitment)):
+        surveyed = max(each for each in crab.surveyed_t if each <= year - fishery.lag)
+        tacs_t.append(fishery.rate * crab.surveyed_t[surveyed])
+        crab.step(tacs_t[-1] * rng.uniform(*fishery.uptake) / (1 - fishery.unreported_share))
+        seen.append(crab.observe())
+    hauls = [each.hauls for each in seen if each.hauls is not None]
     return SimulatedCrab(
-        indices=pd.DataFrame(observer.indices, columns=["year", "series", "value", "unit"]),
-        catches=pd.DataFrame(catches, columns=["year", "catch_t", "catch_n", "tac_t"]),
-        hauls=pd.concat(observer.hauls, ignore_index=True) if observer.hauls else None,
-        truth=pd.DataFrame(truth, columns=truth_columns).set_index("year"),
+        indices=pd.concat([each.indices for each in seen], ignore_index=True),
+        catches=pd.concat([each.catches for each in seen], ignore_index=True).assign(tac_t=tacs_t),
+        hauls=pd.concat(hauls, ignore_index=True) if hauls else None,
+        truth=crab.truth(),
     )
 
 
@@ -158,32 +239,3 @@ def _balanced_stock(prerecruits: float, biology: Biology, fishery: Fishery) -> F
     for _ in range(60):
         numbers[1:] = biology.grow(_survivors(numbers, biology, 1.0, fishery.rate))
     return numbers
-
-
-class _Observer:
-    """Collects what the institute sees of the stock."""
-
-    def __init__(self, biology: Biology, monitoring: Monitoring, rng: np.random.Generator) -> None:
-        self.biology, self.monitoring, self.rng = biology, monitoring, rng
-        self.indices: list[tuple[int, str, float, str]] = []
-        self.hauls: list[pd.DataFrame] = []
-
-    def record_cpue(self, year: int, numbers: Floats) -> None:
-        expected = self.monitoring.cpue_per_million * float(numbers @ self.biology.fished) / 1e6
-        observed = expected * self.rng.lognormal(0, self.monitoring.cpue_sd)
-        self.indices.append((year, "cpue", observed, "crab per trap"))
-
-    def survey(self, year: int, present: Floats) -> Floats:
-        names = self.biology.stages
-        if self.monitoring.design is None:
-            shared = self.monitoring.stage_correlation
-            errors = self.rng.normal(0, self.monitoring.survey_sd, len(present) + 1)
-            seen = present * np.exp(np.sqrt(shared) * errors[0] + np.sqrt(1 - shared) * errors[1:])
-        else:
-            stages = dict(zip(names, map(Stage, present, self.biology.weights_kg), strict=True))
-            survey = simulate_survey(self.monitoring.design, stages, year=year, seed=self.rng)
-            self.hauls.append(survey.hauls)
-            seen = survey.raised_abundance
-        for name, number in zip(names, seen, strict=True):
-            self.indices.append((year, name, number / 1e6, "million crab"))
-        return seen

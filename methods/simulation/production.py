@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from methods.simulation.noise import Seed, lognormal_noise
+from methods.simulation.base import Records, Seed, lognormal_noise
 from zapas_core.arrays import Floats
+
+LARGEST_RATE = 0.95  # of the stock, whatever catch is asked
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,83 @@ class SimulatedProduction:
     truth: pd.DataFrame
 
 
+class ProductionSimulator:
+    """A `Simulator` of B_(t+1) = (B_t + surplus(B_t) - C_t) exp(e_t).
+
+    e is a stationary AR(1) series with mean zero.
+    """
+
+    def __init__(
+        self,
+        stock: ProductionStock,
+        *,
+        seed: Seed,
+        first_year: int = 1991,
+        indices: Sequence[Index] = (Index(),),
+        catch_sd: float = 0.0,
+        unreported_share: float = 0.0,
+    ) -> None:
+        self._stock, self._first_year, self._indices = stock, first_year, indices
+        self._catch_sd, self._unreported_share = catch_sd, unreported_share
+        self._rng = np.random.default_rng(seed)
+        self._deviation = self._rng.normal(0, stock.process_sd)
+        self._biomass, self._rates = [stock.psi * stock.k_t], list[float]()
+        self._observed = 0
+
+    def step(self, catch_t: float) -> float:
+        return self.step_at_rate(catch_t / self._opening_t())
+
+    def step_at_rate(self, rate: float) -> float:
+        """As `step`, for a catch given as a share of the stock."""
+        biomass_t = self._opening_t()
+        self._rates.append(min(rate, LARGEST_RATE))
+        return self._rates[-1] * biomass_t
+
+    def observe(self) -> Records:
+        truth = self.truth().iloc[self._observed :]
+        self._observed += len(truth)
+        years, biomass = truth.index.to_numpy(), truth["biomass_t"].to_numpy()
+        noise = lognormal_noise(self._rng, self._catch_sd, len(years))
+        reported = truth["catch_t"].to_numpy() * (1 - self._unreported_share) * noise
+        observed = [self._series(index, years, biomass) for index in self._indices]
+        return Records(
+            pd.concat(observed, ignore_index=True),
+            pd.DataFrame({"year": years, "catch_t": reported}),
+        )
+
+    def truth(self) -> pd.DataFrame:
+        """Of the years fished so far, as in `SimulatedProduction`."""
+        rates, biomass = np.array(self._rates), np.array(self._biomass)
+        return pd.DataFrame(
+            {
+                "biomass_t": biomass,
+                "catch_t": rates * biomass,
+                "b_bmsy": biomass / self._stock.bmsy_t,
+                "f_fmsy": rates / self._stock.fmsy,
+            },
+            index=pd.Index(self._first_year + np.arange(len(rates)), name="year"),
+        )
+
+    def _opening_t(self) -> float:
+        """The stock before the next catch. A year's process error is drawn when it opens."""
+        if len(self._biomass) == len(self._rates):
+            stock, last_t = self._stock, self._biomass[-1]
+            memory = stock.process_autocorrelation
+            shock = self._rng.normal(0, stock.process_sd * np.sqrt(1 - memory**2))
+            self._deviation = memory * self._deviation + shock
+            expected = last_t * (1 - self._rates[-1]) + stock.surplus_t(last_t)
+            self._biomass.append(max(expected, 1e-4 * stock.k_t) * np.exp(self._deviation))
+        return self._biomass[-1]
+
+    def _series(self, index: Index, years: np.ndarray, biomass: Floats) -> pd.DataFrame:
+        catchability = index.catchability * (1 + index.creep) ** (years - self._first_year)
+        value = catchability * biomass * self._rng.lognormal(0, index.log_sd, len(years))
+        table = pd.DataFrame(
+            {"year": years, "series": index.name, "value": value, "se_log": index.log_sd}
+        )
+        return table if index.years is None else table[table["year"].isin(index.years)]
+
+
 def simulate_production(
     stock: ProductionStock,
     f_fmsy: Sequence[float] | Floats,
@@ -81,52 +160,16 @@ def simulate_production(
     catch_sd: float = 0.0,
     unreported_share: float = 0.0,
 ) -> SimulatedProduction:
-    """Fish the stock for as many years as `f_fmsy` gives exploitation rates, relative to Fmsy.
-
-        B_(t+1) = (B_t + surplus(B_t) - C_t) exp(e_t)
-
-    e is a stationary AR(1) series with mean zero. No year's catch exceeds 95% of the stock.
-    """
-    rng = np.random.default_rng(seed)
-    years = np.arange(first_year, first_year + len(f_fmsy))
-    rates = np.minimum(stock.fmsy * np.asarray(f_fmsy, dtype=float), 0.95)
-    biomass = _biomass(stock, rates, rng)
-    catch = rates * biomass
-    reported = catch * (1 - unreported_share) * lognormal_noise(rng, catch_sd, len(years))
-    truth = pd.DataFrame(
-        {
-            "biomass_t": biomass,
-            "catch_t": catch,
-            "b_bmsy": biomass / stock.bmsy_t,
-            "f_fmsy": rates / stock.fmsy,
-        },
-        index=pd.Index(years, name="year"),
+    """Fish a `ProductionSimulator` at each year's exploitation rate, given relative to Fmsy."""
+    simulator = ProductionSimulator(
+        stock,
+        seed=seed,
+        first_year=first_year,
+        indices=indices,
+        catch_sd=catch_sd,
+        unreported_share=unreported_share,
     )
-    observed = [_observe(index, years, biomass, rng) for index in indices]
-    return SimulatedProduction(
-        indices=pd.concat(observed, ignore_index=True),
-        catches=pd.DataFrame({"year": years, "catch_t": reported}),
-        truth=truth,
-    )
-
-
-def _biomass(stock: ProductionStock, rates: Floats, rng: np.random.Generator) -> Floats:
-    memory = stock.process_autocorrelation
-    deviation = rng.normal(0, stock.process_sd)
-    biomass = [stock.psi * stock.k_t]
-    for rate in rates[:-1]:
-        deviation = memory * deviation + rng.normal(0, stock.process_sd * np.sqrt(1 - memory**2))
-        expected = biomass[-1] * (1 - rate) + stock.surplus_t(biomass[-1])
-        biomass.append(max(expected, 1e-4 * stock.k_t) * np.exp(deviation))
-    return np.array(biomass)
-
-
-def _observe(
-    index: Index, years: np.ndarray, biomass: Floats, rng: np.random.Generator
-) -> pd.DataFrame:
-    catchability = index.catchability * (1 + index.creep) ** (years - years[0])
-    value = catchability * biomass * rng.lognormal(0, index.log_sd, len(years))
-    table = pd.DataFrame(
-        {"year": years, "series": index.name, "value": value, "se_log": index.log_sd}
-    )
-    return table if index.years is None else table[table["year"].isin(index.years)]
+    for rate in stock.fmsy * np.asarray(f_fmsy, dtype=float):
+        simulator.step_at_rate(rate)
+    seen = simulator.observe()
+    return SimulatedProduction(seen.indices, seen.catches, simulator.truth())

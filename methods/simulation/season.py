@@ -7,8 +7,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from methods.simulation.base import Seed, gamma_noise, lognormal_noise
 from methods.simulation.ground import Ground
-from methods.simulation.noise import Seed, gamma_noise, lognormal_noise
 from zapas_core.arrays import Floats
 
 

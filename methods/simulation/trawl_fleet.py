@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from methods.simulation.base import Seed, gamma_noise
 from methods.simulation.ground import Ground
-from methods.simulation.noise import Seed, gamma_noise
 from zapas_core.arrays import Floats
 
 

@@ -63,7 +63,7 @@ def test_intervals_hold_the_true_index_and_seasonal_curve():
 
 def test_a_trend_is_recovered():
     result = fit(simulated(1000), year="trend")
-    [trend] = [each for each in result.parameters if each.name == "trend"]
+    [trend] = [each for each in result.parameters if each.quantity == "trend"]
     assert trend.lower < np.log(0.85) < trend.upper < 0
     np.testing.assert_allclose(np.diff(np.log(index_of(result)[0])), trend.value)
 

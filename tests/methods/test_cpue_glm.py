@@ -50,7 +50,7 @@ def index_of(result):
 
 
 def parameter(result, name):
-    return next(each.value for each in result.parameters if each.name == name)
+    return next(each.value for each in result.parameters if each.quantity == name)
 
 
 def troubles(result):

@@ -12,6 +12,7 @@ from methods.csa.engine import predict
 from methods.csa.inputs import prepare
 from methods.csa.problem import build_problem, search
 from methods.csa.settings import CsaSettings
+from methods.shared.estimates import Fixed
 from methods.simulation.crab import Monitoring, TerminalMoult, random_recruitment, simulate_crab
 from tests.methods.csa_truth import Q_CPUE, RATIO, STAGES, TERMINAL, M, Q, simulate, survivors
 
@@ -152,7 +153,7 @@ def test_fixed_parameters_stay_where_they_are_put():
     )
     for name, value in fixed.items():
         [found] = result.select(name)
-        assert (found.value, found.lower, found.fixed) == (value, None, True)
+        assert (found.value, found.lower, type(found)) == (value, None, Fixed)
     assert result.values("catchability", "cpue")[0] == pytest.approx(5e-7)
     assert result.values("abundance", "legal_small")[0] == pytest.approx(11e6)
     assert result.values("abundance", "legal")[0] == pytest.approx(24e6)
@@ -251,7 +252,7 @@ def test_cpue_carries_the_fit_past_the_last_survey():
 def test_a_seed_repeats_and_moves_only_the_intervals():
     truth = simulate("terminal_moult", 8, years=10)
     first, again, other = (fit_truth(truth, replicates=50, seed=seed) for seed in (1, 1, 2))
-    assert first.quantities == again.quantities != other.quantities
+    assert first.estimates == again.estimates != other.estimates
     assert list(first.values("biomass")) == list(other.values("biomass"))
 
 

@@ -10,13 +10,15 @@ from pydantic import ValidationError
 from scipy.optimize import minimize_scalar
 from scipy.special import stdtrit
 
+from methods.leslie_delury.assess import assess
+from methods.leslie_delury.estimators import DELURY, LESLIE
 from methods.leslie_delury.settings import DepletionSettings
 from methods.shared.depletion.periods import group_seasons
 from methods.shared.regression.line import autocorrelation_p, fit_line
 from zapas_core.errors import MethodError
 from zapas_core.estimates import NoEstimate
 
-both_methods = pytest.mark.parametrize("method", [leslie, delury])
+both_methods = pytest.mark.parametrize("method", [LESLIE, DELURY], ids=["leslie", "delury"])
 CATCH = np.array([95.0, 104, 70, 81, 52, 61, 38, 44])
 EFFORT = np.array([10.0, 12, 9, 11, 8, 10, 7, 9])
 WEAK_DECLINE = [100.0, 80, 105, 75, 90, 70]
@@ -41,7 +43,7 @@ def days(catch, effort, dates=None, unrated=0.0):
 
 
 def run(method, table, **settings):
-    result = method(table, DepletionSettings(**{"step": "day", **settings}))
+    result = assess(table, DepletionSettings(**{"step": "day", **settings}), estimator=method)
     (fit,) = result.fits
     return fit, {check.name: check for check in result.checks}
 
@@ -57,7 +59,7 @@ def test_all_48_results_of_fsa(shared_data):
     assert (expected.q < 0).sum() == 4
     for row in expected.itertuples():
         series = pd.read_csv(folder / f"{row.dataset}.csv")
-        method = {"leslie": leslie, "delury": delury}[row.method]
+        method = {"leslie": LESLIE, "delury": DELURY}[row.method]
         fit, checks = run(method, days(series.catch, series.effort), ricker=row.ricker)
         assert (fit.line.points, fit.line.r_squared) == pytest.approx((row.n, row.r2), rel=1e-6)
         if row.q < 0:
@@ -124,7 +126,7 @@ def test_leslie_recovers_a_stock_that_unrated_catch_also_depleted():
     for effort, taken in zip(EFFORT, unrated, strict=False):
         catch.append(0.004 * effort * stock)
         stock -= catch[-1] + taken
-    fit, _ = run(leslie, days(catch, EFFORT[:6], unrated=unrated))
+    fit, _ = run(LESLIE, days(catch, EFFORT[:6], unrated=unrated))
     assert fit.outcome.biomass.value == pytest.approx(2000)
     assert fit.outcome.catchability.value == pytest.approx(0.004)
     assert fit.outcome.exploitation_rate.value == pytest.approx(1 - stock / 2000)
@@ -133,15 +135,15 @@ def test_leslie_recovers_a_stock_that_unrated_catch_also_depleted():
 def test_delury_turns_unrated_catch_into_effort_at_the_nearest_rate_in_time():
     dates = ["2020-03-01", "2020-03-08", "2020-03-09", "2020-03-10", "2020-03-11"]
     table = days([100, 40, 80, 0, 50], [10, 0, 10, 3, 10], dates, np.array([20, 0, 0, 16, 0]))
-    fit, _ = run(delury, table)
+    fit, _ = run(DELURY, table)
     # 20 t at its own rate of 10; 40 t at the next day's 8; 16 t at the earlier neighbour's 8.
     assert np.diff(fit.points.x) == pytest.approx([10 + 2, 5, 10, 3 + 2])
 
 
 def test_an_empty_period_is_a_point_for_leslie_and_only_effort_for_delury():
     table = days([90, 70, 0, 50, 40], 10)
-    by_leslie, leslie_checks = run(leslie, table)
-    by_delury, delury_checks = run(delury, table)
+    by_leslie, leslie_checks = run(LESLIE, table)
+    by_delury, delury_checks = run(DELURY, table)
     assert by_leslie.line.slope == pytest.approx(
         np.polyfit([0, 90, 160, 160, 210], [9, 7, 0, 5, 4], 1)[0]
     )
@@ -153,7 +155,7 @@ def test_an_empty_period_is_a_point_for_leslie_and_only_effort_for_delury():
 
 
 def least_squares_with_biomass_fixed(method, x, y, b0):
-    if method is leslie:
+    if method is LESLIE:
         return np.linalg.lstsq((b0 - x)[:, None], y)[1][0]
     return minimize_scalar(
         lambda log_q: np.sum((y - np.log(b0) - log_q + np.exp(log_q) * x) ** 2),
@@ -185,7 +187,7 @@ def test_fiellers_upper_limit_is_open_where_the_slope_is_not_significant(method)
 
 
 def test_a_lower_limit_under_the_catch_is_kept_as_computed():
-    stock = run(leslie, days(WEAK_DECLINE, 10))[0].outcome
+    stock = run(LESLIE, days(WEAK_DECLINE, 10))[0].outcome
     assert stock.biomass.lower < 0
     assert stock.biomass.lower + stock.biomass.upper == pytest.approx(2 * stock.biomass.value)
     assert stock.exploitation_rate.upper == 1
@@ -194,7 +196,7 @@ def test_a_lower_limit_under_the_catch_is_kept_as_computed():
 def test_the_slopes_p_value_is_that_of_statsmodels():
     from statsmodels.regression.linear_model import OLS
 
-    fit, checks = run(leslie, days(WEAK_DECLINE, 10))
+    fit, checks = run(LESLIE, days(WEAK_DECLINE, 10))
     theirs = OLS(fit.points.y, np.column_stack([np.ones(6), fit.points.x])).fit()
     assert checks["slope_p"].value == pytest.approx(theirs.pvalues[1])
 
@@ -263,7 +265,7 @@ def test_a_season_with_no_estimate_says_why_and_fails_a_check(method, catch, eff
 
 @pytest.mark.parametrize("interval", ["krebs", "fieller"])
 def test_a_perfect_fit_has_no_error_and_nothing_to_autocorrelate(interval):
-    fit, checks = run(leslie, days(100 * 0.9 ** np.arange(7), 1), interval=interval)
+    fit, checks = run(LESLIE, days(100 * 0.9 ** np.arange(7), 1), interval=interval)
     b0 = fit.outcome.biomass
     assert (b0.value, b0.se, b0.lower, b0.upper) == pytest.approx((1000, 0, 1000, 1000))
     assert checks["slope_p"].verdict == "pass"
@@ -272,7 +274,7 @@ def test_a_perfect_fit_has_no_error_and_nothing_to_autocorrelate(interval):
 
 def test_delury_does_not_reach_back_over_an_overflowing_distance():
     table = days([0, 9, 3, 1], [0, 1, 1, 1], unrated=np.array([1e5, 0, 0, 0]))
-    fit, checks = run(delury, table)
+    fit, checks = run(DELURY, table)
     assert fit.outcome.status == "out_of_range"
     assert checks["extrapolation"].verdict == "fail"
 
@@ -295,20 +297,21 @@ def test_no_season_gives_nan_or_a_negative_stock(method, rows, interval, ricker)
         assert any(check.verdict == "fail" for check in checks.values())
         return
     for estimate in vars(fit.outcome).values():
-        assert all(part is None or np.isfinite(part) for part in vars(estimate).values())
+        figures = estimate.value, estimate.se, estimate.lower, estimate.upper
+        assert all(part is None or np.isfinite(part) for part in figures)
         assert estimate.value > 0
         assert estimate.lower is None or estimate.lower <= estimate.value * (1 + 1e-9)
         assert estimate.upper is None or estimate.upper >= estimate.value * (1 - 1e-9)
 
 
 def test_a_lone_catch_among_empty_periods_fails():
-    _, checks = run(leslie, days([10, 0, 0, 0, 0], 1))
+    _, checks = run(LESLIE, days([10, 0, 0, 0, 0], 1))
     assert checks["periods_with_catch"].verdict == "fail"
-    assert "periods_with_catch" not in run(leslie, days([10, 6, 0, 0, 0], 1))[1]
+    assert "periods_with_catch" not in run(LESLIE, days([10, 6, 0, 0, 0], 1))[1]
 
 
 def test_a_stock_under_the_catch_fails():
-    _, checks = run(leslie, days([100, 50, 25, 400], [1, 1, 1, 0]))
+    _, checks = run(LESLIE, days([100, 50, 25, 400], [1, 1, 1, 0]))
     check = checks["biomass_above_catch"]
     assert (check.value, check.threshold, check.verdict) == (pytest.approx(200), 575, "fail")
 
@@ -328,12 +331,12 @@ def test_a_stock_under_the_catch_fails():
 )
 def test_users_move_each_threshold(name, strict, lenient):
     for threshold, expected in [(strict, "warn"), (lenient, "pass")]:
-        _, checks = run(leslie, days(CATCH, EFFORT, unrated=3), thresholds={name: threshold})
+        _, checks = run(LESLIE, days(CATCH, EFFORT, unrated=3), thresholds={name: threshold})
         check = checks[name]
         assert (check.verdict, check.threshold, check.year) == (expected, threshold, 2020)
 
 
-@pytest.mark.parametrize("method", [leslie, delury])
+@both_methods
 def test_symmetric_limits_warn_where_fiellers_reach_far_higher(method):
     weak = days([100, 104, 91, 96, 85, 90, 80], 1)
     fit, checks = run(method, weak)
@@ -345,18 +348,18 @@ def test_symmetric_limits_warn_where_fiellers_reach_far_higher(method):
 
 
 def test_users_may_ask_for_more_periods():
-    fit, _ = run(leslie, days(CATCH, EFFORT), thresholds={"min_periods": 9})
+    fit, _ = run(LESLIE, days(CATCH, EFFORT), thresholds={"min_periods": 9})
     assert fit.outcome.status == "too_few_periods"
 
 
 def test_delury_is_preferred_only_when_under_two_percent_is_removed():
     light, heavy = days(0.999 ** np.arange(6), 1), days(CATCH, EFFORT)
-    assert run(delury, light)[1]["method_choice"].verdict == "pass"
-    assert run(delury, heavy)[1]["method_choice"].verdict == "warn"
+    assert run(DELURY, light)[1]["method_choice"].verdict == "pass"
+    assert run(DELURY, heavy)[1]["method_choice"].verdict == "warn"
 
 
 def test_a_curved_decline_warns_of_autocorrelation():
-    _, checks = run(leslie, days(100 - 0.2 * np.arange(20) ** 2, 1))
+    _, checks = run(LESLIE, days(100 - 0.2 * np.arange(20) ** 2, 1))
     assert checks["autocorrelation_p"].verdict == "warn"
 
 
@@ -368,6 +371,6 @@ def test_a_season_start_must_be_a_day_of_every_year(start):
 
 def test_impossible_input_is_an_error_that_names_the_day():
     with pytest.raises(MethodError, match="2020-03-03"):
-        run(leslie, days([5, -1, 3], 1))
+        run(LESLIE, days([5, -1, 3], 1))
     with pytest.raises(MethodError, match="no daily reports"):
-        run(leslie, days([], 1))
+        run(LESLIE, days([], 1))

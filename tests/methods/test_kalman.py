@@ -9,6 +9,8 @@ from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 from methods.kalman.assess import assess as kalman_leslie
 from methods.kalman.fit import NAMES
 from methods.kalman.settings import KalmanSettings
+from methods.leslie_delury.assess import assess as leslie_delury
+from methods.leslie_delury.estimators import LESLIE
 from methods.leslie_delury.settings import DepletionSettings
 from tests.methods.kalman_truth import BIOMASS, flowing_season
 
@@ -42,7 +44,11 @@ def state_space(season, parameters):
 @pytest.mark.parametrize("step", ["day", "week", "ten_days"])
 def test_with_no_flow_it_equals_leslie_and_fiellers_limits(step):
     days = flowing_season(1, flow=0).drop([3, 50])
-    expected = leslie(days, DepletionSettings(step=step, interval="fieller")).fits[0].outcome
+    expected = (
+        leslie_delury(days, DepletionSettings(step=step, interval="fieller"), estimator=LESLIE)
+        .fits[0]
+        .outcome
+    )
     ours = assess(days, flow=False, step=step)[0].outcome
     for quantity in ("biomass", "catchability", "exploitation_rate"):
         for part, tolerance in (("value", 1e-9), ("lower", 1e-4), ("upper", 1e-4)):
@@ -120,9 +126,8 @@ def test_a_change_of_unit_changes_nothing_else():
     tonnes, kilograms = (
         assess(each, replicates=10)[0].outcome.biomass for each in (days, days.assign(**catches))
     )
-    assert [each / 1000 for each in vars(kilograms).values()] == pytest.approx(
-        list(vars(tonnes).values()), rel=1e-3
-    )
+    for figure in ("value", "se", "lower", "upper"):
+        assert getattr(kilograms, figure) / 1000 == pytest.approx(getattr(tonnes, figure), rel=1e-3)
 
 
 def test_a_short_level_or_rising_season_has_a_reason():

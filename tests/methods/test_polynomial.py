@@ -172,9 +172,8 @@ def test_a_change_of_unit_or_of_order_changes_nothing_else():
     tonnes = assess(reports)[0].outcome.biomass
     shuffled = reports.assign(catch_t=1000 * reports["catch_t"]).sample(frac=1, random_state=1)
     kilograms = assess(shuffled)[0].outcome.biomass
-    assert [each / 1000 for each in vars(kilograms).values()] == pytest.approx(
-        list(vars(tonnes).values())
-    )
+    for figure in ("value", "se", "lower", "upper"):
+        assert getattr(kilograms, figure) / 1000 == pytest.approx(getattr(tonnes, figure))
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def fit(indices=STOCK.indices, catches=STOCK.catches, **settings):
 
 
 def last(result, name, series=None):
-    return [q for q in result.quantities if (q.name, q.series) == (name, series)][-1]
+    return [q for q in result.estimates if (q.quantity, q.series) == (name, series)][-1]
 
 
 def verdicts(result):
@@ -43,7 +43,7 @@ def test_the_truth_lies_within_the_intervals(base):
 
 def test_rows_in_another_order_change_nothing(base):
     shuffled = (table.sample(frac=1, random_state=1) for table in (STOCK.indices, STOCK.catches))
-    assert fit(*shuffled).quantities == base.quantities
+    assert fit(*shuffled).estimates == base.estimates
 
 
 def test_other_units_change_only_the_unit(base):

@@ -131,7 +131,7 @@ def test_draws_are_the_same_on_any_number_of_cores():
 def test_progress_rises_to_one_in_the_callers_thread():
     shares, threads = [], set()
 
-    def progress(share):
+    def progress(task, share):
         shares.append(share)
         threads.add(threading.current_thread())
 
@@ -142,7 +142,7 @@ def test_progress_rises_to_one_in_the_callers_thread():
 
 
 def test_an_interrupt_leaves_no_chain_running():
-    def interrupt(share):
+    def interrupt(task, share):
         raise KeyboardInterrupt
 
     before = set(threading.enumerate())

@@ -165,10 +165,10 @@ def csa_with(truth, errors):
     result = fit_csa(indices, truth.catches, CsaSettings(**truth.settings, replicates=0, peels=0))
     legal = [
         each.value
-        for each in result.quantities
-        if (each.name, each.series) == ("abundance", "legal")
+        for each in result.estimates
+        if (each.quantity, each.series) == ("abundance", "legal")
     ]
-    return np.array(legal), next(q.value for q in result.quantities if q.name == "sigma_cpue")
+    return np.array(legal), next(q.value for q in result.estimates if q.quantity == "sigma_cpue")
 
 
 def test_in_csa_equal_errors_are_a_part_of_sigma():

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from methods.production import assess as analysis
+from methods.production import assess
 from reports.common import theme
 from reports.common.blocks import Figure, Paragraph, Table
 from reports.common.dossier import scenarios_of
@@ -108,9 +108,9 @@ def test_every_chart_is_valid_and_the_words_give_the_stored_status(built):
 
 
 def test_a_run_that_does_not_converge_gives_no_figure_no_advice_and_no_sum(built, monkeypatch):
-    sample = analysis.sample_many
+    sample = assess.sample_many
     monkeypatch.setattr(
-        analysis,
+        assess,
         "sample_many",
         lambda *models, **options: [
             replace(d, converged=False) for d in sample(*models, **options)

@@ -113,17 +113,7 @@ def _estimates(result: IndexResult, level: float) -> Iterator[Estimate]:
             upper=each.upper,
             **(asdict(each.no_estimate) if each.no_estimate else {"level": level}),
         )
-    for parameter in result.parameters:
-        yield Estimate(
-            quantity=parameter.name,
-            series=parameter.series,
-            unit=parameter.unit,
-            value=parameter.value,
-            se=parameter.se,
-            lower=parameter.lower,
-            upper=parameter.upper,
-            level=None if parameter.lower is None else level,
-        )
+    yield from result.parameters
 
 
 GLM = Adapter(

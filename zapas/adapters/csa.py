@@ -1,24 +1,19 @@
 """Catch-survey analysis: what it reads, what it stores, and its forecast from a stored run."""
 
-from collections.abc import Iterator
 from dataclasses import asdict
 
 import pandas as pd
 
 from methods.csa.forecast import CsaProjector
-from methods.csa.results import CsaResult, Draws, ForecastStart, Quantity
+from methods.csa.results import CsaResult, Draws, ForecastStart
 from methods.csa.settings import CsaSettings
+from methods.shared.estimates import Fixed
 from warehouse.results.runs import Run
 from zapas.adapters.base import Adapter, Inputs, Outcome, changed
 from zapas.adapters.feeds import feed_checks
 from zapas.adapters.source import Source
-from zapas_core.estimates import Estimate, NoEstimate
-from zapas_core.messages import N_
 
 CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n", "catch_mid_date")
-NO_MEAN_WEIGHT = NoEstimate(
-    "no_mean_weight", N_("Numbers cannot be turned into tonnes without mean_weight_kg.")
-)
 
 
 def series(settings: CsaSettings) -> list[str]:
@@ -41,7 +36,7 @@ def compute(inputs: Inputs, settings: CsaSettings) -> Outcome:
     settings = settings.model_copy(update={"mean_weight_kg": weight})
     result = assess(inputs.tables["indices"], inputs.tables["catches"], settings)
     checks = [*result.checks, *feed_checks(inputs.tables["indices"])]
-    return Outcome(list(_estimates(result, settings)), checks, _tables(result))
+    return Outcome(result.estimates, checks, _tables(result))
 
 
 def up_to(settings: CsaSettings, year: int) -> CsaSettings:
@@ -59,39 +54,6 @@ def projector(run: Run) -> CsaProjector:
     [start] = run.table("forecast_start").to_dict("records")
     start = {name: None if pd.isna(value) else value for name, value in start.items()}
     return CsaProjector(Draws(**draws), ForecastStart(**start))
-
-
-def _estimates(result: CsaResult, settings: CsaSettings) -> Iterator[Estimate]:
-    for each in result.quantities:
-        if result.no_estimate and not each.fixed:
-            yield _withheld(each, result.no_estimate)
-            continue
-        yield Estimate(
-            quantity=each.name,
-            series=each.series,
-            year=each.year,
-            unit=each.unit,
-            value=each.value,
-            se=each.se,
-            lower=each.lower,
-            upper=each.upper,
-            level=None if each.lower is None else settings.level,
-        )
-    if settings.mean_weight_kg is None:
-        for year in result.years:
-            yield _withheld(Quantity("biomass", 0.0, "t", year=int(year)), NO_MEAN_WEIGHT)
-
-
-def _withheld(quantity: Quantity, why: NoEstimate) -> Estimate:
-    return Estimate(
-        quantity=quantity.name,
-        series=quantity.series,
-        year=quantity.year,
-        unit=quantity.unit,
-        value=None,
-        status=why.status,
-        reason=why.reason,
-    )
 
 
 def _tables(result: CsaResult) -> dict[str, pd.DataFrame]:
@@ -115,7 +77,9 @@ def _tables(result: CsaResult) -> dict[str, pd.DataFrame]:
         for peel in result.peels
         for year, legal in zip(result.years, peel.legal, strict=False)
     ]
-    fixed = [(each.name, each.series or "") for each in result.quantities if each.fixed]
+    fixed = [
+        (each.quantity, each.series or "") for each in result.estimates if isinstance(each, Fixed)
+    ]
     return {
         "fits": pd.concat(fits, ignore_index=True),
         "peels": pd.DataFrame(peels, columns=["last_year", "year", "legal"]).astype(

@@ -9,9 +9,10 @@ from methods.leslie_delury.fit import SeasonFit
 from methods.leslie_delury.settings import DepletionSettings
 from methods.shared.depletion.settings import PeriodSettings
 from methods.shared.depletion.standardise import level_column
+from methods.shared.depletion.stock import stock_estimates
 from warehouse.storage.sqltext import identifier, sql_file
 from zapas.adapters.base import Adapter, Inputs, Outcome
-from zapas.adapters.seasonal import stock_rows, with_season_start
+from zapas.adapters.seasonal import season_rows, with_season_start
 from zapas.adapters.source import PUBLIC_FACTORS, Source, require_columns
 
 
@@ -68,7 +69,9 @@ def _outcome(result: DepletionResult, level: float) -> Outcome:
         estimates=[
             row
             for fit in result.fits
-            for row in stock_rows(fit.season.year, fit.outcome, fit.season.effort_kind, level)
+            for row in season_rows(
+                fit.season.year, stock_estimates(fit.outcome, fit.season.effort_kind)
+            )
         ],
         checks=result.checks,
         tables={

@@ -9,10 +9,10 @@ from methods.kalman.assess import assess
 from methods.kalman.fit import NAMES, SeasonFit
 from methods.kalman.likelihood import CATCHABILITY
 from methods.kalman.settings import KalmanSettings
-from methods.shared.depletion.stock import Stock
+from methods.shared.depletion.stock import Stock, stock_estimates
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.depletion import read_days
-from zapas.adapters.seasonal import stock_rows, with_season_start
+from zapas.adapters.seasonal import season_rows, with_season_start
 from zapas_core.estimates import Estimate
 
 
@@ -36,7 +36,7 @@ def _compute(inputs: Inputs, settings: KalmanSettings) -> Outcome:
 
 def _estimates(fit: SeasonFit, settings: KalmanSettings) -> Iterator[Estimate]:
     year = fit.season.year
-    yield from stock_rows(year, fit.outcome, fit.season.effort_kind, settings.level)
+    yield from season_rows(year, stock_estimates(fit.outcome, fit.season.effort_kind))
     if settings.flow and isinstance(fit.outcome, Stock) and fit.model is not None:
         yield Estimate(quantity="net_flow", unit="t", year=year, value=fit.model.net_flow)
 

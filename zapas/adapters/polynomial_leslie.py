@@ -1,7 +1,7 @@
 """Polynomial-window Leslie: the queries, and the shape of a stored run."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,16 +9,16 @@ import pandas as pd
 from methods.polynomial import engine
 from methods.polynomial.assess import assess
 from methods.polynomial.engine import Trace
-from methods.polynomial.fit import SPREAD_LEVEL, SeasonFit, window_spread
+from methods.polynomial.fit import SeasonFit, window_spread
 from methods.polynomial.lengths import biomass_by_length
 from methods.polynomial.seasons import Season
 from methods.polynomial.settings import PolynomialSettings
-from methods.shared.depletion import stock as estimators
+from methods.shared.depletion.stock import stock_estimates
 from methods.shared.geography import fished_area
 from methods.shared.seasons import season_years
 from warehouse.storage.sqltext import sql_file
 from zapas.adapters.base import Adapter, Inputs, Outcome
-from zapas.adapters.seasonal import season_row, stock_rows, with_season_start
+from zapas.adapters.seasonal import FIGURES, season_rows, with_season_start
 from zapas.adapters.source import Source
 from zapas_core.estimates import Estimate, NoEstimate
 
@@ -63,16 +63,18 @@ def _estimates(
     fit: SeasonFit, area: float | None, settings: PolynomialSettings
 ) -> Iterator[Estimate]:
     year, stock = fit.season.year, fit.outcome
-    yield from stock_rows(year, stock, settings.effort, settings.level)
+    yield from season_rows(year, stock_estimates(stock, settings.effort))
     if area is not None:
         yield Estimate(quantity="fished_area", unit="km2", year=year, value=area)
     if isinstance(stock, NoEstimate) or fit.trace is None:
         return
-    spread = window_spread(stock.biomass.value, fit.trace)
-    yield season_row("spread_between_windows", "t", year, spread, SPREAD_LEVEL)
+    yield from season_rows(year, [window_spread(stock.biomass.value, fit.trace)])
     if area is not None:
-        density = {key: value and value / area for key, value in asdict(stock.biomass).items()}
-        yield season_row("density", "t/km2", year, estimators.Estimate(**density), settings.level)
+        figures = {name: getattr(stock.biomass, name) for name in FIGURES}
+        density = {name: figure and figure / area for name, figure in figures.items()}
+        yield from season_rows(
+            year, [replace(stock.biomass, quantity="density", unit="t/km2", **density)]
+        )
 
 
 def _season(fit: SeasonFit, area: Area) -> dict[str, object]:

@@ -1,7 +1,7 @@
 """The production model: what it reads, what it stores, and its forecast from a stored run."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, fields, replace
+from collections.abc import Sequence
+from dataclasses import asdict, fields
 from typing import Any
 
 import pandas as pd
@@ -9,11 +9,11 @@ import pandas as pd
 from methods.production import results
 from methods.production.forecast import ForecastRules, LastDraws, ProductionProjector
 from methods.production.settings import ProductionSettings
+from methods.shared.sampling.checks import ChainRow
 from warehouse.results.runs import Run
 from zapas.adapters.base import Adapter, Inputs, Outcome, changed
 from zapas.adapters.feeds import feed_checks
 from zapas.adapters.source import Source
-from zapas_core.estimates import Estimate
 
 CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n")
 _COLUMN_TYPES: dict[Any, str] = {int: "int64", str: "str", str | None: "str"}
@@ -38,7 +38,7 @@ def compute(inputs: Inputs, settings: ProductionSettings) -> Outcome:
         progress=inputs.progress,
     )
     checks = [*result.checks, *feed_checks(inputs.tables["indices"])]
-    return Outcome(list(_estimates(result, settings.level)), checks, _tables(result))
+    return Outcome(result.estimates, checks, _tables(result))
 
 
 def up_to(settings: ProductionSettings, year: int) -> ProductionSettings:
@@ -59,26 +59,11 @@ def projector(run: Run) -> ProductionProjector:
     return ProductionProjector(LastDraws(**draws), ForecastRules(**rules))
 
 
-def _estimates(result: results.ProductionResult, level: float) -> Iterator[Estimate]:
-    for each in result.quantities:
-        why = result.no_estimate or each.no_estimate
-        named = Estimate(
-            quantity=each.name, series=each.series, year=each.year, unit=each.unit, value=None
-        )
-        if why:
-            yield replace(named, status=why.status, reason=why.reason)
-        elif each.lower is None:
-            yield replace(named, value=each.value)
-        else:
-            limits = replace(named, lower=each.lower, upper=each.upper, level=level)
-            yield replace(limits, value=each.value, se=each.se)
-
-
 def _tables(result: results.ProductionResult) -> dict[str, pd.DataFrame]:
     """Of chains that did not converge, only what shows why is kept."""
     past = result.retrospective
     tables = {
-        "chains": _frame(results.ChainRow, result.chains),
+        "chains": _frame(ChainRow, result.chains),
         "fits": _frame(results.FitRow, result.fits),
         "draws": pd.DataFrame(asdict(result.draws)),
         "forecast_rules": _frame(ForecastRules, [result.rules]),

@@ -19,7 +19,7 @@ from methods.shared.regression.design import (
 from methods.shared.regression.scoring import LOG_MEAN_LIMIT
 from methods.shared.seasons import EffortKind
 from zapas_core.arrays import Floats
-from zapas_core.estimates import Check, NoEstimate
+from zapas_core.estimates import Check, Estimate, NoEstimate
 from zapas_core.messages import N_
 
 NO_USABLE_REPORTS = NoEstimate(
@@ -61,24 +61,13 @@ class YearIndex:
 
 
 @dataclass(frozen=True)
-class Parameter:
-    name: str
-    value: float
-    unit: str = ""
-    series: str | None = None
-    se: float | None = None
-    lower: float | None = None
-    upper: float | None = None
-
-
-@dataclass(frozen=True)
 class IndexResult:
     """Where no year has an index, there are no parameters and no tables."""
 
     years: tuple[YearIndex, ...]
     effort_kind: EffortKind
     checks: tuple[Check, ...]
-    parameters: tuple[Parameter, ...] = ()
+    parameters: tuple[Estimate, ...] = ()
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
 

@@ -4,8 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from methods.shared.depletion.settings import StockThresholds
-from zapas_core.estimates import Check, NoEstimate, verdict
+from methods.shared.estimates import Fitted
+from methods.shared.seasons import EffortKind
+from zapas_core.estimates import Check, Estimate, NoEstimate, verdict
 from zapas_core.messages import N_
+
+# Not wording: units are stored as they are.
+CATCHABILITY_UNITS = {"reported": "per unit of effort", "vessel_days": "per vessel-day"}
 
 NO_CATCH = NoEstimate("no_catch", N_("Nothing was caught, so nothing was depleted."))
 NO_EFFORT = NoEstimate(
@@ -20,32 +25,40 @@ NO_DECLINE = NoEstimate(
 
 
 @dataclass(frozen=True)
-class Estimate:
-    """A value with its standard error and limits. A limit of None is unbounded."""
-
-    value: float
-    se: float
-    lower: float | None
-    upper: float | None
-
-
-@dataclass(frozen=True)
 class Stock:
     """Biomass at the start of the season in tonnes, catchability, and the share taken."""
 
-    biomass: Estimate
-    catchability: Estimate
-    exploitation_rate: Estimate
+    biomass: Fitted
+    catchability: Fitted
+    exploitation_rate: Fitted
 
 
-def exploitation_rate(catch: float, biomass: Estimate) -> Estimate:
+def stock_estimates(outcome: Stock | NoEstimate, effort: EffortKind) -> list[Estimate]:
+    """The stock's three estimates, or each with the reason why there is none."""
+    if isinstance(outcome, Stock):
+        return [outcome.biomass, outcome.catchability, outcome.exploitation_rate]
+    units = {
+        "biomass": "t",
+        "catchability": CATCHABILITY_UNITS[effort],
+        "exploitation_rate": "share",
+    }
+    return [
+        Estimate(quantity=quantity, unit=unit, value=None, **vars(outcome))
+        for quantity, unit in units.items()
+    ]
+
+
+def exploitation_rate(catch: float, biomass: Fitted) -> Fitted:
     """The season's catch over the initial biomass, with the biomass's limits turned over.
 
     The upper limit stops at 1, unless the estimate itself is already past it.
     """
     rate = catch / biomass.value
     least_biomass = max(biomass.lower or 0, min(catch, biomass.value))
-    return Estimate(
+    return Fitted(
+        quantity="exploitation_rate",
+        unit="share",
+        level=biomass.level,
         value=rate,
         se=rate * biomass.se / biomass.value,
         lower=0.0 if biomass.upper is None else catch / biomass.upper,

@@ -8,7 +8,7 @@ the draws do not depend on the number of cores. For the same reason sums of prod
 import math
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, Executor, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any, Protocol, Self
@@ -19,6 +19,8 @@ from scipy.linalg import block_diag
 from methods.shared.sampling import convergence
 from methods.shared.sampling.hamiltonian import Density, Dynamics, Stretch, Tuning
 from zapas_core.arrays import Floats
+from zapas_core.messages import N_
+from zapas_core.progress import Progress, silent
 
 CHAINS = 4
 WARM_UP = (30, 30, 50, 100)  # transitions of a chain between tunings
@@ -94,7 +96,7 @@ def sample_targets(
     *,
     seed: int,
     cores: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress = silent,
 ) -> list[Sample]:
     """Sample each target as if it were alone. `progress` is called in the caller's thread."""
     cores = cores or _usable_cores()
@@ -109,8 +111,7 @@ def sample_targets(
                 finished, waiting = wait(waiting, timeout=0.1, return_when=FIRST_EXCEPTION)
                 for future in finished:
                     future.result()
-                if progress:
-                    progress(sum(run.done for run in runs) / len(runs))
+                progress(N_("Sampling the posterior"), sum(run.done for run in runs) / len(runs))
         finally:
             stop.set()
     return [future.result() for future in futures]
