@@ -214,11 +214,11 @@ def simulate_crab(
         fishery=fishery,
         monitoring=monitoring,
     )
-    tacs_t, seen = [], []
+    tacs_t, seen = list[float](), list[Records]()
     for year in range(first_year, first_year + len(recruitment)):
         surveyed = max(each for each in crab.surveyed_t if each <= year - fishery.lag)
         tacs_t.append(fishery.rate * crab.surveyed_t[surveyed])
-        crab.step(tacs_t[-1] * rng.uniform(*fishery.uptake) / (1 - fishery.unreported_share))
+        crab.step(tacs_t[-1] * float(rng.uniform(*fishery.uptake)) / (1 - fishery.unreported_share))
         seen.append(crab.observe())
     hauls = [each.hauls for each in seen if each.hauls is not None]
     return SimulatedCrab(

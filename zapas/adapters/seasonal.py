@@ -23,5 +23,6 @@ def with_season_start(settings: S, inputs: Inputs) -> S:
 def season_rows(year: int, found: Iterable[Estimate]) -> Iterator[Estimate]:
     """The estimates, dated. A figure that is not finite is stored as a blank."""
     for each in found:
-        blanks = {name: None for name in FIGURES if not math.isfinite(getattr(each, name) or 0)}
-        yield Estimate(**vars(each) | blanks | {"year": year})
+        row = vars(each) | {"year": year}
+        row.update((name, None) for name in FIGURES if not math.isfinite(row[name] or 0))
+        yield Estimate(**row)
