@@ -13,7 +13,7 @@ import duckdb
 
 import zapas
 from reports.common.language import Language
-from warehouse.records import browsing, positions
+from warehouse.records import browsing, inventory, positions
 from warehouse.storage.database import Warehouse
 from zapas.dashboard.analysts.map_chart import LAYERS, map_specification
 
@@ -38,7 +38,7 @@ def measure(warehouse: Warehouse) -> None:
 
     timed("Assess: filters", browsing.facets, warehouse, KIND, STOCK)
     timed("Assess: live count", browsing.count_records, warehouse, KIND, STOCK, "depth_m < 300")
-    timed("Data: coverage", browsing.coverage, warehouse, STOCK)
+    timed("Data: coverage", inventory.coverage, warehouse, STOCK)
     view = timed("Map: extent", positions.extent, warehouse, KIND, STOCK)
     cells = timed("Map: cells", positions.gridded, warehouse, KIND, STOCK, None, view)
     chart = timed("Map: chart", map_specification, cells, LAYERS["effort"], view, None, Language())

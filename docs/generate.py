@@ -104,7 +104,7 @@ def import_columns() -> Iterator[str]:
         yield f"Required: {', '.join(' or '.join(map(code, each)) for each in kind.needs)}."
         rows = [
             (code(each.name), each.type, ", ".join(each.units), describe(name, each.name))
-            for each in kind.own_columns
+            for each in (*kind.required, *kind.optional)
         ]
         yield table(("Column", "Type", "Units that a file may use", "Meaning"), rows)
 

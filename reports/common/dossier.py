@@ -8,7 +8,7 @@ import pandas as pd
 
 from reports.common.language import Language
 from reports.common.presentation import Presentation, Scope
-from warehouse.records.holdings import Holding
+from warehouse.records.inventory import RecordCount
 from warehouse.records.provenance import CitedFile
 from warehouse.records.stocks import Stock, Zone
 from warehouse.results.advice import Advice, Points
@@ -72,7 +72,7 @@ class Material:
     """
 
     dossier: Dossier
-    holdings: tuple[Holding, ...]
+    record_counts: tuple[RecordCount, ...]
     files: tuple[CitedFile, ...]
     superseded: tuple[Run, ...]
     version: str

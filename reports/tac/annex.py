@@ -8,11 +8,11 @@ from reports.common.blocks import Paragraph, Table
 from reports.common.columns import grid, is_yearly
 from reports.common.document import Bullets, Part, Section, Subheading
 from reports.common.dossier import Material
-from reports.common.kinds import KIND_NAMES
 from reports.common.language import Language
 from reports.common.toml_text import dotted
 from reports.stock.series import run_label
 from warehouse.results.runs import Run
+from warehouse.storage.kinds import KINDS
 
 # In characters: a longer value would be cramped in a table of two settings to the row.
 _LONGEST_VALUE = 60
@@ -135,7 +135,7 @@ def _files(material: Material, _: Language) -> Table:
             [
                 f"{each.number}{' †' if each.undone else ''}",
                 each.name,
-                _(KIND_NAMES[each.kind]),
+                _(KINDS[each.kind].title),
                 each.sha256,
                 _.number(each.rows_loaded),
                 _.number(each.rows_rejected),

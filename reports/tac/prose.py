@@ -7,7 +7,7 @@ from reports.common.dossier import Dossier, alternatives, described
 from reports.common.language import Language
 from reports.stock.fishery import fishery, latest_uptake
 from reports.stock.series import Series, amount, run_label, tonnes
-from warehouse.records.holdings import Holding
+from warehouse.records.inventory import RecordCount
 from warehouse.results.advice import Advice, Rule
 from zapas_core.messages import N_
 
@@ -29,10 +29,10 @@ def information_level(dossier: Dossier, _: Language) -> str:
     return _(_LEVELS[min(levels)])
 
 
-def data_in_brief(holdings: Sequence[Holding], _: Language) -> list[str]:
+def data_in_brief(record_counts: Sequence[RecordCount], _: Language) -> list[str]:
     """The primary records, counted."""
     found = []
-    for each in holdings:
+    for each in record_counts:
         if each.kind == "daily_reports":
             records = _.ngettext("{n} daily report", "{n} daily reports", each.records)
             span = _.ngettext("from {n} season", "from {n} seasons", len(each.years))

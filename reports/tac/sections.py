@@ -17,7 +17,6 @@ from reports.advice.summary import (
 from reports.common.blocks import Equation, Figure, Paragraph, Table
 from reports.common.document import Bullets, Part, Subheading
 from reports.common.dossier import Material, described
-from reports.common.kinds import KIND_NAMES
 from reports.common.language import Language, year_ranges
 from reports.methods.assessment import estimates_table, missing_years
 from reports.methods.checks import checks_blocks
@@ -36,6 +35,7 @@ from reports.stock.history import stock_blocks
 from reports.stock.series import lead_series, run_label
 from reports.stock.status import stock_status, stock_trend
 from reports.tac import discussion, prose
+from warehouse.storage.kinds import KINDS
 from zapas_core.messages import N_
 
 _FROM_FILES = N_("The source files are listed in the annex.")
@@ -48,10 +48,10 @@ _THREE_BANDS = (
 
 def data(material: Material, _: Language) -> list[Part]:
     stock = material.dossier.stock
-    if not material.holdings:
+    if not material.record_counts:
         return [Paragraph(_("There are no records of this stock."), "note")]
     said = [
-        *prose.data_in_brief(material.holdings, _),
+        *prose.data_in_brief(material.record_counts, _),
         prose.information_level(material.dossier, _),
     ]
     parts: list[Part] = [Paragraph(" ".join(said))]
@@ -59,11 +59,11 @@ def data(material: Material, _: Language) -> list[Part]:
         parts.append(Paragraph(_("Source of the data: {citation}", citation=stock.citation)))
     rows = [
         [
-            _(KIND_NAMES[each.kind]),
+            _(KINDS[each.kind].title),
             year_ranges(each.years) or _.number(None),
             _.number(each.records),
         ]
-        for each in material.holdings
+        for each in material.record_counts
     ]
     header = [_("Kind"), _("Years"), _("Records")]
     return [*parts, Table(_("Records in use"), header, rows, 2, _(_FROM_FILES))]

@@ -8,6 +8,7 @@ import pandas as pd
 from warehouse.records.subsets import Subset, column_types, subset_sql
 from warehouse.storage.database import Warehouse
 from warehouse.storage.guard import guarded
+from warehouse.storage.kinds import KINDS
 from warehouse.storage.sqltext import identifier, sql_file
 
 COUNT_SECONDS = 20.0
@@ -36,10 +37,6 @@ class RunEntry:
     made_at: datetime
 
 
-def year_column(kind: str) -> str:
-    return "season" if kind == "daily_reports" else "year"
-
-
 def facets(warehouse: Warehouse, kind: str, stock: str) -> Facets:
     """A column with more than `MAX_CHOICES` values is left to SQL."""
     warehouse.require_analyst()
@@ -49,7 +46,7 @@ def facets(warehouse: Warehouse, kind: str, stock: str) -> Facets:
         depth = "depth_m" if types.get("depth_m") == "DOUBLE" else "NULL"
         lists = ", ".join(
             f"list(DISTINCT {name}) FILTER ({name} IS NOT NULL)"
-            for name in map(identifier, [year_column(kind), *texts])
+            for name in map(identifier, [KINDS[kind].year, *texts])
         )
         [(records, flagged, shallowest, deepest, years, *values)] = connection.execute(
             f"SELECT count(*), count(*) FILTER (flags <> ''), min({depth}), max({depth}), {lists} "
@@ -87,11 +84,6 @@ def run_history(warehouse: Warehouse, stock: str) -> list[RunEntry]:
             [stock, MAX_LISTED],
         ).fetchall()
     return [RunEntry(*row) for row in rows]
-
-
-def coverage(warehouse: Warehouse, stock: str) -> pd.DataFrame:
-    """Records by kind, source and year. A source is a survey, a series, or a named origin."""
-    return _frame(warehouse, sql_file("coverage", __name__), stock=stock)
 
 
 def import_history(warehouse: Warehouse) -> pd.DataFrame:

@@ -9,9 +9,8 @@ from collections.abc import Mapping
 from duckdb import DuckDBPyConnection
 
 from warehouse.records.ground import Ground, usual_ground
+from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import sql_file
-
-__all__ = ["FLAGS", "Ground", "describe_flags", "refresh_flags"]
 
 FLAGS = {
     "far_catch": "a catch far out on the log scale",
@@ -33,39 +32,27 @@ SCREEN_FROM_REPORTS = 1_000_000
 
 _IN_USE = "stock = $stock AND replaced_by IS NULL"
 
-# For each kind: the records that are comparable, their year, and the amount to compare.
-_AMOUNTS = {
-    "daily_reports": [("''", "store.season_of(date, $season_start)", "catch_t")],
-    "hauls": [
-        ("concat(survey, '|', stage)", "year", f"{catch} / nullif(swept_area_km2, 0)")
-        for catch in ("catch_kg", "catch_n")
-    ],
-    "catches": [("''", "year", amount) for amount in ("catch_t", "catch_n", "tac_t")],
-    "indices": [("concat(series, '|', unit)", "year", "value")],
-}
-_WITH_POSITIONS = ("daily_reports", "hauls")
 
-
-def refresh_flags(connection: DuckDBPyConnection, kind: str, stock: str) -> dict[str, int]:
+def refresh_flags(connection: DuckDBPyConnection, kind: Kind, stock: str) -> dict[str, int]:
     """Flag a stock's records of one kind anew, and count the records under each flag."""
-    if kind not in _AMOUNTS:
+    if not (kind.amounts or kind.has_positions):
         return {}
     [(season_start, definition)] = connection.execute(
         "SELECT season_start, definition FROM store.stocks WHERE stock = ?", [stock]
     ).fetchall()
     connection.execute("CREATE OR REPLACE TEMP TABLE flagged (id BIGINT, flag VARCHAR)")
     _flag_levels(connection, kind, stock, season_start)
-    if kind in _WITH_POSITIONS:
-        _flag_positions(connection, kind, stock, json.loads(definition).get("ground"))
-    if kind == "daily_reports":
+    if kind.has_positions:
+        _flag_positions(connection, kind.name, stock, json.loads(definition).get("ground"))
+    if kind.name == "daily_reports":
         _flag_sequences(connection, stock, season_start)
-    if kind == "hauls":
+    if "swept_area_km2" in kind.columns:
         connection.execute(
-            "INSERT INTO temp.flagged SELECT rowid, 'zero_swept_area' FROM store.hauls "
+            f"INSERT INTO temp.flagged SELECT rowid, 'zero_swept_area' FROM store.{kind.name} "
             f"WHERE {_IN_USE} AND swept_area_km2 = 0",
             {"stock": stock},
         )
-    connection.execute(sql_file("flags/store", __name__).format(kind=kind), {"stock": stock})
+    connection.execute(sql_file("flags/store", __name__).format(kind=kind.name), {"stock": stock})
     counts = connection.execute(
         "SELECT flag, count(DISTINCT id) FROM temp.flagged GROUP BY flag ORDER BY flag"
     ).fetchall()
@@ -84,20 +71,21 @@ def describe_flags(counts: Mapping[str, int]) -> str:
     )
 
 
-def _flag_levels(connection: DuckDBPyConnection, kind: str, stock: str, season_start: str) -> None:
+def _flag_levels(connection: DuckDBPyConnection, kind: Kind, stock: str, season_start: str) -> None:
     values = {
         "stock": stock,
         "year_factor": YEAR_FACTOR,
         "least_factor": LEAST_FACTOR,
         "enough": ENOUGH_RECORDS,
-        "single_catches": kind in _WITH_POSITIONS,
+        "single_catches": kind.has_positions,
     }
-    if kind == "daily_reports":
-        values["season_start"] = season_start
-    for group, year, amount in _AMOUNTS[kind]:
+    year, group = kind.year, ", '|', ".join(kind.alike) or "''"
+    if year == "season":
+        year, values["season_start"] = "store.season_of(date, $season_start)", season_start
+    for amount in kind.amounts:
         amounts = (
-            f"SELECT rowid AS id, {group} AS grp, {year} AS year, {amount} AS amount "
-            f"FROM store.{kind} WHERE {_IN_USE}"
+            f"SELECT rowid AS id, concat({group}) AS grp, {year} AS year, {amount} AS amount "
+            f"FROM store.{kind.name} WHERE {_IN_USE}"
         )
         connection.execute(sql_file("flags/levels", __name__).format(amounts=amounts), values)
 

@@ -12,6 +12,7 @@ from warehouse.records.definition import Definition
 from warehouse.records.flags import refresh_flags
 from warehouse.records.history import refresh_totals
 from warehouse.storage.database import Warehouse
+from warehouse.storage.kinds import KINDS
 from warehouse.storage.schema import migrations
 from zapas_core.errors import WarehouseError
 
@@ -109,7 +110,7 @@ def save_stock(warehouse: Warehouse, stock: Stock) -> None:
         if earlier and earlier.season_start != stock.season_start:
             refresh_totals(connection, stock.id)
         if earlier and _flagged_by(earlier) != _flagged_by(stock):
-            for kind in ("daily_reports", "hauls"):
+            for kind in (kind for kind in KINDS.values() if kind.has_positions):
                 refresh_flags(connection, kind, stock.id)
 
 

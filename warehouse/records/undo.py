@@ -7,6 +7,7 @@ from duckdb import DuckDBPyConnection
 from warehouse.records.flags import refresh_flags
 from warehouse.records.history import refresh_totals
 from warehouse.storage.database import Warehouse, now
+from warehouse.storage.kinds import KINDS
 from warehouse.storage.views import rebuild_records_view
 from zapas_core.errors import WarehouseError
 
@@ -47,7 +48,7 @@ def undo_import(warehouse: Warehouse, number: int) -> Undone:
             "UPDATE store.imports SET undone_at = ? WHERE import = ?", [now(), number]
         )
         for (stock,) in stocks:
-            refresh_flags(connection, kind, stock)
+            refresh_flags(connection, KINDS[kind], stock)
             if kind == "daily_reports":
                 refresh_totals(connection, stock)
             _drop_if_bare(connection, stock)

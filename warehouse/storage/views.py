@@ -3,9 +3,8 @@
 from duckdb import DuckDBPyConnection
 
 from warehouse.storage.dictionary import TABLES, describe
+from warehouse.storage.kinds import KINDS
 from warehouse.storage.sqltext import identifier, literal, sql_file
-
-KINDS = ("daily_reports", "hauls", "strata", "catches", "indices", "specimens", "published")
 
 
 def records_sql(connection: DuckDBPyConnection, kind: str, stock: str | None = None) -> str:

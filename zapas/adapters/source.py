@@ -10,8 +10,8 @@ from warehouse.records import subsets
 from warehouse.records.stocks import Stock
 from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse
+from warehouse.storage.kinds import KINDS
 from warehouse.storage.sqltext import identifier
-from warehouse.storage.views import KINDS
 from zapas.adapters import feeds
 from zapas_core.errors import ZapasError
 

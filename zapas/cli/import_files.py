@@ -5,12 +5,14 @@ from typing import Annotated, Any
 
 import typer
 
+from warehouse.storage.kinds import KINDS
 from zapas.api.records import load_files
 from zapas.cli import terminal
 from zapas.cli.options import Db
 from zapas_core.errors import CallError
+from zapas_core.messages import listed
 
-_KINDS = "daily_reports, hauls, strata, catches, indices, specimens or published."
+_KINDS = f"{listed(KINDS, 'or')}."
 
 
 def _rows(name: str, form: str | None, meaning: str) -> Any:

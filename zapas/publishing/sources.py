@@ -13,7 +13,7 @@ from reports.tac import END_MATTER, SECTIONS, authors, tac_report
 from reports.tac.annual import Basin, annual_report
 from reports.tac.authors import Authorship
 from reports.tac.settings import ReportSettings
-from warehouse.records.holdings import holdings
+from warehouse.records.inventory import record_counts
 from warehouse.records.provenance import cited_files
 from warehouse.records.stocks import Stock, list_stocks, list_zones
 from warehouse.storage.database import Warehouse
@@ -51,7 +51,7 @@ def report_of(warehouse: Warehouse, stock_id: str | None) -> Report:
 def _of_stock(warehouse: Warehouse, stock_id: str) -> Report:
     material = load_material(warehouse, stock_id)
     stock = material.dossier.stock
-    shown = (_shown(material.dossier), material.holdings, material.files, material.superseded)
+    shown = (_shown(material.dossier), material.record_counts, material.files, material.superseded)
 
     def edition(language: str) -> Edition:
         own = _authorship(stock, language)
@@ -116,7 +116,7 @@ def load_material(warehouse: Warehouse, stock_id: str) -> Material:
         read = {number for run in (*latest, *superseded) for number in run.imports}
         return Material(
             dossier=dossier,
-            holdings=tuple(holdings(shared, dossier.stock.id)),
+            record_counts=tuple(record_counts(shared, dossier.stock.id)),
             files=tuple(cited_files(shared, dossier.stock.id, read)),
             superseded=tuple(superseded),
             version=VERSION,

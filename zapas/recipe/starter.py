@@ -3,27 +3,17 @@
 from importlib.resources import files
 from pathlib import Path
 
+from warehouse.storage.kinds import KINDS
 from zapas_core.errors import ZapasError
 
 STOCK_FILE = "stock.toml"
-
-# The usual columns of each kind of record. The stock file says which of them may stay empty.
-_HEADERS = {
-    "daily_reports": "date,vessel,catch_t,effort,area,gear,lat,lon,depth_m",
-    "hauls": "year,haul,stratum,swept_area_km2,stage,catch_kg,catch_n,date,lat,lon,depth_m",
-    "strata": "stratum,area_km2",
-    "catches": "year,catch_t,catch_n,tac_t",
-    "indices": "year,series,value,se_log,unit",
-    "specimens": "year,carapace_width_mm,chela_height_mm",
-    "published": "year,quantity,value,lower,upper,unit,source",
-}
 
 
 def starter_files() -> dict[str, str]:
     """Each file's text, by its path within the folder."""
     recipe = (files("zapas.recipe") / "starter.toml").read_text(encoding="utf-8")
     # Without a byte-order mark Excel would save a Cyrillic vessel name in the system's code page.
-    tables = {f"data/{kind}.csv": f"\ufeff{header}\n" for kind, header in _HEADERS.items()}
+    tables = {f"data/{name}.csv": f"\ufeff{kind.starter}\n" for name, kind in KINDS.items()}
     return {STOCK_FILE: recipe} | tables
 
 

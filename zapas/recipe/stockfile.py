@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
@@ -15,6 +15,7 @@ from warehouse.importing.options import ImportOptions
 from warehouse.records.definition import Definition
 from warehouse.records.ground import Ground
 from warehouse.records.stocks import Stock, Zone, check_id
+from warehouse.storage.kinds import KINDS
 from zapas.advice.settings import AdviceSettings, ReferencePoints
 from zapas.assessing.assessment import Assessment, in_feeding_order
 from zapas.recipe.draft import Draft
@@ -23,7 +24,10 @@ from zapas.settings.validation import problems_by_key, validated
 from zapas_core.errors import ZapasError, located
 from zapas_core.messages import N_, Message
 
-Kind = Literal["daily_reports", "hauls", "strata", "catches", "indices", "specimens", "published"]
+if TYPE_CHECKING:
+    KindName = str
+else:
+    KindName = Literal[*KINDS]
 
 
 class _Section(BaseModel):
@@ -31,7 +35,7 @@ class _Section(BaseModel):
 
 
 class DataFile(ImportOptions):
-    kind: Kind = Field(description="Kind of record")
+    kind: KindName = Field(description="Kind of record")
     file: str = Field(description="Path from the stock file's folder; * matches several files")
 
 

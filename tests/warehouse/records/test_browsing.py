@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from warehouse.export import worker
-from warehouse.records import browsing, positions
+from warehouse.records import browsing, inventory, positions
 from warehouse.records.positions import Box
 from warehouse.storage.database import Warehouse
 from zapas.api.records import import_records
@@ -87,7 +87,7 @@ def test_facets_and_coverage_describe_the_records(warehouse):
     facets = browsing.facets(warehouse, "daily_reports", "crab")
     assert (facets.records, facets.years, facets.depths) == (2000, (2020, 2021), None)
     assert facets.choices["gear"] == ["o'net", "trap"]
-    held = browsing.coverage(warehouse, "crab")
+    held = inventory.coverage(warehouse, "crab")
     assert held[["kind", "year", "records"]].to_numpy().tolist() == [
         ["daily_reports", 2020, 1000],
         ["daily_reports", 2021, 1000],

@@ -21,7 +21,7 @@ from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import OptionError, RefusalError, listed
 from warehouse.importing.values import positions
 from warehouse.importing.values.names import clean
-from warehouse.storage.kinds import Column, Kind
+from warehouse.storage.kinds import COLUMNS, Column, Kind
 from zapas_core.units import COUNT, LENGTH, MASS
 
 # Words that head an index's values or its name, whichever the file does not have otherwise.
@@ -200,7 +200,7 @@ def _lacks_unit(column: Column, header: str, options: ImportOptions) -> bool:
     """Depths and sizes have one customary unit. Catches and areas have none."""
     if not column.units or column.units is LENGTH or column.name in options.unit:
         return False
-    a_count = column.units is COUNT and not names_column(header, Column("catch_t", unit="t"))
+    a_count = column.units is COUNT and not names_column(header, COLUMNS["catch_t"])
     return not (label(header).size(column) or a_count)
 
 

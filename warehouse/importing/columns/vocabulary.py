@@ -8,59 +8,10 @@ from functools import lru_cache
 
 from warehouse.importing.values.names import clean
 from warehouse.importing.values.positions import SIDES
-from warehouse.storage.kinds import Column
+from warehouse.storage.kinds import COLUMNS, Column
 
-_CATCH = (
-    "catch, catches, total catch, daily catch, annual catch, catch weight, weight, landings, "
-    "landed, landed weight, retained catch, yield, harvest, выловлено, "
-    "вылов, улов, суточный вылов, вылов за сутки, "
-    "суточный улов, улов за сутки, годовой вылов, общий вылов, общий улов, фактический вылов, "
-    "объем вылова, масса улова, вес улова, масса, вес, добыча, добыто"
-)
-_NAMES = {
-    "stock": "stock id, запас id, код запаса, единица запаса",
-    "date": "report date, fishing date, catch date, haul date, tow date, date of catch, дата, "
-    "дата вылова, дата лова, дата промысла, дата ссд, дата донесения, дата отчета, отчетная дата, "
-    "дата траления, дата и время, datetime, date time",
-    "year": "yr, years, survey year, fishing year, год, годы, год съемки, год промысла",
-    "vessel": "vessel name, vessel id, vessel code, ship, ship name, boat, судно, название судна, "
-    "наименование судна, имя судна, код судна, бортовой номер",
-    "catch_t": _CATCH,
-    "catch_kg": _CATCH,
-    "catch_n": f"{_CATCH}, количество, кол во, численность, count",
-    "tac_t": "tac, total allowable catch, оду, общий допустимый улов",
-    "effort": "fishing effort, traps, pots, number of traps, no of traps, trap hauls, pot lifts, "
-    "hours fished, усилие, усилия, промысловое усилие, ловушки, ловушек, количество ловушек, "
-    "кол во ловушек, число ловушек, часы траления, часов траления, часы лова",
-    "area": "fishing area, region, район, район промысла, район лова, промысловый район",
-    "gear": "gear type, fishing gear, орудие, орудие лова, орудия лова, тип орудия лова",
-    "target": "target species, целевой вид, целевой объект",
-    "lat": "latitude, широта, шир",
-    "lon": "long, lng, longitude, долгота, долг",
-    "depth_m": "depth, bottom depth, fishing depth, глубина, глубина лова, глубина места",
-    "source": "data source, источник, источник данных",
-    "haul": "haul id, haul no, haul number, tow, tow id, tow no, tow number, station, station id, "
-    "трал, траление, номер трала, номер траления, станция, номер станции",
-    "swept_area_km2": "swept area, area swept, площадь облова, площадь траления, "
-    "обловленная площадь, протраленная площадь",
-    "survey": "survey name, съемка, название съемки",
-    "stratum": "strata, stratum id, страта, страт, номер страты, слой",
-    "stage": "size group, стадия, группа, размерная группа, функциональная группа",
-    "area_km2": "area, stratum area, площадь, площадь страты",
-    "catch_mid_date": "середина промысла, дата середины промысла",
-    "survey_mid_date": "середина съемки, дата середины съемки, дата съемки",
-    "series": "series name, index name, ряд, серия, название ряда, название индекса",
-    "value": "index value, estimate, значение, значение индекса, оценка, величина",
-    "se_log": "log se, ошибка логарифма, стандартная ошибка логарифма",
-    "unit": "units, единица, единицы, единица измерения, единицы измерения, ед изм",
-    "carapace_width_mm": "carapace width, cw, ширина карапакса, шк",
-    "chela_height_mm": "chela height, claw height, ch, высота клешни, вк",
-    "quantity": "показатель",
-    "lower": "lower limit, lower bound, нижняя граница, нижний предел",
-    "upper": "upper limit, upper bound, верхняя граница, верхний предел",
-    "month": "месяц",
-    "day": "день, число",
-}
+_NAMES = {name: column.headers for name, column in COLUMNS.items()}
+_NAMES |= {"month": "месяц", "day": "день, число"}
 _UNITS = {
     "t": "t, mt, ton, tons, tonne, tonnes, metric tons, metric tonnes, т, тн, тонн, тонны, тоннах",
     "kt": "kt",

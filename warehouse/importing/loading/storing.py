@@ -18,6 +18,7 @@ from warehouse.records.flags import describe_flags, refresh_flags
 from warehouse.records.history import refresh_totals
 from warehouse.records.stocks import Stock, check_id, list_stocks
 from warehouse.storage.database import Warehouse, now
+from warehouse.storage.kinds import KINDS
 from warehouse.storage.sqltext import identifier
 from warehouse.storage.views import rebuild_records_view
 from zapas_core.errors import WarehouseError
@@ -124,7 +125,7 @@ def refresh(connection: DuckDBPyConnection, kind: str, stock: str) -> str:
     """Bring a stock's totals and flags up to date, and give a note on the flags."""
     if kind == "daily_reports":
         refresh_totals(connection, stock)
-    return describe_flags(refresh_flags(connection, kind, stock))
+    return describe_flags(refresh_flags(connection, KINDS[kind], stock))
 
 
 def _records(layout: Layout) -> str:

@@ -1,21 +1,4 @@
-WITH held (position, kind, source, year, records) AS (
-    SELECT 1, 'daily_reports', source, season, count(*)
-    FROM main.daily_reports WHERE stock = $stock GROUP BY ALL
-    UNION ALL
-    SELECT 2, 'hauls', survey, year, count(DISTINCT haul)
-    FROM main.hauls WHERE stock = $stock GROUP BY ALL
-    UNION ALL
-    SELECT 3, 'strata', survey, year, count(*) FROM main.strata WHERE stock = $stock GROUP BY ALL
-    UNION ALL
-    SELECT 4, 'catches', source, year, count(*) FROM main.catches WHERE stock = $stock GROUP BY ALL
-    UNION ALL
-    SELECT 5, 'indices', series, year, count(*) FROM main.indices WHERE stock = $stock GROUP BY ALL
-    UNION ALL
-    SELECT 6, 'specimens', NULL, year, count(*) FROM main.specimens WHERE stock = $stock GROUP BY ALL
-    UNION ALL
-    SELECT 7, 'published', source, year, count(*)
-    FROM main.published WHERE stock = $stock GROUP BY ALL
-),
+WITH held (position, kind, source, year, records) AS ({held}),
 -- A column of sources may hold a different value in every record, so the small ones are pooled.
 ranked AS (
     SELECT kind, source, row_number() OVER (PARTITION BY kind ORDER BY sum(records) DESC, source) AS rank

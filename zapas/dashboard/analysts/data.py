@@ -6,11 +6,11 @@ import streamlit as st
 
 from reports.common import theme
 from reports.common.blocks import Block, Figure, Paragraph
-from reports.common.kinds import KIND_NAMES
 from reports.common.language import Language
-from warehouse.records import browsing
+from warehouse.records import browsing, inventory
 from warehouse.records.undo import undo_import
 from warehouse.storage.database import Warehouse
+from warehouse.storage.kinds import KINDS
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.upload import show_rejected, show_upload
 from zapas.dashboard.shared import markup, reading
@@ -86,7 +86,7 @@ def _show_history(imports: pd.DataFrame, _: Language) -> None:
     rows = [
         [
             *(row["import"], f"{row['imported_at']:%Y-%m-%d %H:%M}", row["stocks"]),
-            *(_(KIND_NAMES[row["kind"]]), row["file"]),
+            *(_(KINDS[row["kind"]].title), row["file"]),
             *(row[fate] for fate in ("loaded", "skipped", "rejected", "replaced")),
             _("undone") if row["undone"] else "",
         ]
@@ -108,9 +108,9 @@ def _show_coverage(visit: Visit) -> None:
 
 @until_changed
 def _coverage_blocks(warehouse: Warehouse, stock: str, _: Language) -> list[Block]:
-    held = browsing.coverage(warehouse, stock)
+    held = inventory.coverage(warehouse, stock)
     held["row"] = [
-        ": ".join(filter(None, [_(KIND_NAMES[kind]), source]))
+        ": ".join(filter(None, [_(KINDS[kind].title), source]))
         for kind, source in zip(held["kind"], held["source"].fillna(""), strict=True)
     ]
     dated, undated = held[held["year"].notna()], held[held["year"].isna()]

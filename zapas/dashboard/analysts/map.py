@@ -7,12 +7,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from reports.common.kinds import KIND_NAMES
 from reports.common.language import Language
 from warehouse.records import positions
-from warehouse.records.browsing import year_column
 from warehouse.records.positions import Box, wrapped
 from warehouse.storage.database import Warehouse
+from warehouse.storage.kinds import KINDS
 from zapas.adapters.registry import METHODS, adapter
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.map_chart import BRUSH, LAYERS, Layer, map_specification
@@ -74,7 +73,7 @@ def _choose_year(visit: Visit, stock: str, kind: str) -> str | None:
     years = facets_of(visit.warehouse, kind, stock).years
     names = {"": _("All years")} | {str(year): str(year) for year in reversed(years)}
     year = choose("year", _("Year"), names, width=125)
-    return f"{year_column(kind)} = {year}" if year else None
+    return f"{KINDS[kind].year} = {year}" if year else None
 
 
 def _box_in_address(parameter: str) -> Box | None:
@@ -172,7 +171,7 @@ def _caption(visit: Visit, stock: str, layer: Layer, in_year: str | None, view: 
 
 def _show_box(visit: Visit, stock: str, kind: str, in_year: str | None) -> None:
     _, box = visit.language, _box_in_address("box")
-    parts.part("heading", _("Subset: {where}", where=_(KIND_NAMES[kind]).lower()))
+    parts.part("heading", _("Subset: {where}", where=_(KINDS[kind].title).lower()))
     markup.paragraph(_("Drag a box on the map, or type its edges in degrees."), "note")
     _show_edges(box, _)
     if box is None:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from reports.common.kinds import KIND_NAMES
 from reports.common.language import Language
 from warehouse.records import browsing
 from warehouse.records.browsing import Facets
+from warehouse.storage.kinds import KINDS
 from warehouse.storage.sqltext import literal
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.shared import markup
@@ -24,7 +24,7 @@ def show_subset(visit: Visit, stock: str, kind: str, start: str | None, key: str
     _ = visit.language
     facets = facets_of(visit.warehouse, kind, stock)
     with st.container(horizontal=True, vertical_alignment="center"):
-        parts.part("heading", _("Subset: {where}", where=_(KIND_NAMES[kind]).lower()))
+        parts.part("heading", _("Subset: {where}", where=_(KINDS[kind].title).lower()))
         filters = _show_filters(facets, kind, f"{key}-{facets.records}", _)
     written = _show_editor(facets, kind, start, _)
     where = joined(filters, written)
@@ -57,7 +57,7 @@ def _show_filters(facets: Facets, kind: str, key: str, _: Language) -> list[str]
     with st.popover(_("Filters"), icon=":material/filter_list:", disabled=not facets.records):
         if len(facets.years) > 1:
             years = (facets.years[0], facets.years[-1])
-            conditions += _range(browsing.year_column(kind), _("Years"), years, key)
+            conditions += _range(KINDS[kind].year, _("Years"), years, key)
         if facets.depths:
             depths = (math.floor(facets.depths[0]), math.ceil(facets.depths[1]))
             conditions += _range("depth_m", _("Depth, m"), depths, key)
@@ -105,7 +105,7 @@ def _show_editor(facets: Facets, kind: str, start: str | None, _: Language) -> s
         _("SQL condition"),
         key="subset-where",
         on_change=into_address,
-        placeholder=f"{browsing.year_column(kind)} >= {min(facets.years, default=2015)}",
+        placeholder=f"{KINDS[kind].year} >= {min(facets.years, default=2015)}",
         help=_("Columns: {names}", names=parts.literally(", ".join(facets.columns))),
         height=68,
     )

@@ -6,7 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-from reports.common.kinds import KIND_NAMES
 from reports.common.language import Language
 from warehouse.importing import ImportOptions, Preview, RefusalError, import_files, preview_file
 from warehouse.importing.formats.tables import UPLOAD_BYTES
@@ -87,7 +86,7 @@ def show_upload(visit: Visit) -> None:
 
 def _choose_target(visit: Visit) -> _Target:
     _, warehouse = visit.language, visit.warehouse
-    kinds = {kind: _(name) for kind, name in KIND_NAMES.items()}
+    kinds = {kind: _(each.title) for kind, each in KINDS.items()}
     kind = choose("kind", _("Kind of record"), kinds, width="stretch", labelled=True)
     known = [stock.id for stock in reading.stocks(warehouse)] if warehouse.exists else []
     asked = st.query_params.get("stock", "")
