@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from methods.shared.settings import Settings
+from zapas_core.errors import MethodError
 from zapas_core.messages import N_
 
 
@@ -77,5 +78,5 @@ class ClawSettings(Settings):
     @model_validator(mode="after")
     def _whole_line(self) -> Self:
         if (self.intercept is None) != (self.slope is None):
-            raise ValueError("give both intercept and slope, or neither")
+            raise MethodError("give both intercept and slope, or neither")
         return self

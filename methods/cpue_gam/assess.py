@@ -22,7 +22,7 @@ from methods.shared.regression.tweedie import Likelihood, probability_below
 from zapas_core.arrays import Floats
 from zapas_core.errors import MethodError
 from zapas_core.estimates import Check, Estimate, verdict
-from zapas_core.messages import N_
+from zapas_core.messages import N_, listed
 from zapas_core.progress import Progress, silent
 
 
@@ -136,9 +136,12 @@ def _require_variety(data: Observations, names: Sequence[SmoothName]) -> None:
     for name in names if len(data) else ():
         if not _varies(data, name):
             raise MethodError(
-                f"The smooth of {name} needs at least {FEWEST_VALUES} different values of "
-                f"{' and '.join(covariates_of(name))}, and these reports have fewer. "
-                "Leave it out of smooths, or import reports that have them."
+                "The smooth of {name} needs at least {fewest} different values of {covariates}, "
+                "and these reports have fewer. Leave it out of smooths, or import reports that "
+                "have them.",
+                name=name,
+                fewest=FEWEST_VALUES,
+                covariates=listed(covariates_of(name)),
             )
 
 

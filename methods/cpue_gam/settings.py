@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from methods.shared.cpue.settings import FACTORS, IndexSettings, IndexThresholds
+from zapas_core.errors import MethodError
 from zapas_core.messages import N_
 
 SmoothName = Literal["depth", "day_of_year", "position"]
@@ -69,5 +70,5 @@ class GamSettings(IndexSettings):
     def _terms_have_names_of_their_own(self) -> Self:
         for name in SMOOTH_COLUMNS:
             if name in self.factors:
-                raise ValueError(f"{name} is a smooth. Move it from factors to smooths")
+                raise MethodError("{name} is a smooth. Move it from factors to smooths", name=name)
         return self

@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from methods.shared.cpue.settings import IndexSettings, IndexThresholds
+from zapas_core.errors import MethodError
 from zapas_core.messages import N_
 
 Family = Literal["lognormal", "gamma", "gaussian", "tweedie"]
@@ -42,5 +43,5 @@ class GlmSettings(IndexSettings):
     @model_validator(mode="after")
     def _power_is_not_ignored(self) -> Self:
         if self.power is not None and self.family not in ("tweedie", "auto"):
-            raise ValueError('power belongs to family = "tweedie". Set that, or leave power out')
+            raise MethodError('power belongs to family = "tweedie". Set that, or leave power out')
         return self

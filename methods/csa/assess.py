@@ -40,8 +40,10 @@ def assess(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings) 
     problem = build_problem(inputs, settings)
     if spare_observations(problem) < 1:
         raise MethodError(
-            f"The years {inputs.years[0]}-{inputs.years[-1]} have no more observations than the "
-            "model has parameters. Fit more years, or fix a parameter such as natural_mortality."
+            "The years {first}-{last} have no more observations than the model has parameters. "
+            "Fit more years, or fix a parameter such as natural_mortality.",
+            first=inputs.years[0],
+            last=inputs.years[-1],
         )
     fit = fit_by_bootstrap(problem, settings)
     no_estimate = _why_no_estimate(fit)

@@ -11,6 +11,7 @@ from methods.csa.settings import CsaSettings
 from methods.shared.annual_catches import AnnualCatch, annual_catches, list_years, recorded_years
 from zapas_core.arrays import Floats
 from zapas_core.errors import MethodError
+from zapas_core.messages import N_, Message, joined
 from zapas_core.units import individuals_per_unit, is_rate
 
 DAYS_IN_YEAR = 365.25
@@ -87,21 +88,24 @@ def _rows_to_fit(indices: pd.DataFrame, settings: CsaSettings) -> pd.DataFrame:
     present = sorted(set(table["series"]))
     if absent := [name for name in names if name not in present]:
         raise MethodError(
-            f"The indices have no series {', '.join(map(repr, absent))}; they have "
-            f"{', '.join(map(repr, present)) or 'none'}. Mend stages or cpue, widen the subset, "
-            "or import the series."
+            "The indices have no series {absent}; they have {present}. Mend stages or cpue, "
+            "widen the subset, or import the series.",
+            absent=", ".join(map(repr, absent)),
+            present=", ".join(map(repr, present)) or N_("none"),
         )
     rows = table[table["series"].isin(names)].astype({"year": "int64", "value": float})
     lag = np.where(rows["series"].isin(settings.stages), 0, settings.catch_lag)
     rows = rows.assign(model_year=rows["year"] - lag, unit=rows["unit"].astype("str").fillna(""))
     rows = rows[rows["model_year"].between(settings.first_year or 0, settings.last_year or 9999)]
-    for wrong, fault in (
-        (rows.duplicated(["series", "year"]), "has more than one value. Keep one survey"),
-        (~rows["value"].between(0, np.inf, "left"), "is negative or infinite. Mend the record"),
+    repeated = N_("Series {name} in {year} has more than one value. Keep one survey.")
+    impossible = N_("Series {name} in {year} is negative or infinite. Mend the record.")
+    for wrong, refusal in (
+        (rows.duplicated(["series", "year"]), repeated),
+        (~rows["value"].between(0, np.inf, "left"), impossible),
     ):
         if wrong.any():
             row = rows[wrong].iloc[0]
-            raise MethodError(f"Series {row['series']!r} in {row['year']} {fault}.")
+            raise MethodError(refusal, name=repr(row["series"]), year=row["year"])
     for name in names:
         _require_years(name, rows.loc[rows["series"] == name, "value"])
     return rows
@@ -110,8 +114,11 @@ def _rows_to_fit(indices: pd.DataFrame, settings: CsaSettings) -> pd.DataFrame:
 def _require_years(name: str, values: pd.Series) -> None:
     if (count := int((values > 0).sum())) < FEWEST_YEARS:
         raise MethodError(
-            f"Series {name!r} is above zero in {count} of the years to fit, and at least "
-            f"{FEWEST_YEARS} are needed. Widen first_year, last_year or the subset."
+            "Series {name} is above zero in {count} of the years to fit, and at least "
+            "{fewest_years} are needed. Widen first_year, last_year or the subset.",
+            name=repr(name),
+            count=count,
+            fewest_years=FEWEST_YEARS,
         )
 
 
@@ -124,30 +131,48 @@ def _is_absolute(stages: pd.DataFrame, settings: CsaSettings) -> bool:
     row = unknown.iloc[0]
     given_per_rate = settings.catchability is not None and is_rate(row["unit"])
     if settings.fixed_catchability is not None and not given_per_rate:
-        has = f"the unit {row['unit']!r}" if row["unit"] else "no unit"
-        raise MethodError(
-            f"Series {row['series']!r} has {has} in {row['year']}, which is not understood as a "
-            "number of animals. Import it with a unit such as 'individuals', 'million crab' or "
-            "'млн экз.', or set catchability = \"estimate\" if it is a relative index."
+        uncounted = (
+            N_(
+                "Series {name} has the unit {unit} in {year}, which is not understood as a "
+                "number of animals."
+            )
+            if row["unit"]
+            else N_(
+                "Series {name} has no unit in {year}, which is not understood as a "
+                "number of animals."
+            )
         )
-    _require_one_unit("The stages", stages["unit"])
+        values = {"name": repr(row["series"]), "unit": repr(row["unit"]), "year": row["year"]}
+        remedy = N_(
+            "Import it with a unit such as 'individuals', 'million crab' or 'млн экз.', "
+            'or set catchability = "estimate" if it is a relative index.'
+        )
+        raise MethodError(joined([Message(uncounted, values), remedy]))
+    if mixed := _mixed_units(stages["unit"]):
+        raise MethodError(
+            "The stages come in units that cannot be converted to one another ({units}). "
+            "Import them in one unit.",
+            units=mixed,
+        )
     return False
 
 
-def _require_one_unit(what: str, units: pd.Series) -> None:
+def _mixed_units(units: pd.Series) -> str | None:
+    """The units, for a message, if there are several."""
     named = sorted({unit.strip().lower() for unit in units} - {""})
-    if len(named) > 1:
-        raise MethodError(
-            f"{what} come in units that cannot be converted to one another "
-            f"({', '.join(map(repr, named))}). Import them in one unit."
-        )
+    return ", ".join(map(repr, named)) if len(named) > 1 else None
 
 
 def _series(name: str, column: int, rows: pd.DataFrame, absolute: bool) -> tuple[Series, Floats]:
     """A zero has no logarithm, so it counts as missing and is reported."""
     _require_years(name, rows["value"])
-    if not absolute:
-        _require_one_unit(f"The values of {name!r}", rows["unit"])
+    if not absolute and (mixed := _mixed_units(rows["unit"])):
+        raise MethodError(
+            "The values of {name} come in units that cannot be converted to one another "
+            "({units}). Import them in one unit.",
+            name=repr(name),
+            units=mixed,
+        )
     per_unit = [(absolute and individuals_per_unit(unit)) or 1.0 for unit in rows["unit"]]
     values = rows["value"].to_numpy() * per_unit
     zero_years = tuple(int(year) for year in rows.loc[values == 0, "year"])
@@ -186,8 +211,8 @@ def _timing(
     length = np.diff(surveys) / DAYS_IN_YEAR
     if (length <= 0).any():
         raise MethodError(
-            f"The survey of {list_years(years[length <= 0])} is not dated before the next one. "
-            "Mend survey_mid_date."
+            "The survey of {years} is not dated before the next one. Mend survey_mid_date.",
+            years=list_years(years[length <= 0]),
         )
 
     fished = np.full(years.size, np.nan)
@@ -202,9 +227,12 @@ def _timing(
         index = int(outside.argmax())
         start, end = (date.fromordinal(round(day)) for day in surveys[index : index + 2])
         raise MethodError(
-            f"The catch of {taken[index].year} is dated {taken[index].mid_date}, which is not "
-            f"between the surveys that it is paired with ({start} and {end}). Change catch_lag, "
-            "or mend catch_mid_date."
+            "The catch of {year} is dated {mid_date}, which is not between the surveys that "
+            "it is paired with ({start} and {end}). Change catch_lag, or mend catch_mid_date.",
+            year=taken[index].year,
+            mid_date=taken[index].mid_date,
+            start=start,
+            end=end,
         )
     return length, np.clip(after_catch, 0, length)
 

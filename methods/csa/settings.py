@@ -5,17 +5,22 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from methods.shared.settings import Settings
+from zapas_core.errors import MethodError
 from zapas_core.estimates import LEGAL
-from zapas_core.messages import N_
+from zapas_core.messages import N_, joined
 
 Structure = Literal["terminal_moult", "three_stage", "two_stage"]
 Estimated = Literal["estimate"]
 Positive = Annotated[float, Field(gt=0)]
 
 STAGE_ROLES: dict[Structure, tuple[str, ...]] = {
-    "terminal_moult": ("small-clawed pre-recruits", "small-clawed legal", "large-clawed legal"),
-    "three_stage": ("pre-recruits", "recruits", "post-recruits"),
-    "two_stage": ("recruits", "post-recruits"),
+    "terminal_moult": (
+        N_("small-clawed pre-recruits"),
+        N_("small-clawed legal"),
+        N_("large-clawed legal"),
+    ),
+    "three_stage": (N_("pre-recruits"), N_("recruits"), N_("post-recruits")),
+    "two_stage": (N_("recruits"), N_("post-recruits")),
 }
 # Which of the engine's three stage slots make up the commercial stock.
 LEGAL_SLOTS = {
@@ -179,15 +184,19 @@ class CsaSettings(Settings):
     def _one_value_for_each_stage(self) -> Self:
         roles = STAGE_ROLES[self.structure]
         if len(self.stages) != len(roles):
-            raise ValueError(
-                f"structure {self.structure} needs {len(roles)} series in stages "
-                f"({', '.join(roles)}), not {len(self.stages)}. Change stages or structure"
+            raise MethodError(
+                "structure {structure} needs {wanted} series in stages ({roles}), not {given}. "
+                "Change stages or structure",
+                structure=self.structure,
+                wanted=len(roles),
+                roles=joined(roles, ", "),
+                given=len(self.stages),
             )
         series = [*self.stages, self.cpue]
         if len(set(series)) < len(series):
-            raise ValueError("stages and cpue name one series twice. Give each its own series")
+            raise MethodError("stages and cpue name one series twice. Give each its own series")
         if LEGAL in self.stages:
-            raise ValueError(
+            raise MethodError(
                 "the results call the commercial stock 'legal', so no stage may have that name. "
                 "Import the series under another"
             )
@@ -198,7 +207,11 @@ class CsaSettings(Settings):
         ):
             values = getattr(self, name)
             if values is not None and len(values) != len(wanted):
-                raise ValueError(f"{name} needs one number for each of: {', '.join(wanted)}")
+                raise MethodError(
+                    "{name} needs one number for each of: {roles}",
+                    name=name,
+                    roles=joined(wanted, ", "),
+                )
         return self
 
     @model_validator(mode="after")
@@ -206,21 +219,26 @@ class CsaSettings(Settings):
         for name, structure in _ONLY_FOR.items():
             changed = getattr(self, name) != CsaSettings.model_fields[name].default
             if changed and self.structure != structure:
-                raise ValueError(f"{name} belongs to structure {structure}. Leave it out")
+                raise MethodError(
+                    "{name} belongs to structure {structure}. Leave it out",
+                    name=name,
+                    structure=structure,
+                )
         if self.cpue is None and (self.cpue_catchability or self.sigma_cpue):
-            raise ValueError("cpue_catchability and sigma_cpue need a series named in cpue")
+            raise MethodError("cpue_catchability and sigma_cpue need a series named in cpue")
         if self.fixed_catchability is None and (self.cpue_catchability or self.first_abundance):
-            raise ValueError(
+            raise MethodError(
                 "cpue_catchability and first_abundance can be fixed only with catchability. "
                 "Set catchability too, or leave them out"
             )
         if self.natural_mortality is None and self.structure != "terminal_moult":
-            raise ValueError(
-                f"structure {self.structure} holds natural mortality fixed. "
-                "Set natural_mortality, such as natural_mortality = 0.3"
+            raise MethodError(
+                "structure {structure} holds natural mortality fixed. Set natural_mortality, "
+                "such as natural_mortality = 0.3",
+                structure=self.structure,
             )
         if self.first_year and self.last_year and self.first_year >= self.last_year:
-            raise ValueError("first_year must be before last_year")
+            raise MethodError("first_year must be before last_year")
         return self
 
     @property

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from methods.shared.depletion.settings import PeriodLength, PeriodSettings, StockThresholds
 from methods.shared.settings import Settings
+from zapas_core.errors import MethodError
 from zapas_core.messages import N_
 
 
@@ -51,7 +52,7 @@ class KalmanBounds(Settings):
         for name in ("biomass", "catchability", "flow", "persistence"):
             least, greatest = getattr(self, f"{name}_min"), getattr(self, f"{name}_max")
             if least is not None and greatest is not None and least > greatest:
-                raise ValueError(f"{name}_min must not be above {name}_max")
+                raise MethodError("{name}_min must not be above {name}_max", name=name)
         return self
 
 

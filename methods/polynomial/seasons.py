@@ -8,9 +8,10 @@ import pandas as pd
 from methods.polynomial.critical import critical_gaps, critical_grubbs
 from methods.polynomial.engine import Design
 from methods.polynomial.settings import PolynomialSettings
-from methods.shared.seasons import Dates, season_years
+from methods.shared.seasons import NO_REPORTS, Dates, season_years
 from zapas_core.arrays import Floats
 from zapas_core.errors import MethodError
+from zapas_core.messages import Control
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,15 @@ class Season:
 def split_seasons(vessel_days: pd.DataFrame, settings: PolynomialSettings) -> list[Season]:
     """`vessel_days` has `date`, `vessel` and `catch_t`, and may have `effort` and `excluded`."""
     if vessel_days.empty:
-        raise MethodError("There are no daily reports to assess. Import some, or widen --where.")
+        raise MethodError(NO_REPORTS)
     reports = vessel_days.sort_values(["date", "vessel"])
     impossible = reports[~reports["catch_t"].between(0, np.inf, inclusive="left")]
     if len(impossible):
         raise MethodError(
-            f"A catch of {impossible['date'].iloc[0]:%Y-%m-%d} is negative or not a number. "
-            "Mend that day's reports, or leave them out with --where."
+            "A catch of {day} is negative or not a number. "
+            "Mend that day's reports, or leave them out with {where}.",
+            day=f"{impossible['date'].iloc[0]:%Y-%m-%d}",
+            where=Control("where"),
         )
     reports = reports.assign(
         effort=reports.get("effort", np.nan) if settings.effort == "reported" else 1.0,

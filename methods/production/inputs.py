@@ -26,6 +26,7 @@ from methods.shared.annual_catches import (
 )
 from zapas_core.arrays import Floats
 from zapas_core.errors import MethodError
+from zapas_core.messages import N_, Message
 
 FEWEST_YEARS = 5
 FEWEST_OBSERVATIONS = 3
@@ -145,8 +146,10 @@ def _series_names(indices: pd.DataFrame, settings: ProductionSettings) -> list[s
     ):
         if unknown := [name for name in named if name not in names]:
             raise MethodError(
-                f'{setting} names "{unknown[0]}", which is not being fitted. '
-                f"Choose from: {', '.join(names)}."
+                '{setting} names "{unknown}", which is not being fitted. Choose from: {names}.',
+                setting=setting,
+                unknown=unknown[0],
+                names=", ".join(names),
             )
     return [*first, *(name for name in names if name not in first)]
 
@@ -155,23 +158,28 @@ def _series(rows: pd.DataFrame, name: str) -> Series:
     rows = rows.dropna(subset="value").sort_values("year")
     numbers = rows[["value", "se_log"]].astype(float).fillna(0)
     unusable = ~(np.isfinite(numbers) & (numbers >= 0)).all(axis=1)
-    for wrong, what in (
-        (unusable, "a negative or infinite value or se_log"),
-        (rows["year"].duplicated(), "several values"),
-    ):
+    impossible = N_(
+        'Series "{name}" has a negative or infinite value or se_log in {years}. Mend those records.'
+    )
+    repeated = N_('Series "{name}" has several values in {years}. Mend those records.')
+    for wrong, refusal in ((unusable, impossible), (rows["year"].duplicated(), repeated)):
         if wrong.any():
-            years = list_years(rows.loc[wrong, "year"].unique())
-            raise MethodError(f'Series "{name}" has {what} in {years}. Mend those records.')
+            raise MethodError(
+                refusal, name=name, years=list_years(rows.loc[wrong, "year"].unique())
+            )
     if not (rows["value"] > 0).any():
         raise MethodError(
-            f'Series "{name}" has no value above zero in these years. Leave it out of series, or '
-            "widen the subset and the years."
+            'Series "{name}" has no value above zero in these years. Leave it out of series, '
+            "or widen the subset and the years.",
+            name=name,
         )
     units = sorted(rows["unit"].dropna().unique())
     if len({unit.strip().casefold() for unit in units}) > 1:
         raise MethodError(
-            f'Series "{name}" is in several units ({", ".join(units)}), which the model would '
-            "take for a change in the stock. Convert it to one, or import it as separate series."
+            'Series "{name}" is in several units ({units}), which the model would take for a '
+            "change in the stock. Convert it to one, or import it as separate series.",
+            name=name,
+            units=", ".join(units),
         )
     zero_years = tuple(int(year) for year in rows.loc[rows["value"] == 0, "year"])
     return Series(name, units[0] if units else "", zero_years)
@@ -181,8 +189,10 @@ def _refuse_percentages(names: Sequence[str], values: Floats, errors: Floats) ->
     for name, observed, se_log in zip(names, values.T, errors.T, strict=True):
         if (usual := float(np.median(se_log[np.isfinite(observed)]))) > WIDEST_LOG_SD:
             raise MethodError(
-                f'Series "{name}" has an se_log of about {usual:.3g}, so it would count for '
-                "nothing. Import it on the log scale (0.2 for a CV of 20%), or set series_sd."
+                'Series "{name}" has an se_log of about {usual:.3g}, so it would count for '
+                "nothing. Import it on the log scale (0.2 for a CV of 20%), or set series_sd.",
+                name=name,
+                usual=usual,
             )
 
 
@@ -205,7 +215,7 @@ def _catches_t(
         catches,
         years,
         closed_years=settings.closed_years,
-        other_remedy='To take each year\'s largest, set catch_sources = "largest".',
+        other_remedy=N_('To take each year\'s largest, set catch_sources = "largest".'),
     )
     return np.array([each.tonnes(weight_kg) for each in found])
 
@@ -241,37 +251,46 @@ def _status(years: range, catches_t: Floats, settings: ProductionSettings) -> St
         return None
     if prior.year not in years[1:]:
         raise MethodError(
-            f"status_prior is about {prior.year}. Choose a year from {years.start + 1} to "
-            f"{years[-1]}; for the first year, use psi_prior."
+            "status_prior is about {year}. Choose a year from {first} to {last}; "
+            "for the first year, use psi_prior.",
+            year=prior.year,
+            first=years.start + 1,
+            last=years[-1],
         )
     row = years.index(prior.year)
     if prior.quantity == "f_fmsy" and not catches_t[row]:
         raise MethodError(
-            f"status_prior is about F in {prior.year}, when nothing was caught. Choose another "
-            "year or quantity."
+            "status_prior is about F in {year}, when nothing was caught. Choose another year "
+            "or quantity.",
+            year=prior.year,
         )
     return StatusPrior(prior.quantity, row, prior.lognormal())
 
 
-def shortage(model: ProductionInput) -> str | None:
-    """Why these data cannot be fitted, if they cannot."""
+def shortage(model: ProductionInput) -> Message | None:
+    """What the model needs and these data lack, if anything."""
     if len(model.catches) < FEWEST_YEARS:
-        return f"needs at least {FEWEST_YEARS} years"
+        return N_("at least {fewest} years", fewest=FEWEST_YEARS)
     if not model.catches[:-1].any():
-        return "needs a catch above zero before the last year, to give the stock a scale"
+        return N_("a catch above zero before the last year, to give the stock a scale")
     if np.isfinite(model.indices).sum(axis=0).max() < FEWEST_OBSERVATIONS:
-        return f"needs a series with at least {FEWEST_OBSERVATIONS} values above zero"
+        return N_("a series with at least {fewest} values above zero", fewest=FEWEST_OBSERVATIONS)
     return None
 
 
 def _refuse_too_little(model: ProductionInput, years: range) -> None:
-    if reason := shortage(model):
+    if need := shortage(model):
         raise MethodError(
-            f"The production model {reason}, and {years[0]} to {years[-1]} falls short of that. "
-            "Import more data, or widen the subset and the years."
+            "The production model needs {need}, and {first} to {last} falls short of that. "
+            "Import more data, or widen the subset and the years.",
+            need=need,
+            first=years[0],
+            last=years[-1],
         )
     if model.k.median < model.catches.max() / 2:
         raise MethodError(
-            f"k_prior centres on {model.k.median:,.6g} t, far under the largest catch of "
-            f"{model.catches.max():,.6g} t. Give the prior in tonnes, and check the catch's unit."
+            "k_prior centres on {median:,.6g} t, far under the largest catch of {catch:,.6g} t. "
+            "Give the prior in tonnes, and check the catch's unit.",
+            median=model.k.median,
+            catch=model.catches.max(),
         )

@@ -1,6 +1,7 @@
 """Priors as users write them, and the distributions that they stand for."""
 
 import math
+from functools import reduce
 from statistics import NormalDist
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -8,7 +9,8 @@ from pydantic import Field, model_validator
 
 from methods.production.model import Beta, LogNormal
 from methods.shared.settings import Settings
-from zapas_core.messages import N_
+from zapas_core.errors import MethodError
+from zapas_core.messages import N_, Message, listed
 
 Positive = Annotated[float, Field(gt=0)]
 _Z_95 = NormalDist().inv_cdf(0.975)
@@ -34,21 +36,23 @@ class Prior(Settings):
     @classmethod
     def _is_a_table(cls, given: Any) -> Any:
         if isinstance(given, int | float | str | list):
-            raise ValueError(cls._how_to_write())
+            raise MethodError(cls._how_to_write())
         return given
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
         keys = (key for form in self.forms for key in form)
         if tuple(key for key in keys if getattr(self, key) is not None) not in self.forms:
-            raise ValueError(self._how_to_write())
+            raise MethodError(self._how_to_write())
         if self.lower and self.upper and self.lower >= self.upper:
-            raise ValueError("lower must be under upper")
+            raise MethodError("lower must be under upper")
         return self
 
     @classmethod
-    def _how_to_write(cls) -> str:
-        return "write it as " + " or ".join(f"{{{a}=..., {b}=...}}" for a, b in cls.forms)
+    def _how_to_write(cls) -> Message:
+        first, *others = (f"{{{a}=..., {b}=...}}" for a, b in cls.forms)
+        forms = reduce(lambda before, form: listed([before, form], "or"), others, first)
+        return N_("write it as {forms}", forms=forms)
 
     def lognormal(self) -> LogNormal:
         if self.lower and self.upper:
@@ -71,7 +75,11 @@ class PsiPrior(Prior):
     @model_validator(mode="after")
     def _beta_exists(self) -> Self:
         if self.mean and self.cv and self.cv >= (widest := math.sqrt(1 / self.mean - 1)):
-            raise ValueError(f"a beta prior with mean {self.mean:g} needs a cv under {widest:.3f}")
+            raise MethodError(
+                "a beta prior with mean {mean:g} needs a cv under {widest:.3f}",
+                mean=self.mean,
+                widest=widest,
+            )
         return self
 
     def distribution(self) -> LogNormal | Beta:

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from methods.production.priors import CatchabilityPrior, Prior, PsiPrior, VariancePrior, YearPrior
 from methods.shared.sampling.checks import ChainThresholds
 from methods.shared.settings import Settings
+from zapas_core.errors import MethodError
 from zapas_core.messages import N_
 
 
@@ -164,13 +165,13 @@ class ProductionSettings(Settings):
     @model_validator(mode="after")
     def _nothing_is_ignored(self) -> Self:
         if self.shape != "pella" and (self.bmsy_k or self.shape_sd):
-            raise ValueError('bmsy_k and shape_sd need shape = "pella". Set it, or leave them out')
+            raise MethodError('bmsy_k and shape_sd need shape = "pella". Set it, or leave them out')
         if self.sigma_process and self.process_prior:
-            raise ValueError("sigma_process fixes what process_prior is about. Keep one of them")
+            raise MethodError("sigma_process fixes what process_prior is about. Keep one of them")
         if self.variance_groups and not self.estimate_obs_sd:
-            raise ValueError("variance_groups needs estimate_obs_sd = true. Leave one of them out")
+            raise MethodError("variance_groups needs estimate_obs_sd = true. Leave one of them out")
         if self.first_year and self.last_year and self.first_year >= self.last_year:
-            raise ValueError("first_year must be before last_year")
+            raise MethodError("first_year must be before last_year")
         return self
 
     @model_validator(mode="after")
@@ -179,5 +180,7 @@ class ProductionSettings(Settings):
         for setting, names in (("series", self.series or []), ("variance_groups", grouped)):
             for name, count in Counter(names).items():
                 if count > 1:
-                    raise ValueError(f'{setting} names "{name}" twice. Name it once')
+                    raise MethodError(
+                        '{setting} names "{name}" twice. Name it once', setting=setting, name=name
+                    )
         return self

@@ -7,6 +7,16 @@ from datetime import date
 import pandas as pd
 
 from zapas_core.errors import MethodError
+from zapas_core.messages import N_, Message, joined
+
+IN_TONNES_ONLY = N_(
+    "The catch of {year} is in tonnes only, and there is no mean weight to convert it. "
+    "Set mean_weight_kg, or import catch_n for that year."
+)
+IN_NUMBERS_ONLY = N_(
+    "The catch of {year} is in numbers only, and there is no mean weight to convert it. "
+    "Set mean_weight_kg, or import catch_t for that year."
+)
 
 
 @dataclass(frozen=True)
@@ -24,7 +34,7 @@ class AnnualCatch:
             return self.catch_n
         if not self.catch_t:
             return 0.0
-        return self.catch_t * 1000 / self._weight(mean_weight_kg, "tonnes", "catch_n")
+        return self.catch_t * 1000 / self._weight(mean_weight_kg, IN_TONNES_ONLY)
 
     def tonnes(self, mean_weight_kg: float | None) -> float:
         """The recorded tonnes, or else the number times the mean weight."""
@@ -32,14 +42,11 @@ class AnnualCatch:
             return self.catch_t
         if not self.catch_n:
             return 0.0
-        return self.catch_n * self._weight(mean_weight_kg, "numbers", "catch_t") / 1000
+        return self.catch_n * self._weight(mean_weight_kg, IN_NUMBERS_ONLY) / 1000
 
-    def _weight(self, mean_weight_kg: float | None, given: str, column: str) -> float:
+    def _weight(self, mean_weight_kg: float | None, refusal: Message) -> float:
         if mean_weight_kg is None:
-            raise MethodError(
-                f"The catch of {self.year} is in {given} only, and there is no mean weight to "
-                f"convert it. Set mean_weight_kg, or import {column} for that year."
-            )
+            raise MethodError(refusal, year=self.year)
         return mean_weight_kg
 
 
@@ -48,7 +55,7 @@ def annual_catches(
     years: Iterable[int],
     *,
     closed_years: Collection[int] = (),
-    other_remedy: str = "",
+    other_remedy: Message | None = None,
 ) -> list[AnnualCatch]:
     """The catch of each of `years`, in that order.
 
@@ -65,9 +72,11 @@ def annual_catches(
     missing = [year for year in years if year not in found and year not in closed_years]
     if missing:
         raise MethodError(
-            f"There is no catch record for {list_years(missing)}, and missing is not zero. Import "
-            f"the catch, set closed_years = {missing} if the fishery was closed, or narrow "
-            "first_year and last_year."
+            "There is no catch record for {years}, and missing is not zero. Import the catch, "
+            "set closed_years = {missing} if the fishery was closed, or narrow first_year and "
+            "last_year.",
+            years=list_years(missing),
+            missing=str(missing),
         )
     return [found.get(year, AnnualCatch(year, 0.0, 0.0)) for year in years]
 
@@ -95,25 +104,30 @@ def _records(catches: pd.DataFrame) -> pd.DataFrame:
     return table.dropna(subset=["catch_t", "catch_n"], how="all")
 
 
-def _refuse_several_sources(records: pd.DataFrame, other_remedy: str) -> None:
+def _refuse_several_sources(records: pd.DataFrame, other_remedy: Message | None) -> None:
     repeated = records[records.duplicated("year", keep=False)]
     if repeated.empty:
         return
     sources = sorted({str(source) for source in repeated["source"].dropna()})
-    named = [*sources, "one with no name"] if repeated["source"].isna().any() else sources
+    named = [*sources, N_("one with no name")] if repeated["source"].isna().any() else sources
     example = sources[0].replace("'", "''") if sources else "..."
-    raise MethodError(
-        f"There are several catch records for {list_years(recorded_years(repeated))} (sources: "
-        f"{', '.join(named)}). They may be the same catch, so they are not added up. Choose one "
-        f"with catch_where, such as catch_where = \"source = '{example}'\", or import their sum "
-        f"as a source of its own. {other_remedy}".rstrip()
+    refusal = N_(
+        "There are several catch records for {years} (sources: {sources}). They may be the same "
+        "catch, so they are not added up. Choose one with catch_where, such as "
+        "catch_where = \"source = '{example}'\", or import their sum as a source of its own.",
+        years=list_years(recorded_years(repeated)),
+        sources=joined(named, ", "),
+        example=example,
     )
+    raise MethodError(joined([refusal, other_remedy]))
 
 
 def _catch(row: dict) -> AnnualCatch:
     year = int(row["year"])
     tonnes, number = (None if pd.isna(row[c]) else float(row[c]) for c in ("catch_t", "catch_n"))
     if any(amount is not None and not 0 <= amount < float("inf") for amount in (tonnes, number)):
-        raise MethodError(f"The catch of {year} is negative or infinite. Mend that record.")
+        raise MethodError(
+            "The catch of {year} is negative or infinite. Mend that record.", year=year
+        )
     when = row["catch_mid_date"]
     return AnnualCatch(year, tonnes, number, None if pd.isna(when) else pd.Timestamp(when).date())

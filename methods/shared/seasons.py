@@ -10,24 +10,28 @@ from numpy.typing import NDArray
 from pydantic import Field, field_validator
 
 from methods.shared.settings import Settings
-from zapas_core.messages import N_
+from zapas_core.errors import MethodError
+from zapas_core.messages import N_, Control
 
 Dates = NDArray[np.datetime64]
 EffortKind = Literal["reported", "vessel_days"]
 
 MEASUREMENTS = ("date", "catch_t", "effort", "lat", "lon", "depth_m")
 COMMON_YEAR = 2001
+NO_REPORTS = N_(
+    "There are no daily reports to assess. Import some, or widen {where}.", where=Control("where")
+)
 
 
 def month_and_day(season_start: str) -> tuple[int, int]:
     """Read "MM-DD". 29 February is refused, since a season has to start in every year."""
-    remedy = 'write the month and day as MM-DD, such as "09-01", with a day that every year has'
+    remedy = N_('write the month and day as MM-DD, such as "09-01", with a day that every year has')
     if not re.fullmatch(r"\d\d-\d\d", season_start):
-        raise ValueError(remedy)
+        raise MethodError(remedy)
     try:
         start = date(COMMON_YEAR, int(season_start[:2]), int(season_start[3:]))
     except ValueError:
-        raise ValueError(remedy) from None
+        raise MethodError(remedy) from None
     return start.month, start.day
 
 
@@ -55,8 +59,9 @@ def factor_names(factors: list[str]) -> list[str]:
     names = list(dict.fromkeys(name.strip() for name in factors if name.strip()))
     for name in names:
         if name in MEASUREMENTS:
-            raise ValueError(
-                f"{name} is a measurement, not a factor. Import a column of its classes instead"
+            raise MethodError(
+                "{name} is a measurement, not a factor. Import a column of its classes instead",
+                name=name,
             )
     return names
 

@@ -7,9 +7,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from methods.swept_area.records import UNNAMED, Rows, as_rows, first_few, names_in, place
+from methods.swept_area.records import (
+    UNNAMED,
+    Rows,
+    as_rows,
+    choose_from,
+    first_few,
+    names_in,
+    place,
+)
 from methods.swept_area.settings import SweptAreaSettings
 from zapas_core.errors import MethodError
+from zapas_core.messages import N_, Control, joined
 
 
 @dataclass(frozen=True)
@@ -42,10 +51,9 @@ def designs(
     known = (names_in(hauls.stratum) | names_in(areas.stratum)) - {UNNAMED}
     unknown = sorted(set(settings.stratum_areas_km2) - known)
     if unknown:
-        raise MethodError(
-            f"stratum_areas_km2: there is no stratum {first_few(unknown)}. "
-            + (f"Choose from {first_few(sorted(known), 30)}." if known else "Set area_km2 instead.")
-        )
+        refusal = N_("stratum_areas_km2: there is no stratum {names}.", names=first_few(unknown))
+        remedy = choose_from(sorted(known)) or N_("Set area_km2 instead.")
+        raise MethodError(joined([refusal, remedy]))
     for survey in sorted(names_in(hauls.survey)):
         rows = hauls[hauls.survey == survey]
         stages = tuple(sorted(names_in(rows.stage) - {UNNAMED}))
@@ -111,13 +119,16 @@ def _areas(strata: Rows, year: int, survey: str) -> dict[str, float]:
     areas = {}
     for name, rows in candidates.items():
         closest, area = max(rows)
-        where = f"{place(year, survey)}, stratum {name}"
+        where = N_("{place}, stratum {name}", place=place(year, survey), name=name)
         if not 0 < area < np.inf:
-            raise MethodError(f"{where}: the area is not positive. Mend the strata file.")
+            raise MethodError(
+                "{place}: the area is not positive. Mend the strata file.", place=where
+            )
         if any(closeness == closest and other != area for closeness, other in rows):
             raise MethodError(
-                f"{where}: two rows of the strata give different areas. "
-                "Add a row that names both this year and this survey."
+                "{place}: two rows of the strata give different areas. Add a row that names both "
+                "this year and this survey.",
+                place=where,
             )
         areas[name] = area
     return areas
@@ -132,11 +143,18 @@ def _refuse_strata_without_area(
     if UNNAMED in lacking and areas:
         unplaced = sorted(names_in(hauls[stratum == UNNAMED]))
         raise MethodError(
-            f"{where}: haul {first_few(unplaced)} has no stratum. Give it one, drop it with the "
-            "setting exclude, or set area_km2 to do without strata."
+            "{place}: haul {unplaced} has no stratum. Give it one, drop it with the setting "
+            "exclude, or set area_km2 to do without strata.",
+            place=where,
+            unplaced=first_few(unplaced),
         )
-    what = "the survey" if UNNAMED in lacking else f"stratum {first_few(lacking)}"
-    raise MethodError(
-        f"{where}: {what} has no area. Import areas with `zapas import strata`, "
-        "or give the whole area with --set area_km2=NUMBER."
+    refusal = (
+        N_("{place}: the survey has no area.", place=where)
+        if UNNAMED in lacking
+        else N_("{place}: stratum {names} has no area.", place=where, names=first_few(lacking))
     )
+    remedy = N_(
+        "Import areas with `zapas import strata`, or give the whole area with {area}.",
+        area=Control("set", "area_km2=NUMBER"),
+    )
+    raise MethodError(joined([refusal, remedy]))

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from methods.swept_area.settings import SweptAreaSettings
 from zapas_core.errors import MethodError
 from zapas_core.estimates import LEGAL
+from zapas_core.messages import N_, Control, Message, joined
 
 # Stands for no survey, stratum or stage, since nulls neither sort nor join.
 UNNAMED = ""
@@ -19,13 +20,18 @@ Rows = np.recarray
 
 def place(year: int, survey: str) -> str:
     """A survey's year, as an error message names it."""
-    return f"survey {survey}, {year}" if survey else str(year)
+    return N_("survey {survey}, {year}", survey=survey, year=year) if survey else str(year)
 
 
 def first_few(names: Iterable[str], limit: int = 8) -> str:
     """The first few names, for a message."""
     names = list(names)
     return ", ".join(names[:limit]) + (f", … (+{len(names) - limit})" if names[limit:] else "")
+
+
+def choose_from(names: Sequence[str]) -> Message | None:
+    """None where there is nothing to choose from."""
+    return N_("Choose from {names}.", names=first_few(names, 30)) if names else None
 
 
 def as_rows(table: pd.DataFrame, names: Sequence[str], numbers: Sequence[str]) -> Rows:
@@ -72,7 +78,9 @@ def tidy_hauls(hauls: pd.DataFrame, settings: SweptAreaSettings) -> Rows:
     _refuse_split_hauls(rows[~rows.excluded])
     used = rows[rows.selected & ~rows.excluded]
     if not len(used):
-        raise MethodError("The subset leaves no hauls. Widen --where, or narrow exclude.")
+        raise MethodError(
+            "The subset leaves no hauls. Widen {where}, or narrow exclude.", where=Control("where")
+        )
     _refuse_contradictions(used)
     _refuse_total_rows(used)
     _refuse_unknown_stages(rows, settings)
@@ -96,33 +104,45 @@ def over_haul(operation: np.ufunc, rows: Rows, values: NDArray) -> NDArray:
     return operation.reduceat(values, np.flatnonzero(starts))[np.cumsum(starts) - 1]
 
 
-def _refuse(rows: Rows, wrong: NDArray[np.bool_], problem: str) -> None:
+def _refuse(rows: Rows, wrong: NDArray[np.bool_], *sentences: Message) -> None:
     if wrong.any():
         first = rows[wrong.argmax()]
-        raise MethodError(f"{place(first.year, first.survey)}, haul {first.haul}: {problem}")
+        raise MethodError(
+            "{place}, haul {haul}: {problem}",
+            place=place(first.year, first.survey),
+            haul=first.haul,
+            problem=joined(sentences),
+        )
 
 
 def _refuse_split_hauls(rows: Rows) -> None:
     _refuse(
         rows,
         over_haul(np.logical_or, rows, rows.selected) & ~rows.selected,
-        "--where keeps some of its stages and not others. It must choose whole hauls, or empty "
-        "hauls would be lost. Choose stages with --set stages=NAME, and drop faulty hauls "
-        "with the setting exclude.",
+        N_(
+            "{where} keeps some of its stages and not others. It must choose whole hauls, or empty "
+            "hauls would be lost. Choose stages with {stages}, and drop faulty hauls "
+            "with the setting exclude.",
+            where=Control("where"),
+            stages=Control("set", "stages=NAME"),
+        ),
     )
 
 
 def _refuse_contradictions(rows: Rows) -> None:
-    mend = "Mend the file and import it with --replace, or drop the haul with the setting exclude."
+    mend = N_(
+        "Mend the file and import it with {replace}, or drop the haul with the setting exclude.",
+        replace=Control("replace"),
+    )
     same_haul = ~starts_haul(rows)
-    _refuse(rows, same_haul & ~_changes(rows.stage), f"a stage has two rows. {mend}")
-    _refuse(rows, same_haul & _changes(rows.stratum), f"its rows name different strata. {mend}")
+    _refuse(rows, same_haul & ~_changes(rows.stage), N_("a stage has two rows."), mend)
+    _refuse(rows, same_haul & _changes(rows.stratum), N_("its rows name different strata."), mend)
     for catch in (rows.catch_kg, rows.catch_n):
-        _refuse(rows, (catch < 0) | np.isinf(catch), f"the catch is negative or infinite. {mend}")
+        _refuse(rows, (catch < 0) | np.isinf(catch), N_("the catch is negative or infinite."), mend)
     # Swept areas that were worked out row by row may differ in their last digits.
     swept = np.nan_to_num(rows.swept_area_km2, posinf=0).clip(min=0)
     differ = over_haul(np.maximum, rows, swept) > 1.01 * swept
-    _refuse(rows, differ, f"its rows give different swept areas. {mend}")
+    _refuse(rows, differ, N_("its rows give different swept areas."), mend)
 
 
 def _refuse_total_rows(rows: Rows) -> None:
@@ -135,8 +155,11 @@ def _refuse_total_rows(rows: Rows) -> None:
         _refuse(
             rows,
             repeats,
-            "the row with no stage equals the sum of the stages, so the catch would count "
-            "twice. Take the total rows out of the file and import it with --replace.",
+            N_(
+                "the row with no stage equals the sum of the stages, so the catch would count "
+                "twice. Take the total rows out of the file and import it with {replace}.",
+                replace=Control("replace"),
+            ),
         )
 
 
@@ -145,10 +168,13 @@ def _refuse_unknown_stages(rows: Rows, settings: SweptAreaSettings) -> None:
     for setting, names in (("stages", settings.stages), ("legal_stages", settings.legal_stages)):
         unknown = [name for name in names if name not in known]
         if unknown:
-            choice = (
-                f"Choose from {first_few(known, 30)}." if known else "The hauls have no stages."
+            refusal = N_(
+                "{setting}: no haul has the stage {stages}.",
+                setting=setting,
+                stages=first_few(unknown),
             )
-            raise MethodError(f"{setting}: no haul has the stage {first_few(unknown)}. {choice}")
+            remedy = choose_from(known) or N_("The hauls have no stages.")
+            raise MethodError(joined([refusal, remedy]))
     if LEGAL in (settings.stages or known) and settings.legal_stages not in ([], [LEGAL]):
         raise MethodError(
             "legal_stages: a stage is already named legal, so their sum cannot take that name. "

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from methods.shared.settings import Settings
+from zapas_core.errors import MethodError
 from zapas_core.messages import N_
 
 IntervalKind = Literal["classical", "percentile", "normal", "basic", "bca"]
@@ -99,11 +100,12 @@ class SweptAreaSettings(Settings):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.area_km2 is not None and self.stratum_areas_km2:
-            raise ValueError("give area_km2 (no strata) or stratum_areas_km2, not both")
+            raise MethodError("give area_km2 (no strata) or stratum_areas_km2, not both")
         left_out = [name for name in self.legal_stages if self.stages and name not in self.stages]
         if left_out:
-            raise ValueError(
-                f"legal_stages names {', '.join(left_out)}, which stages leaves out: "
-                "add it to stages, or drop it from legal_stages"
+            raise MethodError(
+                "legal_stages names {left_out}, which stages leaves out: add it to stages, or "
+                "drop it from legal_stages",
+                left_out=", ".join(left_out),
             )
         return self

@@ -95,8 +95,10 @@ def _category(source: Source, name: str) -> str:
     levels = source.query("daily_reports", sql, where=source.where)["text"].dropna()
     if len(levels) > MAX_COLUMNS and name != "vessel":
         raise ZapasError(
-            f'Column "{name}" has {len(levels):,} different values, too many for a factor. '
-            "Import a column of its classes instead."
+            'Column "{name}" has {levels:,} different values, too many for a factor. Import '
+            "a column of its classes instead.",
+            name=name,
+            levels=len(levels),
         )
     return f"{column}::VARCHAR::ENUM({', '.join(map(literal, list(levels) or ['']))}) AS {column}"
 

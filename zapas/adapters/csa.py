@@ -12,6 +12,7 @@ from warehouse.results.runs import Run
 from zapas.adapters.base import Adapter, Inputs, Outcome, changed
 from zapas.adapters.feeds import feed_checks
 from zapas.adapters.source import Source
+from zapas_core.messages import N_
 
 CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n", "catch_mid_date")
 
@@ -31,7 +32,7 @@ def compute(inputs: Inputs, settings: CsaSettings) -> Outcome:
     # Loading numba takes a second, which only a fit should pay.
     from methods.csa.assess import assess
 
-    inputs.progress("Fitting and bootstrapping the catch-survey model", None)
+    inputs.progress(N_("Fitting and bootstrapping the catch-survey model"), None)
     weight = settings.mean_weight_kg or inputs.mean_weight_kg
     settings = settings.model_copy(update={"mean_weight_kg": weight})
     result = assess(inputs.tables["indices"], inputs.tables["catches"], settings)

@@ -23,8 +23,10 @@ def as_index(run: Run, name: str, prefer: Sequence[str]) -> pd.DataFrame:
     rows = rows[(rows["status"] == "ok") & rows["year"].notna()]
     if rows["year"].duplicated().any():
         raise ZapasError(
-            f'"{name}" has several surveys in one year. Give assessment "{run.assessment}" a '
-            "subset with one survey, such as survey = 'summer'."
+            '"{name}" has several surveys in one year. Give assessment "{assessment}" a '
+            "subset with one survey, such as survey = 'summer'.",
+            name=name,
+            assessment=run.assessment,
         )
     # The error of an index is on the log scale already; a total's is turned into it.
     variation = rows["se"] / rows["value"].where(rows["value"] > 0)
@@ -75,6 +77,8 @@ def _named_rows(run: Run, name: str, prefer: Sequence[str]) -> pd.DataFrame:
         for pair in yearly.drop_duplicates().itertuples(index=False)
     ]
     raise ZapasError(
-        f'Assessment "{run.assessment}" has no estimates for "{name}". '
-        f"It offers: {', '.join(choices) or 'nothing, so look at its checks'}."
+        'Assessment "{assessment}" has no estimates for "{name}". It offers: {choices}.',
+        assessment=run.assessment,
+        name=name,
+        choices=", ".join(choices) or N_("nothing, so look at its checks"),
     )

@@ -27,7 +27,11 @@ METHODS = tuple(_ADAPTERS)
 def adapter(method: str) -> "Adapter[Any]":
     """A method's adapter, loaded on first use, since some bring heavy libraries."""
     if method not in METHODS:
-        raise CallError(f'There is no method "{method}". Choose from: {", ".join(METHODS)}.')
+        raise CallError(
+            'There is no method "{method}". Choose from: {methods}.',
+            method=method,
+            methods=", ".join(METHODS),
+        )
     module, name = _ADAPTERS[method].split(":")
     found: Adapter[Any] = getattr(import_module(f"zapas.adapters.{module}"), name)
     return found

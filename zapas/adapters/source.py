@@ -14,6 +14,7 @@ from warehouse.storage.kinds import KINDS
 from warehouse.storage.sqltext import identifier
 from zapas.adapters import feeds
 from zapas_core.errors import ZapasError
+from zapas_core.messages import N_
 
 INDEX_COLUMNS = ("year", "series", "value", "se_log", "unit", "survey_mid_date")
 # Any other factor, such as a kept column of captains, may tell which vessel is meant.
@@ -99,13 +100,19 @@ class Source:
         assessment = feeds.assessment_of(name)
         if assessment not in runs:
             raise ZapasError(
-                f'"{name}" is neither an imported series ({", ".join(known) or "there are none"}) '
-                f"nor the output of an assessment ({', '.join(runs) or 'there are none'}). "
-                "Mend the name, import the series, or run that assessment first."
+                '"{name}" is neither an imported series ({series}) nor the output of an '
+                "assessment ({assessments}). Mend the name, import the series, or run that "
+                "assessment first.",
+                name=name,
+                series=", ".join(known) or N_("there are none"),
+                assessments=", ".join(runs) or N_("there are none"),
             )
         run = runs[assessment]
         if self._assessment in run.feeds:
-            raise ZapasError(f'"{assessment}" takes input from this assessment, so cannot feed it.')
+            raise ZapasError(
+                '"{assessment}" takes input from this assessment, so cannot feed it.',
+                assessment=assessment,
+            )
         self.reads.update(run.reads)
         self.feeds.update((assessment, *run.feeds))
         rows = feeds.as_index(run, name, prefer)
@@ -122,8 +129,11 @@ def require_columns(
         if name not in columns:
             choices = [*also, *(each for each in columns if each not in _NOT_FACTORS)]
             raise ZapasError(
-                f'{setting} names "{name}", which is not a column of the daily reports. '
-                f"Choose from: {', '.join(dict.fromkeys(choices))}."
+                '{setting} names "{name}", which is not a column of the daily reports. Choose '
+                "from: {choices}.",
+                setting=setting,
+                name=name,
+                choices=", ".join(dict.fromkeys(choices)),
             )
 
 

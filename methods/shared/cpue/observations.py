@@ -8,9 +8,10 @@ import pandas as pd
 
 from methods.shared.cpue.settings import IndexSettings
 from methods.shared.regression.design import Codes, Factor, Mask, as_factor
-from methods.shared.seasons import EffortKind, season_years
+from methods.shared.seasons import NO_REPORTS, EffortKind, season_years
 from zapas_core.arrays import Floats
 from zapas_core.errors import MethodError
+from zapas_core.messages import Control
 
 DAYS = 366
 MONTHS = [str(month) for month in range(1, 13)]
@@ -62,12 +63,13 @@ def observe(
     is a level of its own. Reports with no effort are left out, unless vessel-days are counted.
     """
     if reports.empty:
-        raise MethodError("There are no daily reports to assess. Import some, or widen --where.")
+        raise MethodError(NO_REPORTS)
     catch = reports["catch_t"].to_numpy(float)
     if reports["date"].isna().any() or not (np.isfinite(catch) & (catch >= 0)).all():
         raise MethodError(
             "A report has no date, or its catch is negative or not a number. "
-            "Mend it, or leave it out with --where."
+            "Mend it, or leave it out with {where}.",
+            where=Control("where"),
         )
     effort = reports["effort"].to_numpy(float) if "effort" in reports else np.zeros(len(catch))
     has_effort = np.isfinite(effort) & (effort > 0)

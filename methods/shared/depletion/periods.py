@@ -10,7 +10,7 @@ from methods.shared.seasons import Dates, EffortKind, season_openings, season_ye
 from zapas_core.arrays import Floats
 from zapas_core.errors import MethodError
 from zapas_core.estimates import Check, verdict
-from zapas_core.messages import N_
+from zapas_core.messages import N_, Control
 
 DAY_COLUMNS = ("catch_t", "included_catch_t", "vessel_days", "catch_with_effort_t", "effort")
 A_MONDAY = np.datetime64("2001-01-01")
@@ -132,6 +132,8 @@ def _refuse_impossible(dates: Dates, totals: pd.DataFrame) -> None:
     impossible = (~np.isfinite(amounts) | (amounts < 0)).any(axis=1)
     if impossible.any():
         raise MethodError(
-            f"The catch or effort of {dates[impossible][0]} is negative or not a number. "
-            "Mend that day's reports, or leave them out with --where."
+            "The catch or effort of {day} is negative or not a number. "
+            "Mend that day's reports, or leave them out with {where}.",
+            day=str(dates[impossible][0]),
+            where=Control("where"),
         )

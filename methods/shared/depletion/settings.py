@@ -6,6 +6,7 @@ from pydantic import Field, field_validator
 
 from methods.shared.seasons import EffortKind, YearlySettings, factor_names
 from methods.shared.settings import Settings
+from zapas_core.errors import MethodError
 from zapas_core.messages import N_
 
 PeriodLength = Literal["day", "week", "ten_days"]
@@ -56,9 +57,10 @@ class PeriodSettings(SeasonalSettings):
     def _never_by_time(cls, factors: list[str]) -> list[str]:
         for name in factors:
             if name.strip().lower() in TIMES:
-                raise ValueError(
-                    f"standardising by {name} would erase the decline that the method measures. "
-                    "Leave it out: each season's periods are allowed for already"
+                raise MethodError(
+                    "standardising by {name} would erase the decline that the method measures. "
+                    "Leave it out: each season's periods are allowed for already",
+                    name=name,
                 )
         return factor_names(factors)
 

@@ -24,7 +24,7 @@ from methods.shared.regression.design import (
     linked_groups,
 )
 from methods.shared.regression.scoring import Regression
-from methods.shared.seasons import season_years
+from methods.shared.seasons import NO_REPORTS, season_years
 from zapas_core.errors import MethodError
 from zapas_core.estimates import Check, verdict
 from zapas_core.messages import N_
@@ -57,7 +57,7 @@ def standardised_seasons(
 ) -> Seasons:
     """The seasons of `days`, as in `group_seasons`, with effort converted if the settings ask."""
     if days.empty:
-        raise MethodError("There are no daily reports to assess. Import some, or widen --where.")
+        raise MethodError(NO_REPORTS)
     start, names = settings.season_start or "01-01", settings.standardise
     seasons = group_seasons(days, season_start=start, step=settings.step, effort=settings.effort)
     if not names:
@@ -101,8 +101,10 @@ def _standardise(season: Season, levels: pd.DataFrame, names: Sequence[str]) -> 
     coefficients, converged = Regression(design, identified.kept, catch / effort, exposure).fit(1.0)
     if not converged:
         raise MethodError(
-            f"The effort of season {season.year} cannot be standardised by {', '.join(names)}: "
-            "the model did not converge. Use fewer factors, or a longer step."
+            "The effort of season {year} cannot be standardised by {names}: the model did "
+            "not converge. Use fewer factors, or a longer step.",
+            year=season.year,
+            names=", ".join(names),
         )
     others, rest = Design(factors[1:]), slice(period.size, None)
     groups = linked_groups(others.predict(identified.blind[rest]))

@@ -75,8 +75,11 @@ class Design:
         if self.size > MAX_COLUMNS:
             largest = max(self.factors, key=lambda factor: factor.size)
             raise MethodError(
-                f'Factor "{largest.name}" has {largest.size:,} levels, and a model can hold '
-                f"{MAX_COLUMNS:,} in all. Group its values into classes, or leave it out."
+                'Factor "{name}" has {size:,} levels, and a model can hold {max_columns:,} in '
+                "all. Group its values into classes, or leave it out.",
+                name=largest.name,
+                size=largest.size,
+                max_columns=MAX_COLUMNS,
             )
 
     @property
