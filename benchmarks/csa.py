@@ -15,7 +15,7 @@ from methods.csa.bootstrap import refit, simulate
 from methods.csa.inputs import prepare
 from methods.csa.problem import build_problem, search
 from methods.csa.settings import CsaSettings
-from tests.methods import csa_truth
+from tests.methods.csa import truth as csa_truth
 
 REFITS = 1000
 TARGET = 20

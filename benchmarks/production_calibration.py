@@ -25,7 +25,7 @@ from methods.production.model import (
     ProductionInput,
     StatusPrior,
 )
-from tests.methods import production_truth as truth
+from tests.methods.production import truth as truth
 from zapas_core.arrays import Floats
 
 DRAWS, BINS = 99, 10

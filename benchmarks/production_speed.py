@@ -22,7 +22,7 @@ import pandas as pd
 from methods.production.fitting import sample
 from methods.production.model import LogNormal, ProductionDraws, ProductionInput
 from methods.shared.sampling import convergence
-from tests.methods.production_cases import CASES, jabba_case
+from tests.methods.production.cases import CASES, jabba_case
 from zapas_core.arrays import Floats
 
 TARGET = 100
@@ -33,7 +33,7 @@ import sys, time
 from pathlib import Path
 from methods.production.fitting import sample
 from methods.shared.sampling.convergence import library
-from tests.methods.production_cases import jabba_case
+from tests.methods.production.cases import jabba_case
 library()
 model, began = jabba_case(Path(sys.argv[1]), "bet_fox"), time.process_time()
 sample(model, seed=1)

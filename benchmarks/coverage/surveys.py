@@ -10,12 +10,12 @@ from benchmarks.coverage.trials import Case, Trial, judge
 from methods.claws.assess import assess as claw_maturity
 from methods.claws.bands import Line
 from methods.claws.settings import ClawSettings
-from methods.shared.depletion.stock import Estimate
 from methods.simulation.claws import Claws, simulate_claws
 from methods.simulation.survey import Stage, SurveyDesign, simulate_survey
 from methods.swept_area.assess import assess as swept_area
 from methods.swept_area.bootstrap import Total
 from methods.swept_area.settings import SweptAreaSettings
+from zapas_core.estimates import Estimate
 
 YEAR = 2024
 STOCK = Stage(abundance=5e6, weight_kg=0.8)
@@ -31,7 +31,9 @@ def swept_area_trial(design: SurveyDesign, seed: int, *, unsampled: str | None =
     result = swept_area(hauls[hauls["stratum"] != unsampled], design.strata_table(), settings)
     total, found = next(each.total for each in result.estimates if each.main), None
     if isinstance(total, Total) and (limits := total.interval(settings.interval)):
-        found = Estimate(total.value, total.se or 0.0, limits.lower, limits.upper)
+        found = Estimate(
+            quantity="biomass", unit="t", value=total.value, lower=limits.lower, upper=limits.upper
+        )
     return judge(found, STOCK.abundance * STOCK.weight_kg / 1000, result.checks)
 
 
@@ -41,7 +43,9 @@ def claw_trial(claws: Claws, seed: int) -> Trial:
     found = None
     if isinstance(result.line, Line):
         row = result.shares.set_index("from_mm").loc[SIZE_CLASS_MM[0]]
-        found = Estimate(*row[["share", "se", "lower", "upper"]])
+        found = Estimate(
+            quantity="large_claw_share", unit="share", value=row["share"], **row[["lower", "upper"]]
+        )
     return judge(found, _true_share(claws), result.checks)
 
 

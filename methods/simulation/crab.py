@@ -136,6 +136,7 @@ class CrabSimulator:
         self._numbers = _balanced_stock(recruitment[0], biology, fishery)
         self._fished: list[_Year] = []
         self._observed = 0
+        self._unread: tuple[list[tuple], list[tuple], list[pd.DataFrame]] = [], [], []
         self.surveyed_t = {first_year - fishery.lag: self._numbers @ self._commercial_t}
 
     def step(self, catch_t: float) -> float:
@@ -148,9 +149,10 @@ class CrabSimulator:
         self._numbers = np.array([0.0, *biology.grow(_survivors(numbers, biology, 1.0, share))])
         return float(caught @ self._commercial_t)
 
-    def observe(self) -> Records:
+    def monitor(self) -> None:
+        """Survey the years just fished. `surveyed_t` gains them, and `observe` gives the rest."""
         monitoring, stages = self._monitoring, self._biology.stages
-        indices, catches, hauls = [], [], list[pd.DataFrame]()
+        indices, catches, hauls = self._unread
         for fished in self._fished[self._observed :]:
             year, reported = fished.year, fished.caught * (1 - self._fishery.unreported_share)
             catches.append((year, reported @ self._commercial_t, reported.sum()))
@@ -165,6 +167,10 @@ class CrabSimulator:
                 for stage, number in zip(stages, seen, strict=True):
                     indices.append((year, stage, number / 1e6, "million crab"))
         self._observed = len(self._fished)
+
+    def observe(self) -> Records:
+        self.monitor()
+        (indices, catches, hauls), self._unread = self._unread, ([], [], [])
         return Records(
             pd.DataFrame(indices, columns=["year", "series", "value", "unit"]),
             pd.DataFrame(catches, columns=["year", "catch_t", "catch_n"]),
@@ -214,19 +220,14 @@ def simulate_crab(
         fishery=fishery,
         monitoring=monitoring,
     )
-    tacs_t, seen = list[float](), list[Records]()
+    tacs_t: list[float] = []
     for year in range(first_year, first_year + len(recruitment)):
         surveyed = max(each for each in crab.surveyed_t if each <= year - fishery.lag)
         tacs_t.append(fishery.rate * crab.surveyed_t[surveyed])
         crab.step(tacs_t[-1] * float(rng.uniform(*fishery.uptake)) / (1 - fishery.unreported_share))
-        seen.append(crab.observe())
-    hauls = [each.hauls for each in seen if each.hauls is not None]
-    return SimulatedCrab(
-        indices=pd.concat([each.indices for each in seen], ignore_index=True),
-        catches=pd.concat([each.catches for each in seen], ignore_index=True).assign(tac_t=tacs_t),
-        hauls=pd.concat(hauls, ignore_index=True) if hauls else None,
-        truth=crab.truth(),
-    )
+        crab.monitor()
+    seen = crab.observe()
+    return SimulatedCrab(seen.indices, seen.catches.assign(tac_t=tacs_t), seen.hauls, crab.truth())
 
 
 def _survivors(numbers: Floats, biology: Biology, time: float, share_caught: float) -> Floats:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tests.methods.csa_truth import WEIGHT_KG, simulate
+from tests.methods.csa.truth import WEIGHT_KG, simulate
 from warehouse.results.advice import load_advice
 from warehouse.storage.database import Warehouse
 

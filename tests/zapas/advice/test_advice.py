@@ -7,7 +7,7 @@ import pytest
 
 from reports.advice.summary import options_blocks, override_blocks
 from reports.common.language import Language
-from tests.methods.csa_truth import WEIGHT_KG
+from tests.methods.csa.truth import WEIGHT_KG
 from tests.zapas.advice_cases import (
     DEPLETION,
     MODEL,

@@ -12,7 +12,7 @@ from methods.kalman.settings import KalmanSettings
 from methods.leslie_delury.assess import assess as leslie_delury
 from methods.leslie_delury.estimators import LESLIE
 from methods.leslie_delury.settings import DepletionSettings
-from tests.methods.kalman_truth import BIOMASS, flowing_season
+from tests.methods.kalman.truth import BIOMASS, flowing_season
 
 
 def assess(days, **settings):

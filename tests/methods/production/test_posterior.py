@@ -20,8 +20,8 @@ from methods.production.model import (
 from methods.production.posterior import log_posterior
 from methods.shared.sampling import chains
 from methods.shared.sampling.convergence import bulk_ess
-from tests.methods import production_truth
-from tests.methods.production_cases import jabba_case, with_default_priors
+from tests.methods.production import truth as production_truth
+from tests.methods.production.cases import jabba_case, with_default_priors
 from zapas_core.errors import MethodError
 
 NAN = np.nan

@@ -14,7 +14,7 @@ from methods.csa.problem import build_problem, search
 from methods.csa.settings import CsaSettings
 from methods.shared.estimates import Fixed
 from methods.simulation.crab import Monitoring, TerminalMoult, random_recruitment, simulate_crab
-from tests.methods.csa_truth import Q_CPUE, RATIO, STAGES, TERMINAL, M, Q, simulate, survivors
+from tests.methods.csa.truth import Q_CPUE, RATIO, STAGES, TERMINAL, M, Q, simulate, survivors
 
 QUICK = {"replicates": 0, "peels": 0}
 

@@ -11,7 +11,7 @@ from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
 from reports.common import theme
 from reports.common.blocks import Figure, Table
 from reports.common.language import Language
-from tests.methods import csa_truth
+from tests.methods.csa import truth as csa_truth
 from warehouse.results.runs import latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter

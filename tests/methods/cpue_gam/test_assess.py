@@ -8,7 +8,7 @@ from benchmarks.cpue import in_r
 from methods.cpue_gam.assess import assess
 from methods.cpue_gam.settings import GamSettings
 from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
-from tests.methods.test_cpue_glm import index_of, parameter, statuses, troubles
+from tests.methods.cpue_glm.test_assess import index_of, parameter, statuses, troubles
 from zapas_core.errors import MethodError
 
 BIOMASS = pd.Series(5e4 * 0.85 ** np.arange(5), index=range(2010, 2015))

@@ -7,7 +7,7 @@ import vl_convert
 from reports.common import theme
 from reports.common.blocks import Figure, Paragraph, Table
 from reports.common.language import Language
-from tests.methods.csa_truth import STAGES, M, simulate
+from tests.methods.csa.truth import STAGES, M, simulate
 from warehouse.results.runs import latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.adapters.csa import ADAPTER

@@ -12,7 +12,7 @@ from methods.csa.inputs import prepare
 from methods.csa.settings import CsaSettings
 from methods.shared.annual_catches import annual_catches
 from methods.shared.diagnostics import mase, mohn_rho, runs_test
-from tests.methods.csa_truth import simulate
+from tests.methods.csa.truth import simulate
 from zapas_core.errors import MethodError
 from zapas_core.units import individuals_per_unit
 

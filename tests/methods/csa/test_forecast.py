@@ -7,7 +7,7 @@ from methods.csa.assess import assess
 from methods.csa.forecast import CsaProjector
 from methods.csa.results import Draws, ForecastStart
 from methods.csa.settings import CsaSettings
-from tests.methods.csa_truth import STAGES, commercial, simulate, survivors
+from tests.methods.csa.truth import STAGES, commercial, simulate, survivors
 from zapas_core.errors import MethodError
 
 
