@@ -32,7 +32,9 @@ def export(
     if file_format == "duckdb":
         require_usable_name(path)
     if path.exists() and not (path.is_dir() and not any(path.iterdir())):
-        raise WarehouseError(f"{path} exists, and an export overwrites nothing. Give a new name.")
+        raise WarehouseError(
+            "{path} exists, and an export overwrites nothing. Give a new name.", path=path
+        )
     try:
         with written_whole(path) as draft:
             snapshot = draft.with_name(f"snapshot-{draft.name}.duckdb")
@@ -48,8 +50,10 @@ def export(
                 path.rmdir()
     except DISK_FAULTS as error:
         raise WarehouseError(
-            f"{path} could not be written, and no part of it was left. Check that the disk has "
-            f"room and that you may write to the folder. {error}"
+            "{path} could not be written, and no part of it was left. Check that the disk has "
+            "room and that you may write to the folder. {error}",
+            path=path,
+            error=str(error),
         ) from None
 
 

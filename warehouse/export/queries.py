@@ -10,6 +10,7 @@ import duckdb
 from warehouse.storage.database import Warehouse
 from warehouse.storage.guard import MAX_SECONDS, guarded
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import N_
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,7 +52,7 @@ def checked_relation(
     warehouse: Warehouse, query: str, max_seconds: float
 ) -> Iterator[duckdb.DuckDBPyRelation]:
     warehouse.require_analyst()
-    with warehouse.read() as connection, guarded(connection, "The query", max_seconds):
+    with warehouse.read() as connection, guarded(connection, N_("The query"), max_seconds):
         statements = connection.extract_statements(query)
         if not statements:
             raise WarehouseError("The query is empty. Try: SELECT * FROM stocks")
@@ -74,6 +75,7 @@ def _has_second_statement(query: str) -> bool:
 def _refuse_excess(rows: int, max_rows: int) -> None:
     if rows > max_rows:
         raise WarehouseError(
-            f"The query gives more than {max_rows:,} rows. Narrow it, add LIMIT, or use "
-            "`zapas export` for whole tables."
+            "The query gives more than {max_rows:,} rows. Narrow it, add LIMIT, or use `zapas "
+            "export` for whole tables.",
+            max_rows=max_rows,
         )

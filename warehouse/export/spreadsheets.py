@@ -44,8 +44,11 @@ def require_fit(name: str, rows: int) -> None:
     """Refuse a table that Excel would cut short."""
     if rows > EXCEL_ROWS:
         raise WarehouseError(
-            f"{name} has {rows:,} rows, and an Excel sheet holds {EXCEL_ROWS:,}. "
-            "Take fewer rows, or use CSV or Parquet."
+            "{name} has {rows:,} rows, and an Excel sheet holds {limit:,}. Take fewer rows, or "
+            "use CSV or Parquet.",
+            name=name,
+            rows=rows,
+            limit=EXCEL_ROWS,
         )
 
 
@@ -75,7 +78,11 @@ def _write_sheet(book: Any, name: str, header: list[str], rows: Iterable[Sequenc
                 words = str(cell.tolist() if hasattr(cell, "tolist") else cell)
                 if len(words) > EXCEL_CHARACTERS:
                     raise WarehouseError(
-                        f"{name}, row {row}: {header[column]} is longer than the "
-                        f"{EXCEL_CHARACTERS:,} characters of an Excel cell. Use CSV or Parquet."
+                        "{name}, row {row}: {column} is longer than the {limit:,} characters of "
+                        "an Excel cell. Use CSV or Parquet.",
+                        name=name,
+                        row=row,
+                        column=header[column],
+                        limit=EXCEL_CHARACTERS,
                     )
                 sheet.write_string(row, column, words, text if _FORMULA.match(words) else None)

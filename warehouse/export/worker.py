@@ -10,6 +10,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 from duckdb import DuckDBPyRelation
@@ -19,6 +20,7 @@ from warehouse.storage.database import Warehouse
 from warehouse.storage.guard import MAX_SECONDS
 from warehouse.storage.sqltext import identifier
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import N_, Message, joined
 
 MAX_ROWS = 50_000
 MAX_BYTES = 50_000_000
@@ -55,17 +57,20 @@ def ask(
             )
         except subprocess.TimeoutExpired:
             raise WarehouseError(
-                f"The query was stopped at the limit of {max_seconds:g} s. "
-                "Make it narrower or simpler."
+                "{what} was stopped at the limit of {max_seconds:g} s. "
+                "Make it narrower or simpler.",
+                what=N_("The query"),
+                max_seconds=max_seconds,
             ) from None
     if done.returncode == _REFUSED:
-        raise WarehouseError(json.loads(done.stdout))
+        raise WarehouseError(json.loads(done.stdout, object_hook=_from_json))
     if done.returncode:
         last_words = "".join(done.stderr.decode(errors="replace").splitlines()[-1:])
-        raise WarehouseError(
+        said = N_(
             "The query ended the process that ran it, perhaps for want of memory. "
-            f"Nothing was changed. Make it narrower or simpler. {last_words}".strip()
+            "Nothing was changed. Make it narrower or simpler."
         )
+        raise WarehouseError(joined([said, last_words.rstrip()]))
     table = pa.ipc.open_stream(done.stdout).read_all()
     return Answer(table.slice(0, max_rows), len(table) <= max_rows, time.monotonic() - started)
 
@@ -75,8 +80,9 @@ def _first_rows(path: str, query: str, rows: int, max_seconds: float) -> pa.Tabl
         table = _in_plain_types(relation.limit(rows)).to_arrow_table()
     if table.nbytes > MAX_BYTES:
         raise WarehouseError(
-            f"The result is larger than {MAX_BYTES // 10**6} MB. Take fewer columns, add LIMIT, "
-            "or use `zapas export` for whole tables."
+            "The result is larger than {limit} MB. Take fewer columns, add LIMIT, or use `zapas "
+            "export` for whole tables.",
+            limit=MAX_BYTES // 10**6,
         )
     return table
 
@@ -94,11 +100,22 @@ def _in_plain_types(relation: DuckDBPyRelation) -> DuckDBPyRelation:
     return relation.project(", ".join(columns))
 
 
+def _as_json(value: object) -> object:
+    """A message as its values and, under the empty key, its text."""
+    if not isinstance(value, Message):
+        return value
+    return {"": value.text} | {name: _as_json(each) for name, each in value.values.items()}
+
+
+def _from_json(parts: dict[str, Any]) -> Message:
+    return Message(parts.pop(""), parts)
+
+
 def _answer_request() -> None:
     try:
         table = _first_rows(*json.loads(sys.stdin.buffer.read()))
     except WarehouseError as error:
-        print(json.dumps(str(error)))
+        print(json.dumps(_as_json(error.message), default=str))
         sys.exit(_REFUSED)
     with pa.ipc.new_stream(sys.stdout.buffer, table.schema) as stream:
         stream.write_table(table)

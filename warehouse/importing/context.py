@@ -1,50 +1,52 @@
 """What the warehouse already knows that bears on how a file is read."""
 
 import fnmatch
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from warehouse.importing.columns.headers import is_header
+from warehouse.importing.columns.layout import Layout
 from warehouse.importing.opening import open_tables
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.results import Preview
-from warehouse.importing.rows.routing import Target
-from warehouse.records.stocks import find_stock, list_stocks, list_zones, usual_zones
+from warehouse.records.stocks import Stock, Zone, list_stocks, list_zones, usual_zones
 from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import identifier
 
 
-def target_of(warehouse: Warehouse, stock: str | None, zone: str | None) -> Target:
+def stocks_and_zones(warehouse: Warehouse) -> tuple[dict[str, Stock], Mapping[str, Zone]]:
     if not warehouse.exists:
-        return Target(stock, zone, {}, usual_zones())
+        return {}, usual_zones()
     with warehouse.read():
-        zones = {each.id: each.zone for each in list_stocks(warehouse)}
-        return Target(stock, zone, zones, list_zones(warehouse))
+        return {each.id: each for each in list_stocks(warehouse)}, list_zones(warehouse)
 
 
-def stored_names(warehouse: Warehouse, kind: Kind, stock: str | None, column: str) -> list[str]:
-    """The values in use of a column of text, in one stock or in all."""
-    if not warehouse.exists:
-        return []
-    name = identifier(column)
+def stored_names(warehouse: Warehouse, layout: Layout, stock: str | None) -> dict[str, list[str]]:
+    """The values in use of each of the file's columns of text, in one stock or in all."""
+    texts = {name for name, each in layout.found.items() if each.column.type == "text"} - {"stock"}
+    if not (texts and warehouse.exists):
+        return {}
+    names = {}
+    query = (
+        "SELECT DISTINCT {0} FROM store.{1} "
+        "WHERE replaced_by IS NULL AND {0} IS NOT NULL AND coalesce(stock = ?, true)"
+    )
     with warehouse.read() as connection:
-        rows = connection.execute(
-            f"SELECT DISTINCT {name} FROM store.{kind.name} "
-            f"WHERE replaced_by IS NULL AND {name} IS NOT NULL AND coalesce(stock = ?, true)",
-            [stock],
-        ).fetchall()
-    return [value for (value,) in rows]
+        for name in texts:
+            rows = connection.execute(query.format(identifier(name), layout.kind.name), [stock])
+            names[name] = [value for (value,) in rows.fetchall()]
+    return names
 
 
 def remembered(
-    warehouse: Warehouse, kind: Kind, path: Path, stock: str | None, options: ImportOptions
+    known: Stock | None, kind: Kind, path: Path, options: ImportOptions
 ) -> ImportOptions | None:
     """The stock file's options for this file: by its path, or else by its mapped headers."""
-    known = find_stock(warehouse, stock) if stock and warehouse.exists else None
     if known is None or options.reading():
         return None
     entries = []

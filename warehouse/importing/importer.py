@@ -18,19 +18,25 @@ from warehouse.importing.loading import comparing, judging, storing
 from warehouse.importing.loading.storing import Origin
 from warehouse.importing.opening import checksum, open_tables
 from warehouse.importing.options import ImportOptions
-from warehouse.importing.refusals import OptionError, RefusalError, counted
+from warehouse.importing.refusals import OptionError, RefusalError
 from warehouse.importing.results import ImportResult, Preview, combined
+from warehouse.importing.rows.routing import Target
 from warehouse.importing.rows.staging import Staged, lay_out, stage
 from warehouse.records.stocks import list_stocks, save_stock
 from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import KINDS, Kind
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import N_, Control, counted, joined
 from zapas_core.progress import Progress
 
 
 def kind_named(name: str) -> Kind:
     if name not in KINDS:
-        raise OptionError(f'"{name}" is not a kind of record. Choose from: {", ".join(KINDS)}.')
+        raise OptionError(
+            '"{name}" is not a kind of record. Choose from: {choices}.',
+            name=name,
+            choices=", ".join(KINDS),
+        )
     return KINDS[name]
 
 
@@ -97,7 +103,7 @@ def preview_file(
         job = _Job(warehouse, kind, stock, zone, options, progress, True, preview)
         preview.result = combined(_run(job, [path]))
     except WarehouseError as error:
-        preview.refusal = error if isinstance(error, RefusalError) else RefusalError(str(error))
+        preview.refusal = error if isinstance(error, RefusalError) else RefusalError(error.message)
     return preview
 
 
@@ -131,41 +137,45 @@ def _saying_nothing_landed() -> Iterator[None]:
     try:
         yield
     except WarehouseError as error:
-        error.args = (f"{error} Nothing was imported.",)
+        error.args = (joined([error.message, N_("Nothing was imported.")]),)
         raise
     except OSError as error:
         raise RefusalError(
-            f"The file could not be read into the temporary folder ({error.strerror or error}). "
-            "Check that the disk has room. Nothing was imported."
+            "The file could not be read into the temporary folder ({reason}). Check that the disk "
+            "has room. Nothing was imported.",
+            reason=error.strerror or error,
         ) from None
 
 
 def _read(job: _Job, path: Path, stem: Path) -> Iterator[tuple[Origin, Staged]]:
     warehouse, kind, preview = job.warehouse, kind_named(job.kind), job.preview or Preview()
-    task = f"Reading {path.name}"
+    task = N_("Reading {file}", file=path.name)
     job.progress(task, 0)
     edition = _edition(path)
-    remembered = context.remembered(warehouse, kind, path, job.stock, job.options)
+    stocks, zones = context.stocks_and_zones(warehouse)
+    remembered = context.remembered(stocks.get(job.stock or ""), kind, path, job.options)
     options = remembered or job.options
     origin = Origin(job.kind, path.name, checksum(path), job.stock, options)
-    target = context.target_of(warehouse, job.stock, job.zone)
+    target = Target(job.stock, job.zone, {name: each.zone for name, each in stocks.items()}, zones)
     for n, (table, header) in enumerate(open_tables(path, kind, options, preview)):
         layout = lay_out(table, header, kind, options, preview)
         if remembered:
-            layout.notes.append(f"{table.name} was read with the options in the stock file.")
+            layout.notes.append(
+                N_("{file} was read with the options in the stock file.", file=table.name)
+            )
         staged = stage(
             table,
             header,
             layout,
             options,
             target,
-            partial(context.stored_names, warehouse, kind, job.stock),
+            context.stored_names(warehouse, layout, job.stock),
             stem.with_suffix(f".{n}.parquet"),
             partial(job.progress, task),
         )
         yield origin, staged
     if _edition(path) != edition:
-        raise RefusalError(f"{path.name} changed while it was read. Import it again.")
+        raise RefusalError("{file} changed while it was read. Import it again.", file=path.name)
 
 
 def _edition(path: Path) -> tuple[int, int] | None:
@@ -175,7 +185,7 @@ def _edition(path: Path) -> tuple[int, int] | None:
 def _land(
     job: _Job, connection: DuckDBPyConnection, origin: Origin, staged: Staged, *, store: bool
 ) -> ImportResult:
-    job.progress(f"Checking {origin.file}", None)
+    job.progress(N_("Checking {file}", file=origin.file), None)
     _examine(job, connection, origin.options, staged)
     stocks = storing.stocks_to_load(job.warehouse, connection, staged, job.zone)
     known = list_stocks(job.warehouse)
@@ -186,7 +196,8 @@ def _land(
         None, job.kind, origin.file, counts, (), sheet, skipped, _reading(staged.layout)
     )
     if store:
-        job.progress(f"{'Checking' if job.dry_run else 'Storing'} {origin.file}", None)
+        if not job.dry_run:
+            job.progress(N_("Storing {file}", file=origin.file), None)
         for stock in (stock for stock in stocks if stock not in known):
             save_stock(job.warehouse, stock)
         if result.total.loaded or not storing.was_imported(connection, origin, sheet):
@@ -197,7 +208,7 @@ def _land(
                 and each.loaded
                 and (flags := storing.refresh(connection, job.kind, each.stock))
             ):
-                notes.append(flags if len(stocks) == 1 else f"{each.stock}: {flags}")
+                notes.append(flags if len(stocks) == 1 else joined([each.stock, flags], ": "))
     judging.close_staged(connection)
     return replace(result, notes=tuple(notes))
 
@@ -220,8 +231,15 @@ def _notes(connection: DuckDBPyConnection, staged: Staged) -> list[str]:
     notes = [*staged.notes, *judging.first_rejections(connection, staged)]
     if ignored := comparing.ignored_changes(connection):
         notes.append(
-            f"{staged.table.name}: columns that Zapas does not know differ from what is loaded, "
-            f"in {counted(ignored, 'record')}. Pass --replace to take the file's values."
+            counted(
+                "{file}: columns that Zapas does not know differ from what is loaded, in {n} "
+                "record. Pass {replace} to take the file's values.",
+                "{file}: columns that Zapas does not know differ from what is loaded, in {n} "
+                "records. Pass {replace} to take the file's values.",
+                ignored,
+                file=staged.table.name,
+                replace=Control("replace"),
+            )
         )
     return notes
 
@@ -233,10 +251,10 @@ def _reading(layout: Layout) -> str:
         name, unit = found.column.name, found.unit
         if found.position is not None and (found.header != name or found.scale != 1):
             held = layout.wide_holds if found in layout.wide else name
-            parts.append(f'"{found.header}" as {held}' + (f" (in {unit})" if unit else ""))
-    kept = [f'"{layout.headers[at]}"' for at in layout.spare if layout.headers[at]]
-    said = [
-        f"Read {', '.join(parts)}." if parts else "",
-        f"Only kept: {', '.join(kept)}." * bool(kept),
-    ]
-    return " ".join(filter(None, said))
+            part = N_('"{header}" as {held}', header=found.header, held=held)
+            parts.append(N_("{part} (in {unit})", part=part, unit=unit) if unit else part)
+    read = joined(parts, ", ")
+    kept = ", ".join(f'"{layout.headers[at]}"' for at in layout.spare if layout.headers[at])
+    return joined(
+        [read and N_("Read {read}.", read=read), kept and N_("Only kept: {kept}.", kept=kept)]
+    )

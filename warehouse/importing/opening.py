@@ -16,15 +16,16 @@ from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError, some_of
 from warehouse.importing.results import Preview
 from warehouse.storage.kinds import Kind
+from zapas_core.messages import N_, Control
 
 SUFFIXES = ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xlsb", "xls", "ods", "parquet")
 
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _UNREAD = {
-    rb"\x1f\x8b|7z\xbc\xaf|Rar!": "an archive. Unpack it",
-    rb"%PDF": "a PDF document. Ask for the table as CSV or xlsx",
-    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": (
-        "a web page or XML. Open it in a spreadsheet program, and save it as xlsx or CSV"
+    rb"\x1f\x8b|7z\xbc\xaf|Rar!": N_("{file} is an archive. Unpack it."),
+    rb"%PDF": N_("{file} is a PDF document. Ask for the table as CSV or xlsx."),
+    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": N_(
+        "{file} is a web page or XML. Open it in a spreadsheet program, and save it as xlsx or CSV."
     ),
 }
 
@@ -39,15 +40,20 @@ def checksum(path: Path) -> str:
 @contextmanager
 def readable(path: Path) -> Iterator[None]:
     if path.is_dir():
-        raise RefusalError(f'{path} is a folder. Name its files, as in "{path / "*.csv"}".')
+        raise RefusalError(
+            '{path} is a folder. Name its files, as in "{example}".',
+            path=path,
+            example=path / "*.csv",
+        )
     if not path.is_file():
-        raise RefusalError(f"There is no file {path}. Check the path.")
+        raise RefusalError("There is no file {path}. Check the path.", path=path)
     try:
         yield
     except OSError as error:
         raise RefusalError(
-            f"{path} cannot be read ({error.strerror}). Close it in other programs, and check "
-            "your rights."
+            "{path} cannot be read ({reason}). Close it in other programs, and check your rights.",
+            path=path,
+            reason=error.strerror,
         ) from None
 
 
@@ -56,13 +62,18 @@ def open_tables(path: Path, kind: Kind, options: ImportOptions, preview: Preview
     with readable(path):
         with path.open("rb") as stream:
             start = stream.read(256)
-        for signature, what in _UNREAD.items():
+        for signature, refusal in _UNREAD.items():
             if re.match(signature, start):
-                raise RefusalError(f"{path.name} is {what}.")
+                raise RefusalError(refusal, file=path.name)
         if start.startswith(_WORKBOOK):
             return _sheets(path, kind, options, preview)
         if options.sheet is not None:
-            raise RefusalError(f"{path.name} is not a workbook. Leave out --sheet.", "sheet")
+            raise RefusalError(
+                "{file} is not a workbook. Leave out {sheet}.",
+                "sheet",
+                file=path.name,
+                sheet=Control("sheet"),
+            )
         if start.startswith(b"PAR1"):
             return [_headed(parquet_table(path), kind, options)]
         return [_best_split(text_tables(path, options), kind, options)]
@@ -72,12 +83,15 @@ def _headed(table: Table, kind: Kind, options: ImportOptions) -> Headed:
     header = find_header(table, kind, options)
     if header is None and options.header_line and table.head:
         raise RefusalError(
-            f"{table.place(options.header_line)} is empty or too far down to be the header. "
-            "Check --header-line.",
+            "{place} is empty or too far down to be the header. Check {header_line}.",
             "header_line",
+            place=table.place(options.header_line),
+            header_line=Control("header_line"),
         )
     if header is None:
-        raise RefusalError(f"{table.name} is empty. It needs a header, then a row for each record.")
+        raise RefusalError(
+            "{file} is empty. It needs a header, then a row for each record.", file=table.name
+        )
     return table, header
 
 
@@ -114,14 +128,19 @@ def _sheets(path: Path, kind: Kind, options: ImportOptions, preview: Preview) ->
         ]
         if not names:
             raise RefusalError(
-                f'{path.name} has no sheet "{options.sheet}". Pass --sheet with one of: '
-                f"{', '.join(book.sheets)}.",
+                '{file} has no sheet "{sheet}". Pass {sheet_option} with one of: {choices}.',
                 "sheet",
                 book.sheets,
+                file=path.name,
+                sheet=options.sheet,
+                choices=", ".join(book.sheets),
+                sheet_option=Control("sheet"),
             )
     tables = [table for table in map(book.table, names) if table.head]
     if not tables:
-        raise RefusalError(f"{path.name} is empty. It needs a header, then a row for each record.")
+        raise RefusalError(
+            "{file} is empty. It needs a header, then a row for each record.", file=path.name
+        )
     for table in tables:
         require_few_columns(table.name, len(table.head[0][1]))
     headed = [_headed(table, kind, options) for table in tables]
@@ -132,12 +151,22 @@ def _sheets(path: Path, kind: Kind, options: ImportOptions, preview: Preview) ->
     if len(fitting) > 1:
         rivals = [str(table.sheet) for table, _ in fitting]
         raise RefusalError(
-            f"{path.name} has several sheets that may hold {kind.name}: {some_of(rivals)}. Choose "
-            f'one, as in --sheet "{rivals[0]}", or take several by a pattern, as in --sheet "*".',
+            "{file} has several sheets that may hold {kind}: {rivals}. Choose one, as in {sheet} "
+            '"{first}", or take several by a pattern, as in {sheet} "*".',
             "sheet",
             [*rivals, "*"],
+            file=path.name,
+            kind=kind.name,
+            rivals=some_of(rivals),
+            first=rivals[0],
+            sheet=Control("sheet"),
         )
     [(table, header)] = fitting
     others = some_of([str(each.sheet) for each in tables if each is not table])
-    note = f"{path.name}: sheet {table.sheet} was read. Not read: {others}."
+    note = N_(
+        "{file}: sheet {sheet} was read. Not read: {others}.",
+        file=path.name,
+        sheet=table.sheet,
+        others=others,
+    )
     return [(Table(table.file, table.head, table.blocks, table.sheet, notes=(note,)), header)]

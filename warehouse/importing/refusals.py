@@ -1,8 +1,10 @@
 """The errors of an import, which carry the option that settles them."""
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import N_, Message, joined, listed
 
 # How many rows or names a message gives.
 SHOWN = 5
@@ -21,8 +23,10 @@ class RefusalError(WarehouseError):
         option: str | None = None,
         choices: Iterable[str] = (),
         column: str | None = None,
+        /,
+        **values: object,
     ) -> None:
-        super().__init__(message)
+        super().__init__(message, **values)
         self.option = option
         self.choices = tuple(choices)
         self.column = column
@@ -32,15 +36,12 @@ class OptionError(RefusalError):
     """The import's options are wrong, whatever the file holds."""
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def some_of(words: Sequence[str]) -> Message:
+    first = joined(words[:SHOWN], ", ")
+    more = len(words) - SHOWN
+    return N_("{first} and {more:,} more", first=first, more=more) if more > 0 else first
 
 
-def listed(words: Iterable[str], last: str = "and") -> str:
-    *others, final = words
-    return f"{', '.join(others)} {last} {final}" if others else final
-
-
-def some_of(words: Sequence[str]) -> str:
-    more = f" and {len(words) - SHOWN:,} more" if len(words) > SHOWN else ""
-    return ", ".join(words[:SHOWN]) + more
+def either(ways: Sequence[str]) -> str:
+    """`a or b or c`."""
+    return reduce(lambda first, last: listed([first, last], "or"), ways)

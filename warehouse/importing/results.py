@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from warehouse.importing.refusals import RefusalError, counted
+from warehouse.importing.refusals import RefusalError
+from zapas_core.messages import N_, Message, counted, joined
 
 SAMPLE_ROWS = 10
 REJECTED_ROWS = 200
@@ -43,7 +44,7 @@ class ImportResult:
 
     @property
     def name(self) -> str:
-        return self.file if self.sheet is None else f"{self.file}, sheet {self.sheet}"
+        return table_name(self.file, self.sheet)
 
     @property
     def total(self) -> Counts:
@@ -51,13 +52,27 @@ class ImportResult:
         return Counts(None, *map(sum, zip(*rows, strict=True)))
 
     @property
-    def summary(self) -> str:
+    def summary(self) -> Message:
         total = self.total
-        fates = {**self.skipped, "rejected": total.rejected}
-        parts = [f"{counted(total.read, 'row')} read", f"{total.loaded:,} loaded"]
-        parts += [f"{count:,} {fate}" for fate, count in fates.items() if count]
-        replaced = f"; {counted(total.replaced, 'earlier record')} replaced"
-        return ", ".join(parts) + (replaced if total.replaced else "")
+        read = counted("{n} row read", "{n} rows read", total.read)
+        others = fates({**self.skipped, N_("rejected"): total.rejected})
+        parts = joined([read, N_("{loaded:,} loaded", loaded=total.loaded), others], ", ")
+        replaced = counted(
+            "{n} earlier record replaced", "{n} earlier records replaced", total.replaced
+        )
+        return joined([parts, replaced if total.replaced else None], "; ")
+
+
+def table_name(file: str, sheet: str | None) -> str:
+    return file if sheet is None else N_("{file}, sheet {sheet}", file=file, sheet=sheet)
+
+
+def fates(counts: Mapping[str, int]) -> Message:
+    """Such as `2 skipped as totals, 1 rejected`."""
+    return joined(
+        (N_("{count:,} {fate}", count=count, fate=fate) for fate, count in counts.items() if count),
+        ", ",
+    )
 
 
 def combined(results: Sequence[ImportResult]) -> ImportResult:

@@ -10,6 +10,7 @@ from warehouse.storage.database import Warehouse
 from warehouse.storage.guard import guarded
 from warehouse.storage.kinds import KINDS
 from warehouse.storage.sqltext import identifier, sql_file
+from zapas_core.messages import N_
 
 COUNT_SECONDS = 20.0
 MAX_CHOICES = 2000
@@ -70,7 +71,7 @@ def count_records(warehouse: Warehouse, kind: str, stock: str, where: str | None
     warehouse.require_analyst()
     with warehouse.read() as connection:
         chosen = subset_sql(connection, Subset(kind, stock, where))
-        with guarded(connection, "The count of the subset", COUNT_SECONDS):
+        with guarded(connection, N_("The count of the subset"), COUNT_SECONDS):
             [(count,)] = connection.execute(f"SELECT count(*) FROM ({chosen})").fetchall()
     return int(count)
 

@@ -11,14 +11,15 @@ from duckdb import DuckDBPyConnection
 from warehouse.records.ground import Ground, usual_ground
 from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import sql_file
+from zapas_core.messages import N_, joined
 
 FLAGS = {
-    "far_catch": "a catch far out on the log scale",
-    "year_scale": "a year hundreds of times off the others",
-    "running_total": "a vessel's catches that only grow",
-    "off_ground": "a position outside the stock's ground",
-    "position_jump": "a position too far from the vessel's last",
-    "zero_swept_area": "a haul that swept no area",
+    "far_catch": N_("a catch far out on the log scale"),
+    "year_scale": N_("a year hundreds of times off the others"),
+    "running_total": N_("a vessel's catches that only grow"),
+    "off_ground": N_("a position outside the stock's ground"),
+    "position_jump": N_("a position too far from the vessel's last"),
+    "zero_swept_area": N_("a haul that swept no area"),
 }
 
 # Well under 1,000, since a year given in kilograms may also have been a poor one.
@@ -64,10 +65,17 @@ def describe_flags(counts: Mapping[str, int]) -> str:
     """A note on a stock's flagged records, or nothing where there are none."""
     if not counts:
         return ""
-    found = "; ".join(f"{n:,} {name} ({FLAGS[name]})" for name, n in counts.items())
-    return (
-        f"Records of this stock that are flagged, and kept: {found}. "
-        "The subset flags = '' leaves them out."
+    found = joined(
+        (
+            N_("{count:,} {flag} ({meaning})", count=n, flag=name, meaning=FLAGS[name])
+            for name, n in counts.items()
+        ),
+        "; ",
+    )
+    return N_(
+        "Records of this stock that are flagged, and kept: {found}. The subset flags = '' leaves "
+        "them out.",
+        found=found,
     )
 
 

@@ -5,6 +5,8 @@ from typing import Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from zapas_core.messages import N_
+
 # With no box given, the ground reaches at least this far beyond the bulk of the positions.
 MARGIN_DEGREES = 3.0
 
@@ -22,7 +24,7 @@ class Ground(BaseModel):
     @model_validator(mode="after")
     def _has_area(self) -> Self:
         if self.south >= self.north or self.west == self.east:
-            raise ValueError("south must be less than north, and west must differ from east")
+            raise ValueError(N_("south must be less than north, and west must differ from east"))
         return self
 
     @property

@@ -1,33 +1,45 @@
 """Taking vessels' names out of subsets, settings and file names, for reports to print."""
 
 import re
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
 
-_TOKEN = re.compile(
-    r"""(?P<text>'(?:[^']|'')*'|\$(?P<tag>\w*)\$.*?\$(?P=tag)\$)
-      | (?P<comment>--[^\n]*|/\*.*?\*/)
-      | (?P<joint>\b(?:AND|OR)\b)
-      | (?P<number>\b\d\w*)
-      | (?P<word>"(?:[^"]|"")*"|\w+)
-      | .""",
-    re.VERBOSE | re.DOTALL | re.IGNORECASE,
-)
+from duckdb import token_type, tokenize
+
 HIDDEN = "'…'"
+_TEXT, _NUMBER = token_type.string_const, token_type.numeric_const
+
+
+class _Token(NamedTuple):
+    type: token_type
+    text: str
+    space_after: str
 
 
 def mask_predicate(predicate: str, vessels: Collection[str]) -> str:
     """Hide the constants of every condition that is about vessels, and drop comments."""
-    conditions: list[list[re.Match[str]]] = [[]]
+    conditions: list[list[_Token]] = [[]]
     between = False
-    for token in _TOKEN.finditer(predicate):
-        if token["joint"] and not between:
+    for token in _tokens(predicate):
+        joint = token.text.lower() in ("and", "or")
+        if joint and not between:
             conditions.append([])
-        if token["joint"] or token[0].lower() == "between":
-            between = not token["joint"]
-        if not token["comment"]:
-            conditions[-1].append(token)
-    return "".join(_mask_condition(tokens, vessels) for tokens in conditions)
+        if joint or token.text.lower() == "between":
+            between = not joint
+        conditions[-1].append(token)
+    indent = predicate.removesuffix(predicate.lstrip())
+    return indent + "".join(_mask_condition(tokens, vessels) for tokens in conditions)
+
+
+def _tokens(sql: str) -> Iterator[_Token]:
+    """As DuckDB reads them, but a comment has no text. It gives each start in bytes."""
+    encoded, starts = sql.lstrip().encode(), dict(tokenize(sql.lstrip()))
+    for start, end in pairwise([*starts, len(encoded)]):
+        spaced = encoded[start:end].decode()
+        text = spaced.rstrip()
+        kept = "" if starts[start] == token_type.comment else text
+        yield _Token(starts[start], kept, spaced[len(text) :])
 
 
 def mask_settings(value: Any, vessels: Collection[str]) -> Any:
@@ -57,13 +69,14 @@ def _names_a_vessel(text: str, vessels: Collection[str]) -> bool:
     return text in vessels or mask_name(text, named) != text
 
 
-def _mask_condition(tokens: list[re.Match[str]], vessels: Collection[str]) -> str:
+def _mask_condition(tokens: list[_Token], vessels: Collection[str]) -> str:
     about_vessels = any(
-        (token["word"] and "vessel" in token[0].lower())
-        or (token["text"] and _names_a_vessel(token[0][1:-1].replace("''", "'"), vessels))
+        _names_a_vessel(token.text.lstrip("EeNn").strip("'$").replace("''", "'"), vessels)
+        if token.type == _TEXT
+        else "vessel" in token.text.lower()
         for token in tokens
     )
+    hidden = (_TEXT, _NUMBER) if about_vessels else ()
     return "".join(
-        HIDDEN if about_vessels and (token["text"] or token["number"]) else token[0]
-        for token in tokens
+        (HIDDEN if token.type in hidden else token.text) + token.space_after for token in tokens
     )

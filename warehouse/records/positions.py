@@ -10,6 +10,7 @@ import pandas as pd
 from warehouse.records.subsets import Subset, select
 from warehouse.storage.database import Warehouse
 from warehouse.storage.sqltext import sql_file
+from zapas_core.messages import N_
 
 # Cells along the longer side of a view, which bounds what a map sends to the browser.
 CELLS_ACROSS = {"daily_reports": 50, "hauls": 40}
@@ -36,7 +37,7 @@ class Box:
     def between(cls, south: float, north: float, west: float, east: float) -> Self:
         """The box that runs eastward from `west` to `east`, however the two are written."""
         if not all(map(math.isfinite, (south, north, west, east))):
-            raise ValueError("The edges of a box are finite numbers.")
+            raise ValueError(N_("The edges of a box are finite numbers."))
         south, north = (round(min(max(lat, -90), 90), 6) for lat in sorted((south, north)))
         if east - west >= 360:
             return cls(south, north, -180, 180)

@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import astuple, dataclass, field, replace
+from functools import cache
 
 import duckdb
 
@@ -15,6 +16,7 @@ from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import KINDS
 from warehouse.storage.schema import migrations
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import N_, choose_from
 
 # An id becomes part of file names and addresses.
 _ID = re.compile(r"\w(?:[\w .-]{0,78}\w)?")
@@ -50,8 +52,9 @@ def check_id(stock: str) -> str:
     """Refuse an id that could not be a file name."""
     if not _ID.fullmatch(stock):
         raise WarehouseError(
-            f'"{stock}" cannot be a stock id. Use up to 80 letters and digits, with "-", "_", "." '
-            "or spaces between them, as in tanner-kamchatka."
+            '"{stock}" cannot be a stock id. Use up to 80 letters and digits, with "-", "_", "." '
+            "or spaces between them, as in tanner-kamchatka.",
+            stock=stock,
         )
     return stock
 
@@ -82,8 +85,13 @@ def load_stock(warehouse: Warehouse, stock: str) -> Stock:
     if stock in known:
         return known[stock]
     choices = difflib.get_close_matches(stock, known) or list(known)
-    remedy = f"Choose from: {', '.join(choices)}." if choices else "Import its records first."
-    raise WarehouseError(f'There is no stock "{stock}" in {warehouse.path}. {remedy}')
+    remedy = choose_from(choices) if choices else N_("Import its records first.")
+    raise WarehouseError(
+        'There is no stock "{stock}" in {path}. {remedy}',
+        stock=stock,
+        path=warehouse.path,
+        remedy=remedy,
+    )
 
 
 def save_stock(warehouse: Warehouse, stock: Stock) -> None:
@@ -96,8 +104,10 @@ def save_stock(warehouse: Warehouse, stock: Stock) -> None:
             return
         if earlier and earlier.id != stock.id:
             raise WarehouseError(
-                f'Stock "{stock.id}" differs from "{earlier.id}" only in case. '
-                f'Write "{earlier.id}", or choose another id.'
+                'Stock "{stock}" differs from "{earlier}" only in case. Write "{earlier}", or '
+                "choose another id.",
+                stock=stock.id,
+                earlier=earlier.id,
             )
         written = stock.definition.model_dump(mode="json", exclude_unset=True)
         connection.execute("DELETE FROM store.stocks WHERE stock = ?", [stock.id])
@@ -118,7 +128,8 @@ def _flagged_by(stock: Stock) -> tuple[object, ...]:
     return stock.season_start, stock.definition.ground
 
 
-def usual_zones() -> dict[str, Zone]:
+@cache
+def usual_zones() -> Mapping[str, Zone]:
     """The zones that a new warehouse starts with."""
     with duckdb.connect() as connection:
         connection.execute(migrations()[0])
@@ -155,7 +166,9 @@ def save_zone(warehouse: Warehouse, zone: Zone) -> None:
         ancestor = merged.parent
         while ancestor is not None:
             if ancestor == zone.code:
-                raise WarehouseError(f"Zone {zone.code} would lie within itself. Mend its parent.")
+                raise WarehouseError(
+                    "Zone {zone} would lie within itself. Mend its parent.", zone=zone.code
+                )
             ancestor = zones[ancestor].parent if ancestor in zones else None
         connection.execute("DELETE FROM store.zones WHERE zone = ?", [zone.code])
         connection.execute("INSERT INTO store.zones VALUES (?, ?, ?, ?)", astuple(merged))

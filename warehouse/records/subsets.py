@@ -11,6 +11,7 @@ from warehouse.storage.guard import complaint, guarded
 from warehouse.storage.sqltext import identifier
 from warehouse.storage.views import records_sql
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import N_, Message, joined
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,7 +39,9 @@ def select(
     warehouse.require_analyst()
     with warehouse.read() as connection:
         chosen = subset_sql(connection, subset)
-        what = f"The subset of {subset.kind}" + (f' "{subset.where}"' if subset.where else "")
+        what = joined(
+            [N_("The subset of {kind}", kind=subset.kind), subset.where and f'"{subset.where}"']
+        )
         with guarded(connection, what, MAX_SECONDS):
             whole = f"WITH subset AS NOT MATERIALIZED ({chosen}) SELECT * FROM ({query}\n)"
             return connection.execute(whole, parameters or {}).df()
@@ -48,7 +51,10 @@ def filter_rows(warehouse: Warehouse, subset: Subset, rows: "pd.DataFrame") -> "
     """Apply the subset's predicate to rows that are not stored; columns they lack are null."""
     if not subset.where:
         return rows
-    with warehouse.read() as connection, guarded(connection, f'The predicate "{subset.where}"'):
+    with (
+        warehouse.read() as connection,
+        guarded(connection, N_('The predicate "{predicate}"', predicate=subset.where)),
+    ):
         stored = records_sql(connection, subset.kind, subset.stock)
         _check(connection, subset.where, f"({stored}) AS {subset.kind}", subset.kind)
         connection.register("unstored", rows.assign(stock=subset.stock, flags=""))
@@ -90,27 +96,25 @@ def subset_sql(connection: duckdb.DuckDBPyConnection, subset: Subset) -> str:
 
 
 def _check(connection: duckdb.DuckDBPyConnection, predicate: str, records: str, kind: str) -> None:
-    what = f'The predicate "{predicate}"'
+    what = N_('The predicate "{predicate}"', predicate=predicate)
     try:
         duckdb.SQLExpression(predicate)
     except duckdb.Error as error:
         raise WarehouseError(
-            f"{what} is not one SQL condition: {complaint(error)}. Write what would follow "
-            "WHERE, with text in single quotes, as in: depth_m < 300 AND gear = 'trap'"
+            "{what} is not one SQL condition: {error}. Write what would follow WHERE, with text "
+            "in single quotes, as in: depth_m < 300 AND gear = 'trap'",
+            what=what,
+            error=complaint(error),
         ) from None
-    try:
-        with guarded(connection, what):
-            query = f"SELECT ({predicate}\n) FROM {records} WHERE ({predicate}\n)"
-            types = [str(each) for each in connection.sql(query).types]
-    except WarehouseError as error:
-        if "Referenced column" not in str(error):
-            raise
-        columns = ", ".join(connection.sql(f"FROM {records}").columns)
-        problem = str(error).split(" in FROM clause")[0]
-        raise WarehouseError(
-            f"{problem}. The columns of {kind} are: {columns}. Text goes in single quotes."
-        ) from None
+
+    def columns() -> Message:
+        names = ", ".join(connection.sql(f"FROM {records}").columns)
+        return N_("The columns of {kind} are: {names}.", kind=kind, names=names)
+
+    with guarded(connection, what, columns=columns):
+        query = f"SELECT ({predicate}\n) FROM {records} WHERE ({predicate}\n)"
+        types = [str(each) for each in connection.sql(query).types]
     if types != ["BOOLEAN"]:
         raise WarehouseError(
-            f"{what} is not true or false. Make it a comparison, as in year > 2015"
+            "{what} is not true or false. Make it a comparison, as in year > 2015", what=what
         )

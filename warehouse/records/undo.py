@@ -10,6 +10,7 @@ from warehouse.storage.database import Warehouse, now
 from warehouse.storage.kinds import KINDS
 from warehouse.storage.views import rebuild_records_view
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import N_, Message, counted, joined
 
 
 @dataclass(frozen=True)
@@ -20,12 +21,19 @@ class Undone:
     restored: int
 
     @property
-    def summary(self) -> str:
-        restored = f", and {self.restored:,} that it replaced restored" if self.restored else ""
-        records = "record" if self.removed == 1 else "records"
-        return (
-            f"Import {self.number} ({self.file}) is undone: {self.removed:,} {records} "
-            f"removed{restored}."
+    def summary(self) -> Message:
+        changes = counted("{n} record removed", "{n} records removed", self.removed)
+        if self.restored:
+            changes = N_(
+                "{changes}, and {restored:,} that it replaced restored",
+                changes=changes,
+                restored=self.restored,
+            )
+        return N_(
+            "Import {number} ({file}) is undone: {changes}.",
+            number=self.number,
+            file=self.file,
+            changes=changes,
         )
 
 
@@ -61,11 +69,15 @@ def _standing(connection: DuckDBPyConnection, number: int) -> tuple[str, str]:
         "SELECT kind, file, undone_at FROM store.imports WHERE import = ?", [number]
     ).fetchone()
     if found is None:
-        raise WarehouseError(f'There is no import {number}. List them: zapas sql "FROM imports"')
+        raise WarehouseError(
+            'There is no import {number}. List them: zapas sql "FROM imports"', number=number
+        )
     kind, file, undone_at = found
     if undone_at:
         raise WarehouseError(
-            f"Import {number} ({file}) is already undone. To have it back, import the file again."
+            "Import {number} ({file}) is already undone. To have it back, import the file again.",
+            number=number,
+            file=file,
         )
     return kind, file
 
@@ -81,10 +93,15 @@ def _require_no_dependants(connection: DuckDBPyConnection, number: int) -> None:
         [number],
     ).fetchall()
     if later:
-        listed = ", then ".join(f"import {each} ({file})" for each, file in later)
+        first, *others = (
+            N_("import {each} ({file})", each=each, file=file) for each, file in later
+        )
+        imports = joined([first, *(N_("then {other}", other=other) for other in others)], ", ")
         raise WarehouseError(
-            f"Import {number} cannot be undone yet: a later file skipped or replaced rows because "
-            f"this one had loaded them. First undo {listed}, and import again what you still need."
+            "Import {number} cannot be undone yet: a later file skipped or replaced rows because "
+            "this one had loaded them. First undo {imports}, and import again what you still need.",
+            number=number,
+            imports=imports,
         )
 
 

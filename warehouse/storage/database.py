@@ -14,6 +14,7 @@ import duckdb
 from warehouse.storage import locks, schema
 from warehouse.storage.drafts import put_in_place
 from zapas_core.errors import ConfidentialError, WarehouseError
+from zapas_core.messages import N_, Control
 
 DEFAULT_PATH = "zapas.duckdb"
 
@@ -54,7 +55,9 @@ def now() -> datetime:
 def require_usable_name(path: Path) -> None:
     """DuckDB names a database after its file, and could not tell this one from our schema."""
     if path.name.partition(".")[0].lower() == "store":
-        raise WarehouseError(f'A warehouse cannot be named "store", as {path} is. Rename it.')
+        raise WarehouseError(
+            'A warehouse cannot be named "store", as {path} is. Rename it.', path=path
+        )
 
 
 @dataclass(frozen=True)
@@ -128,8 +131,10 @@ class Warehouse:
                 yield connection
         except DISK_FAULTS as error:
             raise WarehouseError(
-                f"{self.path} could not be written, and keeps its last good state. Check that the "
-                f"disk has room and that you may write to the folder. {error}"
+                "{path} could not be written, and keeps its last good state. Check that the disk "
+                "has room and that you may write to the folder. {error}",
+                path=self.path,
+                error=str(error),
             ) from None
 
     @contextmanager
@@ -151,7 +156,7 @@ class Warehouse:
             with self._transaction(draft, schema.migrations()) as connection:
                 yield connection
             if leftovers[1].exists():
-                raise OSError("The new file could not be completed.")
+                raise OSError(N_("The new file could not be completed."))
             put_in_place(draft, self.path)
         finally:
             for leftover in leftovers:
@@ -185,6 +190,8 @@ class Warehouse:
     def _require_file(self) -> None:
         if not self._on_disk():
             raise WarehouseError(
-                f"There is no warehouse at {self.path}. Make one with `zapas import`, `zapas run` "
-                "or `zapas demo`, or name another with --db."
+                "There is no warehouse at {path}. Make one with `zapas import`, `zapas run` or "
+                "`zapas demo`, or name another with {db}.",
+                path=self.path,
+                db=Control("db"),
             )

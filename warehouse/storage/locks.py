@@ -13,6 +13,7 @@ from typing import Any
 import duckdb
 
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import N_, Control
 
 WAIT_SECONDS = 20.0
 QUEUE_SECONDS = 600.0
@@ -66,8 +67,10 @@ def writers_turn(path: Path) -> Iterator[None]:
             yield
     except Timeout:
         raise WarehouseError(
-            f"Another Zapas command has been writing to {path} for {QUEUE_SECONDS / 60:g} "
-            "minutes. Let it finish or stop it, then try again."
+            "Another Zapas command has been writing to {path} for {limit:g} minutes. Let it "
+            "finish or stop it, then try again.",
+            path=path,
+            limit=QUEUE_SECONDS / 60,
         ) from None
 
 
@@ -80,24 +83,33 @@ def connect(path: Path, *, read_only: bool, config: Mapping[str, Any]) -> duckdb
             return duckdb.connect(str(path), read_only=read_only, config=dict(config))
         except duckdb.ConnectionException:
             raise WarehouseError(
-                f"{path} is open through another DuckDB connection in this program. "
-                "Close that connection and try again."
+                "{path} is open through another DuckDB connection in this program. Close that "
+                "connection and try again.",
+                path=path,
             ) from None
         except (duckdb.Error, UnicodeDecodeError) as error:
             if not _is_held(path, error):
                 raise WarehouseError(
-                    f"{path} cannot be opened as a warehouse, and was left as it is. "
-                    f"Check the path given by --db or ZAPAS_DB. {error}"
+                    "{path} cannot be opened as a warehouse, and was left as it is. Check the "
+                    "path given by {db} or ZAPAS_DB. {error}",
+                    path=path,
+                    error=str(error),
+                    db=Control("db"),
                 ) from None
             if time.monotonic() > deadline:
-                holder = _HOLDER.search(str(error))
+                named = _HOLDER.search(str(error))
+                holder = named[1] if named else N_("another program")
                 raise WarehouseError(
-                    f"{path} is held by {holder[1] if holder else 'another program'}, still "
-                    f"after {wait:g} s. Close it there and try again. Nothing was changed."
+                    "{path} is held by {holder}, still after {wait:g} s. Close it there and try "
+                    "again. Nothing was changed.",
+                    path=path,
+                    holder=holder,
+                    wait=wait,
                 ) from None
         time.sleep(random.uniform(0.01, 0.08))
 
 
+# Not wording: DuckDB's own messages are searched.
 def _is_held(path: Path, error: Exception) -> bool:
     """Windows gives its reason in the user's language, and not always in UTF-8."""
     if not _WINDOWS:
@@ -111,4 +123,6 @@ def _wait_seconds() -> float:
     try:
         return float(text) if text else WAIT_SECONDS
     except ValueError:
-        raise WarehouseError(f'ZAPAS_WAIT is "{text}". Set it to a number of seconds.') from None
+        raise WarehouseError(
+            'ZAPAS_WAIT is "{text}". Set it to a number of seconds.', text=text
+        ) from None

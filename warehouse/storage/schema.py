@@ -7,6 +7,7 @@ import duckdb
 
 from warehouse.storage.views import rebuild_views
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import Control
 
 
 def migrations() -> list[str]:
@@ -24,14 +25,19 @@ def pending_migrations(connection: duckdb.DuckDBPyConnection, path: Path) -> lis
     except duckdb.CatalogException:
         if connection.execute("SELECT 1 FROM information_schema.tables").fetchall():
             raise WarehouseError(
-                f"{path} is a DuckDB file, but not a Zapas warehouse. It was left as it is. "
-                "Name another file with --db."
+                "{path} is a DuckDB file, but not a Zapas warehouse. It was left as it is. Name "
+                "another file with {db}.",
+                path=path,
+                db=Control("db"),
             ) from None
         return known
     if version > len(known):
         raise WarehouseError(
-            f"{path} has format version {version}, and this Zapas reads up to {len(known)}. "
-            "It was left as it is. Install a newer Zapas to open it."
+            "{path} has format version {version}, and this Zapas reads up to {newest}. It was "
+            "left as it is. Install a newer Zapas to open it.",
+            path=path,
+            version=version,
+            newest=len(known),
         )
     return known[version:]
 

@@ -102,4 +102,4 @@ def load_files(
             dry_run=dry_run,
         )
     except OptionError as error:
-        raise CallError(str(error)) from None
+        raise CallError(error.message) from None

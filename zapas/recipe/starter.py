@@ -30,7 +30,9 @@ def write_starter(folder: Path) -> list[Path]:
                 file.write(text)
         except OSError as error:
             raise ZapasError(
-                f"{path} cannot be written ({error.strerror}). Name a folder that you may write to."
+                "{path} cannot be written ({reason}). Name a folder that you may write to.",
+                path=path,
+                reason=error.strerror,
             ) from None
         written.append(path)
     return written

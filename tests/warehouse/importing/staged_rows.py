@@ -47,7 +47,7 @@ def read(kind, content, *, name="a.csv", stock="crab", zone=None, **options):
         [(table, header)] = open_tables(path, KINDS[kind], options, preview)
         layout = lay_out(table, header, KINDS[kind], options, preview)
         target = Target(stock, zone, {}, ZONES)
-        staged = stage(table, header, layout, options, target, lambda _: (), rows, lambda _: None)
+        staged = stage(table, header, layout, options, target, {}, rows, lambda _: None)
         found = parquet.ParquetFile(rows).read().to_pylist()
     found = [row for row in found if row["line"] not in staged.excused]
     kept = {f"kept_{position}": name for name, position in layout.kept.items()}

@@ -160,6 +160,8 @@ def test_every_tidy_real_file_loads_to_what_pandas_reads(cli, shared_data):
     kinds |= {k: k for k in ("daily_reports", "hauls", "strata", "catches", "indices")}
     kinds |= {"specimens": "specimens", "published": "published"}
     files = [path for path in sorted(shared_data.rglob("*.csv")) if path.stem in kinds]
+    # The files under misread are untidy on purpose.
+    files = [path for path in files if shared_data / "misread" not in path.parents]
     assert len(files) > 30
     for number, path in enumerate(files, start=1):
         kind, expected = kinds[path.stem], pd.read_csv(path)

@@ -8,7 +8,7 @@ import pytest
 from tests.warehouse.importing.staged_rows import read
 from warehouse.importing import RefusalError
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "barents-workbook.toml"
+EXAMPLE = Path(__file__).parents[3] / "examples" / "barents-workbook.toml"
 
 
 def assert_same(found, tidy):

@@ -8,6 +8,8 @@ import pytest
 
 from warehouse.records import flags
 
+pytestmark = pytest.mark.usefixtures("empty_warehouse")
+
 
 def fleet(years=(2020,), lon=155.0):
     rng = np.random.default_rng(1)

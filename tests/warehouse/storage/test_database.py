@@ -16,10 +16,9 @@ from zapas_core.errors import ConfidentialError, WarehouseError
 
 
 @pytest.fixture
-def warehouse(tmp_path):
-    made = Warehouse.at(tmp_path / "zapas.duckdb")
-    save_stock(made, Stock("crab", zone="61.05.4"))
-    return made
+def warehouse(empty_warehouse):
+    save_stock(empty_warehouse, Stock("crab", zone="61.05.4"))
+    return empty_warehouse
 
 
 def ids(warehouse):

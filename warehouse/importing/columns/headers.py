@@ -12,6 +12,7 @@ from warehouse.importing.refusals import RefusalError
 from warehouse.importing.values import dates, numbers
 from warehouse.importing.values.names import clean
 from warehouse.storage.kinds import Kind
+from zapas_core.messages import Control
 
 _SEARCHED_ROWS = 100
 
@@ -98,11 +99,14 @@ def require_only_titles_above(table: Table, header: Header) -> None:
             width / 2 - 1, 1
         ):
             raise RefusalError(
-                f"{table.place(line)} looks like a record, but the header seems to be below it, on "
-                f"line {header.line}. Keep one table in the file, or pass --header-line "
-                f"{header.line} to leave out all that is above.",
+                "{place} looks like a record, but the header seems to be below it, on line "
+                "{line}. Keep one table in the file, or pass {header_line} {line} to leave out "
+                "all that is above.",
                 "header_line",
                 [str(header.line)],
+                place=table.place(line),
+                line=header.line,
+                header_line=Control("header_line"),
             )
 
 

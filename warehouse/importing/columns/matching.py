@@ -18,10 +18,11 @@ from warehouse.importing.columns.vocabulary import (
 )
 from warehouse.importing.formats.tables import Table
 from warehouse.importing.options import ImportOptions
-from warehouse.importing.refusals import OptionError, RefusalError, listed
+from warehouse.importing.refusals import OptionError, RefusalError
 from warehouse.importing.values import positions
 from warehouse.importing.values.names import clean
 from warehouse.storage.kinds import COLUMNS, Column, Kind
+from zapas_core.messages import N_, Control, joined, listed
 from zapas_core.units import COUNT, LENGTH, MASS
 
 # Words that head an index's values or its name, whichever the file does not have otherwise.
@@ -31,23 +32,39 @@ _CODE = re.compile(r"\b(code|id|код|номер)\b")
 
 def check_options(kind: Kind, options: ImportOptions) -> None:
     """Refuse a column or a unit that the kind does not have."""
-    given = {"--map": options.map, "--unit": options.unit, "--compute": options.compute}
+    given = {"map": options.map, "unit": options.unit, "compute": options.compute}
     for option, names in given.items():
-        known = [*kind.columns, *(OWNERS if option == "--map" else ())]
+        known = [*kind.columns, *(OWNERS if option == "map" else ())]
         for name in names.keys() - known:
             raise OptionError(
-                f'{option}: {kind.name} have no column "{name}". Left of "=" goes one of: '
-                f"{', '.join(known)}."
+                '{option}: {kind} have no column "{name}". Left of "=" goes one of: {choices}.',
+                option=Control(option),
+                kind=kind.name,
+                name=name,
+                choices=", ".join(known),
             )
     for name in options.compute.keys() & options.map.keys():
-        raise OptionError(f"{name} is given by both --map and --compute. Keep one.")
+        raise OptionError(
+            "{name} is given by both {map} and {compute}. Keep one.",
+            name=name,
+            map=Control("map"),
+            compute=Control("compute"),
+        )
     for name, unit in options.unit.items():
         column = kind.columns[name]
         if not (choices := units_of(column)):
-            raise OptionError(f"--unit: {name} is stored as it is given. Leave its unit out.")
+            raise OptionError(
+                "{unit}: {name} is stored as it is given. Leave its unit out.",
+                name=name,
+                unit=Control("unit"),
+            )
         if unit.lower() not in choices and not unit_named(unit, column):
             raise OptionError(
-                f'--unit: "{unit}" is not a unit of {name}. Choose from: {", ".join(choices)}.'
+                '{unit_option}: "{unit}" is not a unit of {name}. Choose from: {choices}.',
+                unit=unit,
+                name=name,
+                choices=", ".join(choices),
+                unit_option=Control("unit"),
             )
 
 
@@ -94,28 +111,18 @@ def require_columns(layout: Layout, options: ImportOptions, place: str) -> None:
     if layout.wide_holds == "se_log":
         missing = [need for need in missing if need != ("value",)]
     if missing:
-        first = kind.columns[missing[0][0]]
-        spare = [layout.headers[at] for at in layout.spare if layout.headers[at]]
-        close = difflib.get_close_matches(first.name, [text.lower() for text in spare])
-        unit = f", and its unit with --unit {first.name}=UNIT" if first.units else ""
-        turn = " If the years run across the table, turn it so that each has a row."
-        raise RefusalError(
-            f"{place}: there is no column for {listed(listed(need, 'or') for need in missing)}, "
-            f"which {kind.name} need. The header has: {_shown(layout.headers)}. Name the column "
-            f'with --map {first.name}="{close[0] if close else "HEADER"}"{unit}, or work it out '
-            f"with --compute {first.name}=SQL. If that is not the header, pass --header-line."
-            + (turn if first.name == "year" and kind.name in ("catches", "indices") else ""),
-            "map",
-            spare,
-            first.name,
-        )
+        raise _no_column(layout, missing, place)
     for name in options.unit.keys() - layout.found.keys():
         raise RefusalError(
-            f"{place}: --unit names {name}, which the file does not have. Name its header with "
-            f"--map {name}=HEADER.",
+            "{place}: {unit} names {name}, which the file does not have. Name its header with "
+            "{map} {name}=HEADER.",
             "map",
             filter(None, layout.headers),
             name,
+            place=place,
+            name=name,
+            unit=Control("unit"),
+            map=Control("map"),
         )
 
 
@@ -128,14 +135,54 @@ def in_unit(
     return _in_unit(column, position, header, options, place)
 
 
+def _no_column(layout: Layout, missing: list[tuple[str, ...]], place: str) -> RefusalError:
+    kind, first = layout.kind, layout.kind.columns[missing[0][0]]
+    spare = [layout.headers[at] for at in layout.spare if layout.headers[at]]
+    [header] = difflib.get_close_matches(first.name, [text.lower() for text in spare], 1) or [
+        "HEADER"
+    ]
+    naming: str = Control("map", f'{first.name}="{header}"')
+    if first.units:
+        naming = N_(
+            "{naming}, and its unit with {unit}",
+            naming=naming,
+            unit=Control("unit", f"{first.name}=UNIT"),
+        )
+    needs = listed(listed(need, "or") for need in missing)
+    said = [
+        N_(
+            "{place}: there is no column for {needs}, which {kind} need. The header has: "
+            "{headers}. Name the column with {naming}, or work it out with {compute} "
+            "{column}=SQL. If that is not the header, pass {header_line}.",
+            place=place,
+            needs=needs,
+            kind=kind.name,
+            headers=_shown(layout.headers),
+            naming=naming,
+            column=first.name,
+            compute=Control("compute"),
+            header_line=Control("header_line"),
+        )
+    ]
+    if first.name == "year" and kind.name in ("catches", "indices"):
+        said.append(N_("If the years run across the table, turn it so that each has a row."))
+    return RefusalError(joined(said), "map", spare, first.name)
+
+
 def _no_unit(place: str, header: str, column: Column) -> RefusalError:
     first, second = list(column.units)[:2]
     return RefusalError(
-        f'{place}: "{header}" does not say clearly which unit it is in, so it could be {first} or '
-        f"{second}. Say which with --unit {column.name}={first} or --unit {column.name}={second}.",
+        '{place}: "{header}" does not say clearly which unit it is in, so it could be {first} or '
+        "{second}. Say which with {unit} {column}={first} or {unit} {column}={second}.",
         "unit",
         column.units,
         column.name,
+        place=place,
+        header=header,
+        first=first,
+        second=second,
+        column=column.name,
+        unit=Control("unit"),
     )
 
 
@@ -153,13 +200,20 @@ def _mapped(layout: Layout, name: str, asked: str, place: str) -> int:
     )
     if len(matches) == 1:
         return matches[0]
-    problem = "two columns are headed so. Rename one" if matches else "there is no such header"
+    problem = (
+        N_("two columns are headed so. Rename one") if matches else N_("there is no such header")
+    )
     raise RefusalError(
-        f'{place}: --map looks for {name} under "{asked}", but {problem}. Choose from: '
-        f"{_shown(headers)}.",
+        '{place}: {map} looks for {name} under "{asked}", but {problem}. Choose from: {headers}.',
         "map",
         filter(None, headers),
         name,
+        place=place,
+        name=name,
+        asked=asked,
+        problem=problem,
+        headers=_shown(headers),
+        map=Control("map"),
     )
 
 
@@ -185,14 +239,23 @@ def _recognised(
     if len(matches) < 2:
         return next(iter(matches), None)
     rivals = [headers[at] for at in matches]
-    remedy = f'Choose one, as in --map {column.name}="{rivals[0]}"'
+    remedy = N_(
+        'Choose one, as in {map} {column}="{first}"',
+        column=column.name,
+        first=rivals[0],
+        map=Control("map"),
+    )
     if len({text.lower() for text in rivals}) == 1:
-        remedy = "Rename one of them"
+        remedy = N_("Rename one of them")
     raise RefusalError(
-        f"{place}: two columns could hold {column.name}: {_shown(rivals)}. {remedy}.",
+        "{place}: two columns could hold {column}: {rivals}. {remedy}.",
         "map",
         rivals,
         column.name,
+        place=place,
+        column=column.name,
+        rivals=_shown(rivals),
+        remedy=remedy,
     )
 
 

@@ -2,27 +2,35 @@
 
 import math
 import re
-from collections.abc import Mapping
 from pathlib import PurePath
-
-import numpy as np
 
 from warehouse.importing.columns.headers import Header
 from warehouse.importing.columns.layout import Found, Layout
 from warehouse.importing.columns.matching import in_unit
 from warehouse.importing.columns.vocabulary import is_total, label
-from warehouse.importing.formats.tables import TYPED, Block, Cells, Table
+from warehouse.importing.formats.tables import Table
 from warehouse.importing.options import ImportOptions
-from warehouse.importing.refusals import OptionError, RefusalError, listed
+from warehouse.importing.refusals import OptionError, RefusalError
 from warehouse.importing.values import numbers
 from warehouse.importing.values.dates import year_of
 from warehouse.importing.values.names import clean
+from warehouse.storage.kinds import Column
+from zapas_core.messages import N_, Control, listed
 
 _HOLDS = {"indices": ("series", "se_log"), "catches": ("fleets", "sources")}
+_FIGURE = {"indices": "value", "catches": "catch_t"}
+# What a wide table's columns become: one for their headers, if those are kept, and one of figures.
+MADE = {
+    "series": ("series", "value"),
+    "se_log": ("series", "se_log"),
+    "sources": ("source", "catch_t"),
+    "fleets": ("catch_t",),
+}
 _ROW_NUMBERS = ("", "n", "no", "id", "x", "п п", "unnamed 0")
 _ERRORS = re.compile(
     r"\b(se|ses|cv|sd|var|variance|ci|conf|low|lower|up|upper|lci|uci|err|error|ошибк\w+)\b"
 )
+# Not wording: headers as files have them.
 _NOT_FLEETS = re.compile(
     r"\b(tac|quota|effort|cpue|biomass|index|stock|official|estimated?|reported|expert|limit|"
     r"ssb|recruits?|recruitment|abundance|vessels|boats|days|hours|price|remaining|balance|"
@@ -41,58 +49,92 @@ _SE_LOG = re.compile(r"[ _.,]+se[ _.]?log$", re.IGNORECASE)
 def check_wide(kind: str, options: ImportOptions) -> None:
     if options.wide and options.wide not in _HOLDS.get(kind, ()):
         raise OptionError(
-            "--wide takes series or se_log for indices, and fleets or sources for catches."
+            "{wide} takes series or se_log for indices, and fleets or sources for catches.",
+            wide=Control("wide"),
         )
     if options.add_up and kind != "catches":
-        raise OptionError("--add-up is for catches only.")
+        raise OptionError("{add_up} is for catches only.", add_up=Control("add_up"))
 
 
 def find_wide(layout: Layout, table: Table, header: Header, options: ImportOptions) -> None:
     """Take the spare columns of numbers as a wide table's, if asked to or if nothing else fits."""
     kind, place = layout.kind, table.place(header.line)
-    name = "value" if kind.name == "indices" else "catch_t"
-    long = {name, "series", "se_log"} & layout.found.keys()
-    if kind.name not in _HOLDS or "year" not in layout.found or (long and not options.wide):
+    if kind.name not in _HOLDS or "year" not in layout.found:
         return
-    if long:
+    column = kind.columns[_FIGURE[kind.name]]
+    if long := {column.name, "series", "se_log"} & layout.found.keys():
+        if not options.wide:
+            return
         raise RefusalError(
-            f"{place}: the table has a column for {min(long)}, so it is not a wide one. Leave out "
-            f'--wide, or pass --map {min(long)}="".',
+            "{place}: the table has a column for {column}, so it is not a wide one. Leave out "
+            '{wide}, or pass {map} {column}="".',
             "wide",
+            place=place,
+            column=min(long),
+            wide=Control("wide"),
+            map=Control("map"),
         )
     rows = [list(map(clean, cells)) for line, cells in table.head if line > header.last_line]
-    spare = [
+    spare = _columns_of_numbers(layout, rows)
+    if not options.wide:
+        spare = _wide_unasked(layout, column, spare, rows)
+    if not spare:
+        return
+    if not options.wide:
+        _require_plain_meaning(kind.name, [layout.headers[at] for at in spare], table, place)
+    _take_as_wide(layout, column, spare, options, place)
+    if layout.wide_holds == "fleets":
+        _find_totals(layout, rows, table, asked=bool(options.wide))
+
+
+def _columns_of_numbers(layout: Layout, rows: list[list[str]]) -> list[int]:
+    return [
         at
         for at in layout.spare
         if at not in layout.owners.values()
         and label(layout.headers[at]).words not in _ROW_NUMBERS
-        and _holds_numbers([row[at] for row in rows if at < len(row)], options)
+        and _holds_numbers([row[at] for row in rows if at < len(row)])
     ]
-    if not options.wide and any(layout.found.keys() & need for need in kind.needs[1:]):
-        spare = [at for at in spare if label(layout.headers[at]).size(kind.columns[name])]
-        spare = [] if "catch_n" in layout.found else spare
-    if not spare or not (options.wide or _one_row_a_year(layout, rows)):
-        return
+
+
+def _wide_unasked(
+    layout: Layout, column: Column, spare: list[int], rows: list[list[str]]
+) -> list[int]:
+    """Beside a known column, such as the TAC, only headers that name a unit can be fleets."""
+    if "catch_n" in layout.found or not _one_row_a_year(layout, rows):
+        return []
+    if any(layout.found.keys() & need for need in layout.kind.needs[1:]):
+        return [at for at in spare if label(layout.headers[at]).size(column)]
+    return spare
+
+
+def _take_as_wide(
+    layout: Layout, column: Column, spare: list[int], options: ImportOptions, place: str
+) -> None:
     headers = [layout.headers[at] for at in spare]
-    if not options.wide:
-        _require_plain_meaning(kind.name, headers, table, place)
     for text in (text for text in headers if headers.count(text) > 1):
-        raise RefusalError(f'{place}: two columns are headed "{text}". Rename one of them.')
-    holds = layout.wide_holds = options.wide or _HOLDS[kind.name][0]
-    layout.wide = [
-        in_unit(kind.columns[name], at, layout.headers[at], options, place) for at in spare
-    ]
-    made = {"series": ["series", name], "se_log": ["series", "se_log"], "sources": ["source", name]}
-    layout.work_out(*made.get(holds, [name]), *(["se_log"] if _paired(layout) else []))
-    if holds != "fleets":
-        return
+        raise RefusalError(
+            '{place}: two columns are headed "{text}". Rename one of them.', place=place, text=text
+        )
+    layout.wide_holds = options.wide or _HOLDS[layout.kind.name][0]
+    layout.wide = [in_unit(column, at, layout.headers[at], options, place) for at in spare]
+    layout.work_out(*MADE[layout.wide_holds], *(["se_log"] if paired_errors(layout) else []))
+
+
+def _find_totals(layout: Layout, rows: list[list[str]], table: Table, *, asked: bool) -> None:
+    headers = [found.header for found in layout.wide]
     layout.totals = [text for text in headers if is_total(label(text).stem)]
     layout.totals = layout.totals or _sums_of_the_others(layout.wide, rows)
     fleets = [text for text in headers if text not in layout.totals]
-    if len(fleets) > 1 and not options.wide:
+    if len(fleets) > 1 and not asked:
         layout.notes.append(
-            f"{table.name}: {listed(fleets)} were added up as fleets. If each is a figure for the "
-            "whole catch, pass --wide sources."
+            N_(
+                "{file}: {fleets} were added up as fleets. If each is a figure for the whole "
+                "catch, pass {wide} sources.",
+                file=table.name,
+                fleets=listed(fleets),
+                wide=Control("wide"),
+            )
         )
 
 
@@ -103,58 +145,19 @@ def note_unread_errors(layout: Layout, table: Table) -> None:
     for header in (layout.headers[at] for at in layout.spare):
         if label(header).stem in ("se", "cv", "sd", "ошибка", "коэффициент вариации"):
             layout.notes.append(
-                f'{table.name}: "{header}" was only kept, so the index has no errors. If it is on '
-                f'the log scale, pass --map se_log="{header}"; from a CV, work them out as in '
-                '--compute "se_log=sqrt(ln(1 + cv * cv))".'
+                N_(
+                    '{file}: "{header}" was only kept, so the index has no errors. If it is on '
+                    'the log scale, pass {map} se_log="{header}"; from a CV, work them out as in '
+                    '{compute} "se_log=sqrt(ln(1 + cv * cv))".',
+                    file=table.name,
+                    header=header,
+                    map=Control("map"),
+                    compute=Control("compute"),
+                )
             )
 
 
-def reshape(
-    block: Block, layout: Layout, marks: Mapping[int, numbers.Marks]
-) -> tuple[Block, dict[str, Cells], int]:
-    """A row for each figure, the columns that this makes, and the number of rows with no figure."""
-    columns = {at: found for at, found in layout.read.items() if found in layout.wide}
-    errors = _paired(layout)
-    name = next(each for each in ("value", "catch_t", "se_log") if each in layout.found)
-    naming = {"series": "series", "se_log": "series", "sources": "source"}.get(
-        str(layout.wide_holds)
-    )
-    made: dict[str, list[str]] = {name: []}
-    tac = layout.found.get("tac_t")
-    origins: list[int] = []
-    faults: dict[int, str] = {}
-    empty = 0
-    for row in range(len(block.lines)):
-        cells = block.row(row)
-        figures = {
-            found.header: _figure(cells[at], found, marks[at])
-            for at, found in columns.items()
-            if cells[at].lower() not in numbers.NO_VALUE
-        }
-        fault = block.faults.get(row)
-        records = [(key, figure) for key, figure in figures.items() if key not in errors.values()]
-        if layout.wide_holds == "fleets" and figures:
-            total, mismatch = _total(figures, layout.totals)
-            records, fault = [("", total)], fault or mismatch
-        if not records and tac and tac.position is not None and cells[tac.position]:
-            records = [("", "")]
-        if not records and not fault:
-            empty += any(cells)
-        for key, figure in records[:1] or [("", "")] if fault else records:
-            faults |= {len(origins): fault} if fault else {}
-            origins.append(row)
-            made[name].append(_cell(figure))
-            if naming:
-                made.setdefault(naming, []).append(key)
-            if errors:
-                made.setdefault("se_log", []).append(_cell(figures.get(errors.get(key, ""), "")))
-    rows = np.array(origins, np.int64)
-    cells_by_row = [Cells(column.values, column.codes[rows]) for column in block.cells]
-    longer = Block(block.lines[rows], cells_by_row, faults, block.done)
-    return longer, {each: Cells.of(texts) for each, texts in made.items()}, empty
-
-
-def _holds_numbers(texts: list[str], options: ImportOptions) -> bool:
+def _holds_numbers(texts: list[str]) -> bool:
     filled = [text for text in texts if text.lower() not in numbers.NO_VALUE]
     return 2 * sum(bool(numbers.readings(text)) for text in filled) >= len(filled)
 
@@ -164,7 +167,7 @@ def _sums_of_the_others(columns: list[Found], rows: list[list[str]]) -> list[str
     years = []
     for row in rows:
         figures = {
-            each.header: _figure(row[each.position], each, numbers.ASKED["both"])
+            each.header: figure_of(row[each.position], each, numbers.ASKED["both"])
             for each in columns
             if each.position is not None and each.position < len(row)
         }
@@ -208,49 +211,31 @@ def _require_plain_meaning(kind: str, headers: list[str], table: Table, place: s
             )
         if other or _ERRORS.search(words):
             first, second = _HOLDS[kind]
-            column = "value" if kind == "indices" else "catch_t"
+            column = _FIGURE[kind]
             raise RefusalError(
-                f'{place}: there is no column for {column}. The table seems to be wide, but "'
-                f'{text}" may not be of {first}. Name a column with --map {column}=HEADER, or say '
-                f"what all its columns of numbers hold: --wide {first} or --wide {second}.",
+                "{place}: there is no column for {column}. The table seems to be wide, but "
+                '"{text}" may not be of {first}. Name a column with {map} {column}=HEADER, or say '
+                "what all its columns of numbers hold: {wide} {first} or {wide} {second}.",
                 "wide",
                 _HOLDS[kind],
+                place=place,
+                column=column,
+                text=text,
+                first=first,
+                second=second,
+                map=Control("map"),
+                wide=Control("wide"),
             )
 
 
-def _paired(layout: Layout) -> dict[str, str]:
+def paired_errors(layout: Layout) -> dict[str, str]:
     """The header of each series' errors, such as `trawl se_log` for `trawl`."""
     headers = [found.header for found in layout.wide if layout.wide_holds == "series"]
     return {_SE_LOG.sub("", text): text for text in headers if _SE_LOG.search(text)}
 
 
-def _figure(text: str, found: Found, marks: numbers.Marks) -> float | str:
+def figure_of(text: str, found: Found, marks: numbers.Marks) -> float | str:
     number = numbers.plain(text, marks)
     if number is None:
         return text
     return float(number) * found.scale.numerator / found.scale.denominator
-
-
-def _cell(figure: float | str) -> str:
-    return figure if isinstance(figure, str) else f"{TYPED}{figure:.15g}"
-
-
-def _total(
-    figures: Mapping[str, float | str], of_totals: list[str]
-) -> tuple[float | str, str | None]:
-    """A year's catch, and what is wrong if a column of totals disagrees with the fleets."""
-    amounts = {}
-    for header, figure in figures.items():
-        if isinstance(figure, str) or figure < 0:
-            return figure, None
-        amounts[header] = figure
-    totals = [header for header in amounts if header in of_totals]
-    fleets = [amount for header, amount in amounts.items() if header not in totals]
-    added = math.fsum(fleets)
-    if not totals:
-        return added, None
-    total = amounts[totals[-1]]
-    rounding = len(fleets) / 2 if all(each.is_integer() for each in amounts.values()) else 0
-    if fleets and not math.isclose(total, added, rel_tol=0.01, abs_tol=rounding):
-        return total, f"{totals[-1]} is {total:g} t, but the fleets add up to {added:g} t"
-    return total, None

@@ -32,6 +32,7 @@ from warehouse.importing.formats.tables import (
 )
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import OptionError, RefusalError
+from zapas_core.messages import N_, Control
 
 CHUNK_BYTES = 1 << 24
 _HEAD_BYTES = 1 << 16
@@ -80,7 +81,9 @@ class _Lines:
                 return taken + text[:end]
             if len(text) > LINE_BYTES:
                 raise RefusalError(
-                    f"{self.name} has a line of over {LINE_BYTES >> 20} MB, so it is not a table."
+                    "{file} has a line of over {limit} MB, so it is not a table.",
+                    file=self.name,
+                    limit=LINE_BYTES >> 20,
                 )
         self._rest = b""
         return taken + text + self._as_utf8(b"", taken + text)
@@ -98,9 +101,13 @@ class _Lines:
 
     def _undecodable(self, line: int) -> RefusalError:
         return RefusalError(
-            f"{self.name}, line {line}: the text is not {self._encoding}. Name its encoding with "
-            '--encoding, or save the file as "CSV UTF-8".',
+            "{file}, line {line}: the text is not {encoding}. Name its encoding with "
+            '{encoding_option}, or save the file as "CSV UTF-8".',
             "encoding",
+            file=self.name,
+            line=line,
+            encoding=self._encoding,
+            encoding_option=Control("encoding"),
         )
 
 
@@ -108,7 +115,11 @@ def text_tables(path: Path, options: ImportOptions) -> list[Table]:
     """The file as split by each separator that it may have, the likeliest first."""
     encoding = encoding_of(path, options.encoding)
     guessed = options.encoding is None and not encoding.startswith("utf")
-    notes = (f"{path.name} was read as {encoding}.",) if guessed else ()
+    notes = (
+        (N_("{file} was read as {encoding}.", file=path.name, encoding=encoding),)
+        if guessed
+        else ()
+    )
     with _opened(path, encoding) as lines:
         declared = re.fullmatch(r'"?sep=(.)"?[\r\n]*', next(lines, ""))
     separators = list(_SEPARATORS.values())
@@ -130,8 +141,12 @@ def text_tables(path: Path, options: ImportOptions) -> list[Table]:
 class _QuoteError(RefusalError):
     def __init__(self, file: str, line: int) -> None:
         super().__init__(
-            f"{file}, line {line}: a quotation mark opens a cell and does not close it, so the "
-            "next lines would be lost in that cell. Delete the mark, or close it."
+            N_(
+                "{file}, line {line}: a quotation mark opens a cell and does not close it, so the "
+                "next lines would be lost in that cell. Delete the mark, or close it.",
+                file=file,
+                line=line,
+            )
         )
 
 
@@ -139,9 +154,11 @@ def _separator(name: str) -> str:
     separator = _SEPARATORS.get(name.lower(), name.replace("\\t", "\t"))
     if len(separator.encode()) != 1 or separator in '"\r\n':
         raise OptionError(
-            f"--separator takes one character, or one of: {', '.join(_SEPARATORS)}.",
+            "{separator} takes one character, or one of: {choices}.",
             "separator",
             _SEPARATORS,
+            choices=", ".join(_SEPARATORS),
+            separator=Control("separator"),
         )
     return separator
 
@@ -200,10 +217,14 @@ def _blocks(
                 continue
             lines.waiting.extend(chunk.splitlines(keepends=True))
             rows: list[Row] = []
-            faults = {}
+            faults: dict[int, str] = {}
             for line, row in _rows(lines, separator, waiting_only=True):
                 if len(row) not in lengths or len(row) < named or "".join(row[width:]).strip():
-                    faults[len(rows)] = f"the row has {len(row)} cells where the header has {width}"
+                    faults[len(rows)] = N_(
+                        "the row has {cells} cells where the header has {width}",
+                        cells=len(row),
+                        width=width,
+                    )
                     row = [*row[: width - 1], separator.join(row[width - 1 :])]
                 rows.append((line, (row + [""] * width)[:width]))
             if rows:

@@ -14,6 +14,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from warehouse.importing.refusals import OptionError, RefusalError
+from zapas_core.messages import N_, Control, joined
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -57,7 +58,7 @@ def encoding_of(path: Path, asked: str | None) -> str:
             return name
     if len(re.findall(rb"[\x00-\x08\x0e-\x19]", start)) > 0.2 * len(start):
         raise RefusalError(
-            f"{path.name} is not text, a workbook or Parquet. Save it as CSV or as xlsx."
+            "{file} is not text, a workbook or Parquet. Save it as CSV or as xlsx.", file=path.name
         )
     return "utf-8" if all(map(_is_utf8, _chunks(path))) else _code_page(path)
 
@@ -67,9 +68,12 @@ def _checked(name: str) -> str:
         "".encode(name)
     except LookupError:
         raise OptionError(
-            f'--encoding: "{name}" is not known. Choose from: utf-8, {", ".join(_CODE_PAGES)}.',
+            '{encoding}: "{name}" is not known. Choose from: utf-8, {choices}.',
             "encoding",
             _CODE_PAGES,
+            name=name,
+            choices=", ".join(_CODE_PAGES),
+            encoding=Control("encoding"),
         ) from None
     return name
 
@@ -103,10 +107,13 @@ def _code_page(path: Path) -> str:
     unicode = [word for word in words if _is_utf8(word)]
     if len(unicode) > 0.2 * len(words) or any(len(word) > 7 for word in unicode):
         raise RefusalError(
-            f"{path.name}, line {_first_line_not_utf8(path)}: the text is not UTF-8, though other "
-            'lines are. Save the whole file as "CSV UTF-8", or name its encoding with --encoding.',
+            "{file}, line {line}: the text is not UTF-8, though other lines are. Save the whole "
+            'file as "CSV UTF-8", or name its encoding with {encoding}.',
             "encoding",
             _CODE_PAGES,
+            file=path.name,
+            line=_first_line_not_utf8(path),
+            encoding=Control("encoding"),
         )
     sample = sorted(words)[:: len(words) // _ENOUGH_WORDS + 1]
     readings: dict[tuple[str, ...], tuple[float, str]] = {}
@@ -119,12 +126,23 @@ def _code_page(path: Path) -> str:
     if close or best - _CODE_PAGES[name] < -5.6 * letters:
         choices = [name, *close] if close else [*_other_guess(path), name]
         example = max(sample, key=len)
-        shown = ", ".join(f'"{example.decode(each, "replace")}" in {each}' for each in choices)
+        words_read = {each: example.decode(each, "replace") for each in choices}
+        shown = joined(
+            (
+                N_('"{word}" in {encoding}', word=word, encoding=encoding)
+                for encoding, word in words_read.items()
+            ),
+            ", ",
+        )
         raise RefusalError(
-            f"{path.name} is not UTF-8, and its encoding is not clear: one word is {shown}. Name "
-            f'it, as in --encoding {choices[0]}, or save the file as "CSV UTF-8".',
+            "{file} is not UTF-8, and its encoding is not clear: one word is {shown}. Name it, as "
+            'in {encoding} {first}, or save the file as "CSV UTF-8".',
             "encoding",
             dict.fromkeys([*choices, *_CODE_PAGES]),
+            file=path.name,
+            shown=shown,
+            first=choices[0],
+            encoding=Control("encoding"),
         )
     return name
 

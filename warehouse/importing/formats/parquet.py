@@ -37,7 +37,9 @@ def _opened(path: Path) -> Iterator[parquet.ParquetFile]:
             yield parquet.ParquetFile(stream)
     except (pa.ArrowException, OSError) as error:
         raise RefusalError(
-            f"{path.name} is not a Parquet table that can be read ({error}). Export it again."
+            "{file} is not a Parquet table that can be read ({error}). Export it again.",
+            file=path.name,
+            error=str(error),
         ) from None
 
 

@@ -10,6 +10,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from warehouse.importing.refusals import RefusalError
+from warehouse.importing.results import table_name
+from zapas_core.messages import N_
 
 # Starts a cell that its file holds as a number or a date, so that no convention applies to it.
 TYPED = "\x01"
@@ -128,12 +130,14 @@ class Table:
 
     @property
     def name(self) -> str:
-        return self.file if self.sheet is None else f"{self.file}, sheet {self.sheet}"
+        return table_name(self.file, self.sheet)
 
     def place(self, line: int) -> str:
         if not line:
             return self.name
-        return f"{self.name}, {'line' if self.separator else 'row'} {line}"
+        if self.separator:
+            return N_("{file}, line {line}", file=self.name, line=line)
+        return N_("{file}, row {line}", file=self.name, line=line)
 
 
 def flags(array: pa.Array) -> Mask:
@@ -165,6 +169,9 @@ def mended(values: pa.Array, chosen: Mask, mend: Callable[[str], str | None]) ->
 def require_few_columns(place: str, columns: int) -> None:
     if columns > COLUMNS:
         raise RefusalError(
-            f"{place} has {columns:,} columns, and the limit is {COLUMNS:,}. Delete those that "
-            "are not needed."
+            "{place} has {columns:,} columns, and the limit is {limit:,}. Delete those that are "
+            "not needed.",
+            place=place,
+            columns=columns,
+            limit=COLUMNS,
         )

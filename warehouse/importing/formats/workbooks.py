@@ -28,6 +28,7 @@ from python_calamine import (
 from warehouse.importing.formats import tables
 from warehouse.importing.formats.tables import BLOCK_ROWS, HEAD_ROWS, TYPED, Block, Body, Row, Table
 from warehouse.importing.refusals import RefusalError
+from warehouse.importing.results import table_name
 
 # For each row, the columns and their errors. Both count from 1.
 Errors = dict[int, list[tuple[int, str]]]
@@ -71,12 +72,14 @@ class Workbook:
             yield
         except PasswordError:
             raise RefusalError(
-                f"{self._path.name} is protected by a password. Save a copy without one."
+                "{file} is protected by a password. Save a copy without one.", file=self._path.name
             ) from None
         except (CalamineError, BadZipFile, zlib.error, SyntaxError, RuntimeError) as error:
             raise RefusalError(
-                f"{self._path.name} is a damaged workbook, or an archive or document of another "
-                f"kind ({error}). Unpack it, or open it and save it as xlsx or CSV."
+                "{file} is a damaged workbook, or an archive or document of another kind "
+                "({error}). Unpack it, or open it and save it as xlsx or CSV.",
+                file=self._path.name,
+                error=str(error),
             ) from None
 
 
@@ -132,13 +135,16 @@ def _inspect(path: Path) -> dict[str, Errors]:
         size = sum(member.file_size for member in archive.infolist())
         if size > tables.UNPACKED_BYTES:
             raise RefusalError(
-                f"{path.name} unpacks to {size >> 20:,} MB, and the limit is "
-                f"{tables.UNPACKED_BYTES >> 20:,} MB. Save its sheets as CSV, which has no limit."
+                "{file} unpacks to {size:,} MB, and the limit is {limit:,} MB. Save its sheets as "
+                "CSV, which has no limit.",
+                file=path.name,
+                size=size >> 20,
+                limit=tables.UNPACKED_BYTES >> 20,
             )
         if "content.xml" in archive.namelist():
             _measure_ods(archive, path.name)
         return {
-            sheet: _scan(archive, member, f"{path.name}, sheet {sheet}")
+            sheet: _scan(archive, member, table_name(path.name, sheet))
             for sheet, member in _sheets(archive)
         }
 
@@ -197,9 +203,12 @@ def _measure_ods(archive: ZipFile, place: str) -> None:
 def _require_few_cells(place: str, rows: int, columns: int) -> None:
     if rows * columns > tables.SHEET_CELLS:
         raise RefusalError(
-            f"{place} reaches row {rows:,} and column {columns:,}, and the limit is "
-            f"{tables.SHEET_CELLS:,} cells. Delete stray cells far from the table, or save the "
-            "sheet as CSV."
+            "{place} reaches row {rows:,} and column {columns:,}, and the limit is {limit:,} "
+            "cells. Delete stray cells far from the table, or save the sheet as CSV.",
+            place=place,
+            rows=rows,
+            columns=columns,
+            limit=tables.SHEET_CELLS,
         )
 
 

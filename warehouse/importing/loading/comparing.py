@@ -10,13 +10,21 @@ from collections.abc import Sequence
 from duckdb import DuckDBPyConnection
 
 from warehouse.importing.columns.layout import Layout
-from warehouse.importing.loading.judging import count_rows, give_verdicts, label, names, query
-from warehouse.importing.refusals import SHOWN, RefusalError, counted, listed, some_of
+from warehouse.importing.loading.judging import (
+    count_rows,
+    give_verdicts,
+    label,
+    names,
+    query,
+    reasons_sql,
+)
+from warehouse.importing.refusals import SHOWN, RefusalError, some_of
 from warehouse.importing.rows.staging import Staged
 from warehouse.importing.values.names import likeness
 from warehouse.importing.values.positions import SIDES
 from warehouse.storage.kinds import Column
 from warehouse.storage.sqltext import identifier, literal
+from zapas_core.messages import N_, Control, counted, joined, listed
 
 Row = Sequence[str | None]
 
@@ -38,19 +46,34 @@ def require_no_changes(connection: DuckDBPyConnection, staged: Staged) -> None:
     layout = staged.layout
     found = connection.execute(_query("differences", layout), {"shown": SHOWN}).fetchall()
     lines = [
-        f"{staged.table.place(line)}: {record} is already loaded from {earlier} with other "
-        f"figures ({_difference(_compared(layout), old, new)})."
+        N_(
+            "{place}: {record} is already loaded from {earlier} with other figures ({difference}).",
+            place=staged.table.place(line),
+            record=record,
+            earlier=earlier,
+            difference=_difference(_compared(layout), old, new),
+        )
         for line, record, earlier, old, new in found
     ]
     if layout.wide_holds == "series":
-        lines.append("If this table holds the indices' errors, pass --wide se_log.")
+        lines.append(
+            N_("If this table holds the indices' errors, pass {wide} se_log.", wide=Control("wide"))
+        )
     if layout.kind.name == "specimens" and "haul" not in layout.found:
-        lines.append("If these are other specimens, name their sample: --compute \"haul='NAME'\".")
-    raise RefusalError(
-        "\n".join(lines) + f" Pass --replace to load {counted(changed, 'row')} in place of what "
-        f"is loaded for the same {listed(layout.kind.key)}.",
-        "replace",
+        lines.append(
+            N_(
+                "If these are other specimens, name their sample: {compute} \"haul='NAME'\".",
+                compute=Control("compute"),
+            )
+        )
+    remedy = counted(
+        "Pass {replace} to load {n} row in place of what is loaded for the same {key}.",
+        "Pass {replace} to load {n} rows in place of what is loaded for the same {key}.",
+        changed,
+        replace=Control("replace"),
+        key=listed(layout.kind.key),
     )
+    raise RefusalError(joined([joined(lines, "\n"), remedy]), "replace")
 
 
 def require_same_species(connection: DuckDBPyConnection, staged: Staged) -> None:
@@ -66,11 +89,16 @@ def require_same_species(connection: DuckDBPyConnection, staged: Staged) -> None
         loaded = [name for (name,) in rows]
         if loaded and likeness(species) not in map(likeness, loaded):
             raise RefusalError(
-                f'{staged.table.name} is of species {species}, but stock "{stock}" holds records '
-                f'of {some_of(loaded)}. Check --stock, or pass --route "{species}={stock}" if '
-                "they are the same.",
+                '{file} is of species {species}, but stock "{stock}" holds records of {loaded}. '
+                'Check {stock_option}, or pass {route} "{species}={stock}" if they are the same.',
                 "route",
                 [species],
+                file=staged.table.name,
+                species=species,
+                stock=stock,
+                loaded=some_of(loaded),
+                stock_option=Control("stock"),
+                route=Control("route"),
             )
 
 
@@ -110,12 +138,14 @@ def _query(name: str, layout: Layout) -> str:
     )
     kept = [*figures, *(f"kept[{literal(column)}]" for column in layout.kept)]
     key = [identifier(each) for each in ("stock", *kind.key)]
+    record = label(("stock", *kind.key) if "stock" in layout.found else kind.key)
     return query(
         name,
         kind=kind.name,
         key=", ".join(key),
-        label=label(("stock", *kind.key) if "stock" in layout.found else kind.key),
+        label=record,
         fields=names(layout.found),
+        **reasons_sql(record),
         values=values,
         first_key=identifier(kind.key[0]),
         stored_key=", ".join(f"stored.{each}" for each in key),
@@ -142,11 +172,15 @@ def _hash(values: Sequence[str]) -> str:
 
 def _difference(columns: list[str], old: list[Row], new: list[Row]) -> str:
     if len(old) != len(new):
-        return f"{counted(len(old), 'row')} then, {len(new):,} now"
+        return counted(
+            "{n} row then, {now:,} now", "{n} rows then, {now:,} now", len(old), now=len(new)
+        )
     before, after = Counter(map(tuple, old)), Counter(map(tuple, new))
     pairs = zip(columns, next(iter(before - after)), next(iter(after - before)), strict=True)
-    return "; ".join(
-        f"{column} was {was or 'empty'}, now {now or 'empty'}"
+    empty = N_("empty")
+    changes = [
+        N_("{column} was {was}, now {now}", column=column, was=was or empty, now=now or empty)
         for column, was, now in pairs
         if was != now
-    )
+    ]
+    return joined(changes, "; ")

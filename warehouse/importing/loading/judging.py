@@ -4,16 +4,26 @@ A row is rejected or new to begin with. Later steps give it another fate in the 
 """
 
 import glob
+import re
 from collections.abc import Iterable
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.importing.refusals import SHOWN, RefusalError, counted, listed
+from warehouse.importing.refusals import SHOWN, RefusalError
 from warehouse.importing.results import REJECTED_ROWS, SAMPLE_ROWS, Preview, RejectedRow
 from warehouse.importing.rows.staging import Staged
+from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import identifier, literal, sql_file
+from zapas_core.messages import N_, Control, Message, counted, joined, listed
 
 _SQL_TYPES = {"text": "VARCHAR", "number": "DOUBLE", "year": "INTEGER", "date": "DATE"}
+# Why SQL rejects a row. Each is written by `reasons_sql`, and recognised again by `_as_message`.
+_REASONS = {
+    "repeated": N_("{record} is given again on line {line}, and {rule}"),
+    "unmatched": N_("{record} has an error but no value: import the indices first"),
+    "incomplete": N_("{record} is already loaded, and its line {line} in this file is bad"),
+    "unsummed": N_("its year has a bad row on line {line}"),
+}
 
 
 def query(name: str, **parts: object) -> str:
@@ -28,6 +38,32 @@ def label(columns: Iterable[str]) -> str:
     """SQL for words that point at a record, such as `year 2020, haul 7`."""
     parts = (f"{literal(name + ' ')} || {identifier(name)}" for name in columns)
     return f"concat_ws(', ', {', '.join(parts)})"
+
+
+def reasons_sql(record: str = "''", line: str = "bad_line") -> dict[str, str]:
+    """Each reason as SQL, from the SQL for the record and for the other line that it names."""
+    values = {"record": record, "line": line, "rule": "$rule"}
+    parts = {name: f"' || {sql} || '" for name, sql in values.items()}
+    return {name: literal(reason).format(**parts) for name, reason in _REASONS.items()}
+
+
+def _as_message(reason: str, staged: Staged) -> str:
+    if reason in staged.reasons:
+        return staged.reasons[reason]
+    for wording in _REASONS.values():
+        pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>.*)", re.escape(wording))
+        if found := re.fullmatch(pattern, reason):
+            return Message(wording, found.groupdict() | {"rule": _rule(staged.layout.kind)})
+    return reason
+
+
+def _rule(kind: Kind) -> Message:
+    rule = N_("{kind} have one row for each {key}", kind=kind.name, key=listed(kind.key))
+    return (
+        N_("{rule} (to add them up, pass {add_up})", rule=rule, add_up=Control("add_up"))
+        if kind.name == "catches"
+        else rule
+    )
 
 
 def open_staged(connection: DuckDBPyConnection, staged: Staged, *, add_up: bool) -> None:
@@ -46,19 +82,20 @@ def open_staged(connection: DuckDBPyConnection, staged: Staged, *, add_up: bool)
         kept=f"MAP {{{kept}}}" if kept else "NULL::MAP(VARCHAR, VARCHAR)",
         wanted=f"line NOT IN ({', '.join(map(str, staged.excused))})" if staged.excused else "true",
     )
-    connection.execute(query("open", rows=query("add_up", rows=rows) if add_up else rows))
+    if add_up:
+        bad_line = "min(line) FILTER (reason IS NOT NULL) OVER same_year"
+        rows = query("add_up", rows=rows, **reasons_sql(line=bad_line))
+    connection.execute(query("open", rows=rows))
     if add_up:
         give_verdicts(connection, query("mark_added"))
     elif not kind.grouped:
         repeats = query(
             "reject_repeats",
             key=names(("stock", *kind.key)),
-            label=label(kind.key),
             fields=names(layout.found),
+            **reasons_sql(label(kind.key), "if(line = first_line, last_line, first_line)"),
         )
-        adding = " (to add them up, pass --add-up)" if kind.name == "catches" else ""
-        identity = f"{kind.name} have one row for each {listed(kind.key)}{adding}"
-        give_verdicts(connection, repeats, {"identity": identity})
+        give_verdicts(connection, repeats, {"rule": _rule(kind)})
 
 
 def give_verdicts(
@@ -84,17 +121,18 @@ def count_rows(connection: DuckDBPyConnection, *fates: str) -> int:
     )
 
 
-def rejections(connection: DuckDBPyConnection, limit: int) -> list[RejectedRow]:
+def rejections(connection: DuckDBPyConnection, staged: Staged, limit: int) -> list[RejectedRow]:
     rows = connection.execute(
         "SELECT line, reason, content FROM staged WHERE fate = 'rejected' ORDER BY id LIMIT ?",
         [limit],
     ).fetchall()
-    return [RejectedRow(*row) for row in rows]
+    return [RejectedRow(line, _as_message(reason, staged), text) for line, reason, text in rows]
 
 
 def first_rejections(connection: DuckDBPyConnection, staged: Staged) -> list[str]:
     return [
-        f"{staged.table.place(row.line)}: {row.reason}." for row in rejections(connection, SHOWN)
+        N_("{place}: {reason}.", place=staged.table.place(row.line), reason=row.reason)
+        for row in rejections(connection, staged, SHOWN)
     ]
 
 
@@ -107,7 +145,7 @@ def fill_preview(connection: DuckDBPyConnection, staged: Staged, preview: Previe
         [SAMPLE_ROWS],
     ).fetchall()
     preview.records = tuple(dict(zip(columns, row, strict=True)) for row in rows)
-    preview.rejected = tuple(rejections(connection, REJECTED_ROWS))
+    preview.rejected = tuple(rejections(connection, staged, REJECTED_ROWS))
 
 
 def require_good_rows(connection: DuckDBPyConnection, staged: Staged, *, skip_bad: bool) -> None:
@@ -119,8 +157,15 @@ def require_good_rows(connection: DuckDBPyConnection, staged: Staged, *, skip_ba
         return
     lines = first_rejections(connection, staged)
     if bad > len(lines):
-        lines.append(f"In all, {bad:,} rows are bad.")
-    remedy = "Mend the row" if bad == 1 else "Mend the rows"
+        lines.append(N_("In all, {bad:,} rows are bad.", bad=bad))
+    remedy = N_("Mend the row") if bad == 1 else N_("Mend the rows")
     if good:
-        remedy += f", or pass --skip-bad to load the other {counted(good, 'row')}"
-    raise RefusalError("\n".join(lines) + f" {remedy}.", "skip_bad" if good else None)
+        remedy = counted(
+            "{mend}, or pass {skip_bad} to load the other {n} row",
+            "{mend}, or pass {skip_bad} to load the other {n} rows",
+            good,
+            mend=remedy,
+            skip_bad=Control("skip_bad"),
+        )
+    said = joined([joined(lines, "\n"), joined([remedy, "."], "")])
+    raise RefusalError(said, "skip_bad" if good else None)

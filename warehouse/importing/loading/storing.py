@@ -22,9 +22,10 @@ from warehouse.storage.kinds import KINDS
 from warehouse.storage.sqltext import identifier
 from warehouse.storage.views import rebuild_records_view
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import N_, Control, joined
 
-KNOWN = "skipped as already loaded"
-ADDED = "skipped as added to their year's first row"
+KNOWN = N_("skipped as already loaded")
+ADDED = N_("skipped as added to their year's first row")
 
 
 @dataclass(frozen=True)
@@ -69,15 +70,23 @@ def stocks_to_load(
         try:
             stock = known.setdefault(name.lower(), Stock(check_id(name), staged.zones.get(name)))
         except WarehouseError as error:
-            raise RefusalError(f"{place}: {error}", "stock") from None
+            raise RefusalError(joined([place, error.message], ": "), "stock") from None
         if stock.id != name:
             raise RefusalError(
-                f'{place}: stock "{name}" differs from "{stock.id}" only in case. Spell them alike.'
+                '{place}: stock "{name}" differs from "{stock}" only in case. Spell them alike.',
+                place=place,
+                name=name,
+                stock=stock.id,
             )
         if zone is not None and stock.zone not in (None, zone):
             raise RefusalError(
-                f'{place}: stock "{name}" is in zone {stock.zone}, not {zone}. Leave out --zone, '
-                "or give the other zone's stock an id of its own."
+                '{place}: stock "{name}" is in zone {zone}, not {asked}. Leave out {zone_option}, '
+                "or give the other zone's stock an id of its own.",
+                place=place,
+                name=name,
+                zone=stock.zone,
+                asked=zone,
+                zone_option=Control("zone"),
             )
         stocks.append(replace(stock, zone=zone or stock.zone))
     return stocks

@@ -16,10 +16,11 @@ from warehouse.importing.columns.layout import Layout
 from warehouse.importing.columns.vocabulary import is_total
 from warehouse.importing.formats.tables import Mask, Table
 from warehouse.importing.rows.cells import Parsed
+from zapas_core.messages import N_
 
-TOTALS = "skipped as totals"
-HEADERS = "skipped as repeats of the header"
-NOTES = "skipped as notes"
+TOTALS = N_("skipped as totals")
+HEADERS = N_("skipped as repeats of the header")
+NOTES = N_("skipped as notes")
 
 _SUMMARY = re.compile(
     r".*\b(totals?|subtotal|итого?|всего)\b.*|\W*(mean|average|среднее|в среднем|all|все|σ)\b.*",
@@ -112,8 +113,14 @@ class Tally:
         if self._is_the_sum(last) or self._is_the_sum(sum(amount for _, amount in totals)):
             return []
         return [
-            f"{self._table.place(line)}: the total gives {last:,.10g} for {self._summed}, but the "
-            f"rows add up to {self._sum:,.10g}. Check the file."
+            N_(
+                "{place}: the total gives {last:,.10g} for {summed}, but the rows add up to "
+                "{added:,.10g}. Check the file.",
+                place=self._table.place(line),
+                last=last,
+                summed=self._summed,
+                added=self._sum,
+            )
         ]
 
     def _is_the_sum(self, amount: float | None) -> bool:

@@ -1,7 +1,7 @@
 """A column's cells as values of its type and unit, and what is wrong with those that are none."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,8 +15,10 @@ from warehouse.importing.columns.vocabulary import unit_named
 from warehouse.importing.formats.tables import TYPED, Cells, Mask, flags, mended, untyped
 from warehouse.importing.values import dates, numbers, positions
 from warehouse.storage.kinds import FIRST_YEAR, LAST_YEAR
+from zapas_core.messages import N_, Control, Message, joined
 
-Faults = list[tuple[Mask, str]]
+# The values that have a fault, and the words that follow the cell, or a function of its text.
+Faults = list[tuple[Mask, Callable[[str], Message] | Message]]
 
 # How R and databases write an empty name. A place or a stock may really be coded NA.
 _UNNAMED = ("NA", "N/A", "n/a", "#N/A", "NULL", "н/д", "#Н/Д", "-")
@@ -50,8 +52,10 @@ class Parsed:
     def reason(self, row: int) -> str | None:
         code, text = self.cells.codes[row], untyped(self.cells[row])[:60]
         words = next((words for broken, words in self.faults if broken[code]), None)
-        quoted = f' "{text}"' if text else ""
-        return words and f"{self.found.header}{quoted} {words}".replace("{code}", text)
+        if words is None:
+            return None
+        cell = self.found.header + (f' "{text}"' if text else "")
+        return joined([cell, words(text) if callable(words) else words])
 
 
 def parse(
@@ -71,18 +75,25 @@ def parse(
             values = mended(values, flags(pc.is_in(values, pa.array(spellings))), spellings.get)
     elif column.type == "year":
         values = pa.array(map(dates.year_of, cells.texts()), pa.int32())
-        faults = [(unreadable(cells, values), f"is not a year from {FIRST_YEAR} to {LAST_YEAR}")]
+        faults = [
+            (
+                unreadable(cells, values),
+                N_("is not a year from {first} to {last}", first=FIRST_YEAR, last=LAST_YEAR),
+            )
+        ]
     elif column.type == "date":
         values = pa.array([dates.date_of(text, orders) for text in cells.texts()], pa.date32())
-        faults = [(unreadable(cells, values), "is not a date, such as 2021-04-13 or 13.04.2021")]
+        faults = [
+            (unreadable(cells, values), N_("is not a date, such as 2021-04-13 or 13.04.2021"))
+        ]
     elif column.name in positions.SIDES:
         values, faults = _positions(found, cells)
     else:
         values, faults = _amounts(found, cells, marks)
     if column.required or column.name == "stock":
         empty = flags(values.is_null())
-        faults.append((empty & flags(pc.equal(cells.values, "")), "is empty"))
-        faults.append((empty, "is no value"))
+        faults.append((empty & flags(pc.equal(cells.values, "")), N_("is empty")))
+        faults.append((empty, N_("is no value")))
     return Parsed(found, cells, values, faults)
 
 
@@ -131,13 +142,17 @@ def _amounts(found: Found, cells: Cells, marks: numbers.Marks) -> tuple[pa.Array
     read = as_numbers(cells.values, marks)
     amounts = read.to_numpy(zero_copy_only=False) * times / per
     may_lack = not column.required or found.position is None
-    code = " (if it is a code for no value, pass --missing={code})" if may_lack else ""
     faults += [
-        (unreadable(cells, read) | np.isinf(amounts), "is not a number"),
-        (amounts < column.lowest, f"is negative{code}"),
-        ((amounts == 0) & (not column.may_be_zero), "must be above zero"),
+        (unreadable(cells, read) | np.isinf(amounts), N_("is not a number")),
+        (amounts < column.lowest, _may_be_code if may_lack else N_("is negative")),
+        ((amounts == 0) & (not column.may_be_zero), N_("must be above zero")),
     ]
     return pa.array(amounts + 0.0, mask=np.isnan(amounts)), faults
+
+
+def _may_be_code(text: str) -> Message:
+    missing = Control("missing", text, "=")
+    return N_("is negative (if it is a code for no value, pass {missing})", missing=missing)
 
 
 def _in_own_units(found: Found, cells: Cells) -> tuple[Cells, NDArray[Any], NDArray[Any], Faults]:
@@ -149,9 +164,13 @@ def _in_own_units(found: Found, cells: Cells) -> tuple[Cells, NDArray[Any], NDAr
     ratios = np.array([(size or 1).as_integer_ratio() for size in sizes], float)[units.codes]
     unclear = np.array([not size or stated not in (None, size) for size in sizes])[units.codes]
     unclear &= flags(pc.match_substring_regex(figures, r"\d"))
-    problem = "does not have its header's unit" if stated else "has no unit that fits"
-    remedy = f"(if all rows have one unit, pass --unit {found.column.name}=UNIT)"
-    faults = [(unclear, f"{problem} {remedy}")]
+    problem = N_("does not have its header's unit") if stated else N_("has no unit that fits")
+    remedy = N_(
+        "(if all rows have one unit, pass {unit} {column}=UNIT)",
+        column=found.column.name,
+        unit=Control("unit"),
+    )
+    faults: Faults = [(unclear, joined([problem, remedy]))]
     return Cells(figures, cells.codes), ratios[:, 0], ratios[:, 1], faults
 
 
@@ -171,9 +190,15 @@ def _positions(found: Found, cells: Cells) -> tuple[pa.Array, Faults]:
     past = (np.abs(read) > 180) & ~outside
     read[past] = np.round(read[past] - 360 * np.sign(read[past]), 10)
     values = pa.array(read + 0.0, mask=np.isnan(read))
-    noun = "latitude" if axis == "lat" else "longitude"
-    packed = f" (if it is degrees and minutes run together, pass --unit {axis}=ddmm)"
-    return values, [
-        (unreadable(cells, values), f"is not a {noun}" + ("" if form == "deg" else f" as {form}")),
-        (outside, f"is not between -{limit} and {limit}" + (packed if form == "deg" else "")),
-    ]
+    unread = N_("is not a latitude") if axis == "lat" else N_("is not a longitude")
+    beyond = N_("is not between -{limit} and {limit}", limit=limit)
+    if form == "deg":
+        packed = N_(
+            "(if it is degrees and minutes run together, pass {unit} {axis}=ddmm)",
+            axis=axis,
+            unit=Control("unit"),
+        )
+        beyond = joined([beyond, packed])
+    else:
+        unread = N_("{unread} as {form}", unread=unread, form=form)
+    return values, [(unreadable(cells, values), unread), (outside, beyond)]

@@ -5,7 +5,7 @@ So a value's meaning never depends on where in the file it stands.
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -28,6 +28,7 @@ from warehouse.importing.rows.asides import is_summary
 from warehouse.importing.rows.cells import as_numbers
 from warehouse.importing.values import dates, names, numbers
 from warehouse.importing.values.positions import SIDES, look_like_minutes
+from zapas_core.messages import N_, Control, joined
 
 # No column of numbers has so many shapes.
 _MOST_SHAPES = 2_000
@@ -89,8 +90,8 @@ class FirstPass:
                 seen.update(np.unique((degrees[degrees <= 360] * 100 + 1e-6).astype(int)).tolist())
         return Block(block.lines, cleaned, block.faults, block.done)
 
-    def settle(self, stored: Callable[[str], Iterable[str]]) -> Meaning:
-        """`stored` gives the names that the warehouse already has in a column."""
+    def settle(self, stored: Mapping[str, Iterable[str]]) -> Meaning:
+        """`stored` gives the names that the warehouse already has, by column."""
         meaning = Meaning()
         self._settle_numbers(meaning)
         self._require_packed_as_said()
@@ -106,14 +107,16 @@ class FirstPass:
                 )
             elif found and found.column.type == "text" and found.column.name != "stock":
                 name = found.column.name
-                twins = names.respellings(profile.counts, stored(name), any_case=name == "vessel")
+                twins = names.respellings(
+                    profile.counts, stored.get(name, ()), any_case=name == "vessel"
+                )
                 if name == "series":
-                    twins |= names.recased(profile.counts, stored(name))
+                    twins |= names.recased(profile.counts, stored.get(name, ()))
                 meaning.spellings[name] = twins
                 meaning.notes += self._respelt(found, twins)
         if self._layout.wide_holds in ("series", "se_log"):
             headers = [found.header for found in self._layout.wide]
-            meaning.spellings["series"] = names.recased(headers, stored("series"))
+            meaning.spellings["series"] = names.recased(headers, stored.get("series", ()))
             meaning.notes += self._respelt(
                 self._layout.found["series"], meaning.spellings["series"]
             )
@@ -171,12 +174,17 @@ class FirstPass:
             if packed and shapes and not any(re.match(r"\D*\d{3}|.*°", each) for each in shapes):
                 text, line = self._profiles[at].first[shapes[0]]
                 raise RefusalError(
-                    f'{self._table.place(line)}: {found.header} "{untyped(text)}" and all below '
-                    f"it seem to be decimal degrees, not {found.unit}. Pass --unit "
-                    f"{found.column.name}=deg.",
+                    '{place}: {header} "{text}" and all below it seem to be decimal degrees, not '
+                    "{unit}. Pass {unit_option} {column}=deg.",
                     "unit",
                     ["deg"],
                     found.column.name,
+                    place=self._table.place(line),
+                    header=found.header,
+                    text=untyped(text),
+                    unit=found.unit,
+                    column=found.column.name,
+                    unit_option=Control("unit"),
                 )
 
     def _require_true_decimals(self) -> None:
@@ -184,12 +192,16 @@ class FirstPass:
             if look_like_minutes(hundredths):
                 header, axis = self._read[at].header, self._read[at].column.name
                 raise RefusalError(
-                    f"{self._table.name}: no value of {header} has decimals of .60 or more, so "
-                    f"they may be minutes, as in 69.48 for 69°48'. Pass --unit {axis}=dd.mm if "
-                    f"they are, or --unit {axis}=deg if they are not.",
+                    "{file}: no value of {header} has decimals of .60 or more, so they may be "
+                    "minutes, as in 69.48 for 69°48'. Pass {unit} {axis}=dd.mm if they are, or "
+                    "{unit} {axis}=deg if they are not.",
                     "unit",
                     ["dd.mm", "deg"],
                     axis,
+                    file=self._table.name,
+                    header=header,
+                    axis=axis,
+                    unit=Control("unit"),
                 )
 
     def _is_numeric(self, at: int, meaning: Meaning) -> bool:
@@ -216,21 +228,35 @@ class FirstPass:
         text, line = self._profiles[at].first[shape]
         ways = numbers.readings(text)
         return RefusalError(
-            f'{self._table.place(line)}: {self._layout.headers[at]} "{text}" reads two ways, and '
-            f"the file's other numbers do not tell which. Pass --decimal point if it is "
-            f"{ways['.']}, or --decimal comma if it is {ways[',']}; or --decimal both if no mark "
-            "in the file parts thousands.",
+            '{place}: {header} "{text}" reads two ways, and the file\'s other numbers do not tell '
+            "which. Pass {decimal} point if it is {by_point}, or {decimal} comma if it is "
+            "{by_comma}; or {decimal} both if no mark in the file parts thousands.",
             "decimal",
             numbers.ASKED,
+            place=self._table.place(line),
+            header=self._layout.headers[at],
+            text=text,
+            by_point=ways["."],
+            by_comma=ways[","],
+            decimal=Control("decimal"),
         )
 
     def _respelt(self, found: Found, twins: Mapping[str, str]) -> list[str]:
         if not twins:
             return []
-        shown = ", ".join(f'"{untyped(a)}" as "{b}"' for a, b in list(twins.items())[:3])
+        first = [
+            N_('"{name}" as "{twin}"', name=untyped(name), twin=twin)
+            for name, twin in list(twins.items())[:3]
+        ]
+        shown = joined([*first, "..." if len(twins) > 3 else None], ", ")
         return [
-            f"{self._table.name}: names in {found.header} that differ only in how they were "
-            f"typed were read as one: {shown}{', ...' if len(twins) > 3 else ''}."
+            N_(
+                "{file}: names in {header} that differ only in how they were typed were read as "
+                "one: {shown}.",
+                file=self._table.name,
+                header=found.header,
+                shown=shown,
+            )
         ]
 
 

@@ -17,6 +17,7 @@ from warehouse.importing.rows.conventions import Meaning
 from warehouse.storage.guard import complaint, guarded
 from warehouse.storage.sqltext import identifier
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import N_, Control, Message, joined
 
 _CONFINED: dict[str, str | bool | int | float | list[str]] = {
     "enable_external_access": False,
@@ -44,14 +45,16 @@ class Formulas:
         self, option: str, formula: str, block: Block, parsed: Mapping[str, Parsed], wanted: Mask
     ) -> tuple[pa.Array, dict[int, str]]:
         """The value in each wanted row, and the rows that have none because a cell is no number."""
-        what = f'{self._file}: --{option} "{formula}"'
+        what = joined([self._file, Control(option, f'"{formula}"')], ": ")
         try:
             duckdb.SQLExpression(formula)
         except duckdb.Error as error:
             raise RefusalError(
-                f"{what} is not one SQL expression: {complaint(error)}. Text goes in single "
-                "quotes, and a header with spaces in double quotes.",
+                "{what} is not one SQL expression: {error}. Text goes in single quotes, and a "
+                "header with spaces in double quotes.",
                 option,
+                what=what,
+                error=complaint(error),
             ) from None
         value = f"CASE WHEN {identifier(_WANTED)} THEN ({formula}\n) END"
         with self._connection(what, option) as connection:
@@ -68,10 +71,16 @@ class Formulas:
                         raise
             result = rows.project(value).to_arrow_table().column(0).combine_chunks()
         if option == "where" and not pa.types.is_boolean(result.type):
-            raise RefusalError(f"{what} is not true or false. Make it a comparison.", option)
+            raise RefusalError(
+                "{what} is not true or false. Make it a comparison.", option, what=what
+            )
         lacking = wanted & flags(result.is_null())
         return result, {
-            row: f'{self._layout.headers[at]} "{block.cells[at][row][:60]}" is not a number'
+            row: N_(
+                '{header} "{text}" is not a number',
+                header=self._layout.headers[at],
+                text=block.cells[at][row][:60],
+            )
             for at, broken in unreadable.items()
             for row in np.flatnonzero(broken & lacking).tolist()
         }
@@ -79,19 +88,20 @@ class Formulas:
     @contextmanager
     def _connection(self, what: str, option: str) -> Iterator[duckdb.DuckDBPyConnection]:
         try:
-            with duckdb.connect(config=_CONFINED) as connection, guarded(connection, what):
+            with (
+                duckdb.connect(config=_CONFINED) as connection,
+                guarded(connection, what, columns=self._headers),
+            ):
                 yield connection
         except RefusalError:
             raise
         except WarehouseError as error:
-            problem = str(error).rstrip(".") + "."
-            if "Referenced column" in problem:
-                headers = ", ".join(identifier(each) for each in self._layout.headers if each)
-                problem = (
-                    f"{problem.split(' in FROM clause')[0]}. The file has: {headers}. Text goes "
-                    "in single quotes."
-                )
-            raise RefusalError(problem, option) from None
+            stop = "" if error.message.endswith(".") else "."
+            raise RefusalError(joined([error.message, stop], ""), option) from None
+
+    def _headers(self) -> Message:
+        headers = ", ".join(identifier(each) for each in self._layout.headers if each)
+        return N_("The file has: {headers}.", headers=headers)
 
     def _columns(
         self, formula: str, block: Block, parsed: Mapping[str, Parsed], *, lenient: bool

@@ -16,9 +16,10 @@ from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import OptionError, RefusalError, some_of
 from warehouse.importing.values.names import clean, likeness
 from warehouse.records.stocks import Zone
+from zapas_core.messages import N_, Control, joined
 
-OTHER_STOCKS = "skipped as of other stocks"
-OTHER_ZONES = "skipped as of other zones"
+OTHER_STOCKS = N_("skipped as of other stocks")
+OTHER_ZONES = N_("skipped as of other zones")
 
 _SEPARATOR = "\x02"
 
@@ -67,18 +68,25 @@ class Router:
             return
         if options.route:
             raise RefusalError(
-                f"{file} has no column of species or zones for --route to go by. Name it with "
-                "--map species=HEADER or --map zone=HEADER.",
+                "{file} has no column of species or zones for {route} to go by. Name it with "
+                "{map} species=HEADER or {map} zone=HEADER.",
                 "map",
                 filter(None, layout.headers),
                 "species",
+                file=file,
+                route=Control("route"),
+                map=Control("map"),
             )
         if target.stock is None:
             raise OptionError(
-                f"{file} has no stock column. Name the stock with --stock ID, or the column that "
-                "holds it with --map stock=HEADER; or give each species or zone its stock with "
-                "--route VALUE=STOCK.",
+                "{file} has no stock column. Name the stock with {stock} ID, or the column that "
+                "holds it with {map} stock=HEADER; or give each species or zone its stock with "
+                "{route} VALUE=STOCK.",
                 "stock",
+                file=file,
+                stock=Control("stock"),
+                map=Control("map"),
+                route=Control("route"),
             )
 
     def route(self, block: Block, named: Cells | None) -> tuple[Cells, dict[str, Mask]]:
@@ -95,7 +103,7 @@ class Router:
             keys = Cells.of(pc.binary_join_element_wise(*parts, _SEPARATOR))
         self._ways = [self._way(*map(untyped, key.split(_SEPARATOR))) for key in keys.texts()]
         self._codes = keys.codes
-        skipped = {
+        skipped: dict[str, Mask] = {
             reason: np.array([way.skipped == reason for way in self._ways], bool)[keys.codes]
             for reason in (OTHER_STOCKS, OTHER_ZONES)
         }
@@ -117,18 +125,31 @@ class Router:
                 continue
             header, values = self._layout.headers[self._layout.owners[owner]], sorted(seen.values())
             column = header if header.isidentifier() else f'\\"{header}\\"'
-            whole = (
-                "" if owner == "species" else ' If the stock spans them all, pass --map zone="".'
-            )
-            raise RefusalError(
-                f"{self._file} holds several {'species' if owner == 'species' else 'zones'} "
-                f'({some_of(values)}), which would be added up in stock "{stock}". Choose one, as '
-                f"in --where \"{column} = '{values[0]}'\"; or give each its stock, with --route "
-                f'"{values[0]}={stock}" for each, or with --map stock="{header}", and no --stock.'
-                + whole,
-                "route",
-                values,
-            )
+            several = N_("several species") if owner == "species" else N_("several zones")
+            said = [
+                N_(
+                    "{file} holds {several} ({values}), which would be added up in stock "
+                    '"{stock}". Choose one, as in {where} "{column} = \'{first}\'"; or give each '
+                    'its stock, with {route} "{first}={stock}" for each, or with {map} '
+                    'stock="{header}", and no {stock_option}.',
+                    file=self._file,
+                    several=several,
+                    values=some_of(values),
+                    stock=stock,
+                    column=column,
+                    first=values[0],
+                    header=header,
+                    where=Control("where"),
+                    route=Control("route"),
+                    map=Control("map"),
+                    stock_option=Control("stock"),
+                )
+            ]
+            if owner == "zone":
+                said.append(
+                    N_('If the stock spans them all, pass {map} zone="".', map=Control("map"))
+                )
+            raise RefusalError(joined(said), "route", values)
 
     def zones_found(self) -> dict[str, str]:
         """The zone of each stock whose rows all name one zone that is known."""
@@ -154,11 +175,15 @@ class Router:
         zones = [name for name in names if self._code(name) in self._target.zones]
         if len(zones) > 1:
             raise RefusalError(
-                f"{self._file} has a column for each of several zones ({some_of(zones)}), which "
-                "would be added up in one stock. Choose one with --map catch_t=HEADER, or pass "
-                "--wide fleets if the stock spans them all.",
+                "{file} has a column for each of several zones ({zones}), which would be added up "
+                "in one stock. Choose one with {map} catch_t=HEADER, or pass {wide} fleets if the "
+                "stock spans them all.",
                 "wide",
                 ["fleets"],
+                file=self._file,
+                zones=some_of(zones),
+                map=Control("map"),
+                wide=Control("wide"),
             )
 
     def _require_areas_within(self, block: Block, at: int, rows: Mask) -> None:
@@ -174,12 +199,18 @@ class Router:
                 own = self._target.zone or self._target.stock_zones.get(stock)
                 if own and not (self._lies_in(zone, own) or self._lies_in(own, zone)):
                     raise RefusalError(
-                        f'{self._file}: {header} "{untyped(text)}" is a zone, and stock "{stock}" '
-                        f'is in zone {own}. Pass --map zone="{header}" to skip the rows of other '
-                        'zones, or --map zone="" to take them all.',
+                        '{file}: {header} "{text}" is a zone, and stock "{stock}" is in zone '
+                        '{own}. Pass {map} zone="{header}" to skip the rows of other zones, or '
+                        '{map} zone="" to take them all.',
                         "map",
                         [header],
                         "zone",
+                        file=self._file,
+                        header=header,
+                        text=untyped(text),
+                        stock=stock,
+                        own=own,
+                        map=Control("map"),
                     )
 
     def _way(self, named: str, species: str, zone: str) -> _Way:
@@ -206,7 +237,7 @@ class Router:
             if self._lies_in(zone, own):
                 zone = own
             elif zone in self._target.zones or re.fullmatch(r"\d+(\.\w+)*", zone):
-                self.passed_over.add(f"zone {zone}")
+                self.passed_over.add(N_("zone {zone}", zone=zone))
                 return _Way(stock, OTHER_ZONES)
         return _Way(stock, None, species, zone)
 

@@ -8,23 +8,24 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from warehouse.importing.columns import wide
 from warehouse.importing.columns.headers import Header, is_figure, score
 from warehouse.importing.columns.layout import Layout
 from warehouse.importing.columns.vocabulary import is_total, unit_named
 from warehouse.importing.formats.tables import Block, Cells, Mask, Table, flags, untyped
 from warehouse.importing.options import ImportOptions
-from warehouse.importing.refusals import RefusalError, listed
+from warehouse.importing.refusals import RefusalError
 from warehouse.importing.rows import asides, cells
 from warehouse.importing.rows.asides import Doubt, Tally
 from warehouse.importing.rows.cells import Parsed
 from warehouse.importing.rows.conventions import Meaning, bare
 from warehouse.importing.rows.formulas import Formulas, mentions
+from warehouse.importing.rows.reshaping import reshape
 from warehouse.importing.rows.routing import Router
 from warehouse.importing.values import names, numbers
+from zapas_core.messages import N_, listed
 
-FILTERED = "skipped by the filter"
-NO_FIGURE = "skipped as having no figure"
+FILTERED = N_("skipped by the filter")
+NO_FIGURE = N_("skipped as having no figure")
 
 # An import that is going to be refused need not explain every bad row.
 _EXPLAINED_ROWS = 1_000
@@ -33,7 +34,10 @@ _NAMING = ("vessel", "area", "gear", "haul", "stratum")
 
 
 class Sorter:
-    """Gives the good and the bad rows of each block, and counts the others in `skipped`."""
+    """Gives the good and the bad rows of each block, and counts the others in `skipped`.
+
+    A staged row holds its reason as English. `reasons` leads from the first ones to their messages.
+    """
 
     def __init__(
         self,
@@ -53,12 +57,13 @@ class Sorter:
         self._tally = Tally(table, layout)
         self._rejected = self._searched = 0
         self.skipped: Counter[str] = Counter()
+        self.reasons: dict[str, str] = {}
 
     def sort(self, block: Block) -> pa.Table | None:
         layout = self._layout
         given: dict[str, Cells] = {}
         if layout.wide:
-            block, given, empty = wide.reshape(block, layout, self._meaning.marks)
+            block, given, empty = reshape(block, layout, self._meaning.marks)
             self.skipped[NO_FIGURE] += empty
         if not len(block.lines):
             return None
@@ -89,7 +94,7 @@ class Sorter:
             left &= ~rows
         bad &= left
         good = left & ~bad
-        problems.append((unowned, f"{self._owner_header()} is empty"))
+        problems.append((unowned, N_("{header} is empty", header=self._owner_header())))
         reasons = self._explain(block, parsed, bad, good, faults, problems)
         self._router.note_loaded(block, good)
         self._tally.add(parsed, good)
@@ -174,15 +179,21 @@ class Sorter:
         return rows
 
     def _problems(self, parsed: dict[str, Parsed]) -> list[tuple[Mask, str]]:
-        problems = []
+        problems: list[tuple[Mask, str]] = []
         if given := [parsed[name] for name in self._layout.kind.one_of if name in parsed]:
             empty = ~np.logical_or.reduce([each.present() for each in given])
             problems.append(
-                (empty, f"there is no value for {listed(e.found.header for e in given)}")
+                (
+                    empty,
+                    N_(
+                        "there is no value for {headers}",
+                        headers=listed(e.found.header for e in given),
+                    ),
+                )
             )
         if {"lower", "upper"} <= parsed.keys():
             crossed = flags(pc.greater(parsed["lower"].rows(), parsed["upper"].rows()))
-            problems.append((crossed, "the lower limit is above the upper"))
+            problems.append((crossed, N_("the lower limit is above the upper")))
         return problems
 
     def _identified(self, block: Block, parsed: dict[str, Parsed]) -> Mask:
@@ -213,7 +224,7 @@ class Sorter:
         usual = [np.bincount(c.codes[good], minlength=len(c.values)) > 0 for c in block.cells]
         for row in np.flatnonzero(bad).tolist():
             if self._rejected > _EXPLAINED_ROWS and identified[row] and not self._options.skip_bad:
-                reasons[row] = ("the row is bad", "")
+                reasons[row] = (N_("the row is bad"), "")
                 continue
             texts, line = list(map(untyped, block.row(row))), int(block.lines[row])
             unusual = [
@@ -227,8 +238,11 @@ class Sorter:
                 self.skipped[asides.NOTES] += 1
             else:
                 found = [faults.get(row), *(each.reason(row) for each in parsed.values())]
-                found += [reason for broken, reason in problems if broken[row]]
-                reasons[row] = (next(filter(None, found)), json.dumps(texts, ensure_ascii=False))
+                found += [problem for broken, problem in problems if broken[row]]
+                reason = next(filter(None, found))
+                reasons[row] = (reason, json.dumps(texts, ensure_ascii=False))
+                if len(self.reasons) < _EXPLAINED_ROWS:
+                    self.reasons[str(reason)] = reason
                 self._rejected += 1
                 note = asides.may_be_note(texts, identified=bool(identified[row]))
                 nameless = not identified[row] and all(map(numbers.readings, filter(None, texts)))
@@ -253,9 +267,9 @@ class Sorter:
             self._searched += 1
             if other_unit or score(texts, kind, self._options)[0] == len(kind.needs):
                 raise RefusalError(
-                    f"{self._table.place(int(block.lines[row]))} is another header, with other "
-                    "columns or units than the first. Put each table in a file or a sheet of its "
-                    "own."
+                    "{place} is another header, with other columns or units than the first. Put "
+                    "each table in a file or a sheet of its own.",
+                    place=self._table.place(int(block.lines[row])),
                 )
 
     def _owner_header(self) -> str:

@@ -3,7 +3,7 @@
 import pickle
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
@@ -19,12 +19,13 @@ from warehouse.importing.columns.wide import find_wide, note_unread_errors
 from warehouse.importing.formats.tables import Body, Table
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError, some_of
-from warehouse.importing.results import SAMPLE_ROWS, HeaderUse, Preview
+from warehouse.importing.results import SAMPLE_ROWS, HeaderUse, Preview, fates
 from warehouse.importing.rows.conventions import FirstPass
 from warehouse.importing.rows.routing import OTHER_STOCKS, OTHER_ZONES, Router, Target
 from warehouse.importing.rows.sorting import Sorter
 from warehouse.importing.values.names import clean
 from warehouse.storage.kinds import Kind
+from zapas_core.messages import N_, Control
 
 T = TypeVar("T")
 
@@ -43,6 +44,7 @@ class Staged:
     zones: dict[str, str]
     species: dict[str, str]
     notes: list[str]
+    reasons: dict[str, str]
 
 
 def lay_out(
@@ -78,7 +80,7 @@ def stage(
     layout: Layout,
     options: ImportOptions,
     target: Target,
-    stored: Callable[[str], Iterable[str]],
+    stored: Mapping[str, Iterable[str]],
     rows: Path,
     progress: Callable[[float], None],
 ) -> Staged:
@@ -116,13 +118,18 @@ def stage(
             progress(0.6 + 0.4 * share)
     excused, notes = sorter.finish()
     skipped = +sorter.skipped + Counter(excused.values())
+    others = sorted(router.passed_over)
     if writer is None:
-        raise _no_rows(table, target, skipped, sorted(router.passed_over))
+        raise _no_rows(table, target, skipped, others)
     if router.passed_over and (options.route or skipped[OTHER_ZONES]):
-        notes.append(f"{table.name}: skipped the rows of {some_of(sorted(router.passed_over))}.")
+        notes.append(
+            N_("{file}: skipped the rows of {others}.", file=table.name, others=some_of(others))
+        )
     notes = [*table.notes, *layout.notes, *meaning.notes, *notes]
     zones, species = router.zones_found(), router.species_found()
-    return Staged(table, layout, rows, list(excused), skipped, zones, species, notes)
+    return Staged(
+        table, layout, rows, list(excused), skipped, zones, species, notes, sorter.reasons
+    )
 
 
 def _ahead(items: Iterator[T]) -> Generator[T]:
@@ -139,19 +146,35 @@ def _no_rows(
 ) -> RefusalError:
     if skipped[OTHER_ZONES]:
         return RefusalError(
-            f"{table.name} has no row in the stock's zone, only rows of {some_of(others)}. Check "
-            '--stock and --zone, or pass --map zone="" to take the rows whatever their zone.'
+            "{file} has no row in the stock's zone, only rows of {others}. Check {stock} and "
+            '{zone}, or pass {map} zone="" to take the rows whatever their zone.',
+            file=table.name,
+            others=some_of(others),
+            stock=Control("stock"),
+            zone=Control("zone"),
+            map=Control("map"),
         )
     if skipped[OTHER_STOCKS]:
-        whose = f'stock "{target.stock}"' if target.stock else "any stock that --route names"
+        whose = (
+            N_('stock "{stock}"', stock=target.stock)
+            if target.stock
+            else N_("any stock that {route} names", route=Control("route"))
+        )
         return RefusalError(
-            f"{table.name} has no row of {whose}. It names others, such as {some_of(others)}. Use "
-            "one of those, or leave out --stock.",
+            "{file} has no row of {whose}. It names others, such as {others}. Use one of those, "
+            "or leave out {stock}.",
             "stock",
+            file=table.name,
+            whose=whose,
+            others=some_of(others),
+            stock=Control("stock"),
         )
     if skipped:
-        fates = ", ".join(f"{count:,} {reason}" for reason, count in skipped.items())
         return RefusalError(
-            f"{table.name} has no rows to load: {fates}. Check the file and options."
+            "{file} has no rows to load: {skipped}. Check the file and options.",
+            file=table.name,
+            skipped=fates(skipped),
         )
-    return RefusalError(f"{table.name} has a header but no rows. Add the records below it.")
+    return RefusalError(
+        "{file} has a header but no rows. Add the records below it.", file=table.name
+    )

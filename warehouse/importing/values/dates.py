@@ -4,10 +4,12 @@ import re
 from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 from functools import lru_cache
+from typing import NamedTuple
 
 from warehouse.importing.formats.tables import TYPED, untyped
-from warehouse.importing.refusals import RefusalError
+from warehouse.importing.refusals import RefusalError, either
 from warehouse.storage.kinds import FIRST_YEAR, LAST_YEAR
+from zapas_core.messages import N_, Control, Message
 
 # A date is the day as written, in whatever time zone.
 TIME = (
@@ -32,11 +34,30 @@ _NOISE = re.compile(
 )
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-./, ]) ?(\d\d?) ?\2 ?(\d{1,4})", re.ASCII)
 _YEAR = re.compile(r"(\d)[ ,.]?(\d{3})(?:[.,]0+|[-/–](\d\d|\d{4}))? ?(?:г\.?|год)?\**", re.ASCII)
-_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first", "serial": "a day's number"}
+_WORDS = {
+    "dmy": N_("day first"),
+    "mdy": N_("month first"),
+    "ymd": N_("year first"),
+    "serial": N_("a day's number"),
+}
+_MONTH_WORDS = (
+    *(N_("January"), N_("February"), N_("March"), N_("April"), N_("May"), N_("June")),
+    *(N_("July"), N_("August"), N_("September"), N_("October"), N_("November"), N_("December")),
+)
 _SERIAL_ZERO = date(1899, 12, 30)
 
 # The order that holds for each style of writing: with points, with slashes, as bare digits.
 Orders = Mapping[str, str]
+# Texts of one style, each with its date under every order in which it is one.
+_Readings = Mapping[str, Mapping[str, date]]
+
+
+class _Doubt(NamedTuple):
+    """A text that leaves the order open, why it does, and the orders to choose from."""
+
+    text: str
+    problem: Message
+    choices: list[str]
 
 
 def year_of(text: str) -> int | None:
@@ -92,40 +113,32 @@ def settle(
         if style and found:
             styles.setdefault(style, {})[text] = found
 
-    def refusal(text: str, problem: str, choices: list[str]) -> RefusalError:
-        options = " or ".join(f"--dates {order} ({_WORDS[order]})" for order in choices)
+    def refusal(text: str, problem: Message, choices: list[str]) -> RefusalError:
+        options = either(
+            [
+                N_("{option} ({meaning})", option=Control("dates", each), meaning=_WORDS[each])
+                for each in choices
+            ]
+        )
         return RefusalError(
-            f'{place(lines[text])}: {header} "{untyped(text)}" {problem}. Pass {options}.',
+            '{place}: {header} "{text}" {problem}. Pass {options}.',
             "dates",
             choices,
+            place=place(lines[text]),
+            header=header,
+            text=untyped(text),
+            problem=problem,
+            options=options,
         )
 
     orders = {}
     for style, values in styles.items():
-        fits = [order for order in _WORDS if all(order in found for found in values.values())]
-        if asked in fits or (asked not in (None, "serial") and not (style == "digits" and fits)):
-            orders[style] = str(asked)
-            continue
-        # With points the day comes first by custom, and with slashes the year comes last.
-        if style == "." and daily and {"dmy", "ymd"} <= set(fits) and _days_pass_for_years(values):
-            problem = "may have the year first, or else the reports lie years apart"
-            raise refusal(next(iter(values)), problem, ["dmy", "ymd"])
-        if style == "." and ("dmy" in fits or "mdy" not in fits):
-            orders[style] = "dmy"
-            continue
-        if style == "/":
-            fits = [order for order in fits if order != "ymd"]
-        if style == "." or not fits:
-            odd = [text for text, found in values.items() if "dmy" not in found]
-            problem = "does not have the day first, though other dates may"
-            raise refusal(odd[0], problem, ["dmy", "mdy", "ymd"])
-        for text, found in values.items():
-            if len({found[order] for order in fits}) > 1:
-                ways = " or ".join(f"{found[order].day} {found[order]:%B %Y}" for order in fits)
-                raise refusal(text, f"reads two ways, {ways}, and no other date tells which", fits)
-        orders[style] = fits[0]
+        order = _order_of(style, values, asked, daily=daily)
+        if isinstance(order, _Doubt):
+            raise refusal(*order)
+        orders[style] = order
     if asked is None and (swapped := _swapped_by_spreadsheet(lines, orders)):
-        problem = (
+        problem = N_(
             "seems to have had its day and month swapped by a spreadsheet, as only dates after "
             "the 12th were left as text. Mend the date cells, or confirm that they are right"
         )
@@ -133,7 +146,46 @@ def settle(
     return orders
 
 
-def _days_pass_for_years(values: Mapping[str, Mapping[str, date]]) -> bool:
+def _order_of(style: str, values: _Readings, asked: str | None, *, daily: bool) -> str | _Doubt:
+    fits = [order for order in _WORDS if all(order in found for found in values.values())]
+    if asked in fits or (asked not in (None, "serial") and not (style == "digits" and fits)):
+        return str(asked)
+    if style == ".":
+        return _order_with_points(values, fits, daily=daily)
+    # With slashes the year comes last.
+    fits = [order for order in fits if (style, order) != ("/", "ymd")]
+    return _only_order(values, fits) if fits else _day_not_first(values)
+
+
+def _order_with_points(values: _Readings, fits: list[str], *, daily: bool) -> str | _Doubt:
+    """The day comes first by custom, unless the dates themselves speak against it."""
+    if daily and {"dmy", "ymd"} <= set(fits) and _days_pass_for_years(values):
+        problem = N_("may have the year first, or else the reports lie years apart")
+        return _Doubt(next(iter(values)), problem, ["dmy", "ymd"])
+    return "dmy" if "dmy" in fits or "mdy" not in fits else _day_not_first(values)
+
+
+def _only_order(values: _Readings, fits: list[str]) -> str | _Doubt:
+    for text, found in values.items():
+        if len({found[order] for order in fits}) > 1:
+            ways = either([_in_words(found[order]) for order in fits])
+            return _Doubt(
+                text, N_("reads two ways, {ways}, and no other date tells which", ways=ways), fits
+            )
+    return fits[0]
+
+
+def _day_not_first(values: _Readings) -> _Doubt:
+    odd = next(text for text, found in values.items() if "dmy" not in found)
+    problem = N_("does not have the day first, though other dates may")
+    return _Doubt(odd, problem, ["dmy", "mdy", "ymd"])
+
+
+def _in_words(day: date) -> Message:
+    return N_("{day} {month} {year}", day=day.day, month=_MONTH_WORDS[day.month - 1], year=day.year)
+
+
+def _days_pass_for_years(values: _Readings) -> bool:
     by_custom, reversed_ = (
         len({found[order].year for found in values.values()}) for order in ("dmy", "ymd")
     )

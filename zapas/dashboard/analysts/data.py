@@ -46,7 +46,7 @@ def show(visit: Visit) -> None:
 def _show_imports(visit: Visit) -> None:
     _, imports = visit.language, _imports(visit.warehouse)
     if summary := st.session_state.pop(_UNDONE, None):
-        parts.part("done", _("The import was undone"), [summary])
+        parts.part("done", _("The import was undone"), [_(summary)])
     with st.container(key="panel-import"):
         with st.container(horizontal=True, vertical_alignment="center"):
             names = {

@@ -1,7 +1,8 @@
 """Uploading a file: a dry run shows how it is understood, and is repeated after each correction."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -21,22 +22,20 @@ from zapas.dashboard.shared.downloads import offer_data
 from zapas.dashboard.shared.reading import file_state
 from zapas.dashboard.shared.visit import Visit, choose
 from zapas.settings.validation import validated
-from zapas_core.messages import N_
+from zapas_core.messages import N_, Control
 
 _ROUND, _IMPORTED = "upload-round", "upload-imported"
-# These have controls of their own; the rest of the options make a form.
-_OWN_CONTROLS = ("map", "unit", "sheet", "skip_bad", "replace")
-_MOST_CHOICES = 12
-# The import's refusals speak of command-line options. These say the same for this page.
-_QUESTIONS = {
-    "map": N_("Which of the file's columns holds {column}?"),
-    "unit": N_("In which unit does the file give {column}?"),
-    "route": N_("The file mixes species or zones. Which one belongs to this stock?"),
-    "dates": N_("In which order are day (d), month (m) and year (y)?"),
-    "decimal": N_("Which mark is the decimal one?"),
-    "stock": N_("Choose the stock that these records belong to."),
+# What this page calls each of the import's options. The others make a form, under their own names.
+_CONTROLS = {
+    "stock": N_("Stock id"),
+    "zone": N_("Zone code of the new stock"),
+    "sheet": N_("Sheet of the workbook"),
+    "map": N_("How the columns were understood"),
+    "unit": N_("Unit"),
+    "skip_bad": N_("Load the good rows, and set the bad ones aside"),
+    "replace": N_("Let changed figures replace those already loaded"),
 }
-
+_MOST_CHOICES = 12
 # An option, its value, and the key to set where the option is a table.
 _Correction = tuple[str, Any, str | None]
 
@@ -49,7 +48,8 @@ class _Target:
 
 
 def show_upload(visit: Visit) -> None:
-    _ = visit.language
+    _ = replace(visit.language, control=partial(_control_name, visit.language))
+    visit = replace(visit, language=_)
     with st.container(key="desk"):
         narrow, wide = st.container(key="narrow"), st.container(key="wide")
     with narrow, st.container(key="panel-file"):
@@ -84,6 +84,11 @@ def show_upload(visit: Visit) -> None:
                 parts.show_rows(list(preview.records[0]), rows, _)
 
 
+def _control_name(_: Language, control: Control) -> str:
+    label = _(_CONTROLS[control.name]) if control.name in _CONTROLS else control.name
+    return " ".join(filter(None, [_("“{label}”", label=label), control.value]))
+
+
 def _choose_target(visit: Visit) -> _Target:
     _, warehouse = visit.language, visit.warehouse
     kinds = {kind: _(each.title) for kind, each in KINDS.items()}
@@ -91,7 +96,7 @@ def _choose_target(visit: Visit) -> _Target:
     known = [stock.id for stock in reading.stocks(warehouse)] if warehouse.exists else []
     asked = st.query_params.get("stock", "")
     stock = st.selectbox(
-        _("Stock id"),
+        _(_CONTROLS["stock"]),
         known,
         known.index(asked) if asked in known else None,
         placeholder=_("Choose one, or type a new id"),
@@ -101,22 +106,18 @@ def _choose_target(visit: Visit) -> _Target:
     )
     zone = ""
     if stock and stock not in known:
-        zone = st.text_input(_("Zone code of the new stock"), placeholder="61.05.4")
+        zone = st.text_input(_(_CONTROLS["zone"]), placeholder="61.05.4")
     return _Target(kind, stock and stock.strip(), zone.strip() or None)
 
 
 def _show_options(upload: Upload, _: Language) -> dict[str, Any]:
     parts.part("heading", _("How to read the file"))
-    flags = {
-        "skip_bad": _("Load the good rows, and set the bad ones aside"),
-        "replace": _("Let changed figures replace those already loaded"),
-    }
-    own = {name: value for name, value in upload.options.items() if name in _OWN_CONTROLS}
-    for name, label in flags.items():
-        own[name] = st.checkbox(label, own.get(name, False), key=upload.key(name))
+    own = {name: value for name, value in upload.options.items() if name in _CONTROLS}
+    for name in ("skip_bad", "replace"):
+        own[name] = st.checkbox(_(_CONTROLS[name]), own.get(name, False), key=upload.key(name))
     start = st.session_state.setdefault(upload.key("start"), dict(upload.options))
     form = Form(ImportOptions, upload.key("option"), _)
-    upload.options = own | form.show(start, in_sight=0, without=_OWN_CONTROLS)
+    upload.options = own | form.show(start, in_sight=0, without=_CONTROLS)
     return upload.options
 
 
@@ -146,7 +147,7 @@ def _show_verdict(
         sheets, key = list(dict.fromkeys([*preview.sheets, "*"])), upload.key("sheet")
         sheet = options.sheet or preview.sheet
         st.selectbox(
-            _("Sheet of the workbook"),
+            _(_CONTROLS["sheet"]),
             sheets,
             sheets.index(sheet) if sheet in sheets else None,
             format_func=lambda name: _("All sheets") if name == "*" else name,
@@ -156,9 +157,9 @@ def _show_verdict(
             width=320,
         )
     if preview.refusal:
-        parts.part("problem", _("The file cannot be imported as it stands"), str(preview.refusal))
-        if question := _QUESTIONS.get(preview.refusal.option or ""):
-            parts.part("count", _(question, column=preview.refusal.column))
+        parts.part(
+            "problem", _("The file cannot be imported as it stands"), _(preview.refusal.message)
+        )
         with st.container(horizontal=True, gap="xsmall"):
             for label, correction in _remedies(preview.refusal, target, _).items():
                 st.button(parts.literally(label), on_click=upload.correct, args=correction)
@@ -169,12 +170,12 @@ def _show_verdict(
         stocks = ", ".join(each.stock for each in preview.result.stocks if each.stock)
         markup.paragraph(_("Nothing is stored yet. Stock: {names}.", names=stocks), "note")
         for note in preview.result.notes:
-            markup.paragraph(note, "note")
+            markup.paragraph(_(note), "note")
         if asked:
             with parts.problems_shown(_("The file was not imported"), _):
                 _import(visit, upload, target, options)
     if preview.rejected:
-        rows = [(row.line, row.reason, row.content) for row in preview.rejected]
+        rows = [(row.line, _(row.reason), row.content) for row in preview.rejected]
         show_rejected(rows, preview.result.total.rejected if preview.result else None, _)
 
 
@@ -256,7 +257,7 @@ def _show_outcome(visit: Visit) -> None:
         heading = _("Import {number}: {file}", number=result.id, file=result.name)
         if result.id is None:
             heading = _("{file} holds nothing new", file=result.name)
-        parts.part("done", heading, [counts, *result.notes])
+        parts.part("done", heading, [counts, *map(_, result.notes)])
     with st.container(key="onward"):
         visit.link("assess", _("Assess this stock"))
 

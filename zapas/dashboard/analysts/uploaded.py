@@ -46,8 +46,11 @@ def received(file: UploadedFile, kind: str) -> Upload:
             path.write_bytes(file.getbuffer())
         except (OSError, ValueError) as error:
             raise ZapasError(
-                f"{file.name} could not be copied to {folder.name}. Check that the disk has "
-                f"room, or give the file a plainer name. {error}"
+                "{file} could not be copied to {folder}. Check that the disk has room, or give "
+                "the file a plainer name. {error}",
+                file=file.name,
+                folder=folder.name,
+                error=str(error),
             ) from None
         upload = st.session_state[UPLOAD] = Upload((file.file_id, kind), folder, path)
     return upload

@@ -5,8 +5,7 @@ SELECT * REPLACE (
     fsum(catch_n) OVER same_year AS catch_n,
     fsum(tac_t) OVER same_year AS tac_t,
     if(count(*) OVER same_year = 1, kept, NULL) AS kept,
-    coalesce(reason, 'its year has a bad row on line '
-                     || min(line) FILTER (reason IS NOT NULL) OVER same_year) AS reason
+    coalesce(reason, {unsummed}) AS reason
 )
 FROM ({rows})
 WINDOW same_year AS (PARTITION BY stock, year, source)

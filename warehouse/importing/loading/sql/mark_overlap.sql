@@ -5,8 +5,7 @@ SELECT id,
             WHEN completed THEN 'completed'
             ELSE 'changed'
        END AS verdict,
-       CASE WHEN verdict = 'rejected' THEN
-           {label} || ' is already loaded, and its line ' || bad_line || ' in this file is bad' END,
+       CASE WHEN verdict = 'rejected' THEN {incomplete} END,
        CASE WHEN verdict = 'rejected' THEN to_json(struct_pack({fields}))::VARCHAR END
 FROM staged
 JOIN overlap ON {is_identity}

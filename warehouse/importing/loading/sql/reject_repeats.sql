@@ -1,8 +1,5 @@
 -- Rows that claim to be the same record. Nothing tells which is right, so all are rejected.
-SELECT id, 'rejected',
-       {label} || ' is given again on line '
-           || CASE WHEN line = first_line THEN last_line ELSE first_line END
-           || ', and ' || $identity,
+SELECT id, 'rejected', {repeated},
        to_json(struct_pack({fields}))::VARCHAR
 FROM staged
 JOIN (
