@@ -85,7 +85,8 @@ def estimate(design: Design, observed: Floats, trace: Trace) -> tuple[float, flo
     # A gross error spoils its vessel's mean, so the vessels are compared again without it.
     for _ in range(2):
         _standardise(design, observed, trace)
-        curve, changed = _fit_without_outliers(design, trace, 0, last, CUBIC)
+        # Numba would compile the fit again for each bare constant.
+        curve, changed = _fit_without_outliers(design, trace, np.int64(0), last, np.int64(CUBIC))
         if not (changed and design.standardise):
             break
     for date in range(last + 1):
@@ -344,7 +345,7 @@ def _fan(design: Design, trace: Trace, first: int, end: int) -> int:
 @compiled
 def _leslie(design: Design, trace: Trace, first: int, last: int) -> bool:
     """C = q B0 - q K on one window. True if the line falls."""
-    curve, _ = _fit_without_outliers(design, trace, first, last, LINE)
+    curve, _ = _fit_without_outliers(design, trace, first, last, np.int64(LINE))
     slope = curve[1] / curve[5]
     intercept = curve[0] - slope * curve[4]
     window = trace.windows[last]

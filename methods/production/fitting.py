@@ -173,6 +173,8 @@ class Posterior:
         data, count = self.data(), len(positions)
         scalars = np.empty((count, _PARAMETERS + len(data.variances) + 2 * len(data.series)))
         paths = np.empty((count, 5, len(data.years)))
+        # Numba would compile the model a second time for a strided array.
+        positions = np.ascontiguousarray(positions)
         unfold(positions, np.empty(positions.shape[1]), data, scalars, paths)
         return scalars, paths
 

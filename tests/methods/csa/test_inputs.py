@@ -183,3 +183,37 @@ def test_mohn_rho_and_mase_by_hand():
     assert mase([0.1, -0.3], [-0.4, 0.4]) == pytest.approx(0.5)
     assert mohn_rho([], []) is None
     assert mase([0.1], [0]) is None
+
+
+def with_cpue_errors(truth, errors):
+    indices = truth.indices.assign(
+        se_log=np.where(truth.indices["series"] == "cpue", errors, np.nan)
+    )
+    result = assess(indices, truth.catches, CsaSettings(**truth.settings, replicates=0, peels=0))
+    legal = [
+        each.value
+        for each in result.estimates
+        if (each.quantity, each.series) == ("abundance", "legal")
+    ]
+    return np.array(legal), next(q.value for q in result.estimates if q.quantity == "sigma_cpue")
+
+
+def test_equal_cpue_errors_are_a_part_of_sigma():
+    truth = simulate("terminal_moult", seed=1, cpue_sigma=0.25)
+    (plain, whole), (legal, rest) = with_cpue_errors(truth, np.nan), with_cpue_errors(truth, 0.15)
+    np.testing.assert_allclose(legal, plain, rtol=1e-3)
+    assert np.hypot(rest, 0.15) == pytest.approx(whole, rel=1e-3)
+
+
+def test_a_cpue_year_with_a_huge_error_counts_for_nothing():
+    truth = simulate("terminal_moult", seed=1, cpue_sigma=0.1)
+    last = truth.indices.index == truth.indices.index[-1]
+    truth.indices.loc[last, "value"] *= 5
+    discounted, trusted = (
+        with_cpue_errors(truth, np.where(last, 50, 0))[0],
+        with_cpue_errors(truth, 0.0)[0],
+    )
+    truth.indices = truth.indices[~last]
+    without = with_cpue_errors(truth, 0.0)[0]
+    np.testing.assert_allclose(discounted, without, rtol=1e-3)
+    assert abs(trusted[-1] / without[-1] - 1) > 0.02

@@ -9,6 +9,7 @@ from pytest import approx
 
 from methods.simulation.claws import Claws, simulate_claws
 from methods.simulation.crab import (
+    CrabSimulator,
     Fishery,
     LifelongMoult,
     Monitoring,
@@ -17,7 +18,12 @@ from methods.simulation.crab import (
     simulate_crab,
 )
 from methods.simulation.ground import Ground
-from methods.simulation.production import Index, ProductionStock, simulate_production
+from methods.simulation.production import (
+    Index,
+    ProductionSimulator,
+    ProductionStock,
+    simulate_production,
+)
 from methods.simulation.season import Gear, Season, Vessel, mixed_fleet, simulate_season
 from methods.simulation.survey import Stage, SurveyDesign, simulate_survey
 from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
@@ -230,3 +236,27 @@ def test_a_closure_stops_the_fleet_while_a_fading_flow_goes_on():
     assert not simulated.reports["date"].isin(truth["date"][10:20]).any()
     flow = np.diff(truth["biomass_t"]) + truth["catch_t"][:-1].to_numpy()
     assert np.allclose(flow, 50 * 0.9 ** np.arange(season.days - 1))
+
+
+def test_a_production_stock_is_fished_and_observed_year_by_year():
+    exact = [Index(catchability=1, log_sd=0)]
+    stock = ProductionStock(k_t=1000, r=0.4, psi=0.5, process_sd=0)
+    simulator = ProductionSimulator(stock, seed=1, indices=exact, unreported_share=0.5)
+    assert simulator.step(200) == approx(200)
+    assert list(simulator.observe().indices["value"]) == approx([500])
+    # 500 + 0.4 x 500 x (1 - 0.5) - 200 is left, of which no more than 95% can be taken.
+    assert simulator.step(1e6) == approx(380)
+    seen = simulator.observe()
+    assert seen.indices[["year", "value"]].to_numpy().ravel() == approx([1992, 400])
+    assert list(seen.catches["catch_t"]) == approx([190])
+
+
+def test_a_crab_stock_gives_what_it_can_and_each_years_records_once():
+    simulator = CrabSimulator([1e7] * 3, seed=1, monitoring=Monitoring(survey_sd=0))
+    taken = [simulator.step(500), simulator.step(1e9)]
+    seen, truth = simulator.observe(), simulator.truth()
+    assert taken == approx([500, 0.8 * truth.at[2002, "fishable_t"]])
+    assert list(seen.catches["catch_t"]) == approx(taken)
+    assert simulator.surveyed_t[2002] == approx(truth.at[2002, "biomass_t"])
+    simulator.step(0)
+    assert set(simulator.observe().indices["year"]) == {2003}

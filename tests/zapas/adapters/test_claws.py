@@ -10,6 +10,8 @@ from warehouse.results.runs import latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.adapters.claw_maturity import ADAPTER
 
+pytestmark = pytest.mark.usefixtures("one_transaction")
+
 
 def assessed(cli, claws):
     males = pd.concat(simulate_claws(claws, 1500, year=year, seed=year) for year in (2020, 2021))

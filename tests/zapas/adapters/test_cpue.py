@@ -5,8 +5,6 @@ import pandas as pd
 import pytest
 import vl_convert
 
-from methods.csa.assess import assess as fit_csa
-from methods.csa.settings import CsaSettings
 from methods.simulation.trawl_fleet import TrawlFleet, simulate_trawl_reports
 from reports.common import theme
 from reports.common.blocks import Figure, Table
@@ -15,6 +13,8 @@ from tests.methods.csa import truth as csa_truth
 from warehouse.results.runs import latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
+
+pytestmark = pytest.mark.usefixtures("one_transaction")
 
 BIOMASS = pd.Series([5e4, 4e4, 3e4, 3.5e4], index=range(2010, 2014))
 both_methods = pytest.mark.parametrize("method", ["cpue_glm", "cpue_gam"])
@@ -156,37 +156,6 @@ def test_a_model_says_when_its_feed_failed_a_check(cli):
     assess(cli, "csa", f"stages={stages}", "cpue=leslie.biomass", "replicates=0", "peels=0")
     warning = run_of(cli, "csa").checks.query("name == 'feed'")
     assert warning["subject"].item() == "leslie.biomass: 2003"
-
-
-def csa_with(truth, errors):
-    indices = truth.indices.assign(
-        se_log=np.where(truth.indices["series"] == "cpue", errors, np.nan)
-    )
-    result = fit_csa(indices, truth.catches, CsaSettings(**truth.settings, replicates=0, peels=0))
-    legal = [
-        each.value
-        for each in result.estimates
-        if (each.quantity, each.series) == ("abundance", "legal")
-    ]
-    return np.array(legal), next(q.value for q in result.estimates if q.quantity == "sigma_cpue")
-
-
-def test_in_csa_equal_errors_are_a_part_of_sigma():
-    truth = csa_truth.simulate("terminal_moult", seed=1, cpue_sigma=0.25)
-    (plain, whole), (legal, rest) = csa_with(truth, np.nan), csa_with(truth, 0.15)
-    np.testing.assert_allclose(legal, plain, rtol=1e-3)
-    assert np.hypot(rest, 0.15) == pytest.approx(whole, rel=1e-3)
-
-
-def test_in_csa_a_year_with_a_huge_error_counts_for_nothing():
-    truth = csa_truth.simulate("terminal_moult", seed=1, cpue_sigma=0.1)
-    last = truth.indices.index == truth.indices.index[-1]
-    truth.indices.loc[last, "value"] *= 5
-    discounted, trusted = csa_with(truth, np.where(last, 50, 0))[0], csa_with(truth, 0.0)[0]
-    truth.indices = truth.indices[~last]
-    without = csa_with(truth, 0.0)[0]
-    np.testing.assert_allclose(discounted, without, rtol=1e-3)
-    assert abs(trusted[-1] / without[-1] - 1) > 0.02
 
 
 def changing_gear(days=12, old_until=12, new_from=3):

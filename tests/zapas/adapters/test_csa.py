@@ -12,6 +12,8 @@ from warehouse.results.runs import latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.adapters.csa import ADAPTER
 
+pytestmark = pytest.mark.usefixtures("one_transaction")
+
 
 def load(cli, truth):
     for kind, table in (("indices", truth.indices), ("catches", truth.catches)):

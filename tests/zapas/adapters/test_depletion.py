@@ -14,6 +14,8 @@ from warehouse.results.runs import latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 
+pytestmark = pytest.mark.usefixtures("one_transaction")
+
 both_methods = pytest.mark.parametrize("method", ["leslie", "delury"])
 STOCK = 1000.0
 CATCHABILITY = 0.001
@@ -145,7 +147,7 @@ def test_the_order_of_reports_changes_no_digit(cli):
 
 
 @pytest.fixture
-def awkward_seasons(cli):
+def awkward_seasons(cli, one_transaction):
     seasons = {
         2015: [100.0, 80, 105, 75, 90, 70],
         2016: [50.0, 60, 72, 80],

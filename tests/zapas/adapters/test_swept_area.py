@@ -11,6 +11,8 @@ from reports.methods.swept_area.presentation import PRESENTATION
 from warehouse.results.runs import latest_runs
 from warehouse.storage.database import Warehouse
 
+pytestmark = pytest.mark.usefixtures("one_transaction")
+
 # Simulated. Haul 3 has no row for big crab. The big crab of A are 4 t, those of B 12 t.
 HAULS = """year,haul,stratum,depth_m,swept_area_km2,stage,catch_kg
 2020,1,A,50,1,big,8
