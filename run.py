@@ -10,6 +10,7 @@ import hashlib
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -28,8 +29,23 @@ CHECKS = {
 
 
 def in_venv(*arguments: str, cwd: Path | None = ROOT) -> int:
-    environment = {**os.environ, "PYTHONUTF8": "1"}
-    return subprocess.call([str(PYTHON), *arguments], cwd=cwd, env=environment)
+    return subprocess.call([str(PYTHON), *arguments], cwd=cwd, env=environment())
+
+
+def checked(command: list[str]) -> subprocess.CompletedProcess[bytes]:
+    """Run a check in .venv, and keep what it prints."""
+    return subprocess.run(
+        [str(PYTHON), *command],
+        cwd=ROOT,
+        env=environment(),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        check=False,
+    )
+
+
+def environment() -> dict[str, str]:
+    return {**os.environ, "PYTHONUTF8": "1"}
 
 
 def venv_works() -> bool:
@@ -78,13 +94,16 @@ def test(options: list[str]) -> int:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     # The tests start many processes, and each would compile the source again.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    failed = []
-    for name, command in {
-        **CHECKS,
-        "tests": ["-m", "pytest", "-n", "auto", "--dist", "worksteal", *options],
-    }.items():
+    # The checks take one core at a time, so they run beside the tests and speak after them.
+    with ThreadPoolExecutor(max_workers=1) as beside:
+        checks = {name: beside.submit(checked, command) for name, command in CHECKS.items()}
+        print("== tests", flush=True)
+        status = in_venv("-m", "pytest", "-n", "auto", "--dist", "worksteal", *options)
+    failed = ["tests"] if status else []
+    for name, check in checks.items():
         print(f"== {name}", flush=True)
-        if in_venv(*command):
+        sys.stdout.buffer.write(check.result().stdout)
+        if check.result().returncode:
             failed.append(name)
     print(f"Failed: {', '.join(failed)}." if failed else "All checks pass.")
     return 1 if failed else 0

@@ -11,7 +11,7 @@ import sys
 from playwright.sync_api import sync_playwright
 
 from reports.common.language import LANGUAGES, Language
-from tests.browser.driving import OFFLINE_FLAGS, Visitor, serving
+from tests.browser.driving import BROWSERS, OFFLINE_FLAGS, Visitor, serving
 from tests.browser.touring import open_every_page
 from warehouse.records.stocks import list_stocks
 from warehouse.storage.database import Warehouse
@@ -20,7 +20,7 @@ from warehouse.storage.database import Warehouse
 def main(warehouse: Warehouse) -> None:
     stocks = list_stocks(warehouse)
     with serving(warehouse.path) as server, sync_playwright() as playwright:
-        chromium = shutil.which("chromium")
+        chromium = next(filter(None, map(shutil.which, BROWSERS)))
         browser = playwright.chromium.launch(executable_path=chromium, args=OFFLINE_FLAGS)
         for stock in stocks:
             for code in LANGUAGES:

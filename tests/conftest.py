@@ -1,5 +1,6 @@
 """Fixtures for every area. In CI a skip is a failure."""
 
+import gc
 import io
 import json
 import os
@@ -22,6 +23,23 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"Nothing may be skipped in CI. {report.longrepr[-1]}"
     return report
+
+
+def pytest_collection_modifyitems(items):
+    """Workers are dealt the list in stretches, and an idle one takes over the end of another's.
+
+    So the first worker builds the demo, and with it compiles the methods, while the others start
+    on tests that need neither. Nobody waits for the demo, and little is compiled twice.
+    """
+
+    def turn(item):
+        if "demo_db" in item.fixturenames:
+            return 0
+        return 1 if item.nodeid.startswith(("tests/methods", "tests/zapas")) else 2
+
+    items.sort(key=turn)
+    # The libraries and the collected tests live to the end, so the collector need not visit them.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

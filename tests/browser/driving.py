@@ -10,6 +10,9 @@ from urllib.parse import parse_qs, urlencode, urlsplit
 
 from playwright.sync_api import expect
 
+# The first takes about half the time of the others.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser")
+WINDOW = {"width": 1366, "height": 768}
 OFFLINE_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -70,9 +73,9 @@ def serving(db, command=("zapas", "serve", "--port"), cwd=None):
 
 
 class Visitor:
-    def __init__(self, browser, address, width=1366, height=768, **options):
+    def __init__(self, browser, address, **options):
         self.address = address
-        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.context = browser.new_context(viewport=WINDOW, **options)
         self.context.set_default_timeout(PATIENCE_MS)
         self.page = self.context.new_page()
         self.faults = []
@@ -96,7 +99,7 @@ class Visitor:
 
     def settle(self):
         """Wait until the page is drawn, and give its text."""
-        self.page.wait_for_function(SETTLED)
+        self.page.wait_for_function(SETTLED, polling=50)
         assert not self.page.locator("[data-testid=stException], .z-fault").all_inner_texts()
         return self.text
 
@@ -112,6 +115,11 @@ class Visitor:
         marked = self.page.locator("[class*=st-key-current]").get_by_text(link, exact=True)
         expect(marked).to_be_visible()
         return self.settle()
+
+    def fits(self):
+        """Whether the page needs no scrolling sideways."""
+        main = self.page.get_by_test_id("stMain")
+        return main.evaluate("page => page.scrollWidth <= page.clientWidth")
 
     @property
     def text(self):

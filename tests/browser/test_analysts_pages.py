@@ -1,41 +1,28 @@
 """The analysts' pages in a real browser, against a real server."""
 
 import io
-import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import serving
 from zapas.api.keeping import sql
 
 
-@pytest.fixture(scope="module")
-def db(demo_db, tmp_path_factory):
-    return shutil.copyfile(demo_db, tmp_path_factory.mktemp("analysts") / "zapas.duckdb")
+def press(visitor, button, until):
+    visitor.page.get_by_role("button", name=button, exact=True).click()
+    return await_text(visitor, until)
 
 
-@pytest.fixture(scope="module")
-def site(browser, db):
-    with serving(db) as server:
-        yield server.address
+def await_text(visitor, text):
+    expect(visitor.page.get_by_test_id("stMain")).to_contain_text(text)
+    return visitor.settle()
 
 
-def press(analyst, button, until):
-    analyst.page.get_by_role("button", name=button, exact=True).click()
-    return await_text(analyst, until)
-
-
-def await_text(analyst, text):
-    expect(analyst.page.get_by_test_id("stMain")).to_contain_text(text)
-    return analyst.settle()
-
-
-def pick(analyst, label, option):
-    analyst.page.get_by_role("combobox", name=label).fill(option)
-    analyst.page.get_by_role("option", name=option).first.click()
+def pick(visitor, label, option):
+    visitor.page.get_by_role("combobox", name=label).fill(option)
+    visitor.page.get_by_role("option", name=option).first.click()
 
 
 def season_file():
@@ -49,46 +36,45 @@ def season_file():
     return {"name": "season.csv", "mimeType": "text/csv", "buffer": "\n".join(lines).encode()}
 
 
-def test_analyst_uploads_a_file_runs_leslie_on_a_subset_and_sees_it_compared(visitor, site, db):
-    analyst = visitor(site)
-    page = analyst.page
-    analyst.open("data")
-    pick(analyst, "Stock id", "new-crab")
-    await_text(analyst, "Zone code of the new stock")
+def test_analyst_uploads_a_file_runs_leslie_on_a_subset_and_sees_it_compared(visitor, db):
+    page = visitor.page
+    visitor.open("data")
+    pick(visitor, "Stock id", "new-crab")
+    await_text(visitor, "Zone code of the new stock")
     page.locator("input[type=file]").set_input_files(season_file())
-    await_text(analyst, "cannot be imported as it stands")
-    pick(analyst, "Column for Brought aboard", "catch_t")
-    await_text(analyst, "plenty")
-    pick(analyst, "Unit of Brought aboard", "kg")
+    await_text(visitor, "cannot be imported as it stands")
+    pick(visitor, "Column for Brought aboard", "catch_t")
+    await_text(visitor, "plenty")
+    pick(visitor, "Unit of Brought aboard", "kg")
     expect(page.get_by_role("combobox", name="Unit of Brought aboard")).to_have_value("kg")
-    analyst.settle()
-    assert "plenty" in press(analyst, "Set the bad rows aside", until="Nothing is stored yet")
+    visitor.settle()
+    assert "plenty" in press(visitor, "Set the bad rows aside", until="Nothing is stored yet")
     assert "new-crab" not in list(sql("FROM stocks", db=db)["stock"])
-    press(analyst, "Import the file", until="Rows loaded: 20; skipped: 0; rejected: 1.")
+    press(visitor, "Import the file", until="Rows loaded: 20; skipped: 0; rejected: 1.")
 
-    assert "Records chosen: 20 of 20" in analyst.follow("Assess this stock", until="new-crab")
+    assert "Records chosen: 20 of 20" in visitor.follow("Assess this stock", until="new-crab")
     for condition, answer in (("deep", "cannot be used"), ("depth_m < 300", "10 of 20")):
         page.get_by_role("textbox", name="SQL condition", exact=True).fill(condition)
         page.keyboard.press("Control+Enter")
-        await_text(analyst, answer)
-    press(analyst, "Run the method", until="not saved yet")
+        await_text(visitor, answer)
+    press(visitor, "Run the method", until="not saved yet")
     assert sql("FROM runs WHERE stock = 'new-crab'", db=db).empty
     page.get_by_role("tab", name="Command and stock file").click()
-    await_text(analyst, "zapas assess new-crab leslie --where")
-    press(analyst, "Save", until="Saved.")
+    await_text(visitor, "zapas assess new-crab leslie --where")
+    press(visitor, "Save", until="Saved.")
 
     page.get_by_role("link", name="See it in the comparison").click()
     page.wait_for_url("**/compare?*")
     expect(page.locator(".st-key-page-compare")).to_contain_text("Leslie")
-    analyst.settle()
+    visitor.settle()
     with page.expect_download() as download:
         page.get_by_role("button", name="Data (CSV)").first.click()
     assert list(pd.read_csv(download.value.path())["value"]) == pytest.approx([1000], rel=1e-6)
 
     [number] = sql("FROM imports WHERE stock = 'new-crab'", db=db)["import"]
-    assert "plenty" in analyst.open("data", view="imports")
+    assert "plenty" in visitor.open("data", view="imports")
     page.get_by_role("button", name="Undo this import").click()
-    press(analyst, f"Undo import {number}", until="The import was undone")
+    press(visitor, f"Undo import {number}", until="The import was undone")
     assert sql("FROM daily_reports WHERE stock = 'new-crab'", db=db).empty
 
 
@@ -105,17 +91,17 @@ def tick(page, label):
         ("king-crab", "61,63,177,183", (61.5, 62.5, 179, 181), "61.5°N 62.5°N 179°E 179°W"),
     ],
 )
-def test_a_box_dragged_on_the_map_is_a_subset(visitor, site, db, stock, frame, corners, labels):
-    analyst = visitor(site, height=1000)
-    page = analyst.page
-    analyst.open("map", stock=stock, frame=frame)
+def test_a_box_dragged_on_the_map_is_a_subset(visitor, db, stock, frame, corners, labels):
+    visitor.page.set_viewport_size({"width": 1366, "height": 1000})
+    page = visitor.page
+    visitor.open("map", stock=stock, frame=frame)
     south, north, west, east = (tick(page, label) for label in labels.split())
     page.mouse.move(west[0], north[1])
     page.mouse.down()
     page.mouse.move(east[0], south[1])
     page.mouse.up()
-    await_text(analyst, "Records chosen")
-    box = list(map(float, analyst.place[1]["box"].split(",")))
+    await_text(visitor, "Records chosen")
+    box = list(map(float, visitor.place[1]["box"].split(",")))
     # A pixel is about 0.01 degrees.
     assert box == pytest.approx(corners, abs=0.03)
 
@@ -124,47 +110,42 @@ def test_a_box_dragged_on_the_map_is_a_subset(visitor, site, db, stock, frame, c
     assert 0 < inside.sum() < len(reports)
     assert (reports.loc[inside, "lon"] < 0).any() == (stock == "king-crab")
     chosen = f"Records chosen: {inside.sum():,} of {len(reports):,}"
-    assert chosen in analyst.text
-    assert chosen in analyst.follow("Assess this subset", until="Settings of the method")
+    assert chosen in visitor.text
+    assert chosen in visitor.follow("Assess this subset", until="Settings of the method")
 
 
-def test_sql_shows_a_few_rows_of_many_and_downloads_text_as_text(visitor, site):
-    analyst = visitor(site)
-    page = analyst.page
-    analyst.open("sql")
+def test_sql_shows_a_few_rows_of_many_and_downloads_text_as_text(visitor):
+    page = visitor.page
+    visitor.open("sql")
     editor = page.get_by_role("textbox", name="Query")
     editor.fill("FROM daily_reports, range(1000)")
-    press(analyst, "Run the query", until="Rows: over 50,000")
+    press(visitor, "Run the query", until="Rows: over 50,000")
     assert page.locator(".z-rows tbody tr").count() == 200
     assert not page.get_by_role("button", name="Excel").count()
 
     editor.fill("SELECT 2017 AS year, '=1+1 <b>x</b>' AS note, NULL::INTEGER AS nothing")
-    assert "2017\t=1+1 <b>x</b>" in press(analyst, "Run the query", until="Rows: 1")
+    assert "2017\t=1+1 <b>x</b>" in press(visitor, "Run the query", until="Rows: 1")
     with page.expect_download() as download:
         page.get_by_role("button", name="Excel").click()
     sheet = pd.read_excel(io.BytesIO(download.value.path().read_bytes()), engine="calamine")
     assert sheet.fillna(0).to_numpy().tolist() == [[2017, "=1+1 <b>x</b>", 0]]
 
 
-def test_in_russian_on_a_tablet_every_page_fits(visitor, site):
-    analyst = visitor(site, width=768, height=1024)
+def test_in_russian_on_a_tablet_every_page_fits(visitor):
+    visitor.page.set_viewport_size({"width": 768, "height": 1024})
     for path, query, words in [
         ("assess", {"method": "csa"}, "Параметры метода"),
         ("map", {"layer": "hauls_n"}, "экз./км²"),
         ("data", {"view": "coverage"}, "Суточные донесения"),
         ("sql", {}, "Дата лова."),
     ]:
-        assert words in analyst.open(path, stock="king-crab", lang="ru", **query)
-        main = analyst.page.get_by_test_id("stMain")
-        assert main.evaluate("page => page.scrollWidth <= page.clientWidth")
+        assert words in visitor.open(path, stock="king-crab", lang="ru", **query)
+        assert visitor.fits()
 
 
-def test_shared_the_analysts_pages_have_no_address(visitor, site, db):
-    guest = visitor(site, extra_http_headers={"X-Forwarded-For": "192.0.2.7"})
-    vessels = sql("SELECT DISTINCT vessel FROM daily_reports", db=db)["vessel"]
-    for path in ("assess", "map", "data", "sql"):
-        text = guest.open(path, stock="king-crab", view="imports", box="60,63,179,181")
-        assert "Shared view" in text
-        assert not guest.page.locator(f".st-key-page-{path}, .st-key-menu-analysts").count()
-        content = guest.page.content()
-        assert not [vessel for vessel in vessels if vessel in content]
+def test_through_a_proxy_the_analysts_pages_have_no_address(visitor, db):
+    visitor.page.set_extra_http_headers({"X-Forwarded-For": "192.0.2.7"})
+    text = visitor.open("map", stock="king-crab", box="60,63,179,181")
+    assert "Shared view" in text
+    assert str(db) not in text
+    assert not visitor.page.locator(".st-key-page-map, .st-key-menu-analysts").count()

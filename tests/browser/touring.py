@@ -16,5 +16,4 @@ def open_every_page(reader, stock, _):
             assert _.name(stock, stock.id) in text
             assert bool(reader.page.locator(".z-simulated").count()) == stock.simulated
         assert not re.search(r"\b(nan|None|NaN)\b", text)
-        main = reader.page.get_by_test_id("stMain")
-        assert main.evaluate("page => page.scrollWidth <= page.clientWidth")
+        assert reader.fits()

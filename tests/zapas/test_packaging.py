@@ -8,7 +8,7 @@ import sysconfig
 import venv
 from pathlib import Path
 
-import pytest
+from zapas.version import VERSION
 
 ROOT = Path(__file__).parents[2]
 PACKAGED = (
@@ -44,8 +44,8 @@ def git_url(source, program):
     return f"git+{source.as_uri()}"
 
 
-@pytest.mark.parametrize("package", [wheel, git_url])
-def test_an_installed_zapas_runs_the_demo_outside_the_checkout(package, tmp_path, program, demo_db):
+def install(package, tmp_path, program):
+    """Every file must arrive. Gives the installed command, and a folder to work in."""
     source, home, work = tmp_path / "source", tmp_path / "venv", tmp_path / "моя работа"
     source.mkdir()
     work.mkdir()
@@ -62,12 +62,23 @@ def test_an_installed_zapas_runs_the_demo_outside_the_checkout(package, tmp_path
     (Path(paths["purelib"]) / "borrowed.pth").write_text(borrowing, "ascii")
     python, zapas = (Path(paths["scripts"]) / name for name in ("python", "zapas"))
     offline = ["--no-deps", "--no-build-isolation", "--no-index", "--ignore-installed"]
-    call(python, "-m", "pip", "install", *offline, package(source, program), cwd=work)
+    call(
+        python, "-m", "pip", "install", "--no-compile", *offline, package(source, program), cwd=work
+    )
     shutil.rmtree(source, ignore_errors=True)
     assert str(home) in call(python, "-c", "import reports; print(reports.__file__)", cwd=work)
 
     assert files_under(Path(paths["purelib"])) == files_under(ROOT)
+    return zapas, work
 
+
+def test_an_install_from_git_has_the_same_files_as_the_wheel(tmp_path, program):
+    zapas, work = install(git_url, tmp_path, program)
+    assert VERSION in call(zapas, "--version", cwd=work)
+
+
+def test_an_installed_wheel_runs_the_demo_outside_the_checkout(tmp_path, program, demo_db):
+    zapas, work = install(wheel, tmp_path, program)
     # The fits take minutes to compile and run, so the demo starts from its stored runs.
     shutil.copy(demo_db, work / "zapas.duckdb")
     assert "TAC for 2027" in call(zapas, "demo", "--no-serve", "--format", "none", cwd=work)

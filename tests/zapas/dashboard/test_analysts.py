@@ -2,7 +2,6 @@
 
 import shlex
 import shutil
-import sys
 import tomllib
 from dataclasses import replace
 
@@ -44,12 +43,6 @@ def form_page(method, start, code):
 
     form = Form(adapter(method).settings, "form", Language(code))
     st.session_state["values"] = form.show(start, in_sight=3)
-
-
-@pytest.fixture(autouse=True)
-def _own_main(monkeypatch):
-    """Streamlit would leave its script as __main__, for later tests' child processes to run."""
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 def filled_form(method, start, code="en"):

@@ -1,0 +1,1 @@
+"""What only a real browser can show. The pages' other tests are in tests/zapas/dashboard."""
