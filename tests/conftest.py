@@ -15,6 +15,9 @@ from filelock import FileLock
 
 ROOT = Path(__file__).parents[1]
 
+# Importing and compiling make millions of objects, and little garbage.
+gc.set_threshold(50_000)
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
@@ -26,18 +29,21 @@ def pytest_runtest_makereport():
 
 
 def pytest_collection_modifyitems(items):
-    """Workers are dealt the list in stretches, and an idle one takes over the end of another's.
+    """Each of two workers is dealt half of the list, and when idle takes the end of the other's.
 
-    So the first worker builds the demo, and with it compiles the methods, while the others start
-    on tests that need neither. Nobody waits for the demo, and little is compiled twice.
+    The first builds the demo, which compiles the methods, while the second starts on tests that
+    need neither. So nobody waits for the demo, and little is compiled twice.
     """
-
-    def turn(item):
+    demo, plain, others = [], [], []
+    for item in items:
         if "demo_db" in item.fixturenames:
-            return 0
-        return 1 if item.nodeid.startswith(("tests/methods", "tests/zapas")) else 2
-
-    items.sort(key=turn)
+            demo.append(item)
+        elif item.nodeid.startswith(("tests/warehouse", "tests/reports")):
+            plain.append(item)
+        else:
+            others.append(item)
+    half = max(0, len(items) // 2 - len(demo))
+    items[:] = [*demo, *others[:half], *plain, *others[half:]]
     # The libraries and the collected tests live to the end, so the collector need not visit them.
     gc.freeze()
 

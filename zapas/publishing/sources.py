@@ -9,9 +9,10 @@ from pathlib import Path
 from reports.common.document import Document
 from reports.common.dossier import Dossier, Material
 from reports.common.language import Language
-from reports.tac import END_MATTER, SECTIONS, authors, tac_report
+from reports.tac import authors
 from reports.tac.annual import Basin, annual_report
 from reports.tac.authors import Authorship
+from reports.tac.report import END_MATTER, SECTIONS, tac_report
 from reports.tac.settings import ReportSettings
 from warehouse.records.inventory import record_counts
 from warehouse.records.provenance import cited_files

@@ -17,7 +17,7 @@ from reports.rendering import WRITERS
 from reports.rendering.figures import figure_svg
 from reports.stock.fishery import exploitation, fishery_table
 from reports.stock.history import stock_blocks
-from reports.tac import tac_report
+from reports.tac.report import tac_report
 from reports.tac.sections import reference_points
 from reports.tac.sheet import stock_sheet
 from tests.reports.reading import (

@@ -11,6 +11,7 @@ from streamlit.testing.v1 import AppTest
 
 from reports.common.language import Language, catalogue
 from warehouse.importing import ImportOptions
+from warehouse.records.definition import Definition
 from warehouse.records.stocks import load_stock, save_stock
 from warehouse.results.runs import latest_runs, run_ids
 from warehouse.storage import dictionary
@@ -133,7 +134,7 @@ def test_windows_keeps_a_quoted_column_within_one_word():
 
 
 def test_the_command_undoes_a_setting_that_it_would_inherit(warehouse):
-    definition = {"assessments": {"leslie": {"settings": {"effort": "vessel_days"}}}}
+    definition = Definition(assessments={"leslie": {"settings": {"effort": "vessel_days"}}})
     save_stock(warehouse, replace(load_stock(warehouse, "tanner-crab"), definition=definition))
     plain = Assessment.checked("leslie", "leslie", None, {})
     assert recipe.command_words(warehouse, "tanner-crab", plain)[3:5] == ["--set", "effort="]

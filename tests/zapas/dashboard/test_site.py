@@ -10,7 +10,7 @@ from streamlit.util import calc_hash
 from reports.common.language import Language
 from warehouse.records.stocks import load_stock
 from warehouse.storage.database import Warehouse
-from zapas.api.querying import sql
+from zapas.api.keeping import sql
 from zapas.dashboard import network
 from zapas.dashboard.site import PAGES
 

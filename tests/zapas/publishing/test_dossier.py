@@ -36,7 +36,7 @@ def test_only_the_scenarios_with_names_of_their_own_are_labelled_by_them(demo_db
 def test_no_tac_is_shown_once_the_rule_has_left_the_stock_file(demo_db, tmp_path):
     warehouse = Warehouse.at(shutil.copy(demo_db, tmp_path))
     stock = load_stock(warehouse, "tanner-crab")
-    definition = {key: value for key, value in stock.definition.items() if key != "advice"}
+    definition = stock.definition.model_copy(update={"advice": {}})
     save_stock(warehouse, replace(stock, definition=definition))
     dossier = load_dossier(warehouse, stock.id)
     assert "no harvest rule" in glance_at(dossier, EN).advice
