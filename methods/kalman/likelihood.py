@@ -69,7 +69,8 @@ def best_given(
     each of N_0 and m_0 is in turn free, at its least, and at its greatest.
     """
     errors, log_variances = whiten(rate, cumulative, persistence, ratio)
-    products, count = np.zeros((4, 4)), 0
+    # Numba would compile `_on_face` again for a bare constant.
+    products, count = np.zeros((4, 4)), np.int64(0)
     for t in range(len(rate)):
         count += not math.isnan(rate[t])
         for j in range(4):

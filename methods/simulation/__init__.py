@@ -2,7 +2,8 @@
 
 Each simulator takes a `seed` and repeats exactly. It returns the records as tables with the
 warehouse's column names, and the truth beside them. Nothing here uses an estimator's code, so a
-mistake cannot cancel between the two.
+mistake cannot cancel between the two. The crab and production stocks can also be fished a year at
+a time, as a `Simulator`.
 
     crab          a stage-structured crab population with its surveys, TACs and catches
     season        one season of daily reports from a mixed trap fleet

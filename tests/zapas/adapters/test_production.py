@@ -36,9 +36,7 @@ def assess_case(cli, folder, *settings):
     return pd.DataFrame(found["estimates"]), pd.DataFrame(found["checks"])
 
 
-def jabbas_settings(folder):
-    if folder.name == "bet_fox":
-        return ["shape=fox"]
+def pella_settings(folder):
     given = json.loads((folder / "settings.json").read_text(encoding="utf-8"))
     priors = [
         f"{name.lower()}_prior={{median={given[name]['median']}, log_sd={given[name]['log_sd']}}}"
@@ -47,10 +45,7 @@ def jabbas_settings(folder):
     return [*priors, "shape=pella", "bmsy_k=0.5", "shape_sd=0.5", "plim=0.25", "catch_sd=0.2"]
 
 
-@pytest.mark.parametrize("case", ["bet_fox", "bet_pella_m"])
-def test_assess_gives_jabbas_answer(cli, shared_data, case):
-    folder = shared_data / "peers" / "production" / case
-    estimates, checks = assess_case(cli, folder, *jabbas_settings(folder))
+def assert_jabbas_answer(folder, estimates, checks):
     ours = estimates.drop_duplicates("quantity", keep="last").set_index("quantity")
     theirs = pd.read_csv(folder / "expected_parameters.csv", index_col="quantity")
     for name, quantity in NAMES.items():
@@ -65,9 +60,17 @@ def test_assess_gives_jabbas_answer(cli, shared_data, case):
     assert checks.set_index("name").at["min_ess", "value"] >= 1000
 
 
-def test_peels_that_keep_the_catches_give_jabbas_rho_and_mase(cli, shared_data):
+@pytest.mark.usefixtures("one_transaction")
+def test_an_estimated_shape_gives_jabbas_answer(cli, shared_data):
+    folder = shared_data / "peers" / "production" / "bet_pella_m"
+    assert_jabbas_answer(folder, *assess_case(cli, folder, *pella_settings(folder)))
+
+
+@pytest.mark.usefixtures("one_transaction")
+def test_fox_gives_jabbas_answer_and_peels_that_keep_the_catches_its_rho_and_mase(cli, shared_data):
     folder = shared_data / "peers" / "production" / "bet_fox"
-    _, checks = assess_case(cli, folder, "shape=fox", "peels=5", "peel_catches=false")
+    estimates, checks = assess_case(cli, folder, "shape=fox", "peels=5", "peel_catches=false")
+    assert_jabbas_answer(folder, estimates, checks)
     ours = checks.set_index("name")["value"]
     theirs = pd.read_csv(folder / "retro_mohns_rho.csv", index_col="peel").loc["mean"]
     # JABBA's peels come from its quick chains, whose medians are good to about 5%.
