@@ -90,7 +90,7 @@ def best_given(
 
 @compiled
 def _on_face(
-    products: Floats, count: int, ratio: float, bounds: Floats, sides: tuple[int, int, int]
+    products: Floats, count: np.int64, ratio: float, bounds: Floats, sides: tuple[int, int, int]
 ) -> tuple[float, float, float, float, float]:
     """The deviance, N_0, q, m_0 and sigma_y, with N_0 and m_0 on a side of their bounds or free.
 

@@ -86,7 +86,7 @@ def estimate(design: Design, observed: Floats, trace: Trace) -> tuple[float, flo
     for _ in range(2):
         _standardise(design, observed, trace)
         # Numba would compile the fit again for each bare constant.
-        curve, changed = _fit_without_outliers(design, trace, np.int64(0), last, np.int64(CUBIC))
+        curve, changed = _fit_without_outliers(design, trace, np.int64(0), last, np.int64(CUBIC))  # type: ignore[arg-type]
         if not (changed and design.standardise):
             break
     for date in range(last + 1):
@@ -345,7 +345,7 @@ def _fan(design: Design, trace: Trace, first: int, end: int) -> int:
 @compiled
 def _leslie(design: Design, trace: Trace, first: int, last: int) -> bool:
     """C = q B0 - q K on one window. True if the line falls."""
-    curve, _ = _fit_without_outliers(design, trace, first, last, np.int64(LINE))
+    curve, _ = _fit_without_outliers(design, trace, first, last, np.int64(LINE))  # type: ignore[arg-type]
     slope = curve[1] / curve[5]
     intercept = curve[0] - slope * curve[4]
     window = trace.windows[last]

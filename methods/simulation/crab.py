@@ -137,7 +137,7 @@ class CrabSimulator:
         self._fished: list[_Year] = []
         self._observed = 0
         self._unread: tuple[list[tuple], list[tuple], list[pd.DataFrame]] = [], [], []
-        self.surveyed_t = {first_year - fishery.lag: self._numbers @ self._commercial_t}
+        self.surveyed_t = {first_year - fishery.lag: float(self._numbers @ self._commercial_t)}
 
     def step(self, catch_t: float) -> float:
         biology, fishery, done = self._biology, self._fishery, len(self._fished)
@@ -162,7 +162,7 @@ class CrabSimulator:
             indices.append((year, "cpue", cpue, "crab per trap"))
             if year not in monitoring.missing_years:
                 seen, towed = self._survey(fished)
-                self.surveyed_t[year] = seen @ self._commercial_t
+                self.surveyed_t[year] = float(seen @ self._commercial_t)
                 hauls += towed
                 for stage, number in zip(stages, seen, strict=True):
                     indices.append((year, stage, number / 1e6, "million crab"))
@@ -224,7 +224,7 @@ def simulate_crab(
     for year in range(first_year, first_year + len(recruitment)):
         surveyed = max(each for each in crab.surveyed_t if each <= year - fishery.lag)
         tacs_t.append(fishery.rate * crab.surveyed_t[surveyed])
-        crab.step(tacs_t[-1] * float(rng.uniform(*fishery.uptake)) / (1 - fishery.unreported_share))
+        crab.step(tacs_t[-1] * rng.uniform(*fishery.uptake) / (1 - fishery.unreported_share))
         crab.monitor()
     seen = crab.observe()
     return SimulatedCrab(seen.indices, seen.catches.assign(tac_t=tacs_t), seen.hauls, crab.truth())

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import TypeVar
 
 from methods.shared.seasons import YearlySettings
@@ -23,6 +24,6 @@ def with_season_start(settings: S, inputs: Inputs) -> S:
 def season_rows(year: int, found: Iterable[Estimate]) -> Iterator[Estimate]:
     """The estimates, dated. A figure that is not finite is stored as a blank."""
     for each in found:
-        row = vars(each) | {"year": year}
+        row = vars(replace(each, year=year))
         row.update((name, None) for name in FIGURES if not math.isfinite(row[name] or 0))
         yield Estimate(**row)
