@@ -32,7 +32,7 @@ def stock_of(db, stock):
     return next(each for each in list_stocks(Warehouse.at(db)) if each.id == stock)
 
 
-def test_manager_finds_the_overfished_stock_tries_a_tac_and_takes_the_report(visitor, db):
+def test_manager_finds_the_overfished_stock_and_tries_a_tac(visitor, db):
     visitor.open()
     crab = stock_of(db, "tanner-crab")
     rows = visitor.page.locator(".z-row")
@@ -60,16 +60,20 @@ def test_manager_finds_the_overfished_stock_tries_a_tac_and_takes_the_report(vis
     visitor.page.get_by_role("slider").press("ArrowLeft")
     expect(finding).to_contain_text("With a TAC of 1,990")
     visitor.page.get_by_role("link", name="Status and advice").click()
-
-    with visitor.page.expect_download() as download:
-        visitor.page.get_by_role("button", name="Report (HTML)").click()
-    report = download.value.path().read_text(encoding="utf-8")
-    assert EN.tonnes(advised(db, crab.id)) in report
+    expect(visitor.page.get_by_role("button", name="Report (HTML)")).to_be_visible()
 
     visitor.follow("Русский", until=crab.name_ru)
     assert visitor.place == ("/stock", {"stock": crab.id, "lang": "ru"})
     visitor.page.go_back()
     expect(visitor.page.get_by_role("heading", name=crab.name_en)).to_be_visible()
+
+
+def test_a_report_is_downloaded_with_its_tac(visitor, db):
+    visitor.open("stock", stock="anchovy")
+    with visitor.page.expect_download() as download:
+        visitor.page.get_by_role("button", name="Report (HTML)").click()
+    report = download.value.path().read_text(encoding="utf-8")
+    assert EN.tonnes(advised(db, "anchovy")) in report
 
 
 def test_every_page_of_the_fullest_stock_is_drawn_and_fits(visitor, db):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from reports.common import theme
 from reports.common.blocks import Figure, Table
 from reports.common.document import Section
 from reports.common.language import Language
@@ -196,6 +197,13 @@ def test_the_html_needs_nothing_from_outside(crab):
     assert all(address.startswith("#") for address in re.findall(r'href="([^"]*)', page))
     assert "<math" in page
     assert not re.search(r"<script|<link|url\(|@import", page)
+
+
+def test_every_chart_keeps_to_the_vega_lite_schema(crab):
+    figures = [part for part in crab[0].parts() if isinstance(part, Figure)]
+    assert len(figures) > 10
+    for figure in figures:
+        figure.chart.validate(theme.themed(figure.chart, crab[0].language) | {"datasets": {}})
 
 
 def test_no_blank_leaks_into_text_or_figures(crab, crab_word):

@@ -89,6 +89,7 @@ def test_a_shared_dashboard_has_no_analysts_page_and_names_no_vessel(visit, demo
     assert (f"page-{path}".encode() in sent(page)) == (path == "stock")
     vessels = sql("SELECT DISTINCT vessel FROM daily_reports", db=demo_db)["vessel"]
     hidden = [b"menu-analysts", str(demo_db).encode(), *map(str.encode, vessels)]
+    # The stylesheet names the menu whether or not it is there.
     content = sent(page).replace(b"st-key-menu-analysts", b"")
     assert [each for each in hidden if each in content] == []
 
