@@ -11,7 +11,7 @@ from reports.common.blocks import Block, Figure, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.bands import drawing, over_bands, room_for
-from reports.stock.series import WEIGHT, Series, lead_series, level_text, marked
+from reports.stock.series import WEIGHT, Series, lead_series, marked
 from reports.stock.series_chart import ceiling, stacked, up_to, years_of
 from warehouse.results.advice import Advice, ForecastYear, Rule
 
@@ -110,7 +110,7 @@ def _forecast_figure(dossier: Dossier, advice: Advice, _: Language) -> Figure:
         recent = lead.rows.tail(_YEARS_OF_HISTORY)
         series.insert(0, Series(lead.label, WEIGHT, lead.colour, lead.level, "", recent))
     caption = _("The stock, and its forecast if the advised TAC is taken each year.")
-    level = level_text(advice.level or 0, _)
+    level = _.level(advice.level or 0)
     interval = _("The forecast is a median with a {level} interval.", level=level)
     return Figure(
         chart=forecast_chart(advice, series, series, _),

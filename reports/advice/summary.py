@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from reports.common.blocks import Block, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import NO_BREAK, Language
-from reports.stock.series import NUMBER, amount, lead_series, level_text, run_label, tonnes
+from reports.stock.series import NUMBER, amount, lead_series, run_label, tonnes
 from warehouse.results.advice import (
     Advice,
     ForecastYear,
@@ -273,4 +273,4 @@ def estimate_source(dossier: Dossier, estimate: StockEstimate, _: Language) -> s
 
 
 def interval_heading(advice: Advice, _: Language) -> str:
-    return _("{level} interval", level=level_text(advice.level or 0, _))
+    return _("{level} interval", level=_.level(advice.level or 0))

@@ -11,7 +11,7 @@ from reports.common import theme
 from reports.common.blocks import Figure
 from reports.common.language import Language
 from reports.stock.bands import bands_explained
-from reports.stock.series import level_text, tonnes
+from reports.stock.series import tonnes
 from reports.stock.series_chart import stacked, up_to
 from reports.stock.status import Level
 from warehouse.results.advice import Advice, Option
@@ -50,7 +50,7 @@ def forecast_figure(advice: Advice, tried: Option, unfished: Option, _: Language
     caption = _(
         "The stock if the same TAC is taken each year from {year}, with {level} intervals.",
         year=advice.year,
-        level=level_text(advice.level or 0, _),
+        level=_.level(advice.level or 0),
     )
     chart = forecast_chart(advice, series, [largest], _)
     borders = bands_explained((advice.points.limit_t, advice.points.target_t), _)

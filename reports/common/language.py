@@ -5,7 +5,7 @@ are merged on first use, so there is nothing to compile.
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
@@ -104,6 +104,10 @@ class Language:
         """A share of one, as a percentage."""
         return BLANK if is_blank(share) else self.number(100 * float(share), decimals) + "%"
 
+    def level(self, level: float) -> str:
+        """That of an interval: `95%`, or `97.5%`."""
+        return self.percent(level, 0 if round(100 * level, 6).is_integer() else 1)
+
     def tonnes(self, value: Any) -> str:
         """A weight without its unit: to the whole tonne, and finer only under ten tonnes."""
         return self.number(value, None if is_blank(value) or abs(value) < 10 else 0)
@@ -152,6 +156,11 @@ def is_blank(value: Any) -> bool:
         return value is None or bool(value != value)
     except TypeError:
         return True
+
+
+def year_span(years: Collection[int]) -> str:
+    first, last = min(years), max(years)
+    return str(first) if first == last else f"{first}–{last}"
 
 
 def year_ranges(years: Iterable[int]) -> str:

@@ -4,7 +4,7 @@ from reports.common.blocks import Block, Paragraph, Table
 from reports.common.dossier import Assessed, Dossier
 from reports.common.language import Language, year_ranges
 from reports.stock.history import stock_panel
-from reports.stock.series import NUMBER, WEIGHT, Series, level_text, limits, run_series
+from reports.stock.series import NUMBER, WEIGHT, Series, limits, run_series
 from reports.stock.series_chart import axis_title
 
 
@@ -36,7 +36,7 @@ def estimates_table(series: Series, _: Language) -> Table:
     show = _.tonnes if series.unit == WEIGHT else _.number
     interval = _("Published limits")
     if series.level:
-        interval = _("{level} interval", level=level_text(series.level, _))
+        interval = _("{level} interval", level=_.level(series.level))
     notes = {
         _("* The lower limit is cut off at the catch taken, or at zero."): rows["cut"].any(),
         _("† The estimate failed a check."): rows["failed"].any(),

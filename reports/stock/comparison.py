@@ -9,7 +9,7 @@ import pandas as pd
 
 from reports.common.blocks import Block, Figure, Paragraph, Table
 from reports.common.dossier import Dossier, alternatives
-from reports.common.language import BLANK, Language
+from reports.common.language import BLANK, Language, year_span
 from reports.stock.series import INDEX, NUMBER, WEIGHT, Series, all_series
 from reports.stock.series_chart import (
     axis_title,
@@ -151,11 +151,6 @@ def measures_table(series: Sequence[Series], _: Language) -> Table:
         ],
         text_columns=3,
     )
-
-
-def year_span(years: Sequence[int]) -> str:
-    first, last = min(years), max(years)
-    return str(first) if first == last else f"{first}–{last}"
 
 
 def _overlaps(series: Series, among: Sequence[Series]) -> bool:

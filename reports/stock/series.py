@@ -180,11 +180,6 @@ def limits(row: pd.Series, unit: str, _: Language, divisor: float = 1) -> str:
     return f"{show(row['lower'] / divisor)}{'*' if row['cut'] else ''}–{upper}"
 
 
-def level_text(level: float, _: Language) -> str:
-    """`95%`, or `97.5%`."""
-    return _.percent(level, 0 if round(100 * level, 6).is_integer() else 1)
-
-
 def marked(
     rows: pd.DataFrame, floor: np.ndarray | float, failed: np.ndarray | bool
 ) -> pd.DataFrame:

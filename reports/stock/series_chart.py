@@ -7,7 +7,7 @@ import pandas as pd
 
 from reports.common import theme
 from reports.common.language import Language
-from reports.stock.series import INDEX, NUMBER, Series, level_text, scale_of
+from reports.stock.series import INDEX, NUMBER, Series, scale_of
 
 _SHAPES = ("circle", "square", "diamond", "cross", "triangle-right", "triangle-left")
 # A limit this many times the largest estimate would flatten everything else.
@@ -120,7 +120,7 @@ def marks_explained(series: Sequence[Series], top: float, _: Language) -> str:
     levels = sorted({each.level for each in series if each.level})
     said = []
     if levels:
-        named = _.join([level_text(level, _) for level in levels])
+        named = _.join([_.level(level) for level in levels])
         said.append(_("Intervals: {level}.", level=named))
     if any(not each.assessed and each.rows["lower"].notna().any() for each in series):
         said.append(_("Published limits are as their source gives them."))

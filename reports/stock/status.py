@@ -14,7 +14,6 @@ from reports.stock.series import (
     Series,
     amount,
     lead_series,
-    level_text,
     limits,
     scale_of,
 )
@@ -97,7 +96,7 @@ def latest_estimate(dossier: Dossier, _: Language) -> Latest | None:
         divisor = scale_of(NUMBER, last["value"], _)[0] if series.unit == NUMBER else 1
         name = _("Published limits")
         if series.level:
-            name = _("{level} interval", level=level_text(series.level, _))
+            name = _("{level} interval", level=_.level(series.level))
         interval = f"{name}: {limits(last, series.unit, _, divisor)}"
         if last["cut"]:
             interval += " " + _("(*cut off at the catch taken, or at zero)")

@@ -7,7 +7,7 @@ import numpy as np
 from reports.common.dossier import Dossier
 from reports.common.language import Language, year_ranges
 from reports.stock.comparison import likeness
-from reports.stock.series import Series, amount, lead_series, level_text, tonnes
+from reports.stock.series import Series, amount, lead_series, tonnes
 
 # Series agree in level within this share, and in course from this correlation up.
 _CLOSE = 0.15
@@ -56,7 +56,7 @@ def uncertainty(dossier: Dossier, _: Language) -> list[str]:
     ahead = [each for each in advice.forecast if each.year == advice.year] if advice else []
     if advice is not None and ahead and advice.level:
         lower, upper = tonnes(ahead[0].lower_t, _), tonnes(ahead[0].upper_t, _)
-        level = level_text(advice.level, _)
+        level = _.level(advice.level)
         years_ahead = advice.year - int(lead.known["year"].iloc[-1])
         said.append(
             _.ngettext(
@@ -92,7 +92,7 @@ def _precision(lead: Series, _: Language) -> str:
         return _("The data set no upper limit to the stock of {year}.", year=year)
     values = {
         "year": year,
-        "level": level_text(lead.level, _),
+        "level": _.level(lead.level),
         "lower": amount(last["lower"], lead.unit, _),
         "upper": amount(last["upper"], lead.unit, _),
     }

@@ -3,17 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from reports.advice import summary
 from reports.advice.forecast import forecast_blocks, rule_blocks
 from reports.advice.hindsight import change_blocks, hindsight_blocks
 from reports.advice.options import option_years_blocks
-from reports.advice.summary import (
-    advice_sentence,
-    caveats,
-    options_blocks,
-    override_blocks,
-    points_blocks,
-    steps_blocks,
-)
 from reports.common.blocks import Equation, Figure, Paragraph, Table
 from reports.common.document import Bullets, Part, Subheading
 from reports.common.dossier import Material, described
@@ -22,14 +15,7 @@ from reports.methods.assessment import estimates_table, missing_years
 from reports.methods.checks import checks_blocks
 from reports.methods.depletion.variants import variants_blocks
 from reports.methods.scenarios import scenario_blocks, status_blocks
-from reports.stock.comparison import (
-    absolute_blocks,
-    agreement_blocks,
-    base_years,
-    compared,
-    measures_table,
-    relative_blocks,
-)
+from reports.stock import comparison
 from reports.stock.fishery import fishery_table
 from reports.stock.history import stock_blocks
 from reports.stock.series import lead_series, run_label
@@ -105,20 +91,26 @@ def history(material: Material, _: Language) -> list[Part]:
     parts.append(Paragraph(" ".join([*said, stock_trend(dossier, _).sentence])))
     parts += [*stock_blocks(dossier, _), *status_blocks(dossier, _), estimates_table(lead, _)]
     ours = described(dossier)
-    series = [each for each in compared(dossier, _) if each.assessed in (None, *ours)]
+    series = [each for each in comparison.compared(dossier, _) if each.assessed in (None, *ours)]
     if len(series) > 1:
         parts += [Subheading(_("The methods compared"))]
-        parts += [*map(Paragraph, discussion.agreement(series, _)), *absolute_blocks(series, _)]
-        if len({each.unit for each in series}) > 1 and (years := base_years(series)):
-            parts += relative_blocks(series, years[0], _)
+        parts += [
+            *map(Paragraph, discussion.agreement(series, _)),
+            *comparison.absolute_blocks(series, _),
+        ]
+        if len({each.unit for each in series}) > 1 and (years := comparison.base_years(series)):
+            parts += comparison.relative_blocks(series, years[0], _)
         runs = [run for each in series for run in each.runs]
-        parts += [*agreement_blocks(series, _), *_traced([measures_table(series, _)], runs)]
+        parts += [
+            *comparison.agreement_blocks(series, _),
+            *_traced([comparison.measures_table(series, _)], runs),
+        ]
         parts += variants_blocks(dossier, _)
     return parts
 
 
 def reference_points(material: Material, _: Language) -> list[Part]:
-    return _traced(points_blocks(material.dossier, _), _basis(material))
+    return _traced(summary.points_blocks(material.dossier, _), _basis(material))
 
 
 def rule(material: Material, _: Language) -> list[Part]:
@@ -133,7 +125,7 @@ def rule(material: Material, _: Language) -> list[Part]:
 
 def forecast(material: Material, _: Language) -> list[Part]:
     dossier = material.dossier
-    options = [*options_blocks(dossier, _), *option_years_blocks(dossier, _)]
+    options = [*summary.options_blocks(dossier, _), *option_years_blocks(dossier, _)]
     return [
         *map(Paragraph, prose.outlook(dossier, _)),
         *forecast_blocks(dossier, _),
@@ -144,9 +136,9 @@ def forecast(material: Material, _: Language) -> list[Part]:
 def tac(material: Material, _: Language) -> list[Part]:
     dossier = material.dossier
     return [
-        Paragraph(advice_sentence(dossier, _)),
-        *override_blocks(dossier, _),
-        *steps_blocks(dossier, _),
+        Paragraph(summary.advice_sentence(dossier, _)),
+        *summary.override_blocks(dossier, _),
+        *summary.steps_blocks(dossier, _),
         *map(Paragraph, prose.available_stock(dossier, _)),
         *_under(_("The change from last year"), change_blocks(dossier, _)),
     ]
@@ -157,7 +149,7 @@ def diagnostics(material: Material, _: Language) -> list[Part]:
     parts: list[Part] = [
         *map(Paragraph, [*prose.risk(dossier, _), *discussion.uncertainty(dossier, _)])
     ]
-    if said := caveats(dossier, _):
+    if said := summary.caveats(dossier, _):
         parts += [Paragraph(_("Caveats:")), Bullets(said)]
     parts += _under(_("The rule in hindsight"), hindsight_blocks(dossier, _))
     parts += _under(_("Sensitivity to the model's assumptions"), scenario_blocks(dossier, _))

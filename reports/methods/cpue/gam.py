@@ -6,22 +6,8 @@ from reports.common import theme
 from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
 from reports.common.language import Language
 from reports.common.presentation import Presentation
+from reports.methods.cpue import shared
 from reports.methods.cpue.charts import curve_chart, surface_chart
-from reports.methods.cpue.shared import (
-    ASSUMPTIONS,
-    INDEX_EQUATION,
-    KULIK,
-    MEASURES,
-    data_paragraph,
-    effect_blocks,
-    index_blocks,
-    influence_blocks,
-    overall_influence,
-    parameter,
-    residual_figure,
-    term_name,
-)
-from reports.stock.series import level_text
 from warehouse.results.runs import Run
 from zapas_core.messages import N_
 
@@ -39,22 +25,22 @@ def method(run: Run, _: Language) -> list[Block]:
     ]
     if "terms" in run.table_names:
         terms = run.table("terms").query("kept")["term"]
-        names = _.join([term_name(term, _) for term in terms]) or _("there are none")
-        power = _.number(parameter(run, "tweedie_power"), 3)
+        names = _.join([shared.term_name(term, _) for term in terms]) or _("there are none")
+        power = _.number(shared.parameter(run, "tweedie_power"), 3)
         said.append(_("Terms besides the year: {terms}.", terms=names))
         said.append(_("The variance grows as the mean to the power {power}.", power=power))
     if run.settings["select"]:
         said.append(_("Terms were dropped one at a time while that lowered BIC."))
     model = r"\ln \mathrm{E} (C_i) = \ln f_i + Y_{y(i)} + \sum_k F_{k}(i)"
     return [
-        Equation(rf"{model}, \qquad {INDEX_EQUATION}"),
+        Equation(rf"{model}, \qquad {shared.INDEX_EQUATION}"),
         Paragraph(" ".join([*said, *_trend(run, _)])),
-        data_paragraph(run, _),
+        shared.data_paragraph(run, _),
     ]
 
 
 def diagnostics(run: Run, _: Language) -> list[Block]:
-    blocks = index_blocks(run, COLOUR, _)
+    blocks = shared.index_blocks(run, COLOUR, _)
     if "terms" not in run.table_names:
         return blocks
     return [
@@ -62,9 +48,9 @@ def diagnostics(run: Run, _: Language) -> list[Block]:
         *_term_table(run, _),
         *(_curve(run, name, _) for name in CURVES if name in run.table_names),
         *_surface(run, _),
-        *influence_blocks(run, COLOUR, _),
-        *effect_blocks(run, COLOUR, _),
-        residual_figure(run, COLOUR, _),
+        *shared.influence_blocks(run, COLOUR, _),
+        *shared.effect_blocks(run, COLOUR, _),
+        shared.residual_figure(run, COLOUR, _),
     ]
 
 
@@ -74,7 +60,7 @@ def _trend(run: Run, _: Language) -> list[str]:
             "The year is a log-linear trend: the index changes by {change} a year "
             "({level} interval from {lower} to {upper}).",
             change=_.percent(np.expm1(trend.value), 1),
-            level=level_text(trend.level, _),
+            level=_.level(trend.level),
             lower=_.percent(np.expm1(trend.lower), 1),
             upper=_.percent(np.expm1(trend.upper), 1),
         )
@@ -83,10 +69,10 @@ def _trend(run: Run, _: Language) -> list[str]:
 
 
 def _term_table(run: Run, _: Language) -> list[Block]:
-    influence = overall_influence(run)
+    influence = shared.overall_influence(run)
     rows = [
         [
-            term_name(term.term, _),
+            shared.term_name(term.term, _),
             _("Retained") if term.kept else _("Dropped by BIC"),
             _.number(term.freedom, 1),
             _.number(term.bic_rise, 1),
@@ -110,8 +96,8 @@ def _curve(run: Run, name: str, _: Language) -> Figure:
         _(
             "Partial effect of the term “{term}”, with its {level} band. "
             "Bars count the reports: where they are few, the curve is a guess.",
-            term=term_name(name, _),
-            level=level_text(run.settings["level"], _),
+            term=shared.term_name(name, _),
+            level=_.level(run.settings["level"]),
         ),
         _("A smooth curve in a band, over a histogram."),
         rows,
@@ -135,9 +121,9 @@ def _surface(run: Run, _: Language) -> list[Block]:
 
 PRESENTATION = Presentation(
     title=N_("CPUE index (GAM)"),
-    measures=MEASURES,
-    assumptions=ASSUMPTIONS,
-    references=(KULIK,),
+    measures=shared.MEASURES,
+    assumptions=shared.ASSUMPTIONS,
+    references=(shared.KULIK,),
     scope="index",
     level=3,
     colour=COLOUR,

@@ -4,21 +4,8 @@ from reports.common import theme
 from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
 from reports.common.language import Language
 from reports.common.presentation import Presentation
+from reports.methods.cpue import shared
 from reports.methods.cpue.charts import step_panels
-from reports.methods.cpue.shared import (
-    ASSUMPTIONS,
-    INDEX_EQUATION,
-    KULIK,
-    MEASURES,
-    data_paragraph,
-    effect_blocks,
-    index_blocks,
-    influence_blocks,
-    overall_influence,
-    parameter,
-    residual_figure,
-    term_name,
-)
 from warehouse.results.runs import Run
 from zapas_core.messages import N_
 
@@ -36,7 +23,7 @@ def method(run: Run, _: Language) -> list[Block]:
     if "families" in run.table_names:
         family = run.table("families").query("chosen")["family"].item()
     left = r"\mathrm{E} (\ln U_i)" if family == "lognormal" else r"\ln \mathrm{E} (U_i)"
-    factors = [term_name(term, _) for term in run.settings["factors"]]
+    factors = [shared.term_name(term, _) for term in run.settings["factors"]]
     said = [
         _(
             "U is the catch rate of observation i, Y is the effect of its year, and F are the "
@@ -49,32 +36,32 @@ def method(run: Run, _: Language) -> list[Block]:
     if family in FAMILIES and run.settings["family"] == "auto":
         said.append(_("It was chosen by AIC."))
     if family == "tweedie" and "families" in run.table_names:
-        power = _.number(parameter(run, "tweedie_power"), 3)
+        power = _.number(shared.parameter(run, "tweedie_power"), 3)
         said.append(_("The variance grows as the mean to the power {power}.", power=power))
     return [
-        Equation(rf"{left} = Y_{{y(i)}} + \sum_k F_{{k}}(i), \qquad {INDEX_EQUATION}"),
+        Equation(rf"{left} = Y_{{y(i)}} + \sum_k F_{{k}}(i), \qquad {shared.INDEX_EQUATION}"),
         Paragraph(" ".join(said)),
-        data_paragraph(run, _),
+        shared.data_paragraph(run, _),
     ]
 
 
 def diagnostics(run: Run, _: Language) -> list[Block]:
-    blocks = index_blocks(run, COLOUR, _)
+    blocks = shared.index_blocks(run, COLOUR, _)
     if "steps" not in run.table_names:
         return blocks
     if run.settings["factors"]:
         blocks += [
             _step_figure(run, _),
-            *influence_blocks(run, COLOUR, _),
+            *shared.influence_blocks(run, COLOUR, _),
             _step_table(run, _),
         ]
     if run.settings["family"] == "auto":
         blocks.append(_family_table(run, _))
-    return [*blocks, *effect_blocks(run, COLOUR, _), residual_figure(run, COLOUR, _)]
+    return [*blocks, *shared.effect_blocks(run, COLOUR, _), shared.residual_figure(run, COLOUR, _)]
 
 
 def _step_name(term: str, _: Language) -> str:
-    return ("" if term == "year" else "+ ") + term_name(term, _)
+    return ("" if term == "year" else "+ ") + shared.term_name(term, _)
 
 
 def _step_figure(run: Run, _: Language) -> Figure:
@@ -93,7 +80,7 @@ def _step_figure(run: Run, _: Language) -> Figure:
 
 
 def _step_table(run: Run, _: Language) -> Table:
-    influence = overall_influence(run)
+    influence = shared.overall_influence(run)
     return Table(
         _("The model as each factor is added"),
         [_("Term"), _("Parameters"), "AIC", _("Deviance explained"), _("Influence")],
@@ -138,9 +125,9 @@ def _family_table(run: Run, _: Language) -> Table:
 
 PRESENTATION = Presentation(
     title=N_("CPUE index (GLM)"),
-    measures=MEASURES,
-    assumptions=ASSUMPTIONS,
-    references=(KULIK,),
+    measures=shared.MEASURES,
+    assumptions=shared.ASSUMPTIONS,
+    references=(shared.KULIK,),
     scope="index",
     level=3,
     colour=COLOUR,

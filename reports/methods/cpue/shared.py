@@ -7,7 +7,6 @@ from babel.dates import get_month_names
 from reports.common.blocks import Block, Figure, Paragraph, Table
 from reports.common.language import BLANK, Language, is_blank, year_ranges
 from reports.methods.cpue import charts
-from reports.stock.series import level_text
 from warehouse.results.runs import Run
 from zapas_core.messages import N_
 
@@ -95,7 +94,7 @@ def index_blocks(run: Run, colour: str, _: Language) -> list[Block]:
     ]
     if rows["value"].isna().all():
         return gaps
-    level = level_text(run.settings["level"], _)
+    level = _.level(run.settings["level"])
     drawn = rows.set_index("year")[["value", "lower", "upper", "nominal"]]
     drawn = drawn.reindex(range(drawn.index.min(), drawn.index.max() + 1)).reset_index()
     figure = Figure(
@@ -160,7 +159,7 @@ def effect_blocks(run: Run, colour: str, _: Language) -> list[Block]:
                     "Effect of the factor “{term}”, relative to the average report, "
                     "with {level} intervals.",
                     term=term_name(term, _),
-                    level=level_text(run.settings["level"], _),
+                    level=_.level(run.settings["level"]),
                 ),
                 _("A point with its interval for each level of the factor."),
                 rows,

@@ -8,7 +8,7 @@ from babel.dates import format_date
 
 from reports.common import theme
 from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
-from reports.common.language import Language, is_blank
+from reports.common.language import Language, year_span
 from reports.common.presentation import Presentation
 from reports.methods.cpue.shared import level_name, term_name
 from reports.methods.depletion.charts import MAX_PANELS, Axes, regression_panels, residual_panels
@@ -16,6 +16,7 @@ from reports.methods.depletion.seasons import (
     CUT_OFF,
     catchability_scale,
     limits_cell,
+    panel_titles,
     season_estimates,
 )
 from warehouse.results.runs import Run
@@ -89,7 +90,7 @@ class Regression:
         sentences.append(_(self.unrated_catch))
         if settings["ricker"]:
             sentences.append(_("After Ricker (1975), a cumulative total takes half of its period."))
-        sentences.append(_(INTERVALS[settings["interval"]], level=_level(run, _)))
+        sentences.append(_(INTERVALS[settings["interval"]], level=_.level(run.settings["level"])))
         return [Equation(self.equation), Paragraph(_(self.symbols)), Paragraph(" ".join(sentences))]
 
     def diagnostics(self, run: Run, _: Language) -> list[Block]:
@@ -109,7 +110,9 @@ class Regression:
         ]
 
     def _regressions(self, periods: pd.DataFrame, axes: Axes, run: Run, _: Language) -> Figure:
-        caption = _(self.caption, years=year_span(periods), level=_level(run, _))
+        caption = _(
+            self.caption, years=year_span(periods["year"]), level=_.level(run.settings["level"])
+        )
         if (periods["fitted"].notna() & ~periods["estimated"]).any():
             caption += " " + _("A dashed grey line gives no estimate.")
         return Figure(
@@ -122,13 +125,7 @@ class Regression:
 
 
 def _drawn_periods(run: Run, seasons: pd.DataFrame, _: Language) -> pd.DataFrame:
-    biomass = dict(zip(seasons["year"], seasons["value"], strict=True))
-    titles = {
-        year: _("{year}: no estimate", year=year)
-        if is_blank(value)
-        else _("{year}: {biomass} t", year=year, biomass=_.tonnes(value))
-        for year, value in biomass.items()
-    }
+    titles, biomass = panel_titles(seasons, _), seasons.set_index("year")["value"]
     periods = run.table("periods").dropna(subset="observed")
     return periods.assign(
         panel=periods["year"].map(titles), estimated=periods["year"].map(biomass).notna()
@@ -152,7 +149,7 @@ def _residuals(
         _(
             "Residuals, {years}. A long run of one sign points to a change of ground "
             "or of catchability.",
-            years=year_span(periods),
+            years=year_span(periods["year"]),
         ),
         _("A panel for each season, with the residual of each period by date."),
         periods[["year", "start", "observed", "fitted", "residual"]],
@@ -168,7 +165,7 @@ def _season_table(seasons: pd.DataFrame, run: Run, _: Language) -> Table:
         _("Periods"),
         _("Catch, t"),
         _("Initial biomass, t"),
-        _("{level} limits, t", level=_level(run, _)),
+        _("{level} limits, t", level=_.level(run.settings["level"])),
         "CV",
         q_title,
         _("Share caught"),
@@ -251,16 +248,6 @@ def season_refusals(seasons: pd.DataFrame, _: Language) -> list[Paragraph]:
         )
         for reason, refused in seasons.groupby("reason", sort=False)
     ]
-
-
-def year_span(periods: pd.DataFrame) -> str:
-    first, last = periods["year"].min(), periods["year"].max()
-    return str(first) if first == last else f"{first}–{last}"
-
-
-def _level(run: Run, _: Language) -> str:
-    level = run.settings["level"]
-    return _.percent(level, 0 if round(level, 2) == level else 1)
 
 
 _LESLIE = Regression(

@@ -9,7 +9,6 @@ from babel.dates import format_date
 
 from reports.common.blocks import Table
 from reports.common.language import BLANK, Language, is_blank
-from reports.stock.series import level_text
 from warehouse.results.runs import Run
 
 CUT_OFF = "*"
@@ -63,7 +62,7 @@ def biomass_table(
     """`more` gives the method's own columns, by heading, to stand after the limits."""
     q_scale, q_title = catchability_scale(seasons["catchability"], _)
     found = list(seasons.itertuples())
-    limits = _("{level} limits, t", level=level_text(run.settings["level"], _))
+    limits = _("{level} limits, t", level=_.level(run.settings["level"]))
     columns = {
         _("Season"): [str(row.year) for row in found],
         _("Catch, t"): [_.tonnes(row.catch_t) for row in found],

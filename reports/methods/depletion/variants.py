@@ -11,7 +11,7 @@ from reports.methods.depletion.seasons import (
     mark_notes,
     season_estimates,
 )
-from reports.stock.series import level_text, run_label
+from reports.stock.series import run_label
 from zapas_core.messages import N_
 
 # The assessments that `zapas variants` stores.
@@ -40,14 +40,14 @@ def variants_blocks(dossier: Dossier, _: Language, season: int | None = None) ->
     levels = {row.level for _each, row in found if not is_blank(row.level)}
     limits = _("Limits, t")
     if len(levels) == 1:
-        limits = _("{level} limits, t", level=level_text(min(levels), _))
+        limits = _("{level} limits, t", level=_.level(min(levels)))
     rows = [
         [
             _label(dossier, each, _),
             biomass_cell(row, _),
             _.tonnes(row.se),
             limits_cell(row, _)
-            + (f" ({level_text(row.level, _)})" if len(levels) > 1 and row.status == "ok" else ""),
+            + (f" ({_.level(row.level)})" if len(levels) > 1 and row.status == "ok" else ""),
             _.percent(row.exploitation_rate),
         ]
         for each, row in found

@@ -7,16 +7,10 @@ import pandas as pd
 
 from reports.common import theme
 from reports.common.blocks import Block, Equation, Figure, Paragraph
-from reports.common.language import Language
+from reports.common.language import Language, year_span
 from reports.common.presentation import Presentation
 from reports.methods.cpue.shared import term_name
-from reports.methods.depletion.presentation import (
-    EFFORTS,
-    STEPS,
-    season_pages,
-    season_refusals,
-    year_span,
-)
+from reports.methods.depletion.presentation import EFFORTS, STEPS, season_pages, season_refusals
 from reports.methods.depletion.seasons import (
     biomass_table,
     panel_titles,
@@ -25,7 +19,6 @@ from reports.methods.depletion.seasons import (
 )
 from reports.methods.kalman.charts import balance_panels, profile_panels, rate_panels
 from reports.methods.polynomial.presentation import BUYANOVSKY
-from reports.stock.series import level_text
 from warehouse.results.runs import Run
 from zapas_core.messages import N_
 
@@ -48,7 +41,7 @@ def _method(run: Run, _: Language) -> list[Block]:
         else _("The flow is held at zero, which is Leslie's model."),
         _(
             "The {level} limits come from the profile likelihood.",
-            level=level_text(settings["level"], _),
+            level=_.level(settings["level"]),
         ),
     ]
     symbols = _(
@@ -80,7 +73,7 @@ def _diagnostics(run: Run, _: Language) -> list[Block]:
         return [
             Figure(
                 draw(page.assign(panel=page["year"].map(titles)), _),
-                _(caption, years=year_span(page)),
+                _(caption, years=year_span(page["year"])),
                 _(description),
                 page,
                 runs=[run.id],

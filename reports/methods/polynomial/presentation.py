@@ -6,9 +6,9 @@ import pandas as pd
 
 from reports.common import theme
 from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
-from reports.common.language import BLANK, Language, is_blank
+from reports.common.language import BLANK, Language, is_blank, year_span
 from reports.common.presentation import Presentation
-from reports.methods.depletion.presentation import season_pages, season_refusals, year_span
+from reports.methods.depletion.presentation import season_pages, season_refusals
 from reports.methods.depletion.seasons import (
     biomass_table,
     panel_titles,
@@ -16,7 +16,6 @@ from reports.methods.depletion.seasons import (
     season_sentences,
 )
 from reports.methods.polynomial.charts import fan_panels, fan_rows, length_panels
-from reports.stock.series import level_text
 from warehouse.results.runs import Run
 from zapas_core.messages import N_
 
@@ -67,7 +66,7 @@ def _method(run: Run, _: Language) -> list[Block]:
     sentences.append(
         _(
             "The {level} limits come from a bootstrap of the whole procedure (replicates: {n}).",
-            level=level_text(settings["level"], _),
+            level=_.level(settings["level"]),
             n=_.number(settings["replicates"], 0),
         )
     )
@@ -108,7 +107,7 @@ def _fans(run: Run, seasons: pd.DataFrame, _: Language) -> list[Figure]:
             _(
                 "Catch against cumulative catch, {years}, with the cubic, its turning points and "
                 "the lines of the windows. Each panel is headed by the season's initial biomass.",
-                years=year_span(page),
+                years=year_span(page["year"]),
             ),
             _("A panel for each season, with the catches, a curve and a fan of lines."),
             page,
@@ -193,7 +192,7 @@ def _length_figures(run: Run, seasons: pd.DataFrame, _: Language) -> list[Figure
                 "Initial biomass against the length of the window, {years}: the median and "
                 "quartiles of all windows whose line falls, on a log scale. The dashed line is "
                 "the estimate. A steady climb shows the fleet reaching more of the stock.",
-                years=year_span(page),
+                years=year_span(page["year"]),
             ),
             _("A panel for each season, with the biomass that windows of each length give."),
             page,

@@ -7,25 +7,8 @@ from reports.common.blocks import Block, Equation, Paragraph
 from reports.common.language import Language, year_ranges
 from reports.common.presentation import Presentation
 from reports.methods.cpue.shared import KULIK
-from reports.methods.production.diagnostics import (
-    chains_table,
-    deviations_figure,
-    fit_figures,
-    priors_figure,
-    q_prior_tables,
-    residual_figures,
-    retrospective_figures,
-    series_table,
-)
+from reports.methods.production import diagnostics, status
 from reports.methods.production.scenarios import SCENARIOS
-from reports.methods.production.status import (
-    parameters_table,
-    production_figure,
-    ratios_figure,
-    status,
-    why_no_estimate,
-    yearly_table,
-)
 from warehouse.results.runs import Run
 from zapas_core.messages import N_
 
@@ -50,7 +33,7 @@ Q_PRIORS = {
 STATUS_RATIOS = {"b_k": "B/K", "b_bmsy": "B/Bmsy", "f_fmsy": "F/Fmsy"}
 
 
-def method(run: Run, _: Language) -> list[Block]:
+def _method(run: Run, _: Language) -> list[Block]:
     curve, named = CURVES[run.settings["shape"]]
     symbols = _(
         "B is the biomass at the start of the year, K the carrying capacity, g surplus production, "
@@ -66,22 +49,22 @@ def method(run: Run, _: Language) -> list[Block]:
     ]
 
 
-def diagnostics(run: Run, _: Language) -> list[Block]:
-    if warning := why_no_estimate(run, _):
-        return [*warning, chains_table(run, _), *fit_figures(run, _)]
+def _diagnostics(run: Run, _: Language) -> list[Block]:
+    if warning := status.why_no_estimate(run, _):
+        return [*warning, diagnostics.chains_table(run, _), *diagnostics.fit_figures(run, _)]
     return [
-        *fit_figures(run, _),
-        parameters_table(run, _),
-        ratios_figure(run, _),
-        production_figure(run, _),
-        priors_figure(run, _),
-        *q_prior_tables(run, _),
-        *residual_figures(run, _),
-        series_table(run, _),
-        deviations_figure(run, _),
-        *retrospective_figures(run, _),
-        chains_table(run, _),
-        yearly_table(run, _),
+        *diagnostics.fit_figures(run, _),
+        status.parameters_table(run, _),
+        status.ratios_figure(run, _),
+        status.production_figure(run, _),
+        diagnostics.priors_figure(run, _),
+        *diagnostics.q_prior_tables(run, _),
+        *diagnostics.residual_figures(run, _),
+        diagnostics.series_table(run, _),
+        diagnostics.deviations_figure(run, _),
+        *diagnostics.retrospective_figures(run, _),
+        diagnostics.chains_table(run, _),
+        status.yearly_table(run, _),
     ]
 
 
@@ -142,8 +125,8 @@ PRESENTATION = Presentation(
     scope="whole",
     level=2,
     colour=theme.PURPLE,
-    method=method,
-    diagnostics=diagnostics,
-    status=status,
+    method=_method,
+    diagnostics=_diagnostics,
+    status=status.status,
     scenarios=SCENARIOS,
 )

@@ -98,3 +98,12 @@ def test_the_search_for_vessels_finds_them_on_an_analysts_page(visit, demo_db):
     page = visit("stock", stock="tanner-crab", view="checks", assessment="cpue")
     vessels = sql("SELECT DISTINCT vessel FROM daily_reports", db=demo_db)["vessel"]
     assert any(vessel.encode() in sent(page) for vessel in vessels)
+
+
+def test_a_refusal_names_the_pages_own_field_in_the_readers_language(visit):
+    page = visit("assess", stock="tanner-crab", method="leslie", where="season < 0", lang="ru")
+    [run] = [each for each in page.button if each.label == RU("Run the method")]
+    said = text(run.click().run())
+    assert RU("The method was not run") in said
+    assert f"«{RU('SQL condition')}»" in said
+    assert "--where" not in said

@@ -1,7 +1,8 @@
 """The Assess page: choose a method, a subset and settings, run, and save what is worth keeping."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -20,6 +21,7 @@ from zapas.dashboard.shared import markup
 from zapas.dashboard.shared.header import open_stock
 from zapas.dashboard.shared.visit import Visit, choose
 from zapas_core.errors import ZapasError
+from zapas_core.messages import Control
 
 # No assessment has a dot in its name.
 _DEFAULTS = "."
@@ -59,7 +61,8 @@ def show(visit: Visit) -> None:
                 status = st.container()
                 asked = st.button(_("Run the method"), type="primary", width="stretch")
         key = f"trial-{dossier.stock.id}-{request.method}"
-        with status, parts.problems_shown(_("The method was not run"), _):
+        on_this_page = replace(_, control=partial(_control_name, _))
+        with status, parts.problems_shown(_("The method was not run"), on_this_page):
             if asked:
                 assessment = request.checked(_free_name(dossier, request.method))
                 with parts.progress_bar(_("Computing…")) as progress:
@@ -72,6 +75,15 @@ def show(visit: Visit) -> None:
                 _show_saved(visit, dossier, request, request.start)
             else:
                 _show_method(request.method, _)
+
+
+def _control_name(_: Language, control: Control) -> str:
+    """The form's field for a flag. A flag that has none here is left as the command takes it."""
+    if control.name == "where":
+        return _("“{label}”", label=_("SQL condition"))
+    if control.name == "set" and control.value:
+        return _("“{label}”", label=control.value.partition("=")[0])
+    return str(control)
 
 
 def _show_form(visit: Visit, dossier: Dossier) -> _Request:
