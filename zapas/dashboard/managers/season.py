@@ -5,6 +5,7 @@ from datetime import date
 import streamlit as st
 
 from reports.common.blocks import Block
+from reports.common.document import Fact
 from reports.common.language import BLANK, Language
 from reports.stock.season import Season, depletion_blocks, outlook_sentence, season_so_far
 from reports.stock.season_charts import catch_rate_figure, progress_figure
@@ -13,7 +14,6 @@ from reports.stock.status import Level
 from warehouse.records.history import daily_totals
 from warehouse.storage.database import Warehouse
 from zapas.dashboard.shared import markup
-from zapas.dashboard.shared.glance import Fact
 from zapas.dashboard.shared.header import open_stock
 from zapas.dashboard.shared.reading import dossier_of, until_changed
 from zapas.dashboard.shared.render import show_blocks

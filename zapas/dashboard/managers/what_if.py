@@ -15,6 +15,7 @@ from reports.advice.summary import (
     signed,
 )
 from reports.common.blocks import Block
+from reports.common.document import Fact
 from reports.common.language import Language
 from reports.stock.series import tonnes
 from warehouse.results.advice import Advice, Option
@@ -22,7 +23,6 @@ from warehouse.storage.database import Warehouse
 from zapas.advice.options import Outlook
 from zapas.advice.service import outlook
 from zapas.dashboard.shared import markup
-from zapas.dashboard.shared.glance import Fact
 from zapas.dashboard.shared.header import open_stock
 from zapas.dashboard.shared.reading import dossier_of, until_changed
 from zapas.dashboard.shared.render import show_blocks

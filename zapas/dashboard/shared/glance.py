@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from reports.advice.summary import advice_sentence, probability, signed
+from reports.common.document import Fact
 from reports.common.dossier import Dossier
 from reports.common.language import BLANK, Language
 from reports.stock.fishery import last_data_year, latest_uptake
@@ -10,13 +11,6 @@ from reports.stock.series import tonnes
 from reports.stock.status import Status, latest_estimate, stock_status, stock_trend
 
 _ARROWS = {"rising": "↗ ", "steady": "→ ", "falling": "↘ ", "unknown": ""}
-
-
-@dataclass(frozen=True)
-class Fact:
-    label: str
-    value: str
-    remark: str = ""
 
 
 @dataclass(frozen=True)
