@@ -35,7 +35,8 @@ def figure_svg(figure: Figure, _: Language) -> str:
 @lru_cache(maxsize=128)
 def _svg(specification: str) -> str:
     """The annual report repeats each stock's first figure, and a download all of the last one's."""
-    return vl_convert.vegalite_to_svg(specification, allowed_base_urls=[])
+    # Given as text, its numbers would be read with errors in the last digit.
+    return vl_convert.vegalite_to_svg(json.loads(specification), allowed_base_urls=[])
 
 
 def figure_pdf(figure: Figure, _: Language) -> bytes:
