@@ -144,7 +144,8 @@ def _conclude(
     if stock_file.recipe.advice is not None:
         progress(f"{stock}: advice", None)
         advice, made = refresh_advice(loaded, progress=progress)
-        yield Task(stock, "advise", str(advice.year), made, advice.summary)
+        said = joined([advice.summary, *(each.message for each in advice.warnings)], "\n")
+        yield Task(stock, "advise", str(advice.year), made, said)
     if request.formats is None or request.formats:
         from zapas.publishing.writing import refresh_reports
 

@@ -17,9 +17,11 @@ from warehouse.results.advice import (
 )
 from zapas_core.estimates import Verdict
 
+MAIN_CAVEATS = 5
+
 
 def note_text(note: Note, _: Language) -> str:
-    return _(note.text, **note.values)
+    return _(note.message)
 
 
 def signed(change: float | None, _: Language) -> str:
@@ -90,13 +92,23 @@ def caveats(dossier: Dossier, _: Language) -> list[str]:
             own = [each for each in run.checks_that(verdict) if each.bears_on(year, lead.survey)]
             return "; ".join(map(_, dict.fromkeys(each.title for each in own)))
 
+        # Advice words the warnings of its own basis, by what they do to the TAC.
+        advised = advice is not None and advice.basis.run == run.id and advice.warnings
         if failed := titles("fail"):
             said.insert(0, _("Checks that failed: {names}.", names=failed))
-        if warned := titles("warn"):
+        if not advised and (warned := titles("warn")):
             said.append(_("Checks that warn: {names}.", names=warned))
         if lead.assessed.presentation.scope == "available":
             said.append(lead.measures)
     return said
+
+
+def main_caveats(dossier: Dossier, _: Language) -> list[str]:
+    """The first few, and as many more as it takes to leave out no warning."""
+    said = caveats(dossier, _)
+    warnings = {note_text(note, _) for note in dossier.advice.warnings} if dossier.advice else ()
+    last = max((at for at, text in enumerate(said, 1) if text in warnings), default=0)
+    return said[: max(MAIN_CAVEATS, last)]
 
 
 def steps_blocks(dossier: Dossier, _: Language) -> list[Block]:

@@ -1,6 +1,6 @@
 """Page one: all that a manager needs of a stock."""
 
-from reports.advice.summary import advice_sentence, caveats, notices, probability
+from reports.advice.summary import advice_sentence, main_caveats, notices, probability
 from reports.common.document import Authored, Fact, Sheet
 from reports.common.dossier import Dossier
 from reports.common.language import Language
@@ -9,8 +9,6 @@ from reports.stock.history import summary_figure
 from reports.stock.series import lead_series, tonnes
 from reports.stock.status import latest_estimate, stock_status, stock_trend
 from reports.tac.prose import decade
-
-MAIN_CAVEATS = 5
 
 
 def report_kind(dossier: Dossier, _: Language) -> str:
@@ -49,7 +47,7 @@ def stock_sheet(dossier: Dossier, _: Language, authored: Authored | None = None)
         status=" ".join(said),
         figure=summary_figure(dossier, _),
         caveats_heading=_("Main caveats"),
-        caveats=caveats(dossier, _)[:MAIN_CAVEATS],
+        caveats=main_caveats(dossier, _),
         authored=authored,
     )
 

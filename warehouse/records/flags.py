@@ -1,25 +1,71 @@
-"""Marking doubtful records. A flag changes no figure: subsets may use it, and nothing else does.
+"""Marking doubtful records. A flag changes no figure; subsets and checks go by it.
 
 Flags are worked out from all of a stock's records in use, so the order of imports does not matter.
 """
 
 import json
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
 from warehouse.records.ground import Ground, usual_ground
 from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import sql_file
-from zapas_core.messages import N_, joined
+from zapas_core.messages import N_, Message, joined
+
+
+@dataclass(frozen=True)
+class Flag:
+    """`title` and `next_step` are those of the check that an assessment of such records gets.
+
+    It warns, or fails, from that share of a year's catch or records. Failing blocks advice, and
+    is for what puts a stock out by an order of size.
+    """
+
+    meaning: Message
+    title: Message | None = None
+    next_step: Message | None = None
+    warns_from: float | None = None
+    fails_from: float | None = None
+
 
 FLAGS = {
-    "far_catch": N_("a catch far out on the log scale"),
-    "year_scale": N_("a year hundreds of times off the others"),
-    "running_total": N_("a vessel's catches that only grow"),
-    "off_ground": N_("a position outside the stock's ground"),
-    "position_jump": N_("a position too far from the vessel's last"),
-    "zero_swept_area": N_("a haul that swept no area"),
+    "far_catch": Flag(
+        N_("a catch far out on the log scale"),
+        N_("Share of the catch in records flagged as far out"),
+        N_("Look in the flagged records for a misplaced decimal point, or a code for no value."),
+        warns_from=0.25,
+        fails_from=0.9,
+    ),
+    "year_scale": Flag(
+        N_("a year hundreds of times off the others"),
+        N_("Share of a year's records flagged as hundreds of times off other years"),
+        N_("Check that year's unit, mend the file, and import it again."),
+        warns_from=0,
+        fails_from=0.5,
+    ),
+    "running_total": Flag(
+        N_("a vessel's catches that only grow"),
+        N_("Share of the catch in records flagged as running totals"),
+        N_("Turn those vessels' totals into daily catches, and import the file again."),
+        warns_from=0.05,
+        fails_from=0.5,
+    ),
+    "off_ground": Flag(
+        N_("a position outside the stock's ground"),
+        N_("Share of the catch in records flagged as off the ground"),
+        N_("Mend the positions, leave those records out, or set ground in the stock file."),
+        warns_from=0.05,
+    ),
+    "position_jump": Flag(N_("a position too far from the vessel's last")),
+    "zero_swept_area": Flag(N_("a haul that swept no area")),
+    "unfinished_year": Flag(
+        N_("a last year's catch that is zero or far under the usual"),
+        N_("A last year's catch flagged as unfinished"),
+        N_("Leave a year that is still being fished blank. For a closed one, set closed_years."),
+        warns_from=0,
+    ),
 }
 
 # Well under 1,000, since a year given in kilograms may also have been a poor one.
@@ -27,6 +73,8 @@ YEAR_FACTOR = 200
 # However alike the catches, one is far out only this many times beyond the quartiles.
 LEAST_FACTOR = 5
 ENOUGH_RECORDS = 10
+# A last catch under this part of the one before, and of its TAC, may be that of a year under way.
+UNFINISHED_PART = 0.25
 # Eighteen knots for a day and a night.
 DAY_KM = 800
 SCREEN_FROM_REPORTS = 1_000_000
@@ -47,6 +95,9 @@ def refresh_flags(connection: DuckDBPyConnection, kind: Kind, stock: str) -> dic
         _flag_positions(connection, kind.name, stock, json.loads(definition).get("ground"))
     if kind.name == "daily_reports":
         _flag_sequences(connection, stock, season_start)
+    if kind.name == "catches":
+        values = {"stock": stock, "part": UNFINISHED_PART}
+        connection.execute(sql_file("flags/unfinished", __name__), values)
     if "swept_area_km2" in kind.columns:
         connection.execute(
             f"INSERT INTO temp.flagged SELECT rowid, 'zero_swept_area' FROM store.{kind.name} "
@@ -67,14 +118,14 @@ def describe_flags(counts: Mapping[str, int]) -> str:
         return ""
     found = joined(
         (
-            N_("{count:,} {flag} ({meaning})", count=n, flag=name, meaning=FLAGS[name])
+            N_("{count:,} {flag} ({meaning})", count=n, flag=name, meaning=FLAGS[name].meaning)
             for name, n in counts.items()
         ),
         "; ",
     )
     return N_(
-        "Records of this stock that are flagged, and kept: {found}. The subset flags = '' leaves "
-        "them out.",
+        "Records of this stock that are flagged, and kept: {found}. Look at them with the subset "
+        "flags <> '', and mend the file where they are wrong.",
         found=found,
     )
 

@@ -5,38 +5,40 @@ and a note's `text` are fixed English wording, translated where shown. A `source
 `override_reason` are the user's own words. Nothing here names a vessel.
 """
 
-from collections.abc import Iterable
 from datetime import datetime
 from typing import Any, Literal
 
 from pydantic import Field
 
 from warehouse.records.history import catch_history
-from warehouse.records.stocks import Stock
 from warehouse.results.hindsight import Difference, EarlierAdvice, PastYear
-from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse, now
 from warehouse.storage.record import Record
 from zapas_core.estimates import StepName, StockStatus
-from zapas_core.messages import N_, Message, joined
+from zapas_core.messages import N_, Message, counted, joined
 
 Status = Literal["ok", "data_poor", "blocked", "no_estimate"]
 Held = Literal["catch", "rate", "rule"]
 
 
 class Note(Record):
-    """A sentence, kept as its wording and values. Values are only years and names."""
+    """A sentence and any `more`, kept as their wording and values, which are only years and names.
+
+    A `warning` is about the records or the fit, and is never left off a report's first page.
+    """
 
     code: str
     text: str
     values: dict[str, str] = Field(default_factory=dict)
+    more: tuple[str, ...] = ()
+    warning: bool = False
 
     @property
     def message(self) -> Message:
-        return Message(self.text, self.values)
+        return joined(Message(text, self.values) for text in (self.text, *self.more))
 
     def __str__(self) -> str:
-        return self.text.format(**self.values)
+        return str.__str__(self.message)
 
 
 class Sourced(Record):
@@ -274,6 +276,10 @@ class Advice(Record):
         return self.status == "data_poor"
 
     @property
+    def warnings(self) -> list[Note]:
+        return [note for note in self.notes if note.warning]
+
+    @property
     def change(self) -> float | None:
         """The change from last year's approved TAC."""
         if self.tac_t is None or not self.last_tac_t:
@@ -309,11 +315,13 @@ class Advice(Record):
             return joined([N_("No advice for {year}.", year=self.year), why])
         amount = f"{self.tac_t:,.0f}" if self.tac_t >= 10 else f"{self.tac_t:.3g}"
         change = N_("{change:+z.0%} on {year}", change=self.change or 0, year=self.year - 1)
+        warned = len(self.warnings)
         remarks = {
             change: self.change is not None,
             N_("data-poor"): self.data_poor,
             N_("stock at or under the limit"): self.stock_status == "under_limit",
             N_("despite a failed check"): bool(self.failed_checks),
+            counted("{n} warning", "{n} warnings", warned): warned > 0,
             N_("out-of-date basis"): self.basis.out_of_date,
             N_("illustrative settings"): self.illustrative,
         }
@@ -384,15 +392,8 @@ def fishery_years(warehouse: Warehouse, stock: str) -> tuple[FisheryYear, ...]:
     return tuple(FisheryYear.model_validate(row) for row in rows)
 
 
-def is_out_of_date(warehouse: Warehouse, advice: Advice, stock: Stock, runs: Iterable[Run]) -> bool:
-    """Whether its settings, catches or TACs have changed, or it rests on any but the latest `runs`
-    of the stock as they stand on today's records."""
-    inputs = advice.inputs
-    return (
-        not set(inputs.runs.values()) <= {run.id for run in runs if not run.out_of_date}
-        or bool(inputs.out_of_date_runs)
-        or stock.definition.advice != inputs.advice
-        or stock.definition.reference_points != inputs.reference_points
-        or stock.mean_weight_kg != inputs.mean_weight_kg
-        or fishery_years(warehouse, stock.id) != inputs.history
-    )
+def is_out_of_date(warehouse: Warehouse, advice: Advice) -> bool:
+    """Whether its settings, catches, TACs or runs have changed, or the records behind the runs."""
+    with warehouse.read() as connection:
+        query = "FROM store.current_advice WHERE advice = ?"
+        return not connection.execute(query, [advice.id]).fetchall()

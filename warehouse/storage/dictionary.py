@@ -12,6 +12,7 @@ TABLES = {name: kind.meaning for name, kind in kinds.KINDS.items()} | {
     "estimates": N_("Results of the latest run of each assessment."),
     "checks": N_("Checks of the latest run of each assessment."),
     "advice": N_("The latest TAC advice for each stock and year."),
+    "caveats": N_("What a reader of each row of advice must be told, weightiest first."),
 }
 
 KEPT = N_("A column of the imported file that Zapas does not know.")
@@ -75,6 +76,10 @@ COLUMNS = {name: column.meaning for name, column in kinds.COLUMNS.items()} | {
     "risk": N_("Chance of being under Blim at the start of the year after the TAC year."),
     "steps": N_("The steps from stock to TAC, as JSON."),
     "advice": N_("Number of this piece of advice."),
+    "advice.out_of_date": N_("True where settings, catches, TACs or runs have changed since."),
+    "caveats.year": N_("The year that the TAC is for."),
+    "code": N_("The kind of caveat; for a warning, the name of its check."),
+    "text": N_("The caveat in English."),
 }
 
 

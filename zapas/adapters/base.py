@@ -1,7 +1,7 @@
 """What a method gives to be run, stored, compared and reported."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Generic, Literal, TypeVar
 
@@ -10,6 +10,7 @@ import pandas as pd
 from methods.shared.projection import Projector
 from methods.shared.settings import Settings
 from warehouse.results.runs import Run
+from zapas.adapters import doubts
 from zapas.adapters.source import Source
 from zapas.settings.validation import validated
 from zapas_core.estimates import Check, Estimate
@@ -37,13 +38,15 @@ class Outcome:
     """Results to store. Estimates and checks are public, so they never name a vessel.
 
     Detail `tables` that name vessels or hold single records are listed in `confidential`;
-    reports and shared dashboards cannot read those.
+    reports and shared dashboards cannot read those. `years_used` is for a kind of record of which
+    the fit took only some years: doubts about the others are dropped.
     """
 
     estimates: Sequence[Estimate]
     checks: Sequence[Check]
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     confidential: Collection[str] = ()
+    years_used: Mapping[str, Collection[int]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,20 @@ class Adapter(Generic[S]):
     up_to: Callable[[S, int], S] = lambda settings, year: settings
     series: Callable[[S], Sequence[str]] = lambda settings: ()
     projector: Callable[[Run], Projector] | None = None
+
+    def inputs(self, source: Source, settings: S) -> Mapping[str, pd.DataFrame]:
+        """What the method reads, with any doubts about it."""
+        tables = self.read(source, settings)
+        found = source.doubts()
+        return {**tables, doubts.TABLE: found} if len(found) else tables
+
+    def outcome(self, inputs: Inputs, settings: S) -> Outcome:
+        """What the method computes, with a check for each doubt about its inputs."""
+        outcome = self.compute(inputs, settings)
+        if (found := inputs.tables.get(doubts.TABLE)) is None:
+            return outcome
+        checks = doubts.as_checks(found, outcome.years_used, yearly=self.role != "model")
+        return replace(outcome, checks=[*outcome.checks, *checks])
 
     def table(self, settings: S) -> str:
         """The kind of record that `--where` is about, under these settings."""

@@ -37,7 +37,10 @@ def compute(inputs: Inputs, settings: CsaSettings) -> Outcome:
     settings = settings.model_copy(update={"mean_weight_kg": weight})
     result = assess(inputs.tables["indices"], inputs.tables["catches"], settings)
     checks = [*result.checks, *feed_checks(inputs.tables["indices"])]
-    return Outcome(result.estimates, checks, _tables(result))
+    years = set(result.years.tolist())
+    caught = {year for year in years if year - settings.catch_lag in years}
+    used = {"indices": years, "catches": caught - set(settings.closed_years)}
+    return Outcome(result.estimates, checks, _tables(result), years_used=used)
 
 
 def up_to(settings: CsaSettings, year: int) -> CsaSettings:

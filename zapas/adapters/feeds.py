@@ -17,11 +17,10 @@ def assessment_of(name: str) -> str:
     return name.partition(".")[0]
 
 
-def as_index(run: Run, name: str, prefer: Sequence[str]) -> pd.DataFrame:
-    """The run's yearly estimates in the shape of `indices`. Years with none are left out."""
-    rows = _named_rows(run, name, prefer)
-    rows = rows[(rows["status"] == "ok") & rows["year"].notna()]
-    if rows["year"].duplicated().any():
+def as_index(run: Run, name: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """The run's yearly rows in the shape of `indices`. A year with no estimate has no value."""
+    rows = rows[rows["year"].notna()]
+    if rows.dropna(subset="value")["year"].duplicated().any():
         raise ZapasError(
             '"{name}" has several surveys in one year. Give assessment "{assessment}" a '
             "subset with one survey, such as survey = 'summer'.",
@@ -62,7 +61,8 @@ def feed_checks(indices: pd.DataFrame) -> list[Check]:
     ]
 
 
-def _named_rows(run: Run, name: str, prefer: Sequence[str]) -> pd.DataFrame:
+def named_rows(run: Run, name: str, prefer: Sequence[str]) -> pd.DataFrame:
+    """The estimates that the name stands for: of the first quantity in `prefer` that has any."""
     series = name.partition(".")[2]
     quantity, _, rest = series.partition(".")
     if quantity in set(run.estimates["quantity"]):

@@ -11,6 +11,7 @@ from methods.production.forecast import ForecastRules, LastDraws, ProductionProj
 from methods.production.settings import ProductionSettings
 from methods.shared.sampling.checks import ChainRow
 from warehouse.results.runs import Run
+from warehouse.storage.kinds import FIRST_YEAR, LAST_YEAR
 from zapas.adapters.base import Adapter, Inputs, Outcome, changed
 from zapas.adapters.feeds import feed_checks
 from zapas.adapters.source import Source
@@ -38,7 +39,9 @@ def compute(inputs: Inputs, settings: ProductionSettings) -> Outcome:
         progress=inputs.progress,
     )
     checks = [*result.checks, *feed_checks(inputs.tables["indices"])]
-    return Outcome(result.estimates, checks, _tables(result))
+    years = set(range(settings.first_year or FIRST_YEAR, (settings.last_year or LAST_YEAR) + 1))
+    used = {"indices": years, "catches": years - set(settings.closed_years)}
+    return Outcome(result.estimates, checks, _tables(result), years_used=used)
 
 
 def up_to(settings: ProductionSettings, year: int) -> ProductionSettings:

@@ -7,12 +7,13 @@ import pandas as pd
 
 from methods.shared.seasons import MEASUREMENTS
 from warehouse.records import subsets
+from warehouse.records.doubts import doubts as record_doubts
 from warehouse.records.stocks import Stock
 from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import KINDS
 from warehouse.storage.sqltext import identifier
-from zapas.adapters import feeds
+from zapas.adapters import doubts, feeds
 from zapas_core.errors import ZapasError
 from zapas_core.messages import N_
 
@@ -40,6 +41,9 @@ class Source:
         self._warehouse = warehouse
         self._runs = runs
         self._assessment = assessment
+        self._subsets: dict[str, subsets.Subset] = {}
+        self._series: Sequence[str] | None = None
+        self._fed_doubts: list[doubts.Row] = []
 
     def query(
         self,
@@ -59,7 +63,7 @@ class Source:
         marks = marks or {}
         if any(_has_subquery(predicate) for predicate in (where, *marks.values())):
             self.reads.update(KINDS)
-        subset = subsets.Subset(kind, self.stock.id, where, marks)
+        subset = self._subsets[kind] = subsets.Subset(kind, self.stock.id, where, marks)
         return subsets.select(self._warehouse, subset, sql, parameters)
 
     def records(
@@ -88,12 +92,28 @@ class Source:
         imported = self.query("indices", "SELECT DISTINCT series FROM subset ORDER BY 1")
         known = list(imported["series"])
         frame = self.records("indices", INDEX_COLUMNS, where=self.where)
+        self._series = series
         if series is None:
             return frame
         parts = [frame[frame["series"].isin(series)]]
         parts += [self._fed(name, prefer, known) for name in series if name not in known]
         joined = pd.concat([part for part in parts if len(part)] or parts[:1])
         return joined.sort_values(["year", "series"]).reset_index(drop=True)
+
+    def doubts(self) -> pd.DataFrame:
+        """What is amiss in the last subset read of each kind, and in the feeds.
+
+        Where the subset is a mark, `selected`, the records that are `excluded` do not count.
+        """
+        rows = list(self._fed_doubts)
+        for subset in self._subsets.values():
+            used = "selected AND NOT excluded" if "selected" in subset.marks else "true"
+            rows += [
+                doubts.of_records(each)
+                for each in record_doubts(self._warehouse, subset, used)
+                if self._series is None or each.series in (None, *self._series)
+            ]
+        return doubts.as_table(rows)
 
     def _fed(self, name: str, prefer: Sequence[str], known: list[str]) -> pd.DataFrame:
         runs = {each: run for each, run in self._runs.items() if each != self._assessment}
@@ -115,9 +135,16 @@ class Source:
             )
         self.reads.update(run.reads)
         self.feeds.update((assessment, *run.feeds))
-        rows = feeds.as_index(run, name, prefer)
+        offered = feeds.named_rows(run, name, prefer)
         subset = subsets.Subset("indices", self.stock.id, self.where)
-        return subsets.filter_rows(self._warehouse, subset, rows)
+        rows = subsets.filter_rows(self._warehouse, subset, feeds.as_index(run, name, offered))
+        left_out = set(rows.loc[rows["value"].isna(), "year"]) - set(
+            rows.dropna(subset="value")["year"]
+        )
+        rows = rows.dropna(subset="value")
+        used = offered[offered["year"].isin(rows["year"]) & offered["value"].notna()]
+        self._fed_doubts += doubts.of_feed(run, name, used.sort_values("year"), left_out)
+        return rows
 
 
 def require_columns(

@@ -24,6 +24,7 @@ from zapas.advice.interim import interim_catches
 from zapas.advice.notes import NoAdviceError, note
 from zapas.advice.options import LIKELY, Outlook
 from zapas.advice.settings import Rise, Share
+from zapas.advice.warnings import failed_in_history
 from zapas_core.errors import MethodError, ZapasError
 from zapas_core.estimates import LEGAL
 
@@ -41,7 +42,7 @@ def decide(case: Case, *, options: bool = True) -> Advice:
     # With no estimate in any year, a yearly method's failures are not what stands in the way.
     judged = case.forecasts or latest is not None
     failed = estimates.failed_checks(run, None if case.forecasts else latest) if judged else ()
-    failed += _failed_behind_points(case)
+    failed += _failed_behind_points(case) + failed_in_history(case)
     blocked = _why_blocked(case, failed)
     advice = Advice(
         stock=case.stock,

@@ -8,6 +8,7 @@ from zapas.advice.case import Case
 from zapas.advice.estimates import failed_checks
 from zapas.advice.notes import note
 from zapas.advice.settings import USUAL_LEAD_YEARS, AdviceSettings
+from zapas.advice.warnings import warnings
 
 
 def caveats(advice: Advice, case: Case) -> tuple[Note, ...]:
@@ -19,11 +20,12 @@ def caveats(advice: Advice, case: Case) -> tuple[Note, ...]:
         if run in inputs.out_of_date_runs
     ]
     if advice.tac_t is None:
-        return tuple(stale)
+        return (*stale, *warnings(advice, case))
     return (
         *stale,
         *_alarms(advice),
         *_on_the_feeds(case),
+        *warnings(advice, case),
         *_on_the_data(advice, case.last_data_year),
         *advice.notes,
         *_on_the_limits(advice, case.settings),

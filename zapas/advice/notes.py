@@ -57,6 +57,18 @@ _WORDING = {
     "feed_failed": N_(
         'Assessment "{assessment}", whose results go into the model, failed a check.'
     ),
+    "interim_unfinished": N_(
+        "The catch of {year} is zero or far under the usual, and is taken as that of the whole "
+        "year. If it is still being fished, the TAC is too high: import its approved TAC."
+    ),
+    "last_tac_scale": N_(
+        "The TAC of {year} is hundreds of times under those of other years, as after a change of "
+        "unit, and the cap on the increase holds the advice to it. The TAC may be far too low."
+    ),
+    "beyond_record": N_(
+        "The TAC is {times} times the largest catch or TAC on record. If a unit is wrong in the "
+        "records, so is the TAC."
+    ),
     "exceeds_stock": N_("The TAC is more than the stock is expected to hold."),
     "interim_exceeds_stock": N_(
         "The catch of {year} is more than the stock is expected to hold, so the forecast takes "

@@ -75,7 +75,7 @@ def _observed(point: Point, run: Run, chosen: Estimates) -> tuple[float | None, 
     years = [
         each
         for each in estimates.stock_estimates(run, chosen)
-        if (point.first_year or each.year) <= each.year <= (point.last_year or each.year)
+        if point.covers(each.year)
         and not any(check.bears_on(each.year, each.survey) for check in failed)
     ]
     name = run.assessment

@@ -94,6 +94,9 @@ class Point(_Sourced):
             )
         return self
 
+    def covers(self, year: int) -> bool:
+        return (self.first_year or year) <= year <= (self.last_year or year)
+
 
 class Share(_Sourced):
     """A rate, a cut or a probability, as a share of one."""

@@ -23,7 +23,7 @@ def refit(run: Run, tables: Mapping[str, pd.DataFrame], progress: Progress = sil
     """The run as its method and settings make it from these tables. Nothing is stored."""
     inputs = {name: Packed.of(frame) for name, frame in tables.items()}
     given = Inputs(tables, run.season_start, run.mean_weight_kg, progress)
-    outcome = adapter(run.method).compute(given, Assessment.of(run).settings)
+    outcome = adapter(run.method).outcome(given, Assessment.of(run).settings)
     return with_outcome(run, inputs, outcome)
 
 

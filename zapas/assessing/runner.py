@@ -67,7 +67,7 @@ def prepare(loaded: LoadedStock, assessment: Assessment) -> Prepared:
     warehouse, stock = loaded.warehouse, loaded.stock
     with warehouse.read():
         source = Source(warehouse, stock, loaded.runs, assessment.name, assessment.where)
-        tables = adapter(assessment.method).read(source, assessment.settings)
+        tables = adapter(assessment.method).inputs(source, assessment.settings)
         feeds = [loaded.runs[name] for name in source.feeds if name in loaded.runs]
         run_writer.require_unchanged(warehouse, stock, feeds)
         state = run_writer.input_state(warehouse, stock.id, source.reads, source.feeds)
@@ -85,7 +85,7 @@ def compute(prepared: Prepared, progress: Progress = silent) -> Outcome:
         mean_weight_kg=stock.mean_weight_kg,
         progress=lambda task, done: progress(f"{stock.id}: {assessment.name}: {task}", done),
     )
-    return adapter(assessment.method).compute(inputs, assessment.settings)
+    return adapter(assessment.method).outcome(inputs, assessment.settings)
 
 
 def store(warehouse: Warehouse, prepared: Prepared, outcome: Outcome) -> Run:

@@ -46,4 +46,4 @@ def print_steps(steps: Iterable["Task"]) -> None:
         result = step.result if step.done else "up to date"
         if step.step == "advise" and not step.done:
             result += f"; {step.result}"
-        print(f"  {step.step:<7}{step.name}: {result}", flush=True)
+        print(f"  {step.step:<7}{step.name}: {result}".replace("\n", "\n         - "), flush=True)

@@ -28,7 +28,7 @@ def load_dossier(warehouse: Warehouse, stock: Stock | str) -> Dossier:
         # Advice from a rule that has since been taken out could never be brought up to date.
         advice = load_advice(warehouse, stock.id) if stock.definition.advice else None
         by_year = advice_by_year(warehouse, stock.id)
-        stale = advice is not None and is_out_of_date(warehouse, advice, stock, runs)
+        stale = advice is not None and is_out_of_date(warehouse, advice)
     named = _named_basis(stock)
     assessed, basis = [], None
     for run in runs:

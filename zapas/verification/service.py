@@ -27,7 +27,7 @@ _ESTIMATE_FIGURES = ("value", "se", "lower", "upper", "level", "unit", "status")
 _CHECK_KEY = ("survey", "name", "subject", "year")
 _CHECK_FIGURES = ("value", "threshold", "verdict")
 # A later release may reword these without altering a result.
-_WORDING = {"title", "text", "reason", "next_step", "values", "failed"}
+_WORDING = {"title", "text", "reason", "next_step", "values", "failed", "more"}
 
 
 @dataclass(frozen=True)
@@ -74,10 +74,10 @@ def verify(
             chosen, advice = [run], [each for each in advice if run in each.inputs.runs.values()]
         read = {number for each in advice for number in each.inputs.runs.values()}
         runs = {each.id: each for each in load_runs(warehouse, {*chosen, *read})}
-        owners = {each.stock for each in runs.values()} | {each.stock for each in advice}
+        owners = {each.stock for each in runs.values()}
         stocks = {name: LoadedStock.read(warehouse, name) for name in owners}
     jobs = [partial(_of_run, stocks[runs[number].stock], runs[number]) for number in chosen]
-    jobs += [partial(_of_advice, stocks[each.stock], each, runs) for each in advice]
+    jobs += [partial(_of_advice, warehouse, each, runs) for each in advice]
     findings = []
     for done, job in enumerate(jobs):
         progress("Recomputing", done / len(jobs))
@@ -92,10 +92,9 @@ def _of_run(loaded: LoadedStock, run: Run) -> Finding:
     )
 
 
-def _of_advice(loaded: LoadedStock, advice: Advice, runs: Mapping[int, Run]) -> Finding:
-    verdict, found = _judged(lambda: _advice_differences(loaded.warehouse, advice, runs))
-    stale = is_out_of_date(loaded.warehouse, advice, loaded.stock, loaded.runs.values())
-    version = advice.inputs.version
+def _of_advice(warehouse: Warehouse, advice: Advice, runs: Mapping[int, Run]) -> Finding:
+    verdict, found = _judged(lambda: _advice_differences(warehouse, advice, runs))
+    stale, version = is_out_of_date(warehouse, advice), advice.inputs.version
     return Finding(
         "advice", advice.id or 0, advice.stock, str(advice.year), verdict, stale, version, found
     )
@@ -116,14 +115,18 @@ def _run_differences(loaded: LoadedStock, run: Run) -> Iterator[str]:
     inputs = run.inputs()
     again = refit(run, inputs)
     yield from differences.in_rows(run.estimates, again.estimates, _ESTIMATE_KEY, _ESTIMATE_FIGURES)
-    for said in differences.in_rows(run.checks, again.checks, _CHECK_KEY, _CHECK_FIGURES):
-        yield f"check {said}"
-    yield from _in_tables(_details(run), _details(again), N_('table "{name}"'))
+    # Each release may check more, and keep more, so of another's run only what it has must agree.
+    own = run.version == VERSION
+    if own:
+        for said in differences.in_rows(run.checks, again.checks, _CHECK_KEY, _CHECK_FIGURES):
+            yield f"check {said}"
+    yield from _in_tables(_details(run), _details(again), N_('table "{name}"'), own)
     if not run.out_of_date:
         # The run claims to stand for today's records, so they must still give its inputs.
         today = runner.prepare(loaded, Assessment.of(run)).inputs
         tables = {name: packed.unpack() for name, packed in today.items()}
-        yield from _in_tables(inputs, tables, N_('input "{name}", read again from the records'))
+        place = N_('input "{name}", read again from the records')
+        yield from _in_tables(inputs, tables, place, own)
 
 
 def _details(run: Run) -> dict[str, pd.DataFrame]:
@@ -131,11 +134,12 @@ def _details(run: Run) -> dict[str, pd.DataFrame]:
 
 
 def _in_tables(
-    stored: dict[str, pd.DataFrame], again: dict[str, pd.DataFrame], place: str
+    stored: dict[str, pd.DataFrame], again: dict[str, pd.DataFrame], place: str, whole: bool
 ) -> Iterator[str]:
-    for name in stored | again:
+    for name in stored | again if whole else stored:
         if name in stored and name in again:
-            said = differences.in_table(stored[name], again[name])
+            table = again[name] if whole else again[name].filter(stored[name].columns)
+            said = differences.in_table(stored[name], table)
         else:
             said = N_("no longer made") if name in stored else N_("not stored")
         if said:
@@ -165,4 +169,6 @@ def _figures(advice: Advice) -> Any:
             return {key: without_wording(part[key]) for key in part if key not in _WORDING}
         return [without_wording(each) for each in part] if isinstance(part, list) else part
 
-    return without_wording(advice.model_dump(mode="json", exclude={"inputs"}))
+    # Another release's caveats may be fewer than today's.
+    left_out = {"inputs"} if advice.inputs.version == VERSION else {"inputs", "notes"}
+    return without_wording(advice.model_dump(mode="json", exclude=left_out))

@@ -37,6 +37,78 @@ SELECT DISTINCT run
 FROM (SELECT r.run, store.input_state(r.stock, r.reads, r.feeds) AS state FROM store.runs AS r)
 JOIN store.run_states USING (run, state);
 
+-- A row for each stock and year with an annual catch or a TAC: see `catch_history`.
+CREATE OR REPLACE VIEW store.fishery_years AS
+WITH caught AS (
+    SELECT stock, year, catch_t, catch_n, source,
+           count(DISTINCT (catch_t, catch_n)) OVER (PARTITION BY stock, year) AS catch_sources
+    FROM store.catches
+    WHERE replaced_by IS NULL AND (catch_t IS NOT NULL OR catch_n IS NOT NULL)
+    QUALIFY row_number() OVER (
+        PARTITION BY stock, year ORDER BY catch_t DESC NULLS LAST, catch_n DESC NULLS LAST, source
+    ) = 1
+),
+allowed AS (
+    SELECT stock, year, last(tac_t ORDER BY import, line) AS tac_t,
+           count(DISTINCT tac_t) AS tac_sources
+    FROM store.catches
+    WHERE replaced_by IS NULL AND tac_t IS NOT NULL
+    GROUP BY stock, year
+)
+SELECT stock, year, catch_t, catch_n, tac_t, source,
+       coalesce(catch_sources, 0) AS catch_sources, coalesce(tac_sources, 0) AS tac_sources
+FROM caught
+FULL JOIN allowed USING (stock, year);
+
+CREATE OR REPLACE MACRO store.same_json(one, other) AS
+    json_contains(coalesce(one, '{}'), coalesce(other, '{}'))
+    AND json_contains(coalesce(other, '{}'), coalesce(one, '{}'));
+
+-- Advice whose settings, catches, TACs and runs are all as they were, as are the runs' records.
+CREATE OR REPLACE VIEW store.current_advice AS
+WITH histories AS (
+    SELECT stock, list(to_json({
+        year: year, catch_t: catch_t, catch_n: catch_n, tac_t: tac_t,
+        catch_sources: catch_sources, tac_sources: tac_sources
+    })) AS history
+    FROM store.fishery_years
+    GROUP BY stock
+),
+standing AS (
+    SELECT list(run) AS runs FROM store.latest_runs SEMI JOIN store.current_runs USING (run)
+)
+SELECT advice
+FROM (SELECT advice, stock, json_extract(document, '$.inputs') AS inputs FROM store.advice)
+JOIN store.stocks AS s USING (stock)
+LEFT JOIN histories USING (stock)
+CROSS JOIN standing
+WHERE list_has_all(runs, json_extract_string(inputs, '$.runs.*')::INTEGER[])
+  AND json_array_length(inputs, '$.out_of_date_runs') = 0
+  AND store.same_json(json_extract(inputs, '$.advice'), json_extract(definition, '$.advice'))
+  AND store.same_json(
+      json_extract(inputs, '$.reference_points'), json_extract(definition, '$.reference_points')
+  )
+  AND json_extract_string(inputs, '$.mean_weight_kg')::DOUBLE IS NOT DISTINCT FROM s.mean_weight_kg
+  AND store.same_json(json_extract(inputs, '$.history'), coalesce(to_json(history), '[]'));
+
+-- A stored note in English: its sentences, with the values in their places.
+CREATE OR REPLACE MACRO store.note_text(note) AS array_to_string(
+    list_transform(
+        regexp_extract_all(
+            array_to_string(
+                [json_extract_string(note, '$.text')] || json_extract_string(note, '$.more[*]'), ' '
+            ),
+            '\{\w+\}|[^{]+|\{'
+        ),
+        lambda part: CASE
+            WHEN regexp_full_match(part, '\{\w+\}')
+            THEN json_extract_string(json_extract(note, '$.values'), part[2:-2])
+            ELSE part
+        END
+    ),
+    ''
+);
+
 CREATE OR REPLACE VIEW main.zones AS
 SELECT zone, parent_zone, name_en, name_ru
 FROM store.zones;
@@ -85,7 +157,27 @@ JOIN store.stocks AS s USING (stock);
 
 CREATE OR REPLACE VIEW main.advice AS
 SELECT stock, s.zone, a.year, a.tac_t, a.status, a.run, a.risk,
-       json_extract(a.document, '$.steps') AS steps, a.advice, a.made_at
+       json_extract(a.document, '$.steps') AS steps, a.advice, a.made_at,
+       a.advice NOT IN (SELECT advice FROM store.current_advice) AS out_of_date
 FROM store.advice AS a
 JOIN store.stocks AS s USING (stock)
 QUALIFY a.advice = max(a.advice) OVER (PARTITION BY stock, a.year);
+
+CREATE OR REPLACE VIEW main.caveats AS
+SELECT stock, year, advice, code, text
+FROM (
+    SELECT stock, year, advice, 0 AS place, 'advice_out_of_date' AS code,
+           'Out of date: records or settings have changed since this was computed.' AS text
+    FROM main.advice
+    WHERE out_of_date
+    UNION ALL
+    SELECT stock, year, advice, place, json_extract_string(note, '$.code'), store.note_text(note)
+    FROM (
+        SELECT stock, year, advice, unnest(notes) AS note, generate_subscripts(notes, 1) AS place
+        FROM (
+            SELECT stock, year, advice, json_extract(document, '$.notes[*]') AS notes
+            FROM store.advice SEMI JOIN main.advice USING (advice)
+        )
+    )
+)
+ORDER BY stock, year, place;

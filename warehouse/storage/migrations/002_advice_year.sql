@@ -1,0 +1,1 @@
+-- Format version 2. It adds the view `caveats`, and `out_of_date` to the view `advice`.

@@ -1,0 +1,254 @@
+"""What each check that does not pass means for a TAC. Advice and fed models both go by it."""
+
+from dataclasses import dataclass
+
+from zapas_core.messages import N_, Message
+
+# In a model, this goes before the name of a check of an assessment that feeds it.
+FED = "feed_"
+
+HIGH = N_("The TAC may be too high.")
+LOW = N_("The TAC may be too low.")
+EITHER = N_("The TAC may be too high or too low.")
+MANY_TIMES = N_("The TAC may be wrong many times over.")
+UNSURE = N_("The TAC is less certain than it looks.")
+
+
+@dataclass(frozen=True)
+class Consequence:
+    """`fault` may use `{share}`, the check's value as a percentage."""
+
+    fault: Message
+    effect: Message
+
+    @property
+    def biases(self) -> bool:
+        return self.effect != UNSURE
+
+
+def _all(effect: Message, faults: dict[str, Message]) -> dict[str, Consequence]:
+    """A key may hold several checks' names."""
+    return {
+        name: Consequence(fault, effect)
+        for names, fault in faults.items()
+        for name in names.split()
+    }
+
+
+_RECORDS = {
+    **_all(
+        MANY_TIMES,
+        {
+            "year_scale": N_(
+                "Records are flagged as hundreds of times off other years, as after a change of "
+                "unit."
+            ),
+            "running_total": N_(
+                "Some vessels' daily catches are flagged as looking like running totals."
+            ),
+        },
+    ),
+    **_all(
+        EITHER,
+        {
+            "far_catch": N_(
+                "Catches that are flagged as far from all the others make up {share} of the total."
+            ),
+            "off_ground": N_(
+                "Records that are flagged as outside the stock's ground make up {share} of the "
+                "total."
+            ),
+            "rejected_rows": N_("Rows of a file were rejected at import, and are left out."),
+        },
+    ),
+    **_all(
+        HIGH,
+        {
+            "unfinished_year": N_(
+                "A catch of zero, or far under the usual, is taken as that of a whole year, which "
+                "may still be being fished."
+            ),
+            "years_left_out": N_(
+                "These years are left out of the fit, because the series has no estimate for "
+                "them. A collapse would go unseen."
+            ),
+        },
+    ),
+}
+_SURVEYS = {
+    **_all(
+        LOW,
+        {
+            "uncovered_area": N_(
+                "{share} of the area was not surveyed, and its stock is left out."
+            ),
+            "missing_catch": N_(
+                "Hauls whose catch was not weighed or counted are left out, while empty hauls "
+                "count."
+            ),
+            "unstaged_catch": N_("Some of the catch has no stage, and is left out."),
+        },
+    ),
+    **_all(
+        EITHER,
+        {
+            "pooled_strata": N_("Strata are pooled, so those with many hauls weigh too much."),
+            "cut_strata": N_("Part of a stratum's hauls stands for its whole area."),
+            "no_swept_area": N_("Hauls with no swept area are left out."),
+            "incomplete_hauls": N_("Hauls with no weight or no count are left out of some series."),
+        },
+    ),
+    **_all(
+        UNSURE,
+        {
+            "hauls": N_("The survey has few hauls."),
+            "one_haul_strata": N_("Some strata have a single haul."),
+            "largest_haul_share": N_("One haul gives {share} of the estimate."),
+            "replicate_skewness zero_share": N_("A few hauls decide the estimate."),
+            "converted_biomass": N_(
+                "The animals were counted and not weighed, so the tonnes rest on an assumed mean "
+                "weight."
+            ),
+        },
+    ),
+}
+_REPORTS = {
+    **_all(
+        HIGH,
+        {
+            "zeros_dropped zero_catch_periods": N_(
+                "Fishing that caught nothing is left out, which hides part of any decline."
+            ),
+            "late_catch flow_share": N_(
+                "Animals seem to have come onto the ground during the season, and may be counted "
+                "in its opening stock."
+            ),
+            "standardised_catch": N_(
+                "The standardised catch exceeds the real one by {share}, and raises the stock as "
+                "much."
+            ),
+        },
+    ),
+    **_all(
+        EITHER,
+        {
+            "effort_jump": N_("Effort changed so sharply that its unit may have changed."),
+            "largest_report": N_("One report makes up {share} of a year's catch rates."),
+            "left_out unrated_catch unlinked_catch": N_(
+                "Many reports are left out of the catch rate, and the rest may not stand for the "
+                "fleet."
+            ),
+            "changed_catch": N_("{share} of the catch was replaced as outlying."),
+            "vessel_timing": N_(
+                "Vessels fished different parts of the season, which mixes their power with the "
+                "decline."
+            ),
+            "empty_days": N_(
+                "{share} of the vessel-days have no catch, and may not be days of fishing."
+            ),
+        },
+    ),
+    **_all(
+        UNSURE,
+        {
+            "slope_p": N_("The fall in catch rate may be chance."),
+            "cv se_log symmetric_limits b_bmsy_interval f_fmsy_interval": N_(
+                "The estimate is imprecise."
+            ),
+            "method_difference window_drift": N_(
+                "Other ways of reading the same season give quite another stock."
+            ),
+            "autocorrelation_p changing_flow": N_(
+                "Catch rates stray from the model for weeks on end, so its limits are too narrow."
+            ),
+            "periods vessels reports": N_("The estimate rests on few reports."),
+        },
+    ),
+}
+_MODELS = {
+    **_all(
+        HIGH,
+        {
+            "zero_index": N_("Years with an index of zero are left out of the fit."),
+            "catch_within_stock": N_(
+                "More was caught than the model holds to have been in the sea."
+            ),
+            "plim": N_("MSY ignores the fall in production at a low stock."),
+        },
+    ),
+    **_all(
+        EITHER,
+        {
+            "catch_spike": N_(
+                "One year's catch is far above all others, and sets the size of the stock."
+            ),
+            "outlying_index": N_(
+                "One value of an index is far from the model, and takes the weight off its series."
+            ),
+            "survey_q survey_catchability": N_("The survey finds more than the model holds."),
+            "mohn_rho mohn_rho_b_bmsy mohn_rho_f_fmsy": N_(
+                "Each new year of data revises the estimates the same way."
+            ),
+            "q_prior_effect": N_("Priors, and not the data, set the size of the stock."),
+            "years_without_index": N_("The last years have no index, and rest on catches alone."),
+            "bmsy_k": N_("The production curve is too skewed to be believed."),
+        },
+    ),
+    **_all(
+        UNSURE,
+        {
+            "runs_test": N_(
+                "The model misses a series for years on end, so its limits are too narrow."
+            ),
+            "mase": N_("The model foretells an index worse than its last value does."),
+            "unsurveyed_years": N_(
+                "Years with no survey of the youngest stage lean on their neighbours."
+            ),
+            "on_bound refits_on_bound sigma_on_floor depletion_on_bound process_error_on_bound": N_(
+                "A bound, and not the data, sets part of the result."
+            ),
+            "convergence replicates": N_("The fit rests on too few starts or refits."),
+        },
+    ),
+}
+CONSEQUENCES = _RECORDS | _SURVEYS | _REPORTS | _MODELS
+
+# These say nothing of the TAC, or only ever fail, and so block it or leave no estimate.
+NO_CONSEQUENCE = frozenset(
+    [
+        "aliased_levels",
+        "band_separation",
+        "bic",
+        "biomass_above_catch",
+        "blank_level",
+        "concurvity",
+        "converged",
+        "divergences",
+        "exploitation_rate",
+        "extrapolation",
+        "failed_refits",
+        "feed",
+        "flexibility",
+        "flow_aic",
+        "geweke",
+        "heidelberger_welch",
+        "impossible_claws",
+        "interval_closed",
+        "interval_ratio",
+        "lilliefors",
+        "method_choice",
+        "min_ess",
+        "missing_peels",
+        "parameter_on_bound",
+        "periods_with_catch",
+        "power_bound",
+        "residual_distance",
+        "rhat",
+        "rounding",
+        "shapiro_wilk",
+        "slope",
+        "stock_left",
+        "weak_series",
+        "widest_male",
+    ]
+)

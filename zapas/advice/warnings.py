@@ -1,0 +1,135 @@
+"""The checks and records behind a TAC that its reader must hear of, in terms of the TAC."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from statistics import median
+
+from warehouse.records.flags import FLAGS, UNFINISHED_PART, YEAR_FACTOR
+from warehouse.results.advice import Advice, FailedCheck, FisheryYear, Note, StockEstimate
+from warehouse.results.runs import Run
+from zapas.adapters import consequences
+from zapas.adapters.consequences import CONSEQUENCES, FED
+from zapas.advice import estimates
+from zapas.advice.case import Case
+from zapas.advice.notes import note
+from zapas_core.estimates import Check
+from zapas_core.messages import N_
+
+# A TAC this many times the most that was ever caught or allowed suggests a wrong unit throughout.
+BEYOND_RECORD = 10
+
+
+def warnings(advice: Advice, case: Case) -> list[Note]:
+    """A note for each kind of trouble in each assessment; those that bias the TAC come first."""
+    found: dict[tuple[str, str], dict[Check, bool]] = defaultdict(dict)
+    for run, check, direct in _bearing(advice, case):
+        if known := CONSEQUENCES.get(check.name.removeprefix(FED)):
+            # Checks with one consequence make one caveat.
+            group = found[run.assessment, known.fault]
+            group[check] = group.get(check, False) or direct
+    said = [_caveat(assessment, checks) for (assessment, _fault), checks in found.items()]
+    said.sort(key=lambda each: each.more[-1] == consequences.UNSURE)
+    return [each.model_copy(update={"warning": True}) for each in (*_on_history(advice), *said)]
+
+
+def failed_in_history(case: Case) -> tuple[FailedCheck, ...]:
+    """A TAC or catch that the advice starts from, and that is far above those of other years."""
+    history, settings = case.inputs.history, case.settings
+    first = case.last_data_year if case.forecasts else case.year - 1
+    used = [
+        e for e in history if first <= e.year < case.year and e.year not in settings.interim_catch_t
+    ]
+    columns = ["tac_t"] if case.forecasts or settings.max_increase or settings.max_decrease else []
+    columns += ["catch_t"] if case.forecasts else []
+    return tuple(
+        FailedCheck(
+            name="year_scale",
+            title=N_("A recent TAC or catch over those of other years"),
+            next_step=N_("Check its unit, mend the file, and import it again."),
+            year=each.year,
+            subject=column,
+            value=times,
+            threshold=YEAR_FACTOR,
+        )
+        for each in used
+        for column in columns
+        if (column == "tac_t" or each.year > case.last_data_year)
+        and (times := _times_usual(each, column, history)) > YEAR_FACTOR
+    )
+
+
+def _times_usual(one: FisheryYear, column: str, history: Iterable[FisheryYear]) -> float:
+    """Against the median of the five nearest years that were fished; 1 where there are none."""
+    others = sorted((e for e in history if e != one), key=lambda e: abs(e.year - one.year))
+    usual = [most for e in others if (most := max(e.tac_t or 0, e.catch_t or 0))][:5]
+    return getattr(one, column) / median(usual) if usual and getattr(one, column) else 1.0
+
+
+def _bearing(advice: Advice, case: Case) -> Iterator[tuple[Run, Check, bool]]:
+    """Each check that bears on the TAC, and whether it moves the TAC as it moves the estimate."""
+
+    def troubles(run: Run, used: StockEstimate | None = None) -> list[Check]:
+        checks = (*run.checks_that("fail"), *run.checks_that("warn"))
+        return [c for c in checks if used is None or c.bears_on(used.year, used.survey)]
+
+    for check in troubles(case.run, None if case.forecasts else advice.latest):
+        yield case.run, check, not check.name.startswith(FED)
+    if advice.available and any(s.changed for s in advice.steps if s.name == "available_stock"):
+        run = case.runs[advice.available.assessment]
+        yield from ((run, check, True) for check in troubles(run, advice.available))
+    chosen = case.wanted_points.basis or case.settings.basis
+    run = case.runs[chosen.assessment]
+    for point in (case.wanted_points.limit, case.wanted_points.target):
+        read = estimates.stock_estimates(run, chosen) if point and point.rule else []
+        for used in (each for each in read if point and point.covers(each.year)):
+            for check in troubles(run, used):
+                known = CONSEQUENCES.get(check.name.removeprefix(FED))
+                if known and known.biases and check.verdict == "warn":
+                    yield run, check, False
+
+
+def _caveat(assessment: str, checks: dict[Check, bool]) -> Note:
+    name = next(iter(checks)).name.removeprefix(FED)
+    known = CONSEQUENCES[name]
+    effect = known.effect
+    if effect in (consequences.HIGH, consequences.LOW) and not any(checks.values()):
+        effect = consequences.EITHER
+    if name in FLAGS and any(check.verdict == "fail" for check in checks):
+        effect = consequences.MANY_TIMES
+    places = (
+        " ".join(str(part) for part in (c.survey, c.year) if part) or c.subject for c in checks
+    )
+    place = "; ".join(dict.fromkeys(filter(None, places)))
+    share = max(abs(check.value or 0) for check in checks)
+    return Note(
+        code=name,
+        text=N_('Assessment "{assessment}" ({place}).')
+        if place
+        else N_('Assessment "{assessment}".'),
+        more=(known.fault, effect),
+        values={"assessment": assessment, "place": place, "share": f"{share:.0%}"},
+    )
+
+
+def _on_history(advice: Advice) -> Iterator[Note]:
+    history = {each.year: each for each in advice.inputs.history}
+    last_caught = max((e.year for e in history.values() if e.catch_sources), default=None)
+    for each in advice.interim:
+        if each.origin == "catch" and each.year == last_caught and _is_small(each.year, history):
+            yield note("interim_unfinished", year=each.year)
+    last = history.get(advice.year - 1)
+    capped = any(step.changed and step.name == "max_increase" for step in advice.steps)
+    if last and capped and _times_usual(last, "tac_t", history.values()) < 1 / YEAR_FACTOR:
+        yield note("last_tac_scale", year=last.year)
+    record = max((max(e.tac_t or 0, e.catch_t or 0) for e in history.values()), default=0)
+    if record and (advice.tac_t or 0) > BEYOND_RECORD * record:
+        yield note("beyond_record", times=f"{(advice.tac_t or 0) / record:.0f}")
+
+
+def _is_small(year: int, history: dict[int, FisheryYear]) -> bool:
+    """As the flag `unfinished_year` has it, for a year with no TAC."""
+    this, before = history[year], history.get(year - 1)
+    if before is None or this.tac_t is not None:
+        return False
+    pairs = ((this.catch_t, before.catch_t), (this.catch_n, before.catch_n))
+    return any(now is not None and then and now < UNFINISHED_PART * then for now, then in pairs)
