@@ -40,8 +40,15 @@ class ImportOptions(BaseModel):
         None, description="The order of day, month and year, or spreadsheets' day numbers"
     )
     missing: list[str] = Field([], description="Codes that stand for no value, such as -999")
+    blank: Literal["zero", "unknown"] | None = Field(
+        None, description="What a haul's catch, or a part of a sum, is where its cell is blank"
+    )
     skip_bad: bool = Field(False, description="Load the good rows, and list the bad ones")
     replace: bool = Field(False, description="Let changed figures replace those already loaded")
+    replaces: int | None = Field(
+        None, ge=1, description="The import that this file takes the place of, whole"
+    )
+    adds: bool = Field(False, description="These rows add to those loaded, and replace none")
 
     @field_validator("missing", mode="before")
     @classmethod
@@ -50,5 +57,5 @@ class ImportOptions(BaseModel):
 
     def reading(self) -> dict[str, object]:
         """The options that decide what the file's cells mean, less those left at default."""
-        names = set(ImportOptions.model_fields) - {"skip_bad", "replace"}
+        names = set(ImportOptions.model_fields) - {"skip_bad", "replace", "replaces", "adds"}
         return self.model_dump(mode="json", include=names, exclude_defaults=True)

@@ -61,7 +61,7 @@ def doubts(warehouse: Warehouse, subset: subsets.Subset, used: str = "true") -> 
 
 def _verdict(kind: str, name: str, share: float, jump: float, high: bool) -> Verdict:
     flag = FLAGS[name]
-    if flag.warns_from is None or share < flag.warns_from:
+    if flag.consequence is None or share < flag.warns_from:
         return "pass"
     if name == "year_scale" and jump < SUDDEN_FACTOR:
         return "pass" if kind == "catches" else "warn"

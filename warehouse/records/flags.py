@@ -12,6 +12,7 @@ from duckdb import DuckDBPyConnection
 from warehouse.records.ground import Ground, usual_ground
 from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import sql_file
+from zapas_core.consequences import EITHER, HIGH, MANY_TIMES, Consequence
 from zapas_core.messages import N_, Message, joined
 
 
@@ -20,13 +21,14 @@ class Flag:
     """`title` and `next_step` are those of the check that an assessment of such records gets.
 
     It warns, or fails, from that share of a year's catch or records. Failing blocks advice, and
-    is for what puts a stock out by an order of size.
+    is for what puts a stock out by an order of size. With no `consequence` there is no check.
     """
 
     meaning: Message
     title: Message | None = None
     next_step: Message | None = None
-    warns_from: float | None = None
+    consequence: Consequence | None = None
+    warns_from: float = 0
     fails_from: float | None = None
 
 
@@ -35,6 +37,10 @@ FLAGS = {
         N_("a catch far out on the log scale"),
         N_("Share of the catch in records flagged as far out"),
         N_("Look in the flagged records for a misplaced decimal point, or a code for no value."),
+        Consequence(
+            N_("Catches that are flagged as far from all the others make up {share} of the total."),
+            EITHER,
+        ),
         warns_from=0.25,
         fails_from=0.9,
     ),
@@ -42,13 +48,23 @@ FLAGS = {
         N_("a year hundreds of times off the others"),
         N_("Share of a year's records flagged as hundreds of times off other years"),
         N_("Check that year's unit, mend the file, and import it again."),
-        warns_from=0,
+        Consequence(
+            N_(
+                "Records are flagged as hundreds of times off other years, as after a change of "
+                "unit."
+            ),
+            MANY_TIMES,
+        ),
         fails_from=0.5,
     ),
     "running_total": Flag(
         N_("a vessel's catches that only grow"),
         N_("Share of the catch in records flagged as running totals"),
         N_("Turn those vessels' totals into daily catches, and import the file again."),
+        Consequence(
+            N_("Some vessels' daily catches are flagged as looking like running totals."),
+            MANY_TIMES,
+        ),
         warns_from=0.05,
         fails_from=0.5,
     ),
@@ -56,6 +72,13 @@ FLAGS = {
         N_("a position outside the stock's ground"),
         N_("Share of the catch in records flagged as off the ground"),
         N_("Mend the positions, leave those records out, or set ground in the stock file."),
+        Consequence(
+            N_(
+                "Records that are flagged as outside the stock's ground make up {share} of the "
+                "total."
+            ),
+            EITHER,
+        ),
         warns_from=0.05,
     ),
     "position_jump": Flag(N_("a position too far from the vessel's last")),
@@ -64,7 +87,13 @@ FLAGS = {
         N_("a last year's catch that is zero or far under the usual"),
         N_("A last year's catch flagged as unfinished"),
         N_("Leave a year that is still being fished blank. For a closed one, set closed_years."),
-        warns_from=0,
+        Consequence(
+            N_(
+                "A catch of zero, or far under the usual, is taken as that of a whole year, which "
+                "may still be being fished."
+            ),
+            HIGH,
+        ),
     ),
 }
 

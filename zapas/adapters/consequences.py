@@ -1,29 +1,12 @@
 """What each check that does not pass means for a TAC. Advice and fed models both go by it."""
 
-from dataclasses import dataclass
-
+from warehouse.records.doubts import REJECTED
+from warehouse.records.flags import FLAGS
+from zapas_core.consequences import EITHER, HIGH, LOW, UNSURE, Consequence
 from zapas_core.messages import N_, Message
 
 # In a model, this goes before the name of a check of an assessment that feeds it.
 FED = "feed_"
-
-HIGH = N_("The TAC may be too high.")
-LOW = N_("The TAC may be too low.")
-EITHER = N_("The TAC may be too high or too low.")
-MANY_TIMES = N_("The TAC may be wrong many times over.")
-UNSURE = N_("The TAC is less certain than it looks.")
-
-
-@dataclass(frozen=True)
-class Consequence:
-    """`fault` may use `{share}`, the check's value as a percentage."""
-
-    fault: Message
-    effect: Message
-
-    @property
-    def biases(self) -> bool:
-        return self.effect != UNSURE
 
 
 def _all(effect: Message, faults: dict[str, Message]) -> dict[str, Consequence]:
@@ -35,44 +18,14 @@ def _all(effect: Message, faults: dict[str, Message]) -> dict[str, Consequence]:
     }
 
 
-_RECORDS = {
-    **_all(
-        MANY_TIMES,
-        {
-            "year_scale": N_(
-                "Records are flagged as hundreds of times off other years, as after a change of "
-                "unit."
-            ),
-            "running_total": N_(
-                "Some vessels' daily catches are flagged as looking like running totals."
-            ),
-        },
-    ),
-    **_all(
-        EITHER,
-        {
-            "far_catch": N_(
-                "Catches that are flagged as far from all the others make up {share} of the total."
-            ),
-            "off_ground": N_(
-                "Records that are flagged as outside the stock's ground make up {share} of the "
-                "total."
-            ),
-            "rejected_rows": N_("Rows of a file were rejected at import, and are left out."),
-        },
-    ),
-    **_all(
+_INPUTS = {name: flag.consequence for name, flag in FLAGS.items() if flag.consequence} | {
+    REJECTED: Consequence(N_("Rows of a file were rejected at import, and are left out."), EITHER),
+    "years_left_out": Consequence(
+        N_(
+            "These years are left out of the fit, because the series has no estimate for them. A "
+            "collapse would go unseen."
+        ),
         HIGH,
-        {
-            "unfinished_year": N_(
-                "A catch of zero, or far under the usual, is taken as that of a whole year, which "
-                "may still be being fished."
-            ),
-            "years_left_out": N_(
-                "These years are left out of the fit, because the series has no estimate for "
-                "them. A collapse would go unseen."
-            ),
-        },
     ),
 }
 _SURVEYS = {
@@ -211,7 +164,7 @@ _MODELS = {
         },
     ),
 }
-CONSEQUENCES = _RECORDS | _SURVEYS | _REPORTS | _MODELS
+CONSEQUENCES = _INPUTS | _SURVEYS | _REPORTS | _MODELS
 
 # These say nothing of the TAC, or only ever fail, and so block it or leave no estimate.
 NO_CONSEQUENCE = frozenset(

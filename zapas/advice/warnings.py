@@ -7,11 +7,11 @@ from statistics import median
 from warehouse.records.flags import FLAGS, UNFINISHED_PART, YEAR_FACTOR
 from warehouse.results.advice import Advice, FailedCheck, FisheryYear, Note, StockEstimate
 from warehouse.results.runs import Run
-from zapas.adapters import consequences
 from zapas.adapters.consequences import CONSEQUENCES, FED
 from zapas.advice import estimates
 from zapas.advice.case import Case
 from zapas.advice.notes import note
+from zapas_core import consequences
 from zapas_core.estimates import Check
 from zapas_core.messages import N_
 

@@ -73,8 +73,18 @@ def import_files(
     missing: Annotated[
         list[str] | None, _form("--missing", "CODE", "A code for no value, such as -999.")
     ] = None,
+    blank: Annotated[
+        str | None, _form("--blank", "WHAT", "A blank catch is: zero, or unknown.")
+    ] = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="Let changed figures replace those already loaded.")
+    ] = False,
+    replaces: Annotated[
+        int | None,
+        typer.Option("--replaces", metavar="N", help="This file takes the place of import N."),
+    ] = None,
+    adds: Annotated[
+        bool, typer.Option("--adds", help="These rows add to those loaded, and replace none.")
     ] = False,
     skip_bad: Annotated[
         bool, typer.Option("--skip-bad", help="Load the good rows, and list the bad ones.")
@@ -103,7 +113,10 @@ def import_files(
         "decimal": decimal,
         "dates": dates,
         "missing": missing or [],
+        "blank": blank,
         "replace": replace,
+        "replaces": replaces,
+        "adds": adds,
         "skip_bad": skip_bad,
     }
     with terminal.progress_display() as progress:

@@ -164,7 +164,7 @@ JOIN store.stocks AS s USING (stock)
 QUALIFY a.advice = max(a.advice) OVER (PARTITION BY stock, a.year);
 
 CREATE OR REPLACE VIEW main.caveats AS
-SELECT stock, year, advice, code, text
+SELECT stock, year, advice, code, text, s.zone
 FROM (
     SELECT stock, year, advice, 0 AS place, 'advice_out_of_date' AS code,
            'Out of date: records or settings have changed since this was computed.' AS text
@@ -180,4 +180,5 @@ FROM (
         )
     )
 )
+JOIN store.stocks AS s USING (stock)
 ORDER BY stock, year, place;
