@@ -16,8 +16,8 @@ from warehouse.importing.columns.matching import check_options
 from warehouse.importing.columns.wide import check_wide
 from warehouse.importing.loading import comparing, judging, storing
 from warehouse.importing.loading.storing import Origin
-from warehouse.importing.opening import checksum, open_tables
 from warehouse.importing.options import ImportOptions
+from warehouse.importing.pairing import fingerprint, paired, tables_of
 from warehouse.importing.refusals import OptionError, RefusalError
 from warehouse.importing.results import ImportResult, Preview, combined
 from warehouse.importing.rows.routing import Target
@@ -62,7 +62,7 @@ def is_imported(
     """Whether a file with these bytes has been read this way, by an import that still stands."""
     if not warehouse.exists:
         return False
-    origin = Origin(kind, path.name, checksum(path), stock, options)
+    origin = Origin(kind, path.name, fingerprint(path, options), stock, options)
     with warehouse.read() as connection:
         return storing.was_imported(connection, origin)
 
@@ -115,6 +115,8 @@ def _run(job: _Job, paths: Sequence[Path]) -> list[ImportResult]:
     with _saying_nothing_landed(), scratch() as folder:
         check_options(kind_named(job.kind), job.options)
         check_wide(job.kind, job.options)
+        paths, options = paired(kind_named(job.kind), paths, job.options)
+        job = replace(job, options=options)
         read = [
             each for n, path in enumerate(paths) for each in _read(job, path, Path(folder) / str(n))
         ]
@@ -155,9 +157,9 @@ def _read(job: _Job, path: Path, stem: Path) -> Iterator[tuple[Origin, Staged]]:
     stocks, zones = context.stocks_and_zones(warehouse)
     remembered = context.remembered(stocks.get(job.stock or ""), kind, path, job.options)
     options = remembered or job.options
-    origin = Origin(job.kind, path.name, checksum(path), job.stock, options)
+    origin = Origin(job.kind, path.name, fingerprint(path, options), job.stock, options)
     target = Target(job.stock, job.zone, {name: each.zone for name, each in stocks.items()}, zones)
-    for n, (table, header) in enumerate(open_tables(path, kind, options, preview)):
+    for n, (table, header) in enumerate(tables_of(path, kind, options, preview)):
         layout = lay_out(table, header, kind, options, preview)
         if remembered:
             layout.notes.append(
@@ -218,7 +220,7 @@ def _examine(
 ) -> None:
     """Settle the fate of every row, or refuse the file. Only temporary tables are written."""
     comparing.require_same_species(connection, staged)
-    judging.open_staged(connection, staged, add_up=options.add_up)
+    judging.open_staged(connection, staged, add_up=options.add_up and job.kind == "catches")
     comparing.compare(connection, staged.layout, replace=options.replace)
     if job.preview:
         judging.fill_preview(connection, staged, job.preview)

@@ -28,7 +28,13 @@ class ImportOptions(BaseModel):
     wide: Literal["series", "se_log", "fleets", "sources"] | None = Field(
         None, description="What the columns of a table with one row a year hold"
     )
-    add_up: bool = Field(False, description="Add up a year's catches, given by fleet or area")
+    add_up: bool = Field(
+        False, description="Add up a year's catches by fleet or area, or a haul's by animal or size"
+    )
+    haul_table: str | None = Field(
+        None,
+        description="For a table of hauls' catches: the file beside it, or the sheet, that lists all hauls",
+    )
     sheet: str | None = Field(None, description="The workbook's sheet; * matches several")
     header_line: int | None = Field(None, ge=1, description="The line that holds the header")
     encoding: str | None = Field(None, description="The text's encoding, such as windows-1251")

@@ -63,8 +63,11 @@ def import_files(
         _rows("--wide", "WHAT", "A wide table's columns: series, se_log, fleets or sources."),
     ] = None,
     add_up: Annotated[
-        bool, _rows("--add-up", None, "Add up a year's catches, given by fleet or area.")
+        bool, _rows("--add-up", None, "Add up a year's fleets or areas, or a haul's animals.")
     ] = False,
+    haul_table: Annotated[
+        str | None, _rows("--haul-table", "FILE", "The file or sheet that lists all hauls.")
+    ] = None,
     header_line: Annotated[int | None, _form("--header-line", "N", "The header's line.")] = None,
     encoding: Annotated[str | None, _form("--encoding", "NAME", "Such as windows-1251.")] = None,
     separator: Annotated[str | None, _form("--separator", "MARK", "Such as ; or tab.")] = None,
@@ -106,6 +109,7 @@ def import_files(
         "where": where,
         "wide": wide,
         "add_up": add_up,
+        "haul_table": haul_table,
         "sheet": sheet,
         "header_line": header_line,
         "encoding": encoding,

@@ -52,8 +52,8 @@ def check_wide(kind: str, options: ImportOptions) -> None:
             "{wide} takes series or se_log for indices, and fleets or sources for catches.",
             wide=Control("wide"),
         )
-    if options.add_up and kind != "catches":
-        raise OptionError("{add_up} is for catches only.", add_up=Control("add_up"))
+    if options.add_up and kind not in ("catches", "hauls"):
+        raise OptionError("{add_up} is for catches and hauls only.", add_up=Control("add_up"))
 
 
 def find_wide(layout: Layout, table: Table, header: Header, options: ImportOptions) -> None:

@@ -127,6 +127,8 @@ class Table:
     sheet: str | None = None
     separator: str | None = None
     notes: tuple[str, ...] = ()
+    # Rows that stand for hauls of which a table of catches has none.
+    empty_hauls: range = range(0)
 
     @property
     def name(self) -> str:

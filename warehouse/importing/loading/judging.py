@@ -61,7 +61,7 @@ def _rule(kind: Kind) -> Message:
     rule = N_("{kind} have one row for each {key}", kind=kind.name, key=listed(kind.key))
     return (
         N_("{rule} (to add them up, pass {add_up})", rule=rule, add_up=Control("add_up"))
-        if kind.name == "catches"
+        if kind.name in ("catches", "hauls")
         else rule
     )
 

@@ -2,20 +2,22 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from warehouse.importing.columns.layout import Layout
+from warehouse.importing.columns.vocabulary import names_column
 from warehouse.importing.formats.tables import Block, Cells, Mask, untyped
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import OptionError, RefusalError, some_of
 from warehouse.importing.values.names import clean, likeness
 from warehouse.records.stocks import Zone
+from warehouse.storage.kinds import Column
 from zapas_core.messages import N_, Control, joined
 
 OTHER_STOCKS = N_("skipped as of other stocks")
@@ -47,12 +49,19 @@ class _Way:
 class Router:
     def __init__(self, file: str, layout: Layout, options: ImportOptions, target: Target) -> None:
         self._file, self._layout, self._target = file, layout, target
-        self._adding = options.add_up
+        self._adding = options.add_up and layout.kind.name == "catches"
         self._routes = {_key(*key.split("/")): stock for key, stock in options.route.items()}
         self._seen: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
         self._ways: list[_Way] = []
         self._codes = np.zeros(0, np.int32)
         self.passed_over: set[str] = set()
+        # For each row of the block that was routed last: its stock cell, species and zone.
+        self.owners = Cells(pa.array([], pa.string()), self._codes)
+        named = layout.found.get("stock")
+        self._named_by_species = bool(named and names_column(named.header, Column("species")))
+        self.parts_species = self._named_by_species or bool(
+            options.route and "species" in layout.owners
+        )
         self._zone_codes = {
             _zone_key(name): zone.code
             for zone in reversed(list(target.zones.values()))
@@ -102,12 +111,34 @@ class Router:
             parts = [each.values.take(each.codes) if each else "" for each in columns]
             keys = Cells.of(pc.binary_join_element_wise(*parts, _SEPARATOR))
         self._ways = [self._way(*map(untyped, key.split(_SEPARATOR))) for key in keys.texts()]
-        self._codes = keys.codes
+        self._codes, self.owners = keys.codes, keys
         skipped: dict[str, Mask] = {
             reason: np.array([way.skipped == reason for way in self._ways], bool)[keys.codes]
             for reason in (OTHER_STOCKS, OTHER_ZONES)
         }
         return keys.with_values(pa.array([way.stock for way in self._ways], pa.string())), skipped
+
+    def hosts(self, owners: Iterable[str]) -> dict[str, set[str]]:
+        """For each of all the `owners` met, the stocks that its rows could be of, species aside."""
+        split = {owner: list(map(untyped, owner.split(_SEPARATOR))) for owner in owners}
+        kinds = {(named, species) for named, species, _zone in split.values()}
+        passed_over = set(self.passed_over)
+
+        @cache
+        def stocks(named: str, zone: str) -> set[str]:
+            ways = (
+                self._way(named or other, species, zone)
+                for other, species in kinds
+                if self._named_by_species or other == named
+            )
+            return {way.stock for way in ways if way.stock and not way.skipped}
+
+        found = {
+            owner: stocks("" if self._named_by_species else named, zone)
+            for owner, (named, _species, zone) in split.items()
+        }
+        self.passed_over = passed_over
+        return found
 
     def note_loaded(self, block: Block, rows: Mask) -> None:
         """Remember the species and zones of these rows of the block that was routed last."""

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -19,6 +20,7 @@ from warehouse.importing.rows.asides import Doubt, Tally
 from warehouse.importing.rows.cells import Parsed
 from warehouse.importing.rows.conventions import Meaning, bare
 from warehouse.importing.rows.formulas import Formulas, mentions
+from warehouse.importing.rows.hauls import Hauls
 from warehouse.importing.rows.reshaping import reshape
 from warehouse.importing.rows.routing import Router
 from warehouse.importing.values import names, numbers
@@ -47,9 +49,10 @@ class Sorter:
         meaning: Meaning,
         options: ImportOptions,
         router: Router,
+        hauls: Hauls | None,
     ) -> None:
         self._table, self._layout, self._meaning = table, layout, meaning
-        self._options, self._router = options, router
+        self._options, self._router, self._hauls = options, router, hauls
         self._formulas = Formulas(table.name, layout, meaning)
         self._header_rows = [
             list(map(names.clean, row)) for line, row in table.head if line <= header.last_line
@@ -87,6 +90,11 @@ class Sorter:
             + [broken for broken, _ in problems]
         )
         unowned &= ~np.logical_or.reduce(list(foreign.values()))
+        if self._hauls and self._hauls.choice.keeps_zeros:
+            towed = left & ~unsplit & ~filtered & self._identified(block, parsed)
+            filtered |= self._choose_catches(
+                self._hauls, block, parsed, stocks, towed, unowned, foreign
+            )
         for reason, rows in {FILTERED: filtered, **foreign}.items():
             rows = rows & left & ~unsplit
             self.skipped[reason] += int(rows.sum())
@@ -141,7 +149,8 @@ class Sorter:
         self, block: Block, parsed: dict[str, Parsed], wanted: Mask, faults: dict[int, str]
     ) -> Mask:
         """Add the computed columns to `parsed`, and give the rows that the filter leaves out."""
-        where, compute = self._options.where, self._options.compute
+        where = self._hauls.choice.hauls if self._hauls else self._options.where
+        compute = self._options.compute
         steps = [("compute", name, formula) for name, formula in compute.items()]
         if where:
             late = any(mentions(where, name) for name in compute)
@@ -166,6 +175,44 @@ class Sorter:
             filtered = wanted & ~flags(values) & ~hidden
         return filtered
 
+    def _choose_catches(
+        self,
+        hauls: Hauls,
+        block: Block,
+        parsed: dict[str, Parsed],
+        stocks: Cells,
+        towed: Mask,
+        unowned: Mask,
+        foreign: dict[str, Mask],
+    ) -> Mask:
+        """Show `hauls` every row that tells of one, and give those whose catch is not chosen."""
+
+        def meeting(condition: str | None, rows: Mask) -> Mask:
+            if condition is None:
+                return rows
+            return rows & flags(self._formulas.evaluate("where", condition, block, parsed, rows)[0])
+
+        catches = [parsed[name] for name in self._layout.kind.one_of if name in parsed]
+        caught = np.logical_or.reduce([flags(pc.greater(each.rows(), 0)) for each in catches])
+        caught &= ~np.isin(block.lines, self._table.empty_hauls)
+        # An empty haul has no species to be routed by.
+        chosen = meeting(hauls.choice.animals, towed & (caught | ~unowned))
+        spoilt = np.logical_or.reduce([each.bad() for each in catches])
+        dropped = chosen & ~meeting(hauls.choice.amounts, chosen) & ~spoilt
+        left_out = towed & (~chosen | dropped)
+        fates = np.full(len(towed), None, object)
+        for reason, rows in (*foreign.items(), (FILTERED, left_out)):
+            fates[rows] = reason
+        faults = [each.bad() for each in parsed.values() if not any(each is c for c in catches)]
+        hauls.see(
+            self._table_of(block, stocks, parsed, towed, {}),
+            owner=np.array(self._router.owners.texts(), object)[self._router.owners.codes[towed]],
+            fate=pd.array(fates[towed], object),
+            sound=~np.logical_or.reduce(faults)[towed],
+            dropped=dropped[towed],
+        )
+        return left_out
+
     def _named_as_totals(self, block: Block) -> Mask:
         """A column that names nothing but totals, such as a fleet's, holds records."""
         layout = self._layout
@@ -180,7 +227,9 @@ class Sorter:
 
     def _problems(self, parsed: dict[str, Parsed]) -> list[tuple[Mask, str]]:
         problems: list[tuple[Mask, str]] = []
-        if given := [parsed[name] for name in self._layout.kind.one_of if name in parsed]:
+        given = [parsed[name] for name in self._layout.kind.one_of if name in parsed]
+        # What a haul with no catch is, `Hauls` settles.
+        if given and not self._hauls:
             empty = ~np.logical_or.reduce([each.present() for each in given])
             problems.append(
                 (

@@ -21,6 +21,7 @@ from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError, some_of
 from warehouse.importing.results import SAMPLE_ROWS, HeaderUse, Preview, fates
 from warehouse.importing.rows.conventions import FirstPass
+from warehouse.importing.rows.hauls import Hauls
 from warehouse.importing.rows.routing import OTHER_STOCKS, OTHER_ZONES, Router, Target
 from warehouse.importing.rows.sorting import Sorter
 from warehouse.importing.values.names import clean
@@ -86,6 +87,7 @@ def stage(
 ) -> Staged:
     """Pass over the table twice: to settle its conventions, and to read its rows by them."""
     router = Router(table.name, layout, options, target)
+    hauls = Hauls(table, layout, options, router) if layout.kind.name == "hauls" else None
     amounts = [at for at, found in layout.read.items() if found.column.name in _AMOUNTS]
     first_pass = FirstPass(table, layout, options)
     shares = []
@@ -95,11 +97,13 @@ def stage(
             closing(table.blocks(Body(header.last_line, layout.headers, amounts)))
         )
         for block in stack.enter_context(closing(_ahead(blocks))):
+            if hauls:
+                hauls.see_codes(block)
             pickle.dump(first_pass.see(block), spool, pickle.HIGHEST_PROTOCOL)
             shares.append(block.done)
             progress(0.6 * block.done)
         meaning = first_pass.settle(stored)
-        sorter = Sorter(table, header, layout, meaning, options, router)
+        sorter = Sorter(table, header, layout, meaning, options, router, hauls)
         spool.seek(0)
         writer = None
         parts = ((share, sorter.sort(pickle.load(spool))) for share in shares)
@@ -121,6 +125,10 @@ def stage(
     others = sorted(router.passed_over)
     if writer is None:
         raise _no_rows(table, target, skipped, others)
+    if hauls:
+        hauls.complete(rows, excused)
+        skipped.update(hauls.skipped)
+        skipped, notes = +skipped, [*hauls.notes, *notes]
     if router.passed_over and (options.route or skipped[OTHER_ZONES]):
         notes.append(
             N_("{file}: skipped the rows of {others}.", file=table.name, others=some_of(others))
