@@ -33,7 +33,7 @@ class ImportOptions(BaseModel):
     )
     haul_table: str | None = Field(
         None,
-        description="For a table of hauls' catches: the file beside it, or the sheet, that lists all hauls",
+        description="The file beside this one, or the sheet, that lists all hauls",
     )
     sheet: str | None = Field(None, description="The workbook's sheet; * matches several")
     header_line: int | None = Field(None, ge=1, description="The line that holds the header")

@@ -166,6 +166,13 @@ def _no_column(layout: Layout, missing: list[tuple[str, ...]], place: str) -> Re
     ]
     if first.name == "year" and kind.name in ("catches", "indices"):
         said.append(N_("If the years run across the table, turn it so that each has a row."))
+    if kind.name == "hauls" and first.name in ("catch_kg", "swept_area_km2"):
+        said.append(
+            N_(
+                "If hauls and catches are in two tables, import the catches with {haul_table}.",
+                haul_table=Control("haul_table", "FILE"),
+            )
+        )
     return RefusalError(joined(said), "map", spare, first.name)
 
 

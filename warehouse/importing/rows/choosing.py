@@ -74,7 +74,7 @@ def _names(layout: Layout, *columns: str) -> set[str]:
 
 
 def _conditions(where: str | None) -> list[str]:
-    """Those that AND joins. A filter that is no SQL is left whole, to be refused where it is run."""
+    """Those that AND joins. What is no SQL is left whole, to be refused where it is run."""
     if not where:
         return []
     with duckdb.connect() as connection:

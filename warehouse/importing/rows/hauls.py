@@ -73,6 +73,8 @@ class Hauls:
         rows = self._with_blanks_settled(rows[~rows["line"].isin(list(excused))])
         if self._options.add_up:
             rows = self._added_up(rows)
+        else:
+            self._require_no_parts(rows[rows["reason"].isna()])
         if self._towed:
             rows = pd.concat([rows, *self._empty_hauls(rows)], ignore_index=True)
         rows = rows.sort_values("line", kind="stable")
@@ -110,6 +112,24 @@ class Hauls:
             "blank",
             ["zero", "unknown"],
         )
+
+    def _require_no_parts(self, rows: pd.DataFrame) -> None:
+        """Skipping such rows as repeats would leave only the hauls with little or nothing."""
+        key = [name for name in ("stock", *self._key, "stage") if name in rows]
+        told_apart = [*key, *(name for name in rows if name.startswith("kept_"))]
+        several = rows.drop_duplicates(told_apart).duplicated(key, keep=False)
+        if several.sum() > _FEW_BLANKS * len(rows):
+            raise RefusalError(
+                "{place}: haul {haul} has several rows. If each is an animal or a size, pass "
+                "{add_up}. If they are stages, name that column with {stage}; if they are "
+                "different hauls, name what tells them apart with {survey}.",
+                "add_up",
+                place=self._table.place(int(rows.loc[several.idxmax(), "line"])),
+                haul=rows.loc[several.idxmax(), "haul"],
+                add_up=Control("add_up"),
+                stage=Control("map", "stage=HEADER"),
+                survey=Control("map", "survey=HEADER"),
+            )
 
     def _added_up(self, rows: pd.DataFrame) -> pd.DataFrame:
         """A haul's first row of each stage carries the sums. An unknown part leaves no sum."""
