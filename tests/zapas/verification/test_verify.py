@@ -1,16 +1,29 @@
 """`zapas verify` on sound warehouses, and on ones that were altered behind its back."""
 
+import shutil
+from contextlib import chdir
+
 import duckdb
 import pytest
 
+from tests.conftest import CommandLine
 from tests.zapas.advice_cases import DEPLETION, MODEL, RATE, load, run, write_model, write_seasons
 from zapas.api.keeping import verify
 
 
+@pytest.fixture(scope="module")
+def sound(tmp_path_factory):
+    """A folder with one stock's files, and the warehouse that they were run into."""
+    folder = tmp_path_factory.mktemp("sound")
+    with chdir(folder):
+        write_seasons()
+        run(CommandLine(folder / "zapas.duckdb"), DEPLETION + RATE.format("leslie"))
+    return folder
+
+
 @pytest.fixture
-def crab(cli):
-    write_seasons()
-    run(cli, DEPLETION + RATE.format("leslie"))
+def crab(cli, sound, tmp_path):
+    shutil.copytree(sound, tmp_path, dirs_exist_ok=True)
     return cli
 
 
