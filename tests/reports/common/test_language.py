@@ -15,6 +15,16 @@ def test_all_wording_has_russian():
     assert wording.untranslated(wording.sources()) == []
 
 
+def test_no_prose_is_left_unmarked():
+    assert list(wording.unmarked(wording.sources())) == []
+
+
+def test_unmarked_prose_is_found(tmp_path):
+    source = tmp_path / "new.py"
+    source.write_text('raise ZapasError(f"There is no {thing} in the file.")', encoding="utf-8")
+    assert len(list(wording.unmarked([source]))) == 1
+
+
 def test_russian_uses_no_placeholder_that_english_lacks():
     russian = catalogue("ru")
     for context, forms, path in wording.messages(wording.sources()):
