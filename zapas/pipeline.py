@@ -1,14 +1,14 @@
 """`zapas run`: take stock files from records to reports, redoing only what is out of date."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from warehouse.importing import import_files, is_imported
-from warehouse.records import subsets
+from warehouse.records import clearing, subsets
 from warehouse.records.stocks import find_stock, list_zones, save_stock, save_zone
 from warehouse.results.run_writer import retire_assessments
-from warehouse.results.runs import Run
+from warehouse.results.runs import Run, latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 from zapas.advice.service import refresh_advice
@@ -16,6 +16,7 @@ from zapas.assessing import runner
 from zapas.assessing.loading import LoadedStock
 from zapas.publishing.choices import chosen_formats, chosen_languages
 from zapas.recipe.stockfile import StockFile, read_stock_file
+from zapas.stock_records import StockRecords
 from zapas_core.errors import ZapasError, located
 from zapas_core.messages import N_, joined
 from zapas_core.progress import Progress
@@ -23,7 +24,7 @@ from zapas_core.progress import Progress
 
 @dataclass(frozen=True)
 class Task:
-    """One import, assessment, advice or report. `done` is false where it was up to date."""
+    """One import, assessment, advice or report, not `done` where it was up to date; or a note."""
 
     stock: str
     step: str
@@ -40,6 +41,7 @@ class Request:
     formats: Sequence[str] | None
     languages: Sequence[str] | None
     replace: bool
+    fresh: bool = False
 
     def __post_init__(self) -> None:
         """A wrong choice is refused before any work is done."""
@@ -83,47 +85,92 @@ def _load(
     warehouse: Warehouse, stock_file: StockFile, request: Request, progress: Progress
 ) -> list[Task]:
     """Store the definition and the records in one transaction, which a bad predicate undoes."""
-    stock = stock_file.stock
-    if warehouse.exists and _is_loaded(warehouse, stock_file):
-        return [Task(stock.id, "import", file.name, False, "") for _, file in stock_file.files]
-    steps = []
-    with warehouse.write(create=True) as connection:
-        earlier = find_stock(warehouse, stock.id)
-        if stock_file.zone is not None:
-            save_zone(warehouse, stock_file.zone)
-        save_stock(warehouse, stock)
-        if earlier is not None:
-            dropped = set(earlier.definition.assessments) - set(stock_file.recipe.assessments)
-            retire_assessments(warehouse, stock.id, dropped)
-        for entry, file in stock_file.files:
-            if is_imported(warehouse, entry.kind, file, stock=stock.id, options=entry):
-                steps.append(Task(stock.id, "import", file.name, False, ""))
-                continue
-            options = entry.model_copy(update={"replace": entry.replace or request.replace})
-            for result in import_files(
-                warehouse, entry.kind, [file], stock=stock.id, options=options, progress=progress
-            ):
-                said = " ".join([result.summary + "." * bool(result.notes), *result.notes])
-                steps.append(Task(stock.id, "import", result.name, True, said))
-        connection.execute("SET enable_external_access = false")
+    records = StockRecords(warehouse, stock_file, request.replace, progress)
+    stock, files = stock_file.stock.id, stock_file.files
+    standing = records.standing()
+    strays = records.strays(standing) if warehouse.exists else []
+    if request.fresh and warehouse.exists:
+        with suppress(_NothingDiffersError):
+            return _load_afresh(records, settled=all(standing) and not strays)
+    again = records.unsettled(strays)
+    if warehouse.exists and all(standing) and not again and _is_defined(records, request.fresh):
+        steps = [Task(stock, "import", file.name, False, "") for _, file in files]
+    else:
+        with warehouse.write(create=True):
+            _define(warehouse, stock_file, request.fresh)
+            steps = list(_import(records, again, fresh=request.fresh))
+            _check_predicates(warehouse, stock_file)
+        strays = records.strays(records.standing())
+    return steps + [Task(stock, "note", e.file, False, records.remark(e)) for e in strays]
+
+
+class _NothingDiffersError(Exception):
+    """Ends a fresh load without a commit, so that the warehouse does not grow for nothing."""
+
+
+def _load_afresh(records: StockRecords, *, settled: bool) -> list[Task]:
+    warehouse, stock_file = records.warehouse, records.stock_file
+    stock = stock_file.stock.id
+    with warehouse.write() as connection:
+        _define(warehouse, stock_file, fresh=True)
+        before = clearing.fingerprint(connection, stock) if settled else None
+        with clearing.cleared(connection, stock, stock_file.path) as heirs:
+            steps = list(_import(records, set(), fresh=True))
+        if before and before == clearing.fingerprint(connection, stock):
+            raise _NothingDiffersError
         _check_predicates(warehouse, stock_file)
+    for number, (kind, tally) in heirs.items():
+        said = N_(
+            "The earlier {records} gave way to the listed files. To have them back, undo import "
+            "{number}.",
+            records=tally.words,
+            number=number,
+        )
+        steps += [Task(stock, "note", kind, False, said)] if tally.records else []
     return steps
 
 
-def _is_loaded(warehouse: Warehouse, stock_file: StockFile) -> bool:
-    stock, zone = stock_file.stock, stock_file.zone
+def _define(warehouse: Warehouse, stock_file: StockFile, fresh: bool) -> None:
+    stock = stock_file.stock
+    earlier = find_stock(warehouse, stock.id)
+    if stock_file.zone is not None:
+        save_zone(warehouse, stock_file.zone)
+    save_stock(warehouse, stock)
+    if earlier is not None:
+        dropped = set(earlier.definition.assessments) - set(stock_file.recipe.assessments)
+        dropped |= _unlisted_runs(warehouse, stock_file) if fresh else set()
+        retire_assessments(warehouse, stock.id, dropped)
+
+
+def _is_defined(records: StockRecords, fresh: bool) -> bool:
+    warehouse, stock, zone = records.warehouse, records.stock_file.stock, records.stock_file.zone
     with warehouse.read():
         return (
             find_stock(warehouse, stock.id) == stock
             and (zone is None or zone.code in list_zones(warehouse))
-            and all(
-                is_imported(warehouse, entry.kind, file, stock=stock.id, options=entry)
-                for entry, file in stock_file.files
-            )
+            and not (fresh and _unlisted_runs(warehouse, records.stock_file))
         )
 
 
+def _unlisted_runs(warehouse: Warehouse, stock_file: StockFile) -> set[str]:
+    made = {run.assessment for run in latest_runs(warehouse, stock_file.stock.id)}
+    return made - set(stock_file.recipe.assessments)
+
+
+def _import(records: StockRecords, again: set[str], *, fresh: bool) -> Iterator[Task]:
+    stock = records.stock_file.stock.id
+    for file, results in records.load(again, fresh=fresh):
+        if not results:
+            yield Task(stock, "import", file.name, False, "")
+        for result in results:
+            notes = list(filter(None, [result.reading, *result.notes]))
+            said = " ".join([result.summary + "." * bool(notes), *notes])
+            yield Task(stock, "import", result.name, True, said)
+
+
 def _check_predicates(warehouse: Warehouse, stock_file: StockFile) -> None:
+    with warehouse.write() as connection:
+        connection.execute("SET enable_external_access = false")
     for assessment in stock_file.assessments:
         method = adapter(assessment.method)
         main = (method.table(assessment.settings), assessment.where)

@@ -5,7 +5,7 @@
 warehouse and stores the new ones. Only `context` and `loading` touch the warehouse.
 """
 
-from warehouse.importing.importer import import_files, is_imported, preview_file
+from warehouse.importing.importer import import_files, preview_file, standing_imports
 from warehouse.importing.opening import SUFFIXES
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import OptionError, RefusalError
@@ -19,6 +19,6 @@ __all__ = [
     "Preview",
     "RefusalError",
     "import_files",
-    "is_imported",
     "preview_file",
+    "standing_imports",
 ]

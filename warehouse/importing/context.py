@@ -18,6 +18,8 @@ from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import identifier
 
+_NOT_READING = {"skip_bad", "replace", "replaces", "adds"}
+
 
 def stocks_and_zones(warehouse: Warehouse) -> tuple[dict[str, Stock], Mapping[str, Zone]]:
     if not warehouse.exists:
@@ -53,7 +55,7 @@ def remembered(
     for entry in known.definition.data:
         given = {key: entry[key] for key in entry.keys() & ImportOptions.model_fields.keys()}
         with suppress(ValidationError):
-            recipe = ImportOptions(**given | options.model_dump(include={"skip_bad", "replace"}))
+            recipe = ImportOptions(**given | options.model_dump(include=_NOT_READING))
             if entry["kind"] == kind.name:
                 entries.append((_is_named(path, known.file, entry["file"]), recipe))
     fitting = [each for named, each in entries if named] or [

@@ -14,14 +14,24 @@ from warehouse.importing import context
 from warehouse.importing.columns.layout import Layout
 from warehouse.importing.columns.matching import check_options
 from warehouse.importing.columns.wide import check_wide
-from warehouse.importing.loading import comparing, judging, storing
-from warehouse.importing.loading.storing import Origin
+from warehouse.importing.loading import (
+    comparing,
+    following,
+    judging,
+    storing,
+    versions,
+    withdrawing,
+)
+from warehouse.importing.loading.comparing import Scope
+from warehouse.importing.loading.following import Plan
+from warehouse.importing.loading.versions import Listing, Origin
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.pairing import fingerprint, paired, tables_of
 from warehouse.importing.refusals import OptionError, RefusalError
 from warehouse.importing.results import ImportResult, Preview, combined
 from warehouse.importing.rows.routing import Target
 from warehouse.importing.rows.staging import Staged, lay_out, stage
+from warehouse.records.claims import has_lapses
 from warehouse.records.stocks import list_stocks, save_stock
 from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import KINDS, Kind
@@ -54,17 +64,24 @@ class _Job:
     progress: Progress
     dry_run: bool
     preview: Preview | None = None
+    listing: Listing | None = None
 
 
-def is_imported(
-    warehouse: Warehouse, kind: str, path: Path, *, stock: str | None, options: ImportOptions
-) -> bool:
-    """Whether a file with these bytes has been read this way, by an import that still stands."""
+def standing_imports(
+    warehouse: Warehouse,
+    kind: str,
+    path: Path,
+    *,
+    stock: str | None,
+    options: ImportOptions,
+    listing: Listing | None = None,
+) -> list[int]:
+    """The imports that have read a file with these bytes this way, and still speak for it."""
     if not warehouse.exists:
-        return False
-    origin = Origin(kind, path.name, fingerprint(path, options), stock, options)
+        return []
+    origin = Origin(kind, path, fingerprint(path, options), stock, options, listing)
     with warehouse.read() as connection:
-        return storing.was_imported(connection, origin)
+        return versions.standing_imports(connection, origin)
 
 
 def import_files(
@@ -77,13 +94,15 @@ def import_files(
     progress: Progress,
     zone: str | None = None,
     dry_run: bool = False,
+    listing: Listing | None = None,
 ) -> list[ImportResult]:
     """Load all of the files or none, in the caller's transaction if one is open.
 
     With no `stock`, each row goes to the stock that it names. With both, only that stock's rows
-    are loaded. There is a result for each file or sheet.
+    are loaded. There is a result for each file or sheet. A stock file gives its `listing`.
     """
-    return _run(_Job(warehouse, kind, stock, zone, options, progress, dry_run), paths)
+    job = _Job(warehouse, kind, stock, zone, options, progress, dry_run, listing=listing)
+    return _run(job, paths)
 
 
 def preview_file(
@@ -127,6 +146,10 @@ def _run(job: _Job, paths: Sequence[Path]) -> list[ImportResult]:
             for origin, staged in read:
                 # In a dry run too, each table meets the rows of those before it.
                 last = staged is read[-1][1]
+                if results:
+                    # The first table has taken the named import's place.
+                    rest = origin.options.model_copy(update={"replaces": None})
+                    origin = replace(origin, options=rest)
                 result = _land(job, connection, origin, staged, store=not (job.dry_run and last))
                 results.append(replace(result, id=None) if job.dry_run else result)
             if job.dry_run:
@@ -157,9 +180,11 @@ def _read(job: _Job, path: Path, stem: Path) -> Iterator[tuple[Origin, Staged]]:
     stocks, zones = context.stocks_and_zones(warehouse)
     remembered = context.remembered(stocks.get(job.stock or ""), kind, path, job.options)
     options = remembered or job.options
-    origin = Origin(job.kind, path.name, fingerprint(path, options), job.stock, options)
+    origin = Origin(job.kind, path, fingerprint(path, options), job.stock, options, job.listing)
     target = Target(job.stock, job.zone, {name: each.zone for name, each in stocks.items()}, zones)
-    for n, (table, header) in enumerate(tables_of(path, kind, options, preview)):
+    tables = tables_of(path, kind, options, preview)
+    origin = replace(origin, sheets=tuple(table.sheet for table, _ in tables))
+    for n, (table, header) in enumerate(tables):
         layout = lay_out(table, header, kind, options, preview)
         if remembered:
             layout.notes.append(
@@ -175,7 +200,7 @@ def _read(job: _Job, path: Path, stem: Path) -> Iterator[tuple[Origin, Staged]]:
             stem.with_suffix(f".{n}.parquet"),
             partial(job.progress, task),
         )
-        yield origin, staged
+        yield replace(origin, sheet=table.sheet), staged
     if _edition(path) != edition:
         raise RefusalError("{file} changed while it was read. Import it again.", file=path.name)
 
@@ -188,12 +213,14 @@ def _land(
     job: _Job, connection: DuckDBPyConnection, origin: Origin, staged: Staged, *, store: bool
 ) -> ImportResult:
     job.progress(N_("Checking {file}", file=origin.file), None)
-    _examine(job, connection, origin.options, staged)
+    scope, plan = _examine(job, connection, origin, staged)
     stocks = storing.stocks_to_load(job.warehouse, connection, staged, job.zone)
     known = list_stocks(job.warehouse)
     ids = [stock.id for stock in (*stocks, *known)]
     counts, skipped = storing.count_fates(connection, staged, ids, job.stock)
+    counts = withdrawing.with_withdrawn(connection, plan, counts)
     sheet, notes = staged.table.sheet, _notes(connection, staged)
+    notes += withdrawing.notes(connection, staged.table.name, origin, plan)
     result = ImportResult(
         None, job.kind, origin.file, counts, (), sheet, skipped, _reading(staged.layout)
     )
@@ -202,12 +229,14 @@ def _land(
             job.progress(N_("Storing {file}", file=origin.file), None)
         for stock in (stock for stock in stocks if stock not in known):
             save_stock(job.warehouse, stock)
-        if result.total.loaded or not storing.was_imported(connection, origin, sheet):
-            result = replace(result, id=storing.store(connection, origin, staged.layout, result))
+        dropping = withdrawing.changes_anything(connection, plan)
+        if result.total.loaded or dropping or not versions.standing_imports(connection, origin):
+            number = storing.store(connection, origin, staged.layout, result, scope, plan)
+            result = replace(result, id=number)
         for each in counts:
             if (
                 each.stock
-                and each.loaded
+                and (each.loaded or each.replaced or has_lapses(connection, job.kind, each.stock))
                 and (flags := storing.refresh(connection, job.kind, each.stock))
             ):
                 notes.append(flags if len(stocks) == 1 else joined([each.stock, flags], ": "))
@@ -216,17 +245,23 @@ def _land(
 
 
 def _examine(
-    job: _Job, connection: DuckDBPyConnection, options: ImportOptions, staged: Staged
-) -> None:
+    job: _Job, connection: DuckDBPyConnection, origin: Origin, staged: Staged
+) -> tuple[Scope, Plan]:
     """Settle the fate of every row, or refuse the file. Only temporary tables are written."""
-    comparing.require_same_species(connection, staged)
+    options, related = origin.options, versions.related(connection, origin)
+    scope = following.scope_of(origin, related)
+    comparing.require_same_species(connection, staged, scope.whole)
     judging.open_staged(connection, staged, add_up=options.add_up and job.kind == "catches")
-    comparing.compare(connection, staged.layout, replace=options.replace)
+    comparing.compare(connection, staged.layout, scope)
     if job.preview:
         judging.fill_preview(connection, staged, job.preview)
     judging.require_good_rows(connection, staged, skip_bad=options.skip_bad)
+    comparing.require_whole_groups(connection, staged)
+    plan = following.make_plan(connection, origin, staged, related, scope)
     if not options.replace:
         comparing.require_no_changes(connection, staged)
+    withdrawing.choose(connection, origin, plan)
+    return scope, plan
 
 
 def _notes(connection: DuckDBPyConnection, staged: Staged) -> list[str]:

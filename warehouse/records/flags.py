@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
+from warehouse.records import claims
 from warehouse.records.ground import Ground, usual_ground
 from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import sql_file
@@ -81,6 +82,12 @@ FLAGS = {
         ),
         warns_from=0.05,
     ),
+    "gone_from_file": Flag(
+        N_("a record that its corrected file no longer holds"),
+        N_("Share of the records that their corrected file no longer holds"),
+        N_("zapas run names them, and says how to withdraw them or to let them stay."),
+        Consequence(N_("Records that a corrected file no longer holds are still in use."), EITHER),
+    ),
     "position_jump": Flag(N_("a position too far from the vessel's last")),
     "zero_swept_area": Flag(N_("a haul that swept no area")),
     "unfinished_year": Flag(
@@ -113,8 +120,6 @@ _IN_USE = "stock = $stock AND replaced_by IS NULL"
 
 def refresh_flags(connection: DuckDBPyConnection, kind: Kind, stock: str) -> dict[str, int]:
     """Flag a stock's records of one kind anew, and count the records under each flag."""
-    if not (kind.amounts or kind.has_positions):
-        return {}
     [(season_start, definition)] = connection.execute(
         "SELECT season_start, definition FROM store.stocks WHERE stock = ?", [stock]
     ).fetchall()
@@ -122,6 +127,9 @@ def refresh_flags(connection: DuckDBPyConnection, kind: Kind, stock: str) -> dic
     _flag_levels(connection, kind, stock, season_start)
     if kind.has_positions:
         _flag_positions(connection, kind.name, stock, json.loads(definition).get("ground"))
+    if claims.has_lapses(connection, kind.name, stock):
+        lapsed = sql_file("flags/lapsed", __name__).format(**claims.parts(kind))
+        connection.execute(lapsed, {"stock": stock})
     if kind.name == "daily_reports":
         _flag_sequences(connection, stock, season_start)
     if kind.name == "catches":

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
+from warehouse.records import claims
 from warehouse.records.flags import refresh_flags
 from warehouse.records.history import refresh_totals
 from warehouse.storage.database import Warehouse, now
 from warehouse.storage.kinds import KINDS
+from warehouse.storage.sqltext import sql_file
 from warehouse.storage.views import rebuild_records_view
 from zapas_core.errors import WarehouseError
 from zapas_core.messages import N_, Message, counted, joined
@@ -41,7 +43,7 @@ def undo_import(warehouse: Warehouse, number: int) -> Undone:
     """Remove an import's records, and put those that it replaced back in use."""
     with warehouse.write() as connection:
         kind, file = _standing(connection, number)
-        _require_no_dependants(connection, number)
+        _require_no_dependants(connection, kind, number)
         stocks = connection.execute(
             "SELECT stock FROM store.import_stocks WHERE import = ? AND stock IS NOT NULL", [number]
         ).fetchall()
@@ -51,7 +53,8 @@ def undo_import(warehouse: Warehouse, number: int) -> Undone:
         [(restored,)] = connection.execute(
             f"UPDATE store.{kind} SET replaced_by = NULL WHERE replaced_by = ?", [number]
         ).fetchall()
-        connection.execute("DELETE FROM store.rejected_rows WHERE import = ?", [number])
+        for table in ("rejected_rows", "claims", "superseded"):
+            connection.execute(f"DELETE FROM store.{table} WHERE import = ?", [number])
         connection.execute(
             "UPDATE store.imports SET undone_at = ? WHERE import = ?", [now(), number]
         )
@@ -82,16 +85,9 @@ def _standing(connection: DuckDBPyConnection, number: int) -> tuple[str, str]:
     return kind, file
 
 
-def _require_no_dependants(connection: DuckDBPyConnection, number: int) -> None:
-    later = connection.execute(
-        """
-        SELECT DISTINCT import, file
-        FROM store.import_overlaps JOIN store.imports USING (import)
-        WHERE earlier = ? AND undone_at IS NULL
-        ORDER BY import DESC
-        """,
-        [number],
-    ).fetchall()
+def _require_no_dependants(connection: DuckDBPyConnection, kind: str, number: int) -> None:
+    query = sql_file("dependants", __name__).format(**claims.parts(KINDS[kind]))
+    later = connection.execute(query, {"import": number}).fetchall()
     if later:
         first, *others = (
             N_("import {each} ({file})", each=each, file=file) for each, file in later

@@ -44,7 +44,7 @@ COLUMNS = {name: column.meaning for name, column in kinds.COLUMNS.items()} | {
     "rows_skipped": N_("Rows left out as already loaded, filtered or not records."),
     "skipped": N_("Rows of the whole import that were skipped for each reason, as JSON."),
     "rows_rejected": N_("Rows left out as bad."),
-    "rows_replaced": N_("Earlier records that the import replaced."),
+    "rows_replaced": N_("Earlier records that the import replaced or withdrew."),
     "options": N_("Column map, units and other options, as JSON."),
     "imported_at": N_("Time of the import, UTC."),
     "undone_at": N_("Time at which the import was undone, UTC."),

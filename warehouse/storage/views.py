@@ -18,7 +18,9 @@ def records_sql(connection: DuckDBPyConnection, kind: str, stock: str | None = N
     kept = connection.execute(
         """
         SELECT name, bool_and(is_numeric)
-        FROM store.kept_columns JOIN store.imports AS i USING (import, kind)
+        FROM store.kept_columns
+        ANTI JOIN store.emptied USING (import, stock)
+        JOIN store.imports AS i USING (import, kind)
         WHERE kind = $kind AND i.undone_at IS NULL AND coalesce(stock = $stock, true)
         GROUP BY name ORDER BY min(import), name
         """,

@@ -22,6 +22,8 @@ def import_records(
     map: Mapping[str, str] | None = None,
     unit: Mapping[str, str] | None = None,
     replace: bool = False,
+    replaces: int | None = None,
+    adds: bool = False,
     skip_bad: bool = False,
     dry_run: bool = False,
     db: PathLike | None = None,
@@ -41,6 +43,8 @@ def import_records(
         map: For each of our columns, the file's header or a SQL expression.
         unit: For each of our columns, the unit that the file has it in.
         replace: Let changed figures replace those already loaded.
+        replaces: The number of an import that these files take the place of, whole.
+        adds: These rows add to those loaded, and replace none.
         skip_bad: Load the good rows, and keep the bad ones in `rejected_rows`.
         dry_run: Say what would be loaded, and store nothing.
         db: The warehouse file.
@@ -55,7 +59,7 @@ def import_records(
     import pandas as pd
 
     options = {"map": map or {}, "unit": unit or {}, "replace": replace, "skip_bad": skip_bad}
-    options |= reading
+    options |= {"replaces": replaces, "adds": adds, **reading}
     results = load_files(
         kind, files, options, stock=stock, zone=zone, dry_run=dry_run, db=db, progress=progress
     )

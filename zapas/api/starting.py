@@ -73,12 +73,14 @@ def run(
     formats: Sequence[str] | None = None,
     languages: Sequence[str] | None = None,
     replace: bool = False,
+    fresh: bool = False,
     db: PathLike | None = None,
     progress: Progress = silent,
 ) -> "pd.DataFrame":
     """Import, assess, advise and report, redoing only what is out of date.
 
-    Gives a row for each step: stock, step, name, done, result.
+    Gives a row for each step: stock, step, name, done, result. A step `note` tells of records
+    that the files no longer hold.
 
     Args:
         stock_files: One path or several. `*` matches many.
@@ -87,6 +89,7 @@ def run(
             file's.
         languages: Any of `en` and `ru`. By default, the stock file's.
         replace: Let changed figures replace those already loaded.
+        fresh: Make each stock's records exactly those of its stock file, as in an empty warehouse.
         db: The warehouse file.
         progress: Told how the work is going.
 
@@ -100,6 +103,6 @@ def run(
     from warehouse.storage.database import Warehouse
     from zapas.pipeline import Request, Task, run_stock_files
 
-    request = Request(Path(out), formats, languages, replace)
+    request = Request(Path(out), formats, languages, replace, fresh)
     steps = list(run_stock_files(Warehouse.at(db), as_paths(stock_files), request, progress))
     return pd.DataFrame(map(vars, steps), columns=list(Task.__dataclass_fields__))

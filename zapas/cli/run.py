@@ -24,6 +24,9 @@ def run(
     replace: Annotated[
         bool, typer.Option("--replace", help="Let changed figures replace those already loaded.")
     ] = False,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Make the stock's records exactly those of its files.")
+    ] = False,
     db: Db = None,
 ) -> None:
     """Import, assess, advise and report from stock files: only what is out of date."""
@@ -31,7 +34,7 @@ def run(
     from zapas.pipeline import Request, run_stock_files
 
     chosen = format_list(formats)
-    request = Request(out, chosen, comma_list(languages), replace)
+    request = Request(out, chosen, comma_list(languages), replace, fresh)
     with terminal.progress_display() as progress:
         print_steps(run_stock_files(Warehouse.at(db), as_paths(stock_files), request, progress))
 
@@ -43,7 +46,7 @@ def print_steps(steps: Iterable["Task"]) -> None:
         if step.stock != stock:
             stock = step.stock
             print(stock)
-        result = step.result if step.done else "up to date"
+        result = step.result if step.done or step.step == "note" else "up to date"
         if step.step == "advise" and not step.done:
             result += f"; {step.result}"
         print(f"  {step.step:<7}{step.name}: {result}".replace("\n", "\n         - "), flush=True)

@@ -84,6 +84,7 @@ def build():
 def dump(connection):
     connection.execute("UPDATE store.stocks SET file = 'crab.toml'")
     connection.execute("UPDATE store.imports SET file = parse_filename(file)")
+    connection.execute("UPDATE store.import_sources SET path = parse_filename(path)")
     connection.execute("EXPORT DATABASE 'exported'")
     yield "-- A warehouse of simulated records, written by freeze.py. Never edit it."
     yield from in_working_order(Path("exported/schema.sql").read_text(encoding="utf-8"))

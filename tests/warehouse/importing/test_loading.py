@@ -6,7 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from warehouse.importing import ImportOptions, is_imported, preview_file
+from warehouse.importing import ImportOptions, preview_file, standing_imports
 from warehouse.storage.database import Warehouse
 from zapas.api.records import import_records
 
@@ -144,7 +144,9 @@ def test_a_stock_column_routes_rows_and_a_named_stock_picks_its_own(cli, load):
 def test_going_back_to_an_earlier_edition_of_a_file_is_noticed(cli, load):
     def imported(**options):
         given = ImportOptions(**options)
-        return is_imported(Warehouse(cli.db), "catches", Path("a.csv"), stock="crab", options=given)
+        return standing_imports(
+            Warehouse(cli.db), "catches", Path("a.csv"), stock="crab", options=given
+        )
 
     first = "year,catch_t\n2001,1\n"
     load("catches", first)

@@ -6,6 +6,7 @@ nothing, since overlapping exports number their rows anew, but `replace` takes i
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
@@ -17,11 +18,14 @@ from warehouse.importing.loading.judging import (
     names,
     query,
     reasons_sql,
+    run_script,
 )
+from warehouse.importing.questions import QuestionError
 from warehouse.importing.refusals import SHOWN, RefusalError, some_of
 from warehouse.importing.rows.staging import Staged
 from warehouse.importing.values.names import likeness
 from warehouse.importing.values.positions import SIDES
+from warehouse.records import claims
 from warehouse.storage.kinds import Column
 from warehouse.storage.sqltext import identifier, literal
 from zapas_core.messages import N_, Control, counted, joined, listed
@@ -29,14 +33,65 @@ from zapas_core.messages import N_, Control, counted, joined, listed
 Row = Sequence[str | None]
 
 
-def compare(connection: DuckDBPyConnection, layout: Layout, *, replace: bool) -> None:
+@dataclass(frozen=True)
+class Scope:
+    """How a file meets the records. It supersedes the imports `whole`; `own` are its versions.
+
+    It `meets_added` where it, or an earlier file, adds rows to groups that are loaded.
+    """
+
+    replace: bool
+    adds: bool
+    meets_added: bool
+    whole: list[int]
+    own: list[int]
+
+    def not_apart(self) -> str:
+        return "rowid NOT IN (SELECT id FROM apart)" if self.meets_added else "true"
+
+
+def compare(connection: DuckDBPyConnection, layout: Layout, scope: Scope) -> None:
     """Make the temporary table `overlap`, and mark staged rows as known, changed or completed."""
-    [(any_stored,)] = connection.sql(f"SELECT EXISTS (FROM store.{layout.kind.name})").fetchall()
-    connection.execute(_query("compare", layout), {"replace": replace, "any_stored": any_stored})
+    kind = layout.kind
+    [(any_stored,)] = connection.sql(f"SELECT EXISTS (FROM store.{kind.name})").fetchall()
+    values = vars(scope) | {"any_stored": any_stored, "adds": scope.adds and kind.grouped}
+    connection.execute(
+        "CREATE OR REPLACE TEMP TABLE apart (id BIGINT, stock TEXT, moment INTEGER, name TEXT)"
+    )
+    if scope.meets_added and kind.grouped:
+        apart = query("apart", **claims.parts(kind), figures=figures_sql(layout))
+        run_script(connection, apart, values)
+    run_script(connection, _query("compare", layout, not_apart=scope.not_apart()), values)
+    if scope.whole:
+        run_script(connection, _query("allow", layout, **claims.parts(kind)), values)
     if connection.sql("FROM overlap LIMIT 1").fetchall():
         give_verdicts(connection, _query("mark_overlap", layout))
     if layout.wide_holds == "se_log":
         give_verdicts(connection, _query("reject_unmatched", layout))
+
+
+def require_whole_groups(connection: DuckDBPyConnection, staged: Staged) -> None:
+    """Refuse what may be a group's one mended row, which would put the good ones out of use."""
+    layout = staged.layout
+    if not (layout.kind.grouped and count_rows(connection, "changed")):
+        return
+    for line, record, then, now, number in connection.sql(_query("shrunk", layout)).fetchall():
+        said = N_(
+            "{place}: {record} has {then:,} rows in import {number}, and {now:,} here, so it is "
+            "not clear which are to stay. To mend a row, give all the rows of that {key} and pass "
+            "{replace}, or mend that import's whole file and pass {replaces} with it. If these are "
+            "further rows, pass {adds}.",
+            place=staged.table.place(line),
+            record=record,
+            then=then,
+            now=now,
+            number=number,
+            key=listed(layout.kind.key),
+            replace=Control("replace"),
+            replaces=Control("replaces", str(number)),
+            adds=Control("adds"),
+        )
+        raise QuestionError(said, [("adds", True)])
 
 
 def require_no_changes(connection: DuckDBPyConnection, staged: Staged) -> None:
@@ -73,18 +128,23 @@ def require_no_changes(connection: DuckDBPyConnection, staged: Staged) -> None:
         replace=Control("replace"),
         key=listed(layout.kind.key),
     )
-    raise RefusalError(joined([joined(lines, "\n"), remedy]), "replace")
+    said = joined([joined(lines, "\n"), remedy])
+    if not layout.kind.grouped:
+        raise RefusalError(said, "replace")
+    adds = N_("If its rows add to those loaded, pass {adds}.", adds=Control("adds"))
+    raise QuestionError(joined([said, adds]), [("replace", True), ("adds", True)])
 
 
-def require_same_species(connection: DuckDBPyConnection, staged: Staged) -> None:
+def require_same_species(connection: DuckDBPyConnection, staged: Staged, whole: list[int]) -> None:
     """Refuse a species other than the one that earlier files gave under the same header."""
     layout = staged.layout
     kept = {at: name for name, at in layout.kept.items()}
     for stock, species in staged.species.items():
         rows = connection.execute(
             f"SELECT DISTINCT kept[?] AS species FROM store.{layout.kind.name} "
-            "WHERE stock = ? AND replaced_by IS NULL AND species IS NOT NULL ORDER BY species",
-            [kept.get(layout.owners["species"]), stock],
+            "WHERE stock = ? AND replaced_by IS NULL AND species IS NOT NULL "
+            "AND NOT list_contains(?, import) ORDER BY species",
+            [kept.get(layout.owners["species"]), stock, whole],
         ).fetchall()
         loaded = [name for (name,) in rows]
         if loaded and likeness(species) not in map(likeness, loaded):
@@ -108,6 +168,11 @@ def ignored_changes(connection: DuckDBPyConnection) -> int:
     return int(connection.execute(differing).fetchall()[0][0])
 
 
+def figures_sql(layout: Layout) -> str:
+    """A hash of a row's figures, in the columns that the file has."""
+    return _hash([_figure(layout.kind.columns[each]) for each in _compared(layout)])
+
+
 def _compared(layout: Layout) -> list[str]:
     kind = layout.kind
     return [name for name in kind.columns if name in layout.found.keys() - {"stock", *kind.key}]
@@ -128,7 +193,7 @@ def _figure(column: Column) -> str:
     return f"round({name} * {scale}) / {scale} + 0.0"
 
 
-def _query(name: str, layout: Layout) -> str:
+def _query(name: str, layout: Layout, **more: str) -> str:
     kind = layout.kind
     columns = [kind.columns[each] for each in _compared(layout)]
     figures = [_figure(column) for column in columns]
@@ -141,7 +206,7 @@ def _query(name: str, layout: Layout) -> str:
     record = label(("stock", *kind.key) if "stock" in layout.found else kind.key)
     return query(
         name,
-        kind=kind.name,
+        **more | {"kind": kind.name},
         key=", ".join(key),
         label=record,
         fields=names(layout.found),

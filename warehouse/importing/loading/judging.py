@@ -5,7 +5,7 @@ A row is rejected or new to begin with. Later steps give it another fate in the 
 
 import glob
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from duckdb import DuckDBPyConnection
 
@@ -28,6 +28,12 @@ _REASONS = {
 
 def query(name: str, **parts: object) -> str:
     return sql_file(name, __name__).format(**parts)
+
+
+def run_script(connection: DuckDBPyConnection, script: str, values: Mapping[str, object]) -> None:
+    """Each statement takes those of the values that it names."""
+    for statement in connection.extract_statements(script):
+        connection.execute(statement, {name: values[name] for name in statement.named_parameters})
 
 
 def names(columns: Iterable[str]) -> str:

@@ -3,17 +3,21 @@
 import json
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from duckdb import DuckDBPyConnection
 
 from warehouse.importing.columns.layout import Layout
-from warehouse.importing.loading.judging import count_rows, names, query
-from warehouse.importing.options import ImportOptions
+from warehouse.importing.loading import withdrawing
+from warehouse.importing.loading.comparing import Scope
+from warehouse.importing.loading.following import Plan
+from warehouse.importing.loading.judging import count_rows, names, query, run_script
+from warehouse.importing.loading.versions import Origin
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.results import Counts, ImportResult
 from warehouse.importing.rows.routing import OTHER_STOCKS, OTHER_ZONES
 from warehouse.importing.rows.staging import Staged
+from warehouse.records import claims
 from warehouse.records.flags import describe_flags, refresh_flags
 from warehouse.records.history import refresh_totals
 from warehouse.records.stocks import Stock, check_id, list_stocks
@@ -26,33 +30,6 @@ from zapas_core.messages import N_, Control, joined
 
 KNOWN = N_("skipped as already loaded")
 ADDED = N_("skipped as added to their year's first row")
-
-
-@dataclass(frozen=True)
-class Origin:
-    """A file's bytes, and how they are read."""
-
-    kind: str
-    file: str
-    sha256: str
-    stock: str | None
-    options: ImportOptions
-
-    @property
-    def reading(self) -> str:
-        asked = {} if self.stock is None else {"stock": self.stock}
-        return json.dumps(self.options.reading() | asked, ensure_ascii=False, sort_keys=True)
-
-
-def was_imported(connection: DuckDBPyConnection, origin: Origin, sheet: str | None = None) -> bool:
-    values = {
-        "kind": origin.kind,
-        "sha256": origin.sha256,
-        "sheet": sheet,
-        "options": origin.reading,
-        "skip_bad": origin.options.skip_bad,
-    }
-    return bool(connection.execute(query("is_imported"), values).fetchall()[0][0])
 
 
 def stocks_to_load(
@@ -110,22 +87,38 @@ def count_fates(
 
 
 def store(
-    connection: DuckDBPyConnection, origin: Origin, layout: Layout, result: ImportResult
+    connection: DuckDBPyConnection,
+    origin: Origin,
+    layout: Layout,
+    result: ImportResult,
+    scope: Scope,
+    plan: Plan,
 ) -> int:
-    """Store the staged rows, and give the import's number."""
+    """Store the staged rows, withdraw the records that they drop, and give the import's number."""
     kind = layout.kind
     number = _write_down(connection, origin, result)
     script = query(
-        "store_records", kind=kind.name, key=names(("stock", *kind.key)), records=_records(layout)
+        "store_records",
+        kind=kind.name,
+        key=names(("stock", *kind.key)),
+        place=claims.key_sql(kind),
+        not_apart=scope.not_apart(),
+        records=_records(layout, plan),
     )
-    for statement in connection.extract_statements(script):
-        connection.execute(statement, {"import": number})
+    run_script(connection, script, {"import": number, "adds": scope.adds})
+    withdrawing.withdraw(connection, origin, plan, number)
+    reflagged = any(claims.has_lapses(connection, kind.name, e.stock or "") for e in result.stocks)
+    listed = origin.listing is not None
+    connection.execute(
+        "INSERT INTO store.import_sources VALUES (?, ?, ?, ?, ?, ?)",
+        [number, origin.place, list(layout.found), listed, scope.adds, reflagged],
+    )
     for name, position in layout.kept.items():
         connection.execute(
             query("store_kept_columns", position=position),
             {"import": number, "kind": kind.name, "name": name},
         )
-    if layout.kept:
+    if layout.kept or plan.whole:
         rebuild_records_view(connection, kind.name)
     return number
 
@@ -137,16 +130,16 @@ def refresh(connection: DuckDBPyConnection, kind: str, stock: str) -> str:
     return describe_flags(refresh_flags(connection, KINDS[kind], stock))
 
 
-def _records(layout: Layout) -> str:
+def _records(layout: Layout, plan: Plan) -> str:
     kind = layout.kind
     if kind.grouped:
         given = [name for name in kind.columns if name in layout.found or name == "stock"]
         columns = names([*given, "line", *(["kept"] if layout.kept else [])])
-        return f"SELECT {columns} FROM staged WHERE fate IN ('new', 'changed')"
+        return f"SELECT {columns} FROM staged WHERE fate IN ('new', 'changed', 'completed')"
     key = ("stock", *kind.key)
     return query(
         "merged_records",
-        kind=kind.name,
+        earlier=withdrawing.inherited_sql(kind, plan),
         columns=", ".join(
             f"{'staged' if name in layout.found or name in key else 'earlier'}.{identifier(name)}"
             for name in kind.columns

@@ -5,5 +5,6 @@ SELECT import, kind,
 FROM main.imports
 WHERE stock = $stock
   AND (list_contains($read::INTEGER[], import)
-       OR undone_at IS NULL AND rows_loaded + rows_replaced > 0)
+       OR undone_at IS NULL AND rows_loaded + rows_replaced > 0
+          AND import NOT IN (SELECT import FROM store.emptied WHERE stock = $stock))
 ORDER BY import

@@ -4,14 +4,20 @@ CREATE OR REPLACE MACRO store.season_of(day, season_start) AS
     (year(day) - (month(day) * 100 + dayofmonth(day)
                   < replace(season_start, '-', '')::INTEGER)::INTEGER)::INTEGER;
 
+-- Imports that have nothing more to say of a stock: no record, kept column or rejected row.
+CREATE OR REPLACE VIEW store.emptied AS
+SELECT earlier AS import, stock FROM store.superseded WHERE emptied;
+
 -- The imports of some kinds of record that a stock's records in use come from.
 CREATE OR REPLACE MACRO store.imports_in_use(of_stock, kinds) AS (
     SELECT coalesce(list(i.import ORDER BY i.import), [])
     FROM store.import_stocks AS touched
+    ANTI JOIN store.emptied USING (import, stock)
     JOIN store.imports AS i USING (import)
     WHERE touched.stock = of_stock
       AND i.undone_at IS NULL
-      AND touched.rows_loaded + touched.rows_replaced > 0
+      AND (touched.rows_loaded + touched.rows_replaced > 0
+           OR i.import IN (SELECT s.import FROM store.import_sources AS s WHERE s.reflagged))
       AND list_contains(kinds, i.kind)
 );
 
@@ -129,7 +135,11 @@ CREATE OR REPLACE VIEW main.rejected_rows AS
 SELECT import, stock, s.zone, i.kind, i.file, i.sheet, r.line, r.reason, r.content
 FROM store.rejected_rows AS r
 JOIN store.imports AS i USING (import)
-LEFT JOIN store.stocks AS s USING (stock);
+LEFT JOIN store.stocks AS s USING (stock)
+WHERE NOT EXISTS (
+    FROM store.superseded AS gone
+    WHERE gone.earlier = r.import AND gone.stock = coalesce(r.stock, gone.stock)
+);
 
 CREATE OR REPLACE VIEW main.runs AS
 SELECT r.run, stock, s.zone, r.assessment, r.method, r.subset, r.settings::JSON AS settings,

@@ -12,7 +12,7 @@ from warehouse.records.undo import undo_import
 from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import KINDS
 from zapas.dashboard.analysts import parts
-from zapas.dashboard.analysts.upload import show_rejected, show_upload
+from zapas.dashboard.analysts.upload import import_history, show_rejected, show_upload
 from zapas.dashboard.shared import markup, reading
 from zapas.dashboard.shared.downloads import offer_data
 from zapas.dashboard.shared.reading import until_changed
@@ -23,7 +23,6 @@ _UNDONE = "data-undone"
 _ROW_PIXELS = 28
 _MOST_YEARS_WITH_COUNTS = 25
 
-_imports = until_changed(browsing.import_history)
 _rejected = until_changed(browsing.rejected_rows)
 
 
@@ -35,7 +34,7 @@ def show(visit: Visit) -> None:
     view = parts.choose_view(visit, views)
     if view == "upload":
         show_upload(visit)
-    elif not warehouse.exists or _imports(warehouse).empty:
+    elif not warehouse.exists or import_history(warehouse).empty:
         markup.next_step(_("Nothing has been imported yet"), _("Upload a file of records first."))
     elif view == "imports":
         _show_imports(visit)
@@ -44,7 +43,7 @@ def show(visit: Visit) -> None:
 
 
 def _show_imports(visit: Visit) -> None:
-    _, imports = visit.language, _imports(visit.warehouse)
+    _, imports = visit.language, import_history(visit.warehouse)
     if summary := st.session_state.pop(_UNDONE, None):
         parts.part("done", _("The import was undone"), [_(summary)])
     with st.container(key="panel-import"):

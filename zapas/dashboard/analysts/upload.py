@@ -10,7 +10,9 @@ import streamlit as st
 from reports.common.language import Language
 from warehouse.importing import ImportOptions, Preview, RefusalError, import_files, preview_file
 from warehouse.importing.formats.tables import UPLOAD_BYTES
+from warehouse.importing.questions import QuestionError
 from warehouse.importing.results import Counts
+from warehouse.records import browsing
 from warehouse.storage.dictionary import describe
 from warehouse.storage.kinds import KINDS
 from zapas.dashboard.analysts import parts
@@ -19,7 +21,7 @@ from zapas.dashboard.analysts.upload_columns import show_headers
 from zapas.dashboard.analysts.uploaded import UPLOAD, Upload, received
 from zapas.dashboard.shared import markup, reading
 from zapas.dashboard.shared.downloads import offer_data
-from zapas.dashboard.shared.reading import file_state
+from zapas.dashboard.shared.reading import file_state, until_changed
 from zapas.dashboard.shared.visit import Visit, choose
 from zapas.settings.validation import validated
 from zapas_core.messages import N_, Control
@@ -34,10 +36,19 @@ _CONTROLS = {
     "unit": N_("Unit"),
     "skip_bad": N_("Load the good rows, and set the bad ones aside"),
     "replace": N_("Let changed figures replace those already loaded"),
+    "adds": N_("These rows add to those loaded, and replace none"),
+    "replaces": N_("This file takes the place of import"),
+}
+_ANSWERS = {
+    "replace": N_("Replace the loaded figures"),
+    "replaces": N_("Replace import {number}, whole"),
+    "adds": N_("Add these rows to those loaded"),
 }
 _MOST_CHOICES = 12
 # An option, its value, and the key to set where the option is a table.
 _Correction = tuple[str, Any, str | None]
+
+import_history = until_changed(browsing.import_history)
 
 
 @dataclass(frozen=True)
@@ -69,7 +80,7 @@ def show_upload(visit: Visit) -> None:
     with wide, parts.problems_shown(_("The file cannot be imported as it stands"), _):
         upload = received(file, target.kind)
         with narrow, st.container(key="panel-options"):
-            options = _show_options(upload, _)
+            options = _show_options(visit, upload, target)
         checked = validated(ImportOptions, options, noun="option")
         preview = _preview(visit, upload, target, checked)
         with st.container(key="panel-verdict"):
@@ -110,15 +121,38 @@ def _choose_target(visit: Visit) -> _Target:
     return _Target(kind, stock and stock.strip(), zone.strip() or None)
 
 
-def _show_options(upload: Upload, _: Language) -> dict[str, Any]:
+def _show_options(visit: Visit, upload: Upload, target: _Target) -> dict[str, Any]:
+    _ = visit.language
     parts.part("heading", _("How to read the file"))
     own = {name: value for name, value in upload.options.items() if name in _CONTROLS}
-    for name in ("skip_bad", "replace"):
+    for name in ("skip_bad", "replace", "adds"):
         own[name] = st.checkbox(_(_CONTROLS[name]), own.get(name, False), key=upload.key(name))
+    past, chosen = _past_imports(visit, target), own.pop("replaces", None)
+    if past:
+        own["replaces"] = st.selectbox(
+            _(_CONTROLS["replaces"]),
+            past,
+            list(past).index(chosen) if chosen in past else None,
+            format_func=past.__getitem__,
+            placeholder=_("None of them"),
+            key=upload.key("replaces"),
+        )
     start = st.session_state.setdefault(upload.key("start"), dict(upload.options))
     form = Form(ImportOptions, upload.key("option"), _)
     upload.options = own | form.show(start, in_sight=0, without=_CONTROLS)
     return upload.options
+
+
+def _past_imports(visit: Visit, target: _Target) -> dict[int, str]:
+    """Those that the file could take the place of, newest first."""
+    imports = import_history(visit.warehouse).to_dict("records") if visit.warehouse.exists else []
+    return {
+        row["import"]: f"{row['import']}: {row['file']} → {row['stocks']}"
+        for row in imports
+        if row["kind"] == target.kind
+        and not row["undone"]
+        and target.stock in (None, *row["stocks"].split(", "))
+    }
 
 
 def _preview(visit: Visit, upload: Upload, target: _Target, options: ImportOptions) -> Preview:
@@ -182,10 +216,14 @@ def _show_verdict(
 def _remedies(refusal: RefusalError, target: _Target, _: Language) -> dict[str, _Correction]:
     """Each answer to the import's question, under the label of its button."""
     option, column, choices = refusal.option or "", refusal.column, refusal.choices
+    if isinstance(refusal, QuestionError):
+        return {
+            _(_ANSWERS[name], number=value): (name, value, None) for name, value in refusal.answers
+        }
     if option == "skip_bad":
         return {_("Set the bad rows aside"): (option, True, None)}
     if option == "replace":
-        return {_("Replace the loaded figures"): (option, True, None)}
+        return {_(_ANSWERS[option]): (option, True, None)}
     if option == "add_up":
         return {_("Add up each year's catches"): (option, True, None)}
     if option not in ImportOptions.model_fields or option == "sheet":

@@ -5,6 +5,6 @@ SELECT {columns}, staged.line,
             ELSE map_concat(earlier.kept, staged.kept)
        END AS kept
 FROM staged
-LEFT JOIN (FROM store.{kind} WHERE replaced_by = $import) AS earlier ON {same}
+LEFT JOIN ({earlier}) AS earlier ON {same}
 WHERE fate IN ('new', 'changed', 'completed')
 ORDER BY id

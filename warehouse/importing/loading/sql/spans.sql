@@ -1,0 +1,13 @@
+-- The earlier imports that reach into the file's period.
+WITH period AS (
+    SELECT stock, min(moment) AS first, max(moment) AS last
+    FROM (SELECT {place} FROM staged)
+    GROUP BY stock
+),
+spans AS (
+    SELECT import, stock, min(moment) AS first, max(moment) AS last FROM ({claims}) GROUP BY ALL
+)
+SELECT DISTINCT import
+FROM spans
+JOIN period USING (stock)
+WHERE spans.first <= period.last AND spans.last >= period.first
