@@ -6,8 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
+from warehouse.importing.columns.across import turned
 from warehouse.importing.columns.headers import Header, find_header
 from warehouse.importing.formats.delimited import text_tables
 from warehouse.importing.formats.parquet import parquet_table
@@ -92,7 +94,7 @@ def _headed(table: Table, kind: Kind, options: ImportOptions) -> Headed:
         raise RefusalError(
             "{file} is empty. It needs a header, then a row for each record.", file=table.name
         )
-    return table, header
+    return turned(table, header, kind, options) or (table, header)
 
 
 def _best_split(tables: list[Table], kind: Kind, options: ImportOptions) -> Headed:
@@ -169,4 +171,4 @@ def _sheets(path: Path, kind: Kind, options: ImportOptions, preview: Preview) ->
         sheet=table.sheet,
         others=others,
     )
-    return [(Table(table.file, table.head, table.blocks, table.sheet, notes=(note,)), header)]
+    return [(replace(table, notes=(note,)), header)]

@@ -46,6 +46,10 @@ class ImportOptions(BaseModel):
         None, description="The order of day, month and year, or spreadsheets' day numbers"
     )
     missing: list[str] = Field([], description="Codes that stand for no value, such as -999")
+    real: list[str] = Field([], description="Figures that only look like such codes, as 9999 may")
+    repeated: Literal["once", "each"] | None = Field(
+        None, description="How a figure counts that is the same on the rows that are added up"
+    )
     blank: Literal["zero", "unknown"] | None = Field(
         None, description="What a haul's catch, or a part of a sum, is where its cell is blank"
     )
@@ -56,7 +60,7 @@ class ImportOptions(BaseModel):
     )
     adds: bool = Field(False, description="These rows add to those loaded, and replace none")
 
-    @field_validator("missing", mode="before")
+    @field_validator("missing", "real", mode="before")
     @classmethod
     def _one_code_needs_no_list(cls, codes: Any) -> Any:
         return [codes] if isinstance(codes, str | int | float) else codes

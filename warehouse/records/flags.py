@@ -11,9 +11,10 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.records import claims
 from warehouse.records.ground import Ground, usual_ground
+from warehouse.records.kept import flag_by_kept
 from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import sql_file
-from zapas_core.consequences import EITHER, HIGH, MANY_TIMES, Consequence
+from zapas_core.consequences import EITHER, HIGH, LOW, MANY_TIMES, Consequence
 from zapas_core.messages import N_, Message, joined
 
 
@@ -90,6 +91,55 @@ FLAGS = {
     ),
     "position_jump": Flag(N_("a position too far from the vessel's last")),
     "zero_swept_area": Flag(N_("a haul that swept no area")),
+    "not_weighed": Flag(
+        N_("a weight of zero beside a count"),
+        N_("Share of the records flagged as counted but not weighed"),
+        N_(
+            "Give those records a weight, such as the count times the mean weight, in the file or "
+            "with compute, and import it again."
+        ),
+        Consequence(
+            N_("Catches that were counted have a weight of zero, and are taken as empty."), LOW
+        ),
+    ),
+    "not_counted": Flag(
+        N_("a count of zero beside a weight"),
+        N_("Share of the records flagged as weighed but not counted"),
+        N_(
+            "Give those records a count, such as the weight over the mean weight, in the file or "
+            "with compute, and import it again."
+        ),
+        Consequence(
+            N_("Catches that were weighed have a count of zero, so numbers come out too low."), LOW
+        ),
+    ),
+    "invalid_tow": Flag(
+        N_("a tow that its file marks as invalid"),
+        N_("Share of the hauls that their file marks as invalid"),
+        N_("Leave them out with the setting exclude = \"flags LIKE '%invalid_tow%'\"."),
+        Consequence(N_("Tows that their file marks as invalid are used like the others."), EITHER),
+    ),
+    "discards": Flag(
+        N_("discards that are not in the catch"),
+        N_("Share of the catch that has discards beside it"),
+        N_(
+            "Import the file again with compute, giving catch_t as the landings plus the discards "
+            "that die, in tonnes."
+        ),
+        Consequence(N_("The file gives discards, which are left out of the catch."), EITHER),
+    ),
+    "blank_part": Flag(
+        N_("a sum in which a fleet's blank was taken as zero"),
+        N_("A year's catch flagged as lacking a part"),
+        N_(
+            "The column blank_parts of the view catches names the part. Fill it in, or import the "
+            'file again with replace and with blank = "zero" or "unknown".'
+        ),
+        Consequence(
+            N_("A fleet or area that fished in other years has no figure, and is taken as zero."),
+            EITHER,
+        ),
+    ),
     "unfinished_year": Flag(
         N_("a last year's catch that is zero or far under the usual"),
         N_("A last year's catch flagged as unfinished"),
@@ -111,6 +161,8 @@ LEAST_FACTOR = 5
 ENOUGH_RECORDS = 10
 # A last catch under this part of the one before, and of its TAC, may be that of a year under way.
 UNFINISHED_PART = 0.25
+# Zeros that stand for no measurement are flagged where they hide this part of the whole.
+UNMEASURED_PART = 0.02
 # Eighteen knots for a day and a night.
 DAY_KM = 800
 SCREEN_FROM_REPORTS = 1_000_000
@@ -135,6 +187,9 @@ def refresh_flags(connection: DuckDBPyConnection, kind: Kind, stock: str) -> dic
     if kind.name == "catches":
         values = {"stock": stock, "part": UNFINISHED_PART}
         connection.execute(sql_file("flags/unfinished", __name__), values)
+    if "catch_n" in kind.columns:
+        _flag_unmeasured(connection, kind, stock)
+    flag_by_kept(connection, kind.name, stock)
     if "swept_area_km2" in kind.columns:
         connection.execute(
             f"INSERT INTO temp.flagged SELECT rowid, 'zero_swept_area' FROM store.{kind.name} "
@@ -184,6 +239,22 @@ def _flag_levels(connection: DuckDBPyConnection, kind: Kind, stock: str, season_
             f"FROM store.{kind.name} WHERE {_IN_USE}"
         )
         connection.execute(sql_file("flags/levels", __name__).format(amounts=amounts), values)
+
+
+def _flag_unmeasured(connection: DuckDBPyConnection, kind: Kind, stock: str) -> None:
+    weight = kind.one_of[0]
+    zeros = f"FROM store.{kind.name} WHERE {_IN_USE} AND ({weight} = 0) <> (catch_n = 0) LIMIT 1"
+    if not connection.execute(zeros, {"stock": stock}).fetchall():
+        return
+    query = sql_file("flags/unmeasured", __name__).format(
+        kind=kind.name,
+        weight=weight,
+        source=kind.source,
+        stage="stage" if "stage" in kind.columns else "NULL",
+        level="sum" if kind.name == "hauls" else "avg",
+        whole="year" if kind.name == "hauls" else "source",
+    )
+    connection.execute(query, {"stock": stock, "part": UNMEASURED_PART})
 
 
 def _flag_positions(

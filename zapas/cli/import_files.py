@@ -76,6 +76,12 @@ def import_files(
     missing: Annotated[
         list[str] | None, _form("--missing", "CODE", "A code for no value, such as -999.")
     ] = None,
+    real: Annotated[
+        list[str] | None, _form("--real", "FIGURE", "A figure, such as 9999, that is no code.")
+    ] = None,
+    repeated: Annotated[
+        str | None, _form("--repeated", "HOW", "A TAC on each fleet's row counts: once, or each.")
+    ] = None,
     blank: Annotated[
         str | None, _form("--blank", "WHAT", "A blank catch is: zero, or unknown.")
     ] = None,
@@ -117,6 +123,8 @@ def import_files(
         "decimal": decimal,
         "dates": dates,
         "missing": missing or [],
+        "real": real or [],
+        "repeated": repeated,
         "blank": blank,
         "replace": replace,
         "replaces": replaces,

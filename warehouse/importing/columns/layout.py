@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from warehouse.importing.values import positions
+from warehouse.records.kept import BLANK_PARTS
 from warehouse.storage.kinds import Column, Kind
 
 # Columns that say whose a row is. They are kept, like any that Zapas does not know.
@@ -34,7 +35,7 @@ class Layout:
     """A file's known columns, and the positions of its other columns by their stored names.
 
     `wide` are the columns of a wide table that each hold one series, fleet or source. Those
-    headed `totals` hold the sum of the fleets.
+    headed `totals` hold the sum of the fleets. Catches that are `summed` keep one more column.
     """
 
     kind: Kind
@@ -46,6 +47,7 @@ class Layout:
     wide_holds: str | None = None
     totals: list[str] = field(default_factory=list)
     year_from_date: bool = False
+    summed: bool = False
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -65,15 +67,22 @@ class Layout:
         reserved = _VIEW_COLUMNS | self.kind.columns.keys()
         headers = [header.lower() for header in self.headers]
         fleets = [each.position for each in self.wide if self.wide_holds == "fleets"]
+        dated = [
+            each.position
+            for each in self.found.values()
+            if (each.column.name, each.column.type) == ("year", "date")
+        ]
         kept: dict[str, int] = {}
-        for position in sorted([*self.spare, *(each for each in fleets if each is not None)]):
+        for position in sorted(
+            [*self.spare, *(each for each in fleets + dated if each is not None)]
+        ):
             name = headers[position] or f"column_{position + 1}"
             while (
                 name in reserved or name in kept or (name != headers[position] and name in headers)
             ):
                 name += "_in_file"
             kept[name] = position
-        return kept
+        return kept | ({BLANK_PARTS: len(headers)} if self.summed else {})
 
     def work_out(self, *names: str) -> None:
         self.found |= {name: Found(self.kind.columns[name], None, name) for name in names}

@@ -1,6 +1,5 @@
 """Matching a file's headers, and the options, to the columns of a kind of record."""
 
-import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,6 +8,7 @@ from fractions import Fraction
 from warehouse.importing.columns.headers import Header, is_header
 from warehouse.importing.columns.layout import OWNERS, Found, Layout, units_of
 from warehouse.importing.columns.parts import join_parts
+from warehouse.importing.columns.quantities import may_hold, names_foreign_unit
 from warehouse.importing.columns.vocabulary import (
     label,
     names_column,
@@ -22,7 +22,7 @@ from warehouse.importing.refusals import OptionError, RefusalError
 from warehouse.importing.values import positions
 from warehouse.importing.values.names import clean
 from warehouse.storage.kinds import COLUMNS, Column, Kind
-from zapas_core.messages import N_, Control, joined, listed
+from zapas_core.messages import N_, Control, listed
 from zapas_core.units import COUNT, LENGTH, MASS
 
 # Words that head an index's values or its name, whichever the file does not have otherwise.
@@ -138,9 +138,10 @@ def in_unit(
 def _no_column(layout: Layout, missing: list[tuple[str, ...]], place: str) -> RefusalError:
     kind, first = layout.kind, layout.kind.columns[missing[0][0]]
     spare = [layout.headers[at] for at in layout.spare if layout.headers[at]]
-    [header] = difflib.get_close_matches(first.name, [text.lower() for text in spare], 1) or [
-        "HEADER"
-    ]
+    spare = [text for text in spare if may_hold(text, first)]
+    words = {word[:4] for word in label(first.name).stem.split()}
+    alike = [text for text in spare if words & {word[:4] for word in label(text).stem.split()}]
+    header = alike[0] if len(alike) == 1 else "HEADER"
     naming: str = Control("map", f'{first.name}="{header}"')
     if first.units:
         naming = N_(
@@ -164,8 +165,6 @@ def _no_column(layout: Layout, missing: list[tuple[str, ...]], place: str) -> Re
             header_line=Control("header_line"),
         )
     ]
-    if first.name == "year" and kind.name in ("catches", "indices"):
-        said.append(N_("If the years run across the table, turn it so that each has a row."))
     if kind.name == "hauls" and first.name in ("catch_kg", "swept_area_km2"):
         said.append(
             N_(
@@ -297,6 +296,17 @@ def _in_unit(
         return found
     if asked is not None:
         return replace(found, scale=unit_named(asked, column) or Fraction(1), unit=asked.lower())
+    if position is not None and names_foreign_unit(header, column):
+        raise RefusalError(
+            '{place}: "{header}" does not seem to be in any unit of {column}: {choices}. Name '
+            "another header with {map}, or work the column out with {compute} {column}=SQL.",
+            place=place,
+            header=header,
+            column=column.name,
+            choices=", ".join(column.units),
+            map=Control("map"),
+            compute=Control("compute"),
+        )
     if size := named.size(column):
         return replace(found, scale=size, unit=named.unit_words)
     of_catches = (*MASS, *COUNT) if column.name.startswith(("catch", "tac")) else ()

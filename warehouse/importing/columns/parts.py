@@ -1,16 +1,21 @@
-"""Values that stand in several columns: a position, a date, or a catch and its unit."""
+"""Values that stand in several columns: a position, a date, or a figure and its unit."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from warehouse.importing.columns.layout import Found, Layout
+from warehouse.importing.columns.quantities import names_foreign_unit
 from warehouse.importing.columns.vocabulary import label, names_column, position_label, unit_named
 from warehouse.importing.options import ImportOptions
-from warehouse.importing.values import positions
+from warehouse.importing.values import dates, positions
 from warehouse.importing.values.names import clean
-from warehouse.storage.kinds import Column
+from warehouse.storage.kinds import COLUMNS, Column
+from zapas_core.units import LENGTH
 
 _SIDE = re.compile(r"\bhem|полушари|^((lat|lon)\w* )?(n ?s|e ?w|w ?e|с ю|в з)$")
+
+_UNIT_WORDS = re.compile(r"\b(units?|uom|measure(ment)?|ед|изм|единиц[аы]?|измерения|of)\b")
 
 
 def join_parts(
@@ -19,8 +24,9 @@ def join_parts(
     """`rows` are the table's first. `unitless` are the columns whose headers name no unit."""
     for axis in positions.SIDES.keys() & layout.found.keys():
         _join_position(layout, axis, rows)
-    _join_unit(layout, unitless, options, rows)
+    _join_units(layout, unitless, options, rows)
     _complete_time(layout)
+    _year_of_dates(layout, rows)
 
 
 def _join_position(layout: Layout, axis: str, rows: list[list[str]]) -> None:
@@ -45,23 +51,80 @@ def _join_position(layout: Layout, axis: str, rows: list[list[str]]) -> None:
     layout.found[axis] = replace(found, parts=tuple(parts))
 
 
-def _join_unit(
+def _join_units(
     layout: Layout, unitless: dict[str, int], options: ImportOptions, rows: list[list[str]]
 ) -> None:
-    """A column of units gives each row's catch its own."""
-    name = "catch_kg" if "catch_kg" in layout.kind.columns else "catch_t"
-    found, column = layout.found.get(name), layout.kind.columns.get(name)
-    position = found.position if found else unitless.get(name)
-    if column is None or position is None or name in options.unit:
-        return
-    header = layout.headers[position]
-    for at in layout.spare:
-        if names_column(layout.headers[at], Column("unit")) and any(
-            unit_named(text, column) for text in _filled(rows, at)
-        ):
-            stated = found if label(header).size(column) else None
+    """A column of units gives each row's figure its own."""
+    spare = layout.spare
+    placed = unitless | {name: each.position for name, each in layout.found.items()}
+    for name, position in placed.items():
+        column = layout.kind.columns[name]
+        if position is None or not column.units or name in options.unit:
+            continue
+        if name in unitless and position not in layout.spare:
+            continue
+        header = layout.headers[position]
+        at = unit_column(layout.headers, spare, column, position, rows)
+        if at is not None:
+            stated = layout.found.get(name) if label(header).size(column) else None
             layout.found[name] = replace(stated or Found(column, position, header), parts=(at,))
-            return
+
+
+def unit_column(
+    headers: Sequence[str], spare: list[int], column: Column, position: int, rows: list[list[str]]
+) -> int | None:
+    """The column that gives the units of another: one named after it, or else the nearest."""
+    own = label(headers[position])
+    words = {word[:5] for word in f"{own.stem} {column.headers.replace(',', '')}".split()}
+    is_catch = column.name in ("catch_t", "catch_kg")
+    ranked = []
+    for at in spare:
+        named = label(headers[at]).words
+        if not re.search(r"\b(units?|uom|ед|единиц[аы])\b", named):
+            continue
+        of = {word[:5] for word in _UNIT_WORDS.sub("", named).split() if not word.isdigit()}
+        texts = _filled(rows, at)
+        fits = any(unit_named(text, column) for text in texts)
+        beside = at == position + 1
+        if own.size(column):
+            # Beside a header with its own unit, a bare "unit" is more likely another column's.
+            wanted = fits and (bool(of & words) or (not of and (is_catch or beside)))
+        elif fits:
+            wanted = not of or bool(of & words) or beside
+        else:
+            # Its units are then wrong for the column, and the rows are bad.
+            counts = (
+                is_catch and not of and any(unit_named(text, COLUMNS["catch_n"]) for text in texts)
+            )
+            wanted = column.units is not LENGTH and (
+                (counts and beside)
+                or (
+                    bool(of)
+                    and of <= words
+                    and any(names_foreign_unit(text, column) or label(text).units for text in texts)
+                    and beside
+                )
+            )
+        if wanted:
+            ranked.append((not of & words, at < position, abs(at - position), at))
+    return min(ranked)[-1] if ranked else None
+
+
+def _year_of_dates(layout: Layout, rows: list[list[str]]) -> None:
+    """The year may be mapped to a column of dates, and a specimen's is taken from one unasked."""
+    found = layout.found.get("year")
+    at = found.position if found else None
+    if not found and layout.kind.name == "specimens":
+        dated = [at for at in layout.spare if names_column(layout.headers[at], COLUMNS["date"])]
+        at = dated[0] if len(dated) == 1 else None
+    if at is None:
+        return
+    texts = [re.sub(dates.TIME, "", text) for text in _filled(rows, at)]
+    if not any(map(dates.year_of, texts)) and any(
+        dates.readings(text)[1] for text in texts if not found or not text.isdigit()
+    ):
+        column = replace(layout.kind.columns["year"], type="date")
+        layout.found["year"] = Found(column, at, layout.headers[at])
 
 
 def _complete_time(layout: Layout) -> None:

@@ -13,15 +13,17 @@ from warehouse.storage.kinds import COLUMNS, Column
 _NAMES = {name: column.headers for name, column in COLUMNS.items()}
 _NAMES |= {"month": "месяц", "day": "день, число"}
 _UNITS = {
-    "t": "t, mt, ton, tons, tonne, tonnes, metric tons, metric tonnes, т, тн, тонн, тонны, тоннах",
+    "t": "t, mt, ton, tons, tonne, tonnes, metric tons, metric tonnes, "
+    "т, тн, тонн, тонна, тонны, тоннах",
     "kt": "kt",
     "centner": "centner, centners, ц, центнеры, центнеров, центнерах",
-    "kg": "kg, kgs, kilograms, кг, килограммы, килограммов, килограммах",
+    "kg": "kg, kgs, kilogram, kilograms, кг, килограмм, килограммы, килограммов, килограммах",
     "g": "g, grams, г, гр, граммы",
-    "lb": "lb, lbs, pounds, фунты",
-    "km2": "km2, km 2, sq km, км2, км 2, кв км, км кв",
-    "ha": "ha, hectares, га",
-    "m2": "m2, m 2, sq m, м2, м 2, кв м",
+    "lb": "lb, lbs, pound, pounds, фунты, фунтов",
+    "km2": "km2, km 2, sq km, sqkm, square km, square kilometres, square kilometers, "
+    "км2, км 2, кв км, км кв",
+    "ha": "ha, hectare, hectares, га, гектар, гектары, гектаров, гектарах",
+    "m2": "m2, m 2, sq m, sqm, square metres, square meters, м2, м 2, кв м",
     "nmi2": "nmi2, nm2, nmi 2, nm 2, sq nmi, sq nm, кв миль, кв мили, миль2",
     "m": "m, metres, meters, м, метры, метров, метрах",
     "cm": "cm, см",
@@ -88,7 +90,7 @@ class Label:
     def size(self, column: Column) -> Fraction | None:
         """Its unit as a multiple of the column's own, if it names exactly one that fits."""
         sizes = {column.units[unit] for unit in self.units if unit in column.units}
-        if not sizes and self.times > 1 and column.unit == "n":
+        if not self.units and self.times > 1 and column.unit == "n":
             return Fraction(self.times)
         if len(sizes) != 1 or column.unit is None:
             return None

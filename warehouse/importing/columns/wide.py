@@ -2,11 +2,15 @@
 
 import math
 import re
+from itertools import combinations
 from pathlib import PurePath
+from statistics import median
 
+from warehouse.importing.columns import quantities
 from warehouse.importing.columns.headers import Header
 from warehouse.importing.columns.layout import Found, Layout
 from warehouse.importing.columns.matching import in_unit
+from warehouse.importing.columns.parts import unit_column
 from warehouse.importing.columns.vocabulary import is_total, label
 from warehouse.importing.formats.tables import Table
 from warehouse.importing.options import ImportOptions
@@ -16,6 +20,7 @@ from warehouse.importing.values.dates import year_of
 from warehouse.importing.values.names import clean
 from warehouse.storage.kinds import Column
 from zapas_core.messages import N_, Control, listed
+from zapas_core.units import MASS
 
 _HOLDS = {"indices": ("series", "se_log"), "catches": ("fleets", "sources")}
 _FIGURE = {"indices": "value", "catches": "catch_t"}
@@ -27,22 +32,14 @@ MADE = {
     "fleets": ("catch_t",),
 }
 _ROW_NUMBERS = ("", "n", "no", "id", "x", "п п", "unnamed 0")
-_ERRORS = re.compile(
-    r"\b(se|ses|cv|sd|var|variance|ci|conf|low|lower|up|upper|lci|uci|err|error|ошибк\w+)\b"
-)
-# Not wording: headers as files have them.
-_NOT_FLEETS = re.compile(
-    r"\b(tac|quota|effort|cpue|biomass|index|stock|official|estimated?|reported|expert|limit|"
-    r"ssb|recruits?|recruitment|abundance|vessels|boats|days|hours|price|remaining|balance|"
-    r"of which|incl|including|cumulative|в т ч|в том числе|из них|остаток|недолов|судов|суток|"
-    r"оду|квота|усилие|биомасса|индекс|запас|лимит|освоение|официальн\w+|эксперт\w+|оценка)\b"
-)
-_NOT_SERIES = re.compile(r"catch|landings|tac|effort|hauls|tows|stations|вылов|оду|усилие|тралений")
 _SPECIES = re.compile(
     r"\b(crabs?|cod|pollock|haddock|herring|halibut|salmon|shrimp|squid|grenadier|anchovy|"
     r"краб\w*|треска|минтай|пикша|сельдь|палтус|камбал[аы]|креветк[аи]|кальмар|макрурус|хамса)\b"
 )
 _WHOLE = re.compile(r"(all|overall|combined|общий|общая|все|весь|вместе|суммарн\w+)( \w+)?")
+_GRAND = re.compile(r"(grand )?total|всего|итого")
+# Tonnes to kilograms and to pounds, and kilograms to pounds.
+_CONVERSIONS = (1000, 2204.62, 2.20462)
 _SE_LOG = re.compile(r"[ _.,]+se[ _.]?log$", re.IGNORECASE)
 
 
@@ -78,12 +75,24 @@ def find_wide(layout: Layout, table: Table, header: Header, options: ImportOptio
     spare = _columns_of_numbers(layout, rows)
     if not options.wide:
         spare = _wide_unasked(layout, column, spare, rows)
+    # Beside a total, what it is made of adds nothing.
+    totals = [at for at in spare if is_total(label(layout.headers[at]).stem)]
+    if kind.name == "catches" and options.wide != "sources" and len(totals) == 1:
+        after = [layout.headers[at] for at in spare if at > totals[0]]
+        spare = (
+            totals
+            if after and quantities.is_of_which(after[0]) and spare[0] == totals[0]
+            else spare
+        )
     if not spare:
         return
     if not options.wide:
         _require_plain_meaning(kind.name, [layout.headers[at] for at in spare], table, place)
-    _take_as_wide(layout, column, spare, options, place)
+    if not (spare := _of_one_quantity(layout, spare, options, table)):
+        return
+    _take_as_wide(layout, column, spare, rows, options, place)
     if layout.wide_holds == "fleets":
+        _drop_repeats(layout, rows, table)
         _find_totals(layout, rows, table, asked=bool(options.wide))
 
 
@@ -108,8 +117,36 @@ def _wide_unasked(
     return spare
 
 
+def _of_one_quantity(
+    layout: Layout, spare: list[int], options: ImportOptions, table: Table
+) -> list[int]:
+    """Whatever is asked, a TAC is no fleet and an error no index. Such columns are only kept."""
+    headers = [layout.headers[at] for at in spare]
+    is_other = quantities.is_no_catch if layout.kind.name == "catches" else quantities.is_no_index
+    others = [text for text in headers if is_other(text, headers) and not _SE_LOG.search(text)]
+    if (
+        options.wide == "se_log"
+        or not others
+        or (others == headers and layout.kind.name == "indices")
+    ):
+        return spare
+    layout.notes.append(
+        N_(
+            "{file}: the headers {headers} name other quantities, so those columns were only kept.",
+            file=table.name,
+            headers=listed(f'"{text}"' for text in others),
+        )
+    )
+    return [at for at in spare if layout.headers[at] not in others]
+
+
 def _take_as_wide(
-    layout: Layout, column: Column, spare: list[int], options: ImportOptions, place: str
+    layout: Layout,
+    column: Column,
+    spare: list[int],
+    rows: list[list[str]],
+    options: ImportOptions,
+    place: str,
 ) -> None:
     headers = [layout.headers[at] for at in spare]
     for text in (text for text in headers if headers.count(text) > 1):
@@ -117,8 +154,80 @@ def _take_as_wide(
             '{place}: two columns are headed "{text}". Rename one of them.', place=place, text=text
         )
     layout.wide_holds = options.wide or _HOLDS[layout.kind.name][0]
-    layout.wide = [in_unit(column, at, layout.headers[at], options, place) for at in spare]
+    # One unit for all cannot be meant where the headers give several.
+    sizes = {label(text).size(column) for text in headers}
+    own = options.model_copy(update={"unit": {}}) if len(sizes) > 1 else options
+    others = layout.spare
+    for at, text in zip(spare, headers, strict=True):
+        stated = label(text).size(column)
+        units = None
+        if column.units and not stated and column.name not in options.unit:
+            units = unit_column(layout.headers, others, column, at, rows)
+        layout.wide.append(
+            in_unit(column, at, text, own if stated else options, place)
+            if units is None
+            else Found(column, at, text, parts=(units,))
+        )
     layout.work_out(*MADE[layout.wide_holds], *(["se_log"] if paired_errors(layout) else []))
+
+
+def _drop_repeats(layout: Layout, rows: list[list[str]], table: Table) -> None:
+    """Leave out a column that gives another's catch in a second unit, or sums up its neighbours."""
+    years = _figures(layout.wide, rows)
+    for one, other in combinations(list(layout.wide), 2):
+        pairs = [
+            (y[one.header], y[other.header])
+            for y in years
+            if {one.header, other.header} <= y.keys()
+        ]
+        if not pairs or one not in layout.wide or other not in layout.wide:
+            continue
+        alike = label(one.header).stem == label(other.header).stem
+        differ = one.scale != other.scale
+        ratio = median(max(pair) / min(pair) for pair in pairs)
+        steady = len(pairs) > 1 and all(
+            math.isclose(max(p) / min(p), ratio, rel_tol=0.01) for p in pairs
+        )
+        converted = steady and any(
+            math.isclose(ratio, each, rel_tol=0.005) for each in _CONVERSIONS
+        )
+        if differ and (alike or steady) and ratio < 1.02:
+            layout.wide.remove(max(other, one, key=lambda each: abs(math.log(each.scale))))
+        elif (alike and differ) or converted:
+            raise RefusalError(
+                '{file}: "{one}" and "{other}" seem to be one catch in two units. Name one with '
+                "{map} catch_t=HEADER, or add up the right columns with {compute} catch_t=SQL.",
+                file=table.name,
+                one=one.header,
+                other=other.header,
+                map=Control("map"),
+                compute=Control("compute"),
+            )
+    columns = list(layout.wide)
+    for at, found in enumerate(columns):
+        others = [each for each in layout.wide if each is not found]
+        left = [each for each in others if columns.index(each) < at]
+        right = others[len(left) :]
+        runs = [side[:n] for side in (left[::-1], right) for n in range(2, min(len(side), 30) + 1)]
+        least = 1 if quantities.may_be_total(found.header) else 4
+        if not _GRAND.fullmatch(label(found.header).stem) and any(
+            len(run) < len(others)
+            and _is_sum(found, run, years, least)
+            and not _is_sum(found, others, years, 1)
+            for run in runs
+        ):
+            layout.wide.remove(found)
+
+
+def _is_sum(found: Found, parts: list[Found], years: list[dict[str, float]], least: int) -> bool:
+    given = [
+        (year[found.header], [year[p.header] for p in parts if p.header in year])
+        for year in years
+        if found.header in year
+    ]
+    return sum(len(figures) > 1 for _, figures in given) >= least and all(
+        math.isclose(total, math.fsum(figures), rel_tol=0.002) for total, figures in given
+    )
 
 
 def _find_totals(layout: Layout, rows: list[list[str]], table: Table, *, asked: bool) -> None:
@@ -158,12 +267,12 @@ def note_unread_errors(layout: Layout, table: Table) -> None:
 
 
 def _holds_numbers(texts: list[str]) -> bool:
-    filled = [text for text in texts if text.lower() not in numbers.NO_VALUE]
+    filled = [text for text in texts if text.lower() not in numbers.NO_VALUE and text[0] != "#"]
     return 2 * sum(bool(numbers.readings(text)) for text in filled) >= len(filled)
 
 
-def _sums_of_the_others(columns: list[Found], rows: list[list[str]]) -> list[str]:
-    """A column of totals under another name: one such as All, or one that proves to be the sum."""
+def _figures(columns: list[Found], rows: list[list[str]]) -> list[dict[str, float]]:
+    """Each row's positive figures, by header."""
     years = []
     for row in rows:
         figures = {
@@ -172,6 +281,12 @@ def _sums_of_the_others(columns: list[Found], rows: list[list[str]]) -> list[str
             if each.position is not None and each.position < len(row)
         }
         years.append({key: n for key, n in figures.items() if isinstance(n, float) and n > 0})
+    return years
+
+
+def _sums_of_the_others(columns: list[Found], rows: list[list[str]]) -> list[str]:
+    """A column of totals under another name: one such as All, or one that proves to be the sum."""
+    years = _figures(columns, rows)
     for header in (each.header for each in columns):
         sums = [
             math.isclose(2 * year[header], math.fsum(year.values()), rel_tol=0.002)
@@ -200,16 +315,18 @@ def _require_plain_meaning(kind: str, headers: list[str], table: Table, place: s
     species = [text for text in headers if _SPECIES.search(label(text).words)]
     for text in doubts:
         # JABBA's own files of errors have names such as seSWO.csv.
-        words = label(re.sub("^se(?=[A-Z])", "se ", text)).words
+        words = re.sub("^se(?=[A-Z])", "se ", text)
         if kind == "catches":
-            other = bool(_NOT_FLEETS.search(words)) or (len(species) > 1 and text in species)
+            other = quantities.is_no_catch(text, headers) or quantities.may_be_no_fleet(text)
+            other = other or (len(species) > 1 and text in species)
+            # A count beside weights is plainly not one of them.
+            if quantities.is_count(text, headers) and any(
+                label(each).units & MASS.keys() for each in headers
+            ):
+                continue
         else:
-            other = (
-                text in headers
-                and len(headers) > 1
-                and bool(_NOT_SERIES.fullmatch(label(text).stem))
-            )
-        if other or _ERRORS.search(words):
+            other = text in headers and len(headers) > 1 and quantities.is_no_index(text, headers)
+        if other or quantities.may_be_error(words):
             first, second = _HOLDS[kind]
             column = _FIGURE[kind]
             raise RefusalError(

@@ -15,6 +15,8 @@ from zapas_core.messages import N_
 
 # Starts a cell that its file holds as a number or a date, so that no convention applies to it.
 TYPED = "\x01"
+# Stands, with the cell's address, for a formula that was saved without its value.
+UNSAVED = "#FORMULA:"
 HEAD_ROWS = 200
 BLOCK_ROWS = 200_000
 
@@ -129,6 +131,8 @@ class Table:
     notes: tuple[str, ...] = ()
     # Rows that stand for hauls of which a table of catches has none.
     empty_hauls: range = range(0)
+    # Its lines are the columns of a table that had the years across.
+    turned: bool = False
 
     @property
     def name(self) -> str:
@@ -137,6 +141,8 @@ class Table:
     def place(self, line: int) -> str:
         if not line:
             return self.name
+        if self.turned:
+            return N_("{file}, column {column}", file=self.name, column=letters(line))
         if self.separator:
             return N_("{file}, line {line}", file=self.name, line=line)
         return N_("{file}, row {line}", file=self.name, line=line)
@@ -146,6 +152,16 @@ def flags(array: pa.Array) -> Mask:
     """An Arrow array of truth values, in which null is false."""
     found: Mask = array.fill_null(False).to_numpy(zero_copy_only=False)
     return found
+
+
+def starts_with(values: pa.Array, text: str) -> Mask:
+    return flags(pc.starts_with(values, text))
+
+
+def letters(column: int) -> str:
+    """A column's name in a spreadsheet, from its number."""
+    before, last = divmod(column - 1, 26)
+    return (letters(before) if before else "") + chr(65 + last)
 
 
 def untyped(text: str) -> str:

@@ -12,6 +12,7 @@ from duckdb import DuckDBPyConnection
 from warehouse.importing.refusals import SHOWN, RefusalError
 from warehouse.importing.results import REJECTED_ROWS, SAMPLE_ROWS, Preview, RejectedRow
 from warehouse.importing.rows.staging import Staged
+from warehouse.records.kept import bears_on_catch
 from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import identifier, literal, sql_file
 from zapas_core.messages import N_, Control, Message, counted, joined, listed
@@ -90,7 +91,8 @@ def open_staged(connection: DuckDBPyConnection, staged: Staged, *, add_up: bool)
     )
     if add_up:
         bad_line = "min(line) FILTER (reason IS NOT NULL) OVER same_year"
-        rows = query("add_up", rows=rows, **reasons_sql(line=bad_line))
+        carried = ", ".join(map(literal, filter(bears_on_catch, layout.kept)))
+        rows = query("add_up", rows=rows, carried=carried, **reasons_sql(line=bad_line))
     connection.execute(query("open", rows=rows))
     if add_up:
         give_verdicts(connection, query("mark_added"))

@@ -9,23 +9,26 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pyarrow.compute as pc
 
 from warehouse.importing.columns.headers import is_figure
 from warehouse.importing.columns.layout import Layout
 from warehouse.importing.columns.vocabulary import is_total
 from warehouse.importing.formats.tables import Mask, Table
-from warehouse.importing.rows.cells import Parsed
+from warehouse.importing.rows.cells import Parsed, unreadable
 from zapas_core.messages import N_
 
 TOTALS = N_("skipped as totals")
 HEADERS = N_("skipped as repeats of the header")
 NOTES = N_("skipped as notes")
+NO_FIGURE = N_("skipped as having no figure")
 
 _SUMMARY = re.compile(
     r".*\b(totals?|subtotal|итого?|всего)\b.*|\W*(mean|average|среднее|в среднем|all|все|σ)\b.*",
     re.IGNORECASE,
 )
+_YEARLY = {"catches": ("catch_t", "catch_n", "tac_t"), "indices": ("value",)}
 _SUMMED = ("catch_t", "catch_kg", "catch_n", "area_km2")
 
 
@@ -37,6 +40,19 @@ def is_summary(text: str) -> bool:
 def repeats_header(cells: Sequence[str], headers: Sequence[Sequence[str]]) -> bool:
     """Whether a row is one of the header's, as on each page of a printed export."""
     return any(_filled(cells) == _filled(header) for header in headers)
+
+
+def lacking_figures(layout: Layout, parsed: Mapping[str, Parsed], rows: int) -> Mask:
+    """The rows of a yearly series that give their year, and no figure for it."""
+    names = _YEARLY.get(layout.kind.name, ())
+    figures = [parsed[name] for name in names if name in parsed]
+    if not figures:
+        return np.zeros(rows, bool)
+    given = [
+        each.present() | unreadable(each.cells, each.values)[each.cells.codes] for each in figures
+    ]
+    lacking: Mask = parsed["year"].present() & ~np.logical_or.reduce(given)
+    return lacking
 
 
 def is_comment(cells: Sequence[str]) -> bool:

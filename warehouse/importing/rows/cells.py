@@ -86,6 +86,7 @@ def parse(
         faults = [
             (unreadable(cells, values), N_("is not a date, such as 2021-04-13 or 13.04.2021"))
         ]
+        values = pc.year(values).cast(pa.int32()) if column.name == "year" else values
     elif column.name in positions.SIDES:
         values, faults = _positions(found, cells)
     else:

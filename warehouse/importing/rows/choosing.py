@@ -10,7 +10,7 @@ import duckdb
 
 from warehouse.importing.columns.layout import Layout
 from warehouse.importing.columns.vocabulary import label
-from warehouse.importing.rows.formulas import mentions
+from warehouse.importing.values.names import mentions
 
 # Headers of what tells one animal from another, besides its species and its stage.
 _OF_ANIMALS = re.compile(

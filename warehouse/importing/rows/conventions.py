@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pyarrow.compute as pc
@@ -14,11 +15,13 @@ import pyarrow.compute as pc
 from warehouse.importing.columns.layout import Found, Layout
 from warehouse.importing.columns.vocabulary import unit_spellings
 from warehouse.importing.formats.tables import (
+    UNSAVED,
     Block,
     Cells,
     Table,
     flags,
     mended,
+    starts_with,
     text_bytes,
     untyped,
 )
@@ -80,7 +83,7 @@ class FirstPass:
         """Take note of a block, and give it back with clean cells."""
         cleaned = []
         for at, cells in enumerate(block.cells):
-            cells = bare(names.cleaned(cells, self._options.missing), self._read.get(at))
+            cells = bare(self._cleaned(at, cells), self._read.get(at))
             cleaned.append(cells)
             if not self._profiles[at].wordy:
                 self._note(at, cells, block)
@@ -102,9 +105,15 @@ class FirstPass:
             if found and found.column.type == "date":
                 lines = {text: line for text, (_, line) in profile.first.items()}
                 daily = self._layout.kind.name == "daily_reports"
-                meaning.orders[at] = dates.settle(
-                    lines, self._options.dates, found.header, self._table.place, daily=daily
-                )
+                settle = partial(dates.settle, lines, daily=daily)
+                try:
+                    orders = settle(self._options.dates, found.header, self._table.place)
+                except RefusalError as doubt:
+                    # The year is the same whether the day or the month comes first.
+                    if found.column.name != "year" or set(doubt.choices) != {"dmy", "mdy"}:
+                        raise
+                    orders = settle("dmy", found.header, self._table.place)
+                meaning.orders[at] = orders
             elif found and found.column.type == "text" and found.column.name != "stock":
                 name = found.column.name
                 twins = names.respellings(
@@ -121,6 +130,21 @@ class FirstPass:
                 self._layout.found["series"], meaning.spellings["series"]
             )
         return meaning
+
+    def _cleaned(self, at: int, cells: Cells) -> Cells:
+        """A spreadsheet's formula needs no value in a column that is only kept."""
+        layout, options = self._layout, self._options
+        header, found = layout.headers[at], self._read.get(at)
+        codes = names.codes_for(options.missing, header, found.column.name if found else "")
+        measured = found and found.column.type == "number" and found.column.name not in SIDES
+        cells = names.cleaned(cells, codes, numbers.CODED if measured else "")
+        formulas = " ".join([options.where or "", *options.compute.values()])
+        unused = at in layout.spare and at not in layout.owners.values()
+        if unused and self._table.sheet is not None and not names.mentions(formulas, header):
+            return cells.with_values(
+                pc.if_else(starts_with(cells.values, UNSAVED), "", cells.values)
+            )
+        return cells
 
     def _note(self, at: int, cells: Cells, block: Block) -> None:
         profile, keys = self._profiles[at], cells

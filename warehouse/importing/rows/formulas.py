@@ -1,6 +1,5 @@
 """The user's SQL for choosing rows and computing columns. It sees the file and nothing else."""
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
@@ -9,12 +8,16 @@ import numpy as np
 import pyarrow as pa
 
 from warehouse.importing.columns.layout import Layout
+from warehouse.importing.columns.vocabulary import names_column
 from warehouse.importing.formats.tables import Block, Mask, flags
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.rows import cells
 from warehouse.importing.rows.cells import Parsed
 from warehouse.importing.rows.conventions import Meaning
+from warehouse.importing.values import dates
+from warehouse.importing.values.names import mentions
 from warehouse.storage.guard import complaint, guarded
+from warehouse.storage.kinds import COLUMNS
 from warehouse.storage.sqltext import identifier
 from zapas_core.errors import WarehouseError
 from zapas_core.messages import N_, Control, Message, joined
@@ -27,12 +30,6 @@ _CONFINED: dict[str, str | bool | int | float | list[str]] = {
     "lock_configuration": True,
 }
 _WANTED = "wanted row"
-
-
-def mentions(formula: str, name: str) -> list[str]:
-    """Each spelling of a name in a formula. SQL itself ignores the case of Latin letters only."""
-    code = re.sub(r"""("[^"]*")|'[^']*'""", r"\1", formula).replace('""', '"')
-    return re.findall(rf"(?<!\w){re.escape(name)}(?!\w)", code, re.IGNORECASE) if name else []
 
 
 class Formulas:
@@ -125,8 +122,16 @@ class Formulas:
         """A column as the file has it: in the file's unit."""
         meaning, given = self._meaning, block.cells[at]
         sound = np.zeros(len(block.lines), bool)
-        if known and known.found.column.type == "date" and known.found.parts:
-            known = None
+        if known and known.found.column.type == "date":
+            known = None if known.found.parts or known.found.column.name == "year" else known
+        header = self._layout.headers[at]
+        if lenient and not known and names_column(header, COLUMNS["date"]):
+            lines = dict(zip(given.texts(), block.lines[given.first_rows()].tolist(), strict=True))
+            orders = meaning.orders.get(at) or dates.settle(
+                lines, None, header, lambda _: self._file, daily=False
+            )
+            days = pa.array([dates.date_of(text, orders) for text in given.texts()], pa.date32())
+            return days.take(given.codes), sound
         if known and known.found.column.type != "number":
             return known.values.take(given.codes), sound
         if at not in meaning.marks or not (known or lenient or at in meaning.numeric):

@@ -55,7 +55,8 @@ class Hauls:
         for at, found in self._layout.read.items():
             if self._options.missing and found.column.name in _CATCHES:
                 cells = block.cells[at]
-                cleared = ~names.cleaned(cells, self._options.missing).filled()
+                codes = names.codes_for(self._options.missing, found.header, found.column.name)
+                cleared = ~names.cleaned(cells, codes).filled()
                 self._coded.update(
                     block.lines[names.cleaned(cells, ()).filled() & cleared].tolist()
                 )

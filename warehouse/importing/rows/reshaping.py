@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
-from warehouse.importing.columns.layout import Layout
+from warehouse.importing.columns.layout import Found, Layout
+from warehouse.importing.columns.vocabulary import unit_named
 from warehouse.importing.columns.wide import MADE, figure_of, paired_errors
 from warehouse.importing.formats.tables import TYPED, Block, Cells
 from warehouse.importing.values import numbers
@@ -29,11 +32,13 @@ def reshape(
     for row in range(len(block.lines)):
         cells = block.row(row)
         figures = {
-            found.header: figure_of(cells[at], found, marks[at])
+            found.header: figure_of(cells[at], _in_rows_unit(found, cells), marks[at])
             for at, found in columns.items()
             if cells[at].lower() not in numbers.NO_VALUE
         }
         records, mismatch = _records(layout, cells, figures, errors)
+        if figures and not all(_in_rows_unit(each, cells).scale for each in columns.values()):
+            mismatch = N_("the row has no unit that fits")
         if fault := block.faults.get(row) or mismatch:
             faults[len(origins)] = fault
             records = dict([next(iter((records or _BLANK).items()))])
@@ -47,12 +52,19 @@ def reshape(
     return longer, _columns(layout, made, paired=bool(errors)), empty
 
 
+def _in_rows_unit(found: Found, cells: list[str]) -> Found:
+    """Its scale is zero where the column of units names none that fits."""
+    if not found.parts:
+        return found
+    return replace(found, scale=unit_named(cells[found.parts[0]], found.column) or Fraction(0))
+
+
 def _records(
     layout: Layout, cells: list[str], figures: dict[str, Figure], errors: Mapping[str, str]
 ) -> tuple[dict[str, Figure], str | None]:
     """The figures of one row that each make a record, by header, and what is wrong with the row."""
     if layout.wide_holds == "fleets" and figures:
-        total, mismatch = _total(figures, layout.totals)
+        total, mismatch = _total(figures, layout.totals, len(figures) == len(layout.wide))
         return {"": total}, mismatch
     records = {header: each for header, each in figures.items() if header not in errors.values()}
     tac = layout.found.get("tac_t")
@@ -71,7 +83,9 @@ def _cell(figure: Figure) -> str:
     return figure if isinstance(figure, str) else f"{TYPED}{figure:.15g}"
 
 
-def _total(figures: Mapping[str, Figure], of_totals: list[str]) -> tuple[Figure, str | None]:
+def _total(
+    figures: Mapping[str, Figure], of_totals: list[str], complete: bool
+) -> tuple[Figure, str | None]:
     """A year's catch, and what is wrong if a column of totals disagrees with the fleets."""
     amounts = {}
     for header, figure in figures.items():
@@ -85,7 +99,11 @@ def _total(figures: Mapping[str, Figure], of_totals: list[str]) -> tuple[Figure,
         return added, None
     total = amounts[totals[-1]]
     rounding = len(fleets) / 2 if all(each.is_integer() for each in amounts.values()) else 0
-    if fleets and not math.isclose(total, added, rel_tol=0.01, abs_tol=rounding):
+    if (
+        fleets
+        and (complete or total < added)
+        and not math.isclose(total, added, rel_tol=0.01, abs_tol=rounding)
+    ):
         return total, N_(
             "{header} is {total:g} t, but the fleets add up to {added:g} t",
             header=totals[-1],

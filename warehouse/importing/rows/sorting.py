@@ -16,18 +16,20 @@ from warehouse.importing.formats.tables import Block, Cells, Mask, Table, flags,
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.rows import asides, cells
-from warehouse.importing.rows.asides import Doubt, Tally
+from warehouse.importing.rows.asides import NO_FIGURE, Doubt, Tally
 from warehouse.importing.rows.cells import Parsed
 from warehouse.importing.rows.conventions import Meaning, bare
-from warehouse.importing.rows.formulas import Formulas, mentions
+from warehouse.importing.rows.formulas import Formulas
 from warehouse.importing.rows.hauls import Hauls
 from warehouse.importing.rows.reshaping import reshape
 from warehouse.importing.rows.routing import Router
+from warehouse.importing.rows.screening import Screen
+from warehouse.importing.rows.sums import is_summed
 from warehouse.importing.values import names, numbers
+from warehouse.importing.values.names import mentions
 from zapas_core.messages import N_, listed
 
 FILTERED = N_("skipped by the filter")
-NO_FIGURE = N_("skipped as having no figure")
 
 # An import that is going to be refused need not explain every bad row.
 _EXPLAINED_ROWS = 1_000
@@ -58,6 +60,7 @@ class Sorter:
             list(map(names.clean, row)) for line, row in table.head if line <= header.last_line
         ]
         self._tally = Tally(table, layout)
+        self._screen = Screen(table, layout, meaning, options)
         self._rejected = self._searched = 0
         self.skipped: Counter[str] = Counter()
         self.reasons: dict[str, str] = {}
@@ -75,6 +78,10 @@ class Sorter:
         left = np.logical_or.reduce([column.filled() for column in block.cells])
         parsed = self._parse_all(block, given)
         totals = left & self._named_as_totals(block)
+        # The parts of a year's catch, blank ones and totals too, are judged together afterwards.
+        in_parts = layout.kind.name == "catches" and self._options.add_up
+        if in_parts and "year" in parsed:
+            totals &= ~parsed["year"].present()
         self._skip_totals(block, parsed, np.flatnonzero(totals).tolist())
         left &= ~totals
         unreadable = [each.bad() for each in parsed.values()]
@@ -84,7 +91,8 @@ class Sorter:
         stocks, foreign = self._router.route(block, named)
         parsed.pop("stock", None)
         unowned = ~stocks.filled()
-        problems = self._problems(parsed)
+        problems = [] if in_parts else self._problems(parsed)
+        empty_years = asides.lacking_figures(layout, parsed, len(left)) & ~_mask(block, faults)
         bad = left & np.logical_or.reduce(
             [_mask(block, faults), unowned, *(each.bad() for each in parsed.values())]
             + [broken for broken, _ in problems]
@@ -95,7 +103,8 @@ class Sorter:
             filtered |= self._choose_catches(
                 self._hauls, block, parsed, stocks, towed, unowned, foreign
             )
-        for reason, rows in {FILTERED: filtered, **foreign}.items():
+        passed = {FILTERED: filtered, **foreign, NO_FIGURE: empty_years & (not in_parts)}
+        for reason, rows in passed.items():
             rows = rows & left & ~unsplit
             self.skipped[reason] += int(rows.sum())
             self._tally.add(parsed, rows & self._identified(block, parsed))
@@ -104,6 +113,7 @@ class Sorter:
         good = left & ~bad
         problems.append((unowned, N_("{header} is empty", header=self._owner_header())))
         reasons = self._explain(block, parsed, bad, good, faults, problems)
+        self._screen.see(block, parsed, good, _mask(block, reasons))
         self._router.note_loaded(block, good)
         self._tally.add(parsed, good)
         self._tally.last_record = int(block.lines[good].max(initial=self._tally.last_record))
@@ -112,6 +122,7 @@ class Sorter:
     def finish(self) -> tuple[dict[int, str], list[str]]:
         """The bad rows at the end that are to be skipped after all, by line; and notes."""
         self._router.require_unmixed()
+        self._screen.finish()
         excused = self._tally.excused()
         summable = self._rejected == len(excused) and self._layout.wide_holds != "sources"
         return excused, self._tally.discrepancy() if summable else []
@@ -352,6 +363,10 @@ class Sorter:
         for at in self._layout.kept.values():
             kept = cells.kept_text(block.cells[at], self._meaning.marks.get(at))
             columns[f"kept_{at}"] = cells.by_row(kept, block.cells[at].codes[chosen])
+        for at in self._layout.read if is_summed(self._layout, self._options) else ():
+            columns[f"cell_{at}"] = cells.by_row(
+                block.cells[at].values, block.cells[at].codes[chosen]
+            )
         codes = np.zeros(len(rows), np.int32)
         codes[list(reasons)] = np.arange(len(reasons)) + 1
         for part, name in enumerate(("reason", "content")):

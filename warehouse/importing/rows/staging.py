@@ -24,6 +24,7 @@ from warehouse.importing.rows.conventions import FirstPass
 from warehouse.importing.rows.hauls import Hauls
 from warehouse.importing.rows.routing import OTHER_STOCKS, OTHER_ZONES, Router, Target
 from warehouse.importing.rows.sorting import Sorter
+from warehouse.importing.rows.sums import Sums, is_summed
 from warehouse.importing.values.names import clean
 from warehouse.storage.kinds import Kind
 from zapas_core.messages import N_, Control
@@ -129,6 +130,10 @@ def stage(
         hauls.complete(rows, excused)
         skipped.update(hauls.skipped)
         skipped, notes = +skipped, [*hauls.notes, *notes]
+    if is_summed(layout, options):
+        sums = Sums(table, layout, options, meaning.marks)
+        sums.settle(rows, excused)
+        skipped, notes = skipped + sums.skipped, notes + sums.notes
     if router.passed_over and (options.route or skipped[OTHER_ZONES]):
         notes.append(
             N_("{file}: skipped the rows of {others}.", file=table.name, others=some_of(others))

@@ -31,8 +31,14 @@ def clean(text: str) -> str:
     return _one_alphabet(text) if _CYRILLIC.search(text) and _LATIN.search(text) else text
 
 
-def cleaned(cells: Cells, missing: Sequence[str]) -> Cells:
-    """Clean cells, in which the codes for no value are empty."""
+def codes_for(missing: Sequence[str], header: str, name: str) -> list[str]:
+    """The codes for no value that hold in a column: all but those given as OTHER=CODE."""
+    given = (each.rpartition("=") for each in missing)
+    return [code for of, _, code in given if clean(of).lower() in ("", header.lower(), name)]
+
+
+def cleaned(cells: Cells, missing: Sequence[str], stand_in: str = "") -> Cells:
+    """Clean cells, in which `stand_in` takes the place of the codes for no value."""
     values = cells.values
     if text_bytes(values)[1].tobytes().translate(None, _DIGITS):
         values = pc.replace_substring(values, "\u00a0", " ")
@@ -44,8 +50,15 @@ def cleaned(cells: Cells, missing: Sequence[str]) -> Cells:
             )
             for code in missing
         )
-        blank = pc.match_substring_regex(values, rf"^\x01?({codes})([.,]0+)?$")
-        values = pc.if_else(blank, pa.scalar(""), values)
+        # The code 9999 may be written 9 999.
+        bare = pc.replace_substring_regex(values, r"(\d) (\d{3})", r"\1\2")
+        blank = pc.or_(
+            *(
+                pc.match_substring_regex(each, rf"^\x01?({codes})([.,]0+)?$")
+                for each in (values, bare)
+            )
+        )
+        values = pc.if_else(blank, pa.scalar(stand_in), values)
     return cells if values.equals(cells.values) else cells.with_values(values)
 
 
@@ -99,3 +112,9 @@ def recased(names: Collection[str], stored: Iterable[str]) -> dict[str, str]:
     stored = set(stored)
     earlier = {likeness(name): name for name in sorted(stored) if name not in names}
     return {n: earlier[likeness(n)] for n in names if n not in stored and likeness(n) in earlier}
+
+
+def mentions(formula: str, name: str) -> list[str]:
+    """Each spelling of a name in a formula. SQL itself ignores the case of Latin letters only."""
+    code = re.sub(r"""("[^"]*")|'[^']*'""", r"\1", formula).replace('""', '"')
+    return re.findall(rf"(?<!\w){re.escape(name)}(?!\w)", code, re.IGNORECASE) if name else []

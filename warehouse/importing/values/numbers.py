@@ -16,9 +16,11 @@ import pyarrow.compute as pc
 
 from warehouse.importing.formats.tables import TYPED, Cells, mended, text_bytes
 
+# What a code for no value becomes in a measured column: unknown, and so never a blank that is zero.
+CODED = "#code"
 NO_VALUE = frozenset(
-    {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".", "…", "..."}
-    | {"н/д", "#н/д", "н.д.", "нд", "нет данных"}
+    {CODED, "", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".", "…", "..."}
+    | {"н/д", "#н/д", "н.д.", "нд", "нет данных", "н.д", "no data", "n.a.", "n.d.", "nd"}
 )
 ASCII_FORMS = str.maketrans("０１２３４５６７８９．，－−–’", "0123456789.,---'")
 _OTHER = {".": ",", ",": "."}

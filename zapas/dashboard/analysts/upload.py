@@ -226,6 +226,12 @@ def _remedies(refusal: RefusalError, target: _Target, _: Language) -> dict[str, 
         return {_(_ANSWERS[option]): (option, True, None)}
     if option == "add_up":
         return {_("Add up each year's catches"): (option, True, None)}
+    if option == "missing":
+        figure = choices[0].rpartition("=")[2]
+        return {
+            _("{figure} stands for no value", figure=figure): (option, choices[0], None),
+            _("{figure} was measured", figure=figure): ("real", figure, None),
+        }
     if option not in ImportOptions.model_fields or option == "sheet":
         return {}
     if len(choices) > _MOST_CHOICES:

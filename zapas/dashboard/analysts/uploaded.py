@@ -32,6 +32,8 @@ class Upload:
         return f"{control}-{'-'.join(self.identity)}-{self.edition}"
 
     def correct(self, option: str, value: Any, column: str | None = None) -> None:
+        if option in ("missing", "real"):
+            value = [*self.options.get(option, ()), value]
         self.options[option] = {**self.options.get(option, {}), column: value} if column else value
         self.edition += 1
 
