@@ -124,7 +124,7 @@ FLAGS = {
         N_("Share of the catch that has discards beside it"),
         N_(
             "Import the file again with compute, giving catch_t as the landings plus the discards "
-            "that die, in tonnes."
+            "that die, in tonnes. Write coalesce(discards, 0) if some years have none."
         ),
         Consequence(N_("The file gives discards, which are left out of the catch."), EITHER),
     ),

@@ -81,7 +81,7 @@ def flag_by_kept(connection: DuckDBPyConnection, kind: str, stock: str) -> None:
     ).fetchall()
     records = f"FROM store.{kind} WHERE stock = $stock AND replaced_by IS NULL"
 
-    def flag(name: str, condition: str, **values: object) -> None:
+    def flag(name: str, condition: str, /, **values: object) -> None:
         connection.execute(
             f"INSERT INTO temp.flagged SELECT rowid, '{name}' {records} AND {condition}",
             {"stock": stock, **values},

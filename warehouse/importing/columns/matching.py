@@ -22,7 +22,7 @@ from warehouse.importing.refusals import OptionError, RefusalError
 from warehouse.importing.values import positions
 from warehouse.importing.values.names import clean
 from warehouse.storage.kinds import COLUMNS, Column, Kind
-from zapas_core.messages import N_, Control, listed
+from zapas_core.messages import N_, Control, joined, listed
 from zapas_core.units import COUNT, LENGTH, MASS
 
 # Words that head an index's values or its name, whichever the file does not have otherwise.

@@ -17,6 +17,7 @@ _NEVER_CATCH = (
     r"освоени[ея]|процент|доля|остаток|недолов|нарастающ\w+|средн(ий|ее|яя) (вес|масса|улов|вылов)|"
     r"суток|судосут\w+|часов|часы"
 )
+_NO_CATCH = re.compile(rf"\b({_NEVER_CATCH})\b")
 # These are no catch alone, but may be part of a fleet's name.
 # Not wording: headers as files have them.
 _SELDOM_CATCH = (
@@ -59,12 +60,21 @@ _NO_UNIT_OF_OURS = re.compile(
     r"ящик\w*|пуд\w*)\b"
 )
 _DISTANCE = re.compile(r"\b(nm|nmi|km|miles?|км|мил[ьи]|dist|distance|speed|duration|width)\b")
+_GRAND = re.compile(
+    r"((grand|общий) )?(totals?|sum|all|итого?|всего|сумма|все)"
+    r"( (catch|landings|fleets|gears|areas|вылов|за год|за \d{4}( год)?|\d{4}))?"
+)
 _ANY_TOTAL = re.compile(r"\b(totals?|subtotal|all|итого?|всего|все)\b")
 
 
 def is_of_which(text: str) -> bool:
     """`Of which trawl` is a part of another figure. `Trawl, incl. bycatch` is not."""
     return bool(_OF_WHICH.match(label(text).words))
+
+
+def is_grand_total(text: str) -> bool:
+    """`Total` is one, and `Total for Russia` is not."""
+    return bool(_GRAND.fullmatch(label(text).stem))
 
 
 def is_named_total(text: str) -> bool:
@@ -95,11 +105,10 @@ def is_no_catch(header: str, beside: Sequence[str]) -> bool:
     """Whether a column of a wide table can be no part of the catch's weight."""
     named = label(header)
     words = re.sub(r"\b(non|no|вне|без) (tac|оду)\b", "", named.words)
-    unweighed = not named.units & MASS.keys() and any(
-        label(each).units & MASS.keys() for each in beside
-    )
+    catches = [each for each in map(label, beside) if not _NO_CATCH.search(each.words)]
+    unweighed = not named.units & MASS.keys() and any(each.units & MASS.keys() for each in catches)
     return bool(
-        re.search(rf"\b({_NEVER_CATCH})\b", words)
+        _NO_CATCH.search(words)
         or re.fullmatch(rf"({_SELDOM_CATCH})( weight)?", named.stem)
         or (unweighed and re.search(rf"\b({_SELDOM_CATCH}|pots|traps|hooks|ловушек)\b", words))
         or re.search(r"[%$€₽]|\b(kg|t|кг|т) ?/ ?(?!y|год)\w", header.lower())

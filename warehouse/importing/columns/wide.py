@@ -37,7 +37,6 @@ _SPECIES = re.compile(
     r"краб\w*|треска|минтай|пикша|сельдь|палтус|камбал[аы]|креветк[аи]|кальмар|макрурус|хамса)\b"
 )
 _WHOLE = re.compile(r"(all|overall|combined|общий|общая|все|весь|вместе|суммарн\w+)( \w+)?")
-_GRAND = re.compile(r"(grand )?total|всего|итого")
 # Tonnes to kilograms and to pounds, and kilograms to pounds.
 _CONVERSIONS = (1000, 2204.62, 2.20462)
 _SE_LOG = re.compile(r"[ _.,]+se[ _.]?log$", re.IGNORECASE)
@@ -210,7 +209,7 @@ def _drop_repeats(layout: Layout, rows: list[list[str]], table: Table) -> None:
         right = others[len(left) :]
         runs = [side[:n] for side in (left[::-1], right) for n in range(2, min(len(side), 30) + 1)]
         least = 1 if quantities.may_be_total(found.header) else 4
-        if not _GRAND.fullmatch(label(found.header).stem) and any(
+        if not quantities.is_grand_total(found.header) and any(
             len(run) < len(others)
             and _is_sum(found, run, years, least)
             and not _is_sum(found, others, years, 1)
@@ -312,13 +311,13 @@ def _require_plain_meaning(kind: str, headers: list[str], table: Table, place: s
     doubts = [text for text in headers if not _SE_LOG.search(text)]
     if kind == "indices":
         doubts += [table.sheet or "", PurePath(table.file).stem]
-    species = [text for text in headers if _SPECIES.search(label(text).words)]
+    species = {label(text).stem for text in headers if _SPECIES.search(label(text).words)}
     for text in doubts:
         # JABBA's own files of errors have names such as seSWO.csv.
         words = re.sub("^se(?=[A-Z])", "se ", text)
         if kind == "catches":
             other = quantities.is_no_catch(text, headers) or quantities.may_be_no_fleet(text)
-            other = other or (len(species) > 1 and text in species)
+            other = other or (len(species) > 1 and label(text).stem in species)
             # A count beside weights is plainly not one of them.
             if quantities.is_count(text, headers) and any(
                 label(each).units & MASS.keys() for each in headers

@@ -15,8 +15,9 @@ import pyarrow.compute as pc
 from warehouse.importing.columns.headers import is_figure
 from warehouse.importing.columns.layout import Layout
 from warehouse.importing.columns.vocabulary import is_total
-from warehouse.importing.formats.tables import Mask, Table
+from warehouse.importing.formats.tables import Block, Mask, Table
 from warehouse.importing.rows.cells import Parsed, unreadable
+from warehouse.importing.values.names import mentions
 from zapas_core.messages import N_
 
 TOTALS = N_("skipped as totals")
@@ -42,14 +43,23 @@ def repeats_header(cells: Sequence[str], headers: Sequence[Sequence[str]]) -> bo
     return any(_filled(cells) == _filled(header) for header in headers)
 
 
-def lacking_figures(layout: Layout, parsed: Mapping[str, Parsed], rows: int) -> Mask:
+def lacking_figures(
+    layout: Layout, block: Block, parsed: Mapping[str, Parsed], formulas: Mapping[str, str]
+) -> Mask:
     """The rows of a yearly series that give their year, and no figure for it."""
     names = _YEARLY.get(layout.kind.name, ())
     figures = [parsed[name] for name in names if name in parsed]
     if not figures:
-        return np.zeros(rows, bool)
+        return np.zeros(len(block.lines), bool)
     given = [
         each.present() | unreadable(each.cells, each.values)[each.cells.codes] for each in figures
+    ]
+    # A formula that had something to work on, and gave nothing, has lost a figure.
+    worked = " ".join(formulas.get(name, "") for name in names)
+    given += [
+        cells.rows_where(is_figure)
+        for at, cells in enumerate(block.cells)
+        if at != parsed["year"].found.position and mentions(worked, layout.headers[at])
     ]
     lacking: Mask = parsed["year"].present() & ~np.logical_or.reduce(given)
     return lacking

@@ -80,8 +80,8 @@ class Sorter:
         totals = left & self._named_as_totals(block)
         # The parts of a year's catch, blank ones and totals too, are judged together afterwards.
         in_parts = layout.kind.name == "catches" and self._options.add_up
-        if in_parts and "year" in parsed:
-            totals &= ~parsed["year"].present()
+        of_years = totals & (parsed["year"].present() if in_parts and "year" in parsed else False)
+        totals &= ~of_years
         self._skip_totals(block, parsed, np.flatnonzero(totals).tolist())
         left &= ~totals
         unreadable = [each.bad() for each in parsed.values()]
@@ -92,7 +92,9 @@ class Sorter:
         parsed.pop("stock", None)
         unowned = ~stocks.filled()
         problems = [] if in_parts else self._problems(parsed)
-        empty_years = asides.lacking_figures(layout, parsed, len(left)) & ~_mask(block, faults)
+        empty_years = asides.lacking_figures(layout, block, parsed, self._options.compute) & ~_mask(
+            block, faults
+        )
         bad = left & np.logical_or.reduce(
             [_mask(block, faults), unowned, *(each.bad() for each in parsed.values())]
             + [broken for broken, _ in problems]
@@ -115,7 +117,7 @@ class Sorter:
         reasons = self._explain(block, parsed, bad, good, faults, problems)
         self._screen.see(block, parsed, good, _mask(block, reasons))
         self._router.note_loaded(block, good)
-        self._tally.add(parsed, good)
+        self._tally.add(parsed, good & ~of_years)
         self._tally.last_record = int(block.lines[good].max(initial=self._tally.last_record))
         return self._table_of(block, stocks, parsed, good, reasons)
 

@@ -5,11 +5,9 @@ the sum unknown. Figures that do not count are blanked, so that what is left can
 """
 
 import math
-import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
 
 import pyarrow as pa
 from pyarrow import parquet
@@ -23,21 +21,15 @@ from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError, some_of
 from warehouse.importing.rows.asides import NO_FIGURE, TOTALS
 from warehouse.importing.rows.gaps import Blank, Gap, blank_of, find_gaps
+from warehouse.importing.rows.repeats import Repeats, Row, grouped
 from warehouse.importing.values import numbers
 from warehouse.records.kept import is_discards
 from warehouse.storage.kinds import COLUMNS
 from zapas_core.messages import N_, Control
 
-Row = dict[str, Any]
-K = TypeVar("K", bound=Hashable)
-
 _FIGURES = ("catch_t", "catch_n", "tac_t")
 # A year with more rows has one for each trip or landing, and none for a fleet.
 _MOST_PARTS = 200
-_GRAND = re.compile(
-    r"((grand|общий) )?(totals?|sum|all|итого?|всего|сумма|все)"
-    r"( (catch|landings|fleets|gears|areas|вылов|за \w+( \w+)?|\d{4}))?"
-)
 
 
 def is_summed(layout: Layout, options: ImportOptions) -> bool:
@@ -72,12 +64,12 @@ class Sums:
         for row in rows:
             row["part"] = ", ".join(filter(None, (row[key] for key in naming)))
         if self._layout.wide_holds == "fleets":
-            for series in _grouped(good, lambda row: (*_whose(row), row["part"])).values():
+            for series in grouped(good, lambda row: (*_whose(row), row["part"])).values():
                 self._settle_fleets(series)
         if self._options.add_up:
             self._require_whole_years([row for row in rows if row["line"] not in excused])
             self._require_catches(good)
-            for series in _grouped(good, _whose).values():
+            for series in grouped(good, _whose).values():
                 self._settle_rows(series)
         self.skipped.update(row["skipped"] for row in rows if "skipped" in row)
         fields = [
@@ -91,7 +83,7 @@ class Sums:
 
     def _naming(self, rows: list[Row]) -> list[str]:
         """The fewest columns that tell a year's rows apart, if any do."""
-        years = _grouped(rows, lambda row: (*_whose(row), row["year"])).values()
+        years = grouped(rows, lambda row: (*_whose(row), row["year"])).values()
         most = max(map(len, years), default=0)
         distinct = {key: len({row[key] for row in rows}) for key in self._spare}
         chosen: list[str] = []
@@ -116,19 +108,21 @@ class Sums:
                 elif not isinstance(figure, str):
                     totalled.add(row["year"])
         gaps = [gap for gap in find_gaps(years) if gap.year not in totalled]
-        self._fill(gaps, _grouped(rows, lambda row: row["year"]), ["catch_t"])
+        self._fill(gaps, grouped(rows, lambda row: row["year"]), ["catch_t"])
 
     def _settle_rows(self, rows: list[Row]) -> None:
-        years = _grouped(rows, lambda row: row["year"])
+        years = grouped(rows, lambda row: row["year"])
         self._skip_unnamed_total(years)
         totalled = {year for year, parts in years.items() if self._settle_totals(parts)}
-        years = _grouped((row for row in rows if "skipped" not in row), lambda row: row["year"])
+        years = grouped((row for row in rows if "skipped" not in row), lambda row: row["year"])
         for year, parts in list(years.items()):
             if all(row[name] is None for row in parts for name in self._figures):
                 for row in years.pop(year):
                     row["skipped"] = NO_FIGURE
         for name in self._figures:
-            self._count_repeats_once(list(years.values()), name)
+            repeats = Repeats(self._table, self._layout.found[name], list(years.values()))
+            _blank(repeats.rows(self._worded, self._options.repeated), [name])
+            self.notes += repeats.notes
         parted = {year: parts for year, parts in years.items() if year not in totalled}
         catches = [name for name in self._figures if name != "tac_t"]
         if catches:
@@ -163,7 +157,7 @@ class Sums:
         return [gap for gap in gaps if gap.blank != "absent" or gap.share]
 
     def _fill(self, gaps: list[Gap], years: Mapping[int, list[Row]], names: list[str]) -> None:
-        readings = _grouped(gaps, lambda gap: gap.reading(self._options.blank))
+        readings = grouped(gaps, lambda gap: gap.reading(self._options.blank))
         if asked := readings.get("ask"):
             first = asked[0]
             raise RefusalError(
@@ -177,7 +171,7 @@ class Sums:
                 years=some_of([str(gap.year) for gap in asked if gap.part == first.part]),
                 blank=Control("blank"),
             )
-        for year, doubtful in _grouped(readings.get("doubtful", []), lambda gap: gap.year).items():
+        for year, doubtful in grouped(readings.get("doubtful", []), lambda gap: gap.year).items():
             years[year][0][self._mark] = ", ".join(gap.part for gap in doubtful)
         if unknown := sorted({gap.year for gap in readings.get("unknown", [])}):
             _blank([row for year in unknown for row in years[year]], names)
@@ -210,33 +204,14 @@ class Sums:
 
     def _settle_totals(self, rows: list[Row]) -> bool:
         """Skip a year's totals, or else its parts. Says whether the catch is a total's."""
-        totals, within, parts = [], [], []
-        for row in rows:
-            names = self._names(row)
-            if any(map(quantities.is_of_which, names)):
-                within.append(row)
-            elif row.get("total") or any(map(quantities.is_named_total, names)):
-                totals.append(row)
-            else:
-                parts.append(row)
-        name = self._figures[0]
-        grand = [
-            row
-            for row in totals
-            if row.get("total")
-            or any(_GRAND.fullmatch(label(text).words) for text in self._names(row))
-        ]
+        within = [row for row in rows if any(map(quantities.is_of_which, self._names(row)))]
+        totals = [row for row in rows if row not in within and self._is_total(row)]
+        parts = [row for row in rows if row not in within and row not in totals]
+        grand = [row for row in totals if self._is_total(row, grand=True)]
+        whole, name = grand[0] if len(grand) == 1 else None, self._figures[0]
         added = math.fsum(row[name] or 0 for row in parts)
-        whole = grand[0] if len(grand) == 1 else None
-        if not parts and totals:
-            # Totals of fleets or areas, with nothing under them, are the parts.
-            parts, totals = (
-                ([whole] if whole else totals),
-                [row for row in totals if whole and row is not whole],
-            )
-            whole = None
         stands = bool(whole and whole[name] is not None and whole[name] >= 0.99 * added)
-        if (within and totals and not stands) or (within and not parts and not totals):
+        if within and (not stands if totals and parts else not (totals or parts)):
             raise RefusalError(
                 '{place}: it is not clear which rows "{name}" is a part of. Choose the rows to add '
                 "up with {where}.",
@@ -245,89 +220,40 @@ class Sums:
                 name=", ".join(self._names(within[0])),
                 where=Control("where"),
             )
-        for row in (*totals, *within):
+        # With no other rows, the totals of fleets or areas are the parts.
+        counted = parts or ([whole] if whole else totals)
+        for row in (row for row in (*totals, *within) if row not in counted):
             row["skipped"] = TOTALS
-        if whole:
-            for figure in (each for each in self._figures if whole[each] is not None):
-                summed = math.fsum(row[figure] or 0 for row in parts)
-                agrees = math.isclose(whole[figure], summed, rel_tol=0.01)
-                if figure == "tac_t" or (stands and not agrees):
-                    _blank(parts, [figure])
-                    parts[0][figure] = whole[figure]
-        return stands or (
-            len(parts) == 1 and any(map(quantities.is_named_total, self._names(parts[0])))
-        )
+        for figure in self._figures:
+            if whole and parts and whole[figure] is not None and (stands or figure == "tac_t"):
+                self._take_total(whole, parts, figure, whole_list=not within)
+        return stands
 
-    def _count_repeats_once(self, years: list[list[Row]], name: str) -> None:
-        """The stock's figure may stand on every row, or an area's on each of its fleets' rows."""
-        filled = [given for rows in years if len(given := [r for r in rows if r[name]]) > 1]
-        for key in (None, *(self._worded if name == "tac_t" else ())):
-            groups = [
-                list(_grouped(rows, lambda row, key=key: row.get(key)).values()) for rows in filled
-            ]  # type: ignore[misc]
-            same = [
-                year
-                for year in groups
-                if any(len(group) > 1 for group in year)
-                and all(len({row[name] for row in group}) == 1 for group in year)
-            ]
-            if same and 2 * len(same) >= len(filled):
-                break
-        else:
-            return
-        repeats = [row for year in same for group in year for row in group[1:]]
-        how = self._options.repeated
-        if name != "tac_t" and (len(repeats) < 3 or len(same) < len(filled)):
-            return
-        if how is None and name == "tac_t":
-            how = self._by_uptake(same, years)
-        if how is None or (
-            how == "once" and len(same) < len(filled) and not self._options.repeated
-        ):
-            raise RefusalError(
-                "{place}: {header} is the same as on another row of its year. Pass {repeated} "
-                "once if one figure is repeated, or {repeated} each if every row has its own.",
-                "repeated",
-                ["once", "each"],
-                place=self._table.place(repeats[0]["line"]),
-                header=self._layout.found[name].header,
-                repeated=Control("repeated"),
-            )
-        if how == "each":
-            return
-        if len(same) < len(filled):
-            odd = next(year for year in groups if year not in same)[0][0]
-            raise RefusalError(
-                "{place}: {header} is repeated in other years, but differs among this year's "
-                "rows. Mend the file.",
-                place=self._table.place(odd["line"]),
-                header=self._layout.found[name].header,
-            )
-        _blank(repeats, [name])
-        if not self._options.repeated:
-            self.notes.append(
-                N_(
-                    "{file}: {header} is the same on a year's rows, and was counted once. If each "
-                    "row has its own, pass {repeated} each.",
-                    file=self._table.name,
-                    header=self._layout.found[name].header,
-                    repeated=Control("repeated"),
-                )
-            )
+    def _is_total(self, row: Row, *, grand: bool = False) -> bool:
+        test = quantities.is_grand_total if grand else quantities.is_named_total
+        return "total" in row or any(map(test, self._names(row)))
 
-    def _by_uptake(self, same: list[list[list[Row]]], years: list[list[Row]]) -> str | None:
-        """The catch tells one TAC from several equal ones, if it fits only one reading well."""
-        caught = {rows[0]["year"]: math.fsum(r.get("catch_t") or 0 for r in rows) for rows in years}
-        fished = [year for year in same if caught[year[0][0]["year"]]]
-        catch = math.fsum(caught[year[0][0]["year"]] for year in fished)
-        once = math.fsum(group[0]["tac_t"] for year in fished for group in year)
-        each = math.fsum(row["tac_t"] for year in fished for group in year for row in group)
-        if 0.5 * once < catch <= 1.1 * once:
-            return "once"
-        return "each" if catch > max(1.5 * once, 0.7 * each) else None
+    def _take_total(self, total: Row, parts: list[Row], name: str, *, whole_list: bool) -> None:
+        """The total stands for the parts, unless they are all given, and disagree with it."""
+        figures = [row[name] for row in parts]
+        if name != "tac_t" and whole_list and None not in figures:
+            added = math.fsum(figures)
+            if math.isclose(total[name], added, rel_tol=0.01, abs_tol=len(parts) / 2):
+                return
+            raise RefusalError(
+                "{place}: the total is {total:g}, but its year's other rows add up to {added:g}. "
+                "Mend the file, or choose the rows to add up with {where}.",
+                "where",
+                place=self._table.place(total["line"]),
+                total=total[name],
+                added=added,
+                where=Control("where"),
+            )
+        _blank(parts, [name])
+        parts[0][name] = total[name]
 
     def _require_catches(self, rows: list[Row]) -> None:
-        """Rows of TAC, effort or discards' share may stand among those of catch."""
+        """Rows of TAC, effort or numbers may stand among those of catch."""
         for key in self._worded:
             texts = {row[key]: row for row in reversed(rows) if row[key]}
             others = [
@@ -373,10 +299,3 @@ def _number(text: str) -> float:
 def _blank(rows: Iterable[Row], names: list[str]) -> None:
     for row in rows:
         row.update(dict.fromkeys(names))
-
-
-def _grouped(items: Iterable[Any], key: Callable[[Any], K]) -> dict[K, list[Any]]:
-    groups: dict[K, list[Any]] = {}
-    for item in items:
-        groups.setdefault(key(item), []).append(item)
-    return groups
