@@ -68,9 +68,9 @@ _TOTAL = re.compile(
 
 
 def _pattern(spellings: Mapping[str, object]) -> re.Pattern[str]:
-    # In "2021 г" the letter is a year, not a gram.
+    # In "2021 г" the letter is a year, not a gram, and "в т ч" has no tonnes.
     choices = "|".join(sorted(spellings, key=len, reverse=True))
-    return re.compile(rf"\b(?!(?<=\d{{4}} )г\b)({choices})\b")
+    return re.compile(rf"\b(?!(?<=\d{{4}} )г\b|т ч\b)({choices})\b")
 
 
 _UNIT_NAMED = {word: unit for unit, words in _UNITS.items() for word in words.split(", ")}
