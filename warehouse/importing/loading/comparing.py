@@ -46,8 +46,9 @@ class Scope:
     whole: list[int]
     own: list[int]
 
-    def not_apart(self) -> str:
-        return "rowid NOT IN (SELECT id FROM apart)" if self.meets_added else "true"
+    def not_apart(self, kind: str) -> str:
+        """SQL for the stored rows that are compared."""
+        return f"{kind}.rowid NOT IN (SELECT id FROM apart)" if self.meets_added else "true"
 
 
 def compare(connection: DuckDBPyConnection, layout: Layout, scope: Scope) -> None:
@@ -61,7 +62,7 @@ def compare(connection: DuckDBPyConnection, layout: Layout, scope: Scope) -> Non
     if scope.meets_added and kind.grouped:
         apart = query("apart", **claims.parts(kind), figures=figures_sql(layout))
         run_script(connection, apart, values)
-    run_script(connection, _query("compare", layout, not_apart=scope.not_apart()), values)
+    run_script(connection, _query("compare", layout, not_apart=scope.not_apart(kind.name)), values)
     if scope.whole:
         run_script(connection, _query("allow", layout, **claims.parts(kind)), values)
     if connection.sql("FROM overlap LIMIT 1").fetchall():

@@ -100,8 +100,13 @@ class Plan:
     others: list[Earlier] = field(default_factory=list)
 
     @property
+    def versions(self) -> list[int]:
+        """The imports that the file speaks for, whose word no longer keeps a record in use."""
+        return sorted({*self.entire, *self.corrected, *self.forebears})
+
+    @property
     def dropping(self) -> list[int]:
-        return sorted({*self.whole, *self.entire, *self.corrected, *self.mended, *self.cut})
+        return sorted({*self.entire, *self.corrected, *self.mended})
 
 
 def scope_of(origin: Origin, related: Related) -> Scope:
@@ -177,6 +182,9 @@ def _place(
 ) -> None:
     number = earlier.number
     narrowed = earlier.sha256 == origin.sha256 and found.shared and not found.unknown
+    is_copy = (
+        found.mends_a_copy and found.known >= found.gone and _has_same_columns(staged, earlier)
+    )
     if how == "edited" or (how == "same" and narrowed):
         plan.entire.append(number)
     elif how == "same" and found.repeats_period and (found.shared or earlier.path == origin.place):
@@ -187,9 +195,7 @@ def _place(
             # With as many rows as before, what is missing at either end was blanked or mended.
             is_as_long = _rows_read(staged) >= earlier.rows_read
             (plan.entire if is_as_long else plan.cut).append(number)
-    elif (
-        not origin.options.adds and _has_same_columns(staged, earlier) and found.mends_a_copy
-    ) or (not origin.options.adds and found.mends_a_few):
+    elif not origin.options.adds and (found.mends_a_few or is_copy):
         plan.mended.append(number)
     elif how == "same" and found.inside:
         plan.others.append(earlier)

@@ -102,12 +102,13 @@ def store(
         kind=kind.name,
         key=names(("stock", *kind.key)),
         place=claims.key_sql(kind),
-        not_apart=scope.not_apart(),
+        not_apart=scope.not_apart(kind.name),
         records=_records(layout, plan),
     )
     run_script(connection, script, {"import": number, "adds": scope.adds})
     withdrawing.withdraw(connection, origin, plan, number)
     reflagged = any(claims.has_lapses(connection, kind.name, e.stock or "") for e in result.stocks)
+    reflagged |= not result.total.rejected and _had_bad_rows(connection, origin)
     listed = origin.listing is not None
     connection.execute(
         "INSERT INTO store.import_sources VALUES (?, ?, ?, ?, ?, ?)",
@@ -128,6 +129,14 @@ def refresh(connection: DuckDBPyConnection, kind: str, stock: str) -> str:
     if kind == "daily_reports":
         refresh_totals(connection, stock)
     return describe_flags(refresh_flags(connection, KINDS[kind], stock))
+
+
+def _had_bad_rows(connection: DuckDBPyConnection, origin: Origin) -> bool:
+    """Their warning ends when the file comes without them, even if it loads nothing."""
+    found = connection.execute(
+        "FROM main.rejected_rows WHERE kind = ? AND file = ? LIMIT 1", [origin.kind, origin.file]
+    )
+    return bool(found.fetchall())
 
 
 def _records(layout: Layout, plan: Plan) -> str:

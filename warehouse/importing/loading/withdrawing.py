@@ -25,7 +25,7 @@ def choose(connection: DuckDBPyConnection, origin: Origin, plan: Plan) -> None:
     parts = claims.parts(kind)
     values = vars(plan) | {
         "dropping": plan.dropping,
-        "released": plan.dropping + plan.forebears,
+        "released": plan.versions,
         "merging": bool(plan.whole) and not kind.grouped,
         "withdraw": origin.options.replace,
         "every_column": list(kind.columns),

@@ -7,7 +7,7 @@ CREATE TABLE store.import_sources (
     columns   VARCHAR[] NOT NULL,  -- those of ours that the file has
     listed    BOOLEAN NOT NULL,    -- by a stock file
     adds      BOOLEAN NOT NULL,
-    reflagged BOOLEAN NOT NULL     -- it may have changed which records are gone from their file
+    reflagged BOOLEAN NOT NULL     -- it may change a warning, even if it loaded nothing
 );
 
 -- What an import's file says of a key, besides the records that it loaded. The key is a day or

@@ -1,0 +1,233 @@
+"""Corrected files, and files that only look like corrections. All records here are made up."""
+
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from warehouse.importing.questions import QuestionError
+from warehouse.records.undo import undo_import
+from zapas.api.records import load_files
+from zapas_core.errors import WarehouseError
+from zapas_core.progress import silent
+
+REPORTS = "date,vessel,catch_t"
+
+
+def month(number, vessels=("Борей", "Восток"), days=5):
+    return [
+        f"2024-{number:02}-{day:02},{vessel},{number + day / 10 + at / 100:.2f}"
+        for day in range(1, days + 1)
+        for at, vessel in enumerate(vessels)
+    ]
+
+
+MAY, JUNE = month(5), month(6)
+
+
+class Desk:
+    def __init__(self, warehouse):
+        self.warehouse = warehouse
+
+    def load(self, name, lines, kind="daily_reports", header=REPORTS, stock="crab", **options):
+        if lines is not None:
+            Path(name).parent.mkdir(exist_ok=True)
+            Path(name).write_text("\n".join([header, *lines]) + "\n", encoding="utf-8")
+        where = {"stock": stock, "zone": None, "db": self.warehouse.path}
+        results = load_files(kind, name, options, **where, dry_run=False, progress=silent)
+        return " ".join(note for result in results for note in result.notes)
+
+    def catches(self, name, header, *lines, **options):
+        return self.load(name, lines, "catches", header, **options)
+
+    def asked(self, name, lines, **options):
+        with pytest.raises(QuestionError) as refusal:
+            self.load(name, lines, **options)
+        return dict(refusal.value.answers)
+
+    def rows(self, query):
+        with self.warehouse.read() as connection:
+            return connection.sql(query + " ORDER BY ALL").fetchall()
+
+    def holds(self, lines):
+        found = self.rows("SELECT date::TEXT, vessel, catch_t FROM daily_reports")
+        cells = (line.split(",") for line in lines)
+        assert found == sorted((date, vessel, float(catch)) for date, vessel, catch in cells)
+
+    def undo(self, number):
+        undo_import(self.warehouse, number)
+
+
+@pytest.fixture
+def desk(empty_warehouse):
+    return Desk(empty_warehouse)
+
+
+def without(lines, at):
+    return lines[:at] + lines[at + 1 :]
+
+
+def test_a_deleted_row_is_flagged_then_withdrawn_and_undo_brings_it_back(desk):
+    desk.load("a.csv", MAY)
+    assert "still in use: 1 record (2024; 5.3 t)" in desk.load("a.csv", without(MAY, 4))
+    flagged = "SELECT catch_t FROM daily_reports WHERE flags = 'gone_from_file'"
+    assert desk.rows(flagged) == [(5.3,)]
+    assert "no longer holds them: 1 record (2024; 5.3 t)" in desk.load("a.csv", None, replace=True)
+    desk.holds(without(MAY, 4))
+    desk.undo(3)
+    desk.holds(MAY)
+    desk.load("a.csv", None, adds=True)
+    assert desk.rows(flagged) == []
+
+
+@pytest.mark.parametrize("name", ["a.csv", "mended.csv"])
+@pytest.mark.parametrize("slip", ["2024-05-03,Барей,5.30", "2042-05-03,Борей,5.30"])
+def test_a_mended_vessel_or_date_is_asked_about_and_counted_once(desk, name, slip):
+    desk.load("a.csv", [*MAY[:4], slip, *MAY[5:]])
+    assert desk.asked(name, MAY) == {"replaces": 1, "replace": True, "adds": True}
+    for number, answer in enumerate([{"replace": True}, {"replaces": 1}], 2):
+        desk.load(name, MAY, **answer)
+        desk.holds(MAY)
+        desk.undo(number)
+    desk.load(name, MAY, adds=True)
+    desk.holds([*MAY, slip])
+
+
+@pytest.mark.parametrize("slip", ["2024-05-03,Барей,5.30", "2024-05-30,Борей,5.30"])
+def test_a_file_of_only_the_mended_row_is_not_offered_the_whole_imports_place(desk, slip):
+    desk.load("a.csv", [*without(MAY, 4), slip])
+    assert desk.asked("fix.csv", [MAY[4]]) == {"replace": True, "adds": True}
+    desk.load("fix.csv", None, replace=True)
+    desk.holds(MAY)
+
+
+def test_a_copy_under_another_name_that_lacks_a_row_is_asked_about(desk):
+    desk.load("a.csv", MAY)
+    assert desk.asked("b.csv", without(MAY, 4), replace=True) == {"replaces": 1, "adds": True}
+    desk.load("b.csv", None, replaces=1)
+    desk.holds(without(MAY, 4))
+    with pytest.raises(WarehouseError, match="Import 1 is not a standing import"):
+        desk.load("c.csv", JUNE, replaces=1)
+
+
+@pytest.mark.parametrize("name", ["a.csv", "fix.csv"])
+def test_one_mended_operation_does_not_delete_the_other(desk, name):
+    day = ["2024-05-09,Борей,5", "2024-05-09,Борей,70"]
+    desk.load("a.csv", MAY + day)
+    assert desk.asked(name, ["2024-05-09,Борей,7"], replace=True) == {"adds": True}
+    desk.load(name, [day[0], "2024-05-09,Борей,7"], replace=True)
+    desk.holds([*MAY, day[0], "2024-05-09,Борей,7"])
+
+
+def test_an_added_operation_counts_once_and_outlives_the_other_files_corrections(desk):
+    late = ["2024-05-03,Борей,2"]
+    desk.load("a.csv", MAY)
+    assert desk.asked("late.csv", late) == {"replace": True, "adds": True}
+    desk.load("late.csv", late, adds=True)
+    desk.load("late.csv", late, adds=True)
+    desk.load("a.csv", MAY + JUNE)
+    desk.holds(MAY + JUNE + late)
+    desk.load("a.csv", without(MAY, 4) + JUNE, replace=True)
+    desk.holds(without(MAY, 4) + JUNE + late)
+
+
+@pytest.mark.parametrize("replace", [False, True])
+@pytest.mark.parametrize(
+    "files",
+    [
+        [("a.csv", MAY), ("a.csv", JUNE)],
+        [("a.csv", MAY), ("a.csv", MAY + JUNE)],
+        [("a.csv", MAY), ("a.csv", [MAY[2], *JUNE])],
+        [("a.csv", MAY), ("a.csv", MAY[-1:] + JUNE)],
+        [("a.csv", MAY + JUNE), ("a.csv", JUNE + month(7))],
+        [("a.csv", MAY), ("a.csv", [line.replace("-05-", "-06-") for line in MAY])],
+        [("a.csv", MAY), ("b.csv", MAY[4:] + JUNE)],
+        [("a.csv", MAY), ("b.csv", MAY[::2])],
+        [("x/a.csv", month(5, ["SIM-A"])), ("y/a.csv", month(5, ["SIM-B"]))],
+        [("a.csv", MAY[::2]), ("a.csv", MAY[1::2])],
+    ],
+)
+def test_files_that_continue_or_overlap_accumulate_unasked_and_unflagged(desk, files, replace):
+    for name, lines in files:
+        desk.load(name, lines, replace=replace)
+    desk.holds({line for _, lines in files for line in lines})
+    assert desk.rows("SELECT flags FROM daily_reports WHERE flags <> ''") == []
+
+
+def test_a_row_that_two_files_hold_goes_with_the_second(desk):
+    desk.load("a.csv", MAY)
+    desk.load("b.csv", MAY + JUNE)
+    assert "also in b.csv" in desk.load("a.csv", without(MAY, 4), replace=True)
+    desk.holds(MAY + JUNE)
+    desk.load("b.csv", without(MAY, 4) + JUNE, replace=True)
+    desk.holds(without(MAY, 4) + JUNE)
+
+
+def test_a_catch_that_is_deleted_or_blanked_goes_and_the_tac_of_another_file_stays(desk):
+    years = [f"{year},{year - 2000}" for year in range(2001, 2007)]
+    desk.catches("c.csv", "year,catch_t", *years)
+    desk.catches("tac.csv", "year,tac_t", "2002,20", "2003,30")
+    desk.catches(
+        "c.csv", "year,catch_t", *years[:2], *years[3:5], "2006,", replace=True, skip_bad=True
+    )
+    figures = "SELECT year, catch_t, tac_t FROM catches WHERE year IN (2002, 2003, 2006)"
+    assert desk.rows(figures) == [(2002, 2, 20), (2003, None, 30)]
+    desk.catches("t2.csv", "year,tac_t", "2003,33", replaces=2)
+    assert desk.rows(figures) == [(2002, 2, None), (2003, None, 33)]
+
+
+def test_replacing_a_patch_gives_back_the_figure_that_it_had_changed(desk):
+    desk.catches("c.csv", "year,catch_t", "2001,1", "2002,2")
+    desk.catches("patch.csv", "year,catch_t,catch_n", "2001,9,5", replace=True)
+    desk.catches("right.csv", "year,catch_t", "2002,9", replaces=2, replace=True)
+    assert desk.rows("SELECT year, catch_t, catch_n FROM catches") == [
+        (2001, 1, None),
+        (2002, 9, None),
+    ]
+
+
+def test_a_narrower_filter_withdraws_and_a_filter_that_picks_rows_to_mend_does_not(desk):
+    desk.load("a.csv", MAY)
+    desk.load("a.csv", None, where="vessel = 'Борей'", unit={"catch_t": "kg"}, replace=True)
+    assert desk.rows("SELECT count(*) FROM daily_reports") == [(10,)]
+    desk.undo(2)
+    desk.load("a.csv", None, where="date >= '2024-05-04'", replace=True)
+    desk.holds(MAY[6:])
+
+
+def test_each_sheet_and_each_routed_stock_follows_its_own_rows(desk):
+    def save(**sheets):
+        book = openpyxl.Workbook()
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            for row in ["species," + REPORTS, *rows]:
+                sheet.append(row.split(","))
+        book.save("a.xlsx")
+
+    one, two = ([f"{kind},{line}" for line in MAY[at::2] for kind in "XY"] for at in (0, 1))
+    options = {"stock": None, "sheet": "s*", "route": {"X": "x", "Y": "y"}, "replace": True}
+    save(s1=one, s2=two)
+    desk.load("a.xlsx", None, **options)
+    save(s1=one, s2=without(two, 5))
+    desk.load("a.xlsx", None, **options)
+    assert desk.rows("SELECT stock, count(*) FROM daily_reports GROUP BY 1") == [
+        ("x", 10),
+        ("y", 9),
+    ]
+
+
+def test_an_import_that_loaded_nothing_blocks_no_undo_and_its_file_loads_again(desk):
+    desk.load("a.csv", MAY)
+    desk.load("b.csv", MAY[:4])
+    desk.undo(1)
+    desk.holds([])
+    desk.load("b.csv", None)
+    desk.holds(MAY[:4])
+
+
+def test_an_undo_never_brings_back_a_row_that_has_been_loaded_anew(desk):
+    desk.load("a.csv", MAY)
+    desk.load("a.csv", without(MAY, 4), replace=True)
+    desk.load("b.csv", [MAY[4]])
+    with pytest.raises(WarehouseError, match="First undo import 3"):
+        desk.undo(2)
