@@ -104,6 +104,8 @@ def _best_split(tables: list[Table], kind: Kind, options: ImportOptions) -> Head
         splits = any(len(cells) > 1 for _, cells in table.head[:50])
         if not splits or (header := find_header(table, kind, options)) is None:
             continue
+        if across := turned(table, header, kind, options):
+            return across
         lengths = Counter(len(cells) for line, cells in table.head if line > header.last_line)
         width = len(header.labels)
         even = width > 1 and lengths[width] >= lengths.total() / 2

@@ -193,3 +193,10 @@ def test_discards_are_flagged_until_they_are_in_the_catch(cli):
 def test_discards_beside_rows_that_are_added_up_are_flagged(cli):
     content = "year,fleet,catch_t,discards_t\n2001,A,200,0\n2001,B,100,50"
     assert flagged(cli, "catches", content, "--add-up") == ["discards"]
+
+
+def test_one_gears_effort_has_one_unit():
+    content = "date,vessel,catch_t,effort,effort_unit,gear\n2020-01-01,A,1,60,min,trawl\n"
+    assert read("daily_reports", content + "2020-01-02,A,1,2,days,net")["effort"] == [60, 2]
+    with pytest.raises(RefusalError, match="several units: min, h"):
+        read("daily_reports", content + "2020-01-02,A,1,2,hours,trawl")

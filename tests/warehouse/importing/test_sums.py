@@ -165,10 +165,36 @@ def test_equal_tacs_that_the_catch_does_not_explain_are_asked_about():
         "A,10|B,7|all EBS,17",
         "A,6|B,4|Итого по России,10|C,7",
         "A,10|B,NA|Total,17",
+        "A,10|B,7|,17",
+        "A,6|B,4|Russia total,10|Norway total,7",
     ],
 )
 def test_a_row_of_totals_is_not_added_to_its_parts(year):
     assert summed(by_fleet(year)) == [17]
+
+
+def test_a_total_that_disagrees_with_its_parts_stops_the_import():
+    with pytest.raises(RefusalError, match="the total is 30"):
+        summed(by_fleet("A,10|B,7|Total,30"))
+
+
+def test_a_part_is_missed_in_the_one_year_that_has_no_total():
+    with pytest.raises(RefusalError, match="--blank zero"):
+        summed(by_fleet("A,10|B,7|Total,17", "A,10|B,NA|Total,", "A,10|B,8|Total,18"))
+
+
+def test_rows_of_one_catch_in_two_units_are_not_parts():
+    text = by_fleet("1000,t|2204600,lb", header="year,catch,unit")
+    with pytest.raises(RefusalError, match="--repeated once"):
+        summed(text)
+    assert summed(text, repeated="once") == [1000]
+
+
+def test_a_survey_larger_than_the_fishery_is_no_fleet():
+    header = "year,Trawl (t),Survey (t)"
+    assert read("catches", table(header, "100,2"))["catch_t"] == [102]
+    with pytest.raises(RefusalError, match="may be its biomass"):
+        read("catches", table(header, "100,2000"))
 
 
 def test_rows_of_another_quantity_are_not_added_up():
@@ -188,6 +214,7 @@ def test_years_with_no_figure_are_skipped():
     [
         "Показатель;2001;2002\nОДУ, т;20;30\nВылов, т;17;25\nОсвоение, %;85;83",
         "Краб\nГод;2001 г.;2002 г.;Всего\nТрал, т;10;20;30\nЯрус, т;7;5;12\nОДУ, т;20;30;50",
+        "Вылов краба, т\n;2001;2002\nТрал;10;20\nЯрус;7;5\nОДУ;20;30",
         ",unit,2002,2001\nTAC,t,30,20\nCatch,kg,25000,17000",
         "Catch (t),2001,2002\nTrawl,10,20\nPots,7,5\nTotal,17,25\nTAC,20,30\nSource: ours",
     ],

@@ -35,6 +35,8 @@ def turned(
     years = _years(cells)
     naming = _naming(table, line, cells[: min(years)])
     rows = _body(table, line, cells, years)
+    titles = [text for n, row in table.head if n < line for text in row if _is_of_catch(text)]
+    unit = _unit([*naming, *titles]) if kind.name == "catches" else ""
     if any(year_of(row[0]) for _, row in rows):
         return None
     owners = [Column(name) for name in (*OWNERS, "stock", "source")]
@@ -43,7 +45,6 @@ def turned(
         text.lower() in mapped or any(names_column(text, each) for each in owners)
         for text in naming
     ):
-        unit = _unit(naming) if kind.name == "catches" else ""
         labels = [*naming, "year", ", ".join(filter(None, [_FIGURE[kind.name], unit]))]
         records = [
             (n, [*row[: len(naming)], year, row[at]])
@@ -52,7 +53,7 @@ def turned(
             for at, year in years.items()
         ]
     else:
-        named = _labelled(rows, naming, years, kind)
+        named = _labelled(rows, len(naming), years, unit)
         labels = ["year", *(text for text, _ in named)]
         records = [(at + 1, [year, *(row[at] for _, row in named)]) for at, year in years.items()]
         table, line = replace(table, turned=True), 0
@@ -124,19 +125,24 @@ def _has_figures(row: list[str], years: dict[int, str]) -> bool:
     return any(is_figure(row[at]) or row[at].startswith((UNSAVED, "#")) for at in years)
 
 
+def _is_of_catch(title: str) -> bool:
+    named = label(title)
+    return len(named.units) == 1 and bool(re.search(r"catch|landings|вылов|улов", named.stem))
+
+
 def _unit(texts: Sequence[str]) -> str:
-    """The unit of mass that a header gives to all the rows under it."""
+    """The unit of mass that a header or a title gives to all the rows under it."""
     return next((label(t).unit_words for t in texts if label(t).units & MASS.keys()), "")
 
 
 def _labelled(
-    rows: list[Row], naming: list[str], years: dict[int, str], kind: Kind
+    rows: list[Row], width: int, years: dict[int, str], unit: str
 ) -> list[tuple[str, list[str]]]:
     """Each row of figures under its name, with that of its section, such as `Catch, t:`."""
     named, section = [], ""
     columns = [COLUMNS[name] for name in ("catch_t", "tac_t")]
     for _, row in rows:
-        texts = [text for text in row[: len(naming)] if text.lower() not in NO_VALUE]
+        texts = [text for text in row[:width] if text.lower() not in NO_VALUE]
         texts = [untyped(text) for text in texts if not is_figure(text)] or list(
             map(untyped, texts)
         )
@@ -150,8 +156,8 @@ def _labelled(
             section = ""
         elif section:
             text = f"{section}, {text}"
-        weighed = kind.name == "catches" and (known or not quantities.is_no_catch(text, []))
-        if weighed and not label(text).units and (unit := _unit(naming)):
+        weighed = known or not quantities.is_no_catch(text, [])
+        if weighed and not label(text).units and unit:
             text = f"{text}, {unit}"
         named.append((text, row))
     return named

@@ -11,7 +11,7 @@ from warehouse.importing.options import ImportOptions
 from warehouse.importing.values import dates, positions
 from warehouse.importing.values.names import clean
 from warehouse.storage.kinds import COLUMNS, Column
-from zapas_core.units import LENGTH
+from zapas_core.units import AREA
 
 _SIDE = re.compile(r"\bhem|полушари|^((lat|lon)\w* )?(n ?s|e ?w|w ?e|с ю|в з)$")
 
@@ -93,16 +93,21 @@ def unit_column(
             wanted = not of or bool(of & words) or beside
         else:
             # Its units are then wrong for the column, and the rows are bad.
+            named_after = bool(of) and of <= {word[:5] for word in own.stem.split()}
             counts = (
-                is_catch and not of and any(unit_named(text, COLUMNS["catch_n"]) for text in texts)
+                beside and not of and any(unit_named(text, COLUMNS["catch_n"]) for text in texts)
             )
-            wanted = column.units is not LENGTH and (
-                (counts and beside)
-                or (
-                    bool(of)
-                    and of <= words
-                    and any(names_foreign_unit(text, column) or label(text).units for text in texts)
-                    and beside
+            foreign = any(names_foreign_unit(text, column) or label(text).units for text in texts)
+            wanted = (is_catch and counts) or (
+                foreign
+                and (
+                    named_after
+                    or (
+                        beside
+                        and not of
+                        and column.units is AREA
+                        and any(names_foreign_unit(text, column) for text in texts)
+                    )
                 )
             )
         if wanted:

@@ -15,6 +15,8 @@ _NEVER_CATCH = (
     r"оду|общий допустимый улов|усили[ея]|биомасса|индекс|численность|пополнение|"
     r"цена|стоимость|руб|"
     r"освоени[ея]|процент|доля|остаток|недолов|нарастающ\w+|средн(ий|ее|яя) (вес|масса|улов|вылов)|"
+    r"recommended|forecast|stock size|(spawning|total|exploitable|commercial|legal|mature) stock|"
+    r"(?<!non )(?<!no )quotas?(?= (t|kt|kg|tonnes)$|$)|запас|квота|рекоменд\w+|прогноз|"
     r"суток|судосут\w+|часов|часы"
 )
 _NO_CATCH = re.compile(rf"\b({_NEVER_CATCH})\b")
@@ -52,7 +54,7 @@ _NEVER_INDEX = re.compile(
     r"\b(catch(es)?|landings|landed|discards|yield|harvest|tac|quota|effort|hauls|tows|stations|"
     r"sets|samples?|sample size|nobs|vessels|trips|days|hours|depth|temp|temperature|price|"
     r"вылов|улов|оду|квота|усили[ея]|тралений|станций|проб|выборк[аи]|судов|суток|глубина|"
-    r"температура|освоение)\b"
+    r"температура|освоение|ловушек|lifts|hooks|(number|no) of (pots|traps))\b"
 )
 _RATE = re.compile(r"/|\b(per|rate|[cl]pue|index|mean|survey|на|индекс|средн\w+|съемк\w+)\b")
 _NO_UNIT_OF_OURS = re.compile(
@@ -64,7 +66,9 @@ _GRAND = re.compile(
     r"((grand|общий) )?(totals?|sum|all|итого?|всего|сумма|все)"
     r"( (catch|landings|fleets|gears|areas|вылов|за год|за \d{4}( год)?|\d{4}))?"
 )
-_ANY_TOTAL = re.compile(r"\b(totals?|subtotal|all|итого?|всего|все)\b")
+_ANY_TOTAL = re.compile(
+    r"\b(totals?|subtotal|all|both|combined|overall|итого?|всего|все|общий|вместе)\b"
+)
 
 
 def is_of_which(text: str) -> bool:
@@ -75,6 +79,11 @@ def is_of_which(text: str) -> bool:
 def is_grand_total(text: str) -> bool:
     """`Total` is one, and `Total for Russia` is not."""
     return bool(_GRAND.fullmatch(label(text).stem))
+
+
+def may_be_subtotal(text: str) -> bool:
+    """`Norway total` may sum up other rows, or be all that there is of Norway."""
+    return bool(re.search(r"\b(total|subtotal|всего)\b", label(text).words))
 
 
 def is_named_total(text: str) -> bool:

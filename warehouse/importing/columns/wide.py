@@ -39,6 +39,7 @@ _SPECIES = re.compile(
 _WHOLE = re.compile(r"(all|overall|combined|общий|общая|все|весь|вместе|суммарн\w+)( \w+)?")
 # Tonnes to kilograms and to pounds, and kilograms to pounds.
 _CONVERSIONS = (1000, 2204.62, 2.20462)
+_SURVEY = re.compile(r"\b(survey|съемк[аи])\b")
 _SE_LOG = re.compile(r"[ _.,]+se[ _.]?log$", re.IGNORECASE)
 
 
@@ -202,6 +203,23 @@ def _drop_repeats(layout: Layout, rows: list[list[str]], table: Table) -> None:
                 map=Control("map"),
                 compute=Control("compute"),
             )
+    _drop_subtotals(layout, years)
+    for found in layout.wide:
+        shares = [
+            y[found.header] / sum(y.values()) for y in years if found.header in y and len(y) > 1
+        ]
+        if _SURVEY.search(label(found.header).words) and shares and median(shares) > 0.5:
+            raise RefusalError(
+                '{file}: "{header}" is too large for a survey\'s own catch, and may be its '
+                "biomass. "
+                "Add up the right columns with {compute} catch_t=SQL.",
+                file=table.name,
+                header=found.header,
+                compute=Control("compute"),
+            )
+
+
+def _drop_subtotals(layout: Layout, years: list[dict[str, float]]) -> None:
     columns = list(layout.wide)
     for at, found in enumerate(columns):
         others = [each for each in layout.wide if each is not found]

@@ -106,7 +106,8 @@ def _rows(sheet: CalamineSheet, marked: Markings) -> Iterator[Row]:
     if sheet.start is None or sheet.end is None:
         return
     below = [(line, [""] * sheet.width) for line in sorted(marked.texts) if line > sheet.end[0] + 1]
-    for line, row in chain(enumerate(sheet.iter_rows(), 1), below):
+    rows: Iterator[tuple[int, list[Any]]] = enumerate(sheet.iter_rows(), 1)
+    for line, row in chain(rows, below):
         if row.count("") < len(row) or line in marked.texts:
             cells = [_text(cell) for cell in row[-sheet.width :]]
             for column, text in marked.texts.get(line, {}).items():

@@ -54,7 +54,7 @@ class Parsed:
         words = next((words for broken, words in self.faults if broken[code]), None)
         if words is None:
             return None
-        cell = self.found.header + (f' "{text}"' if text else "")
+        cell = self.found.header + (f' "{text}"' if text not in ("", numbers.CODED) else "")
         return joined([cell, words(text) if callable(words) else words])
 
 

@@ -27,6 +27,8 @@ class Repeats:
         }
         given = ([row for row in rows if row[self._name]] for rows in years)
         self._years = [rows for rows in given if len(rows) > 1]
+        # One catch may stand on two rows in two units, each rounded.
+        self._converted = bool(found.parts)
         self.notes: list[str] = []
 
     def rows(self, naming: Sequence[str], asked: str | None) -> list[Row]:
@@ -35,7 +37,9 @@ class Repeats:
         is_tac = self._name == "tac_t"
         same, others = self._split(naming if is_tac else ())
         repeats = [row for year in same for group in year for row in group[1:]]
-        if not repeats or (not is_tac and (others or len(repeats) < _ENOUGH_CATCHES)):
+        if not repeats or (
+            not is_tac and (others or len(repeats) < (1 if self._converted else _ENOUGH_CATCHES))
+        ):
             return []
         how = asked or (self._by_uptake(same) if is_tac and not others else None)
         if how is None:
@@ -75,7 +79,7 @@ class Repeats:
             same, others = [], []
             for rows in self._years:
                 year = list(grouped(rows, methodcaller("get", key)).values())
-                alike = all(len({row[self._name] for row in group}) == 1 for group in year)
+                alike = all(map(self._is_one_figure, year))
                 if alike and len(year) < len(rows):
                     same.append(year)
                 else:
@@ -83,6 +87,10 @@ class Repeats:
             if same and (len(same) >= len(others) or self._by_uptake(same) == "once"):
                 return same, others
         return [], self._years
+
+    def _is_one_figure(self, rows: list[Row]) -> bool:
+        figures = [row[self._name] for row in rows]
+        return math.isclose(min(figures), max(figures), rel_tol=0.002 * self._converted)
 
     def _by_uptake(self, same: list[Year]) -> str | None:
         """The catch tells one TAC from several equal ones, if it fits only one reading well."""

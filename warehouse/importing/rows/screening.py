@@ -27,6 +27,12 @@ from zapas_core.messages import Control
 
 _CODES = [float("9" * n + tail) for n in range(2, 10) for tail in ("", ".9", ".99", ".999")]
 _CODES += [float(each) for n in range(4, 8) for each in ("8" * n, "9" * (n - 1) + "8")]
+_EFFORT_UNIT = re.compile(r"effort units?|units? of effort|ед\w* (изм\w* )?усилия")
+_TIMES = {
+    "min": re.compile(r"(?i)(min|мин)\w*\.?"),
+    "h": re.compile(r"(?i)(h|hrs?|hours?|ч|час\w*)\.?"),
+    "days": re.compile(r"(?i)(d|days?|сут\w*|дн\w+)\.?"),
+}
 _LARGEST_KEPT = 50
 _SAMPLE = 10_000
 # The usual figure is not believed above these: where its unit is only assumed, and where stated.
@@ -72,7 +78,7 @@ class _Spread:
         if self.others < 2:
             return False
         if code < 99.5:
-            return count > 1 and code > 3 * self.largest.max()
+            return bool(code > (3 if count > 1 else 20) * self.largest.max())
         spike = count >= max(3, 2 * near) and near < min(_LARGEST_KEPT, self.others / 10)
         return not near or spike or 5 * code < self.least
 
@@ -95,10 +101,12 @@ class Screen:
         self._spreads: defaultdict[tuple[int, str], _Spread] = defaultdict(_Spread)
         self._samples: defaultdict[str, list[float]] = defaultdict(list)
         self._texts: defaultdict[float, set[int]] = defaultdict(set)
+        self._effort_units: defaultdict[str, dict[str, int]] = defaultdict(dict)
         self._unsaved: dict[str, int] = {}
 
     def see(self, block: Block, parsed: Mapping[str, Parsed], good: Mask, bad: Mask) -> None:
         self._note_unsaved(block, good | bad)
+        self._note_effort_units(block, parsed, good)
         groups = {"": good}
         if "series" in parsed and not self._layout.wide:
             named = parsed["series"].cells
@@ -129,9 +137,32 @@ class Screen:
             for code in sorted(spread.codes.keys() - self._real, reverse=True):
                 if spread.stands_apart(code):
                     raise self._may_be_code(at, code, spread)
+        for units in (units for units in self._effort_units.values() if len(units) > 1):
+            raise RefusalError(
+                "{place}: one gear's effort is given in several units: {units}. Bring them to one "
+                "with {compute} effort=SQL.",
+                place=self._table.place(max(units.values())),
+                units=", ".join(units),
+                compute=Control("compute"),
+            )
         for name, sample in self._samples.items():
             if sample:
                 self._require_likely_size(self._layout.found[name], float(np.median(sample)))
+
+    def _note_effort_units(self, block: Block, parsed: Mapping[str, Parsed], good: Mask) -> None:
+        """Effort has no unit of its own to be converted to."""
+        if "effort" not in parsed or parsed["effort"].found.position is None:
+            return
+        for at in self._layout.spare:
+            if not _EFFORT_UNIT.fullmatch(label(self._layout.headers[at]).words):
+                continue
+            for unit, spelt in _TIMES.items():
+                rows = np.flatnonzero(good & block.cells[at].rows_where(spelt.fullmatch))
+                gears = parsed["gear"].cells if "gear" in parsed else None
+                firsts = np.unique(gears.codes[rows], return_index=True)[1] if gears else [0]
+                for row in rows[firsts].tolist() if len(rows) else ():
+                    units = self._effort_units[gears[row] if gears else ""]
+                    units.setdefault(unit, int(block.lines[row]))
 
     def _note_unsaved(self, block: Block, rows: Mask) -> None:
         if self._table.sheet is None:

@@ -7,6 +7,7 @@ the sum unknown. Figures that do not count are blanked, so that what is left can
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from itertools import accumulate
 from pathlib import Path
 
 import pyarrow as pa
@@ -113,23 +114,27 @@ class Sums:
     def _settle_rows(self, rows: list[Row]) -> None:
         years = grouped(rows, lambda row: row["year"])
         self._skip_unnamed_total(years)
-        totalled = {year for year, parts in years.items() if self._settle_totals(parts)}
+        wholes = {year: self._skip_totals(parts) for year, parts in years.items()}
         years = grouped((row for row in rows if "skipped" not in row), lambda row: row["year"])
         for year, parts in list(years.items()):
-            if all(row[name] is None for row in parts for name in self._figures):
+            given = [*parts, *filter(None, [wholes[year]])]
+            if all(row[name] is None for row in given for name in self._figures):
                 for row in years.pop(year):
                     row["skipped"] = NO_FIGURE
+        catches = [name for name in self._figures if name != "tac_t"]
+        gaps = self._gaps(years, catches[0]) if catches else []
+        totalled = {year for year, parts in years.items() if self._take_total(wholes[year], parts)}
         for name in self._figures:
             repeats = Repeats(self._table, self._layout.found[name], list(years.values()))
             _blank(repeats.rows(self._worded, self._options.repeated), [name])
             self.notes += repeats.notes
-        parted = {year: parts for year, parts in years.items() if year not in totalled}
-        catches = [name for name in self._figures if name != "tac_t"]
-        if catches:
-            self._fill(self._gaps(parted, catches[0]), parted, catches)
+        self._fill([gap for gap in gaps if gap.year not in totalled], years, catches)
         for parts in years.values():
             for name, other in zip(catches, reversed(catches), strict=True):
-                if any(row[name] is None and row[other] for row in parts):
+                total = wholes[parts[0]["year"]]
+                if not (total and total[name]) and any(
+                    row[name] is None and row[other] for row in parts
+                ):
                     _blank(parts, [name])
             for key in (key for key, name in self._spare.items() if is_discards(name)):
                 amounts = [row[key] for row in parts if numbers.readings(row[key] or "")]
@@ -140,7 +145,9 @@ class Sums:
         table: dict[int, dict[str, float | Blank]] = {}
         for year, rows in years.items():
             table[year] = {}
-            for n, row in enumerate(rows, 1):
+            for n, row in enumerate(
+                (row for row in rows if not self._is_total(row, grand=True)), 1
+            ):
                 blank = blank_of(row.get(f"cell_{at}", ""))
                 # A row that is there with nothing in it says as much as NA.
                 blank = "na" if blank == "empty" and not row.get(f"cell_{at}") else blank
@@ -196,61 +203,84 @@ class Sums:
             for row in caught if len(caught) > 2 else ():
                 proofs[row["part"]].append(math.isclose(2 * row[name], whole, rel_tol=0.002))
         for part, sums in proofs.items():
-            if part and sum(sums) >= (
-                1 if quantities.may_be_total(part) else max(3, 0.8 * len(sums))
+            if len(proofs) > 1 and sum(sums) >= (
+                1 if not part or quantities.may_be_total(part) else max(3, 0.8 * len(sums))
             ):
                 for row in (row for rows in years.values() for row in rows if row["part"] == part):
                     row["total"] = True
 
-    def _settle_totals(self, rows: list[Row]) -> bool:
-        """Skip a year's totals, or else its parts. Says whether the catch is a total's."""
+    def _skip_totals(self, rows: list[Row]) -> Row | None:
+        """Skip a year's totals and its "of which" rows, and give the total of the whole year."""
+        name = self._figures[0]
         within = [row for row in rows if any(map(quantities.is_of_which, self._names(row)))]
-        totals = [row for row in rows if row not in within and self._is_total(row)]
-        parts = [row for row in rows if row not in within and row not in totals]
+        rows = [row for row in rows if row not in within]
+        totals = [row for row in rows if self._is_total(row) or self._is_subtotal(row, rows)]
+        parts = [row for row in rows if row not in totals]
         grand = [row for row in totals if self._is_total(row, grand=True)]
-        whole, name = grand[0] if len(grand) == 1 else None, self._figures[0]
-        added = math.fsum(row[name] or 0 for row in parts)
-        stands = bool(whole and whole[name] is not None and whole[name] >= 0.99 * added)
-        if within and (not stands if totals and parts else not (totals or parts)):
-            raise RefusalError(
-                '{place}: it is not clear which rows "{name}" is a part of. Choose the rows to add '
-                "up with {where}.",
-                "where",
-                place=self._table.place(within[0]["line"]),
-                name=", ".join(self._names(within[0])),
-                where=Control("where"),
-            )
+        whole = grand[0] if len(grand) == 1 else None
         # With no other rows, the totals of fleets or areas are the parts.
         counted = parts or ([whole] if whole else totals)
+        unclear = [] if counted else within
+        if parts and not (whole and whole[name]):
+            unclear = [row for row in totals if row[name] and not self._sums_up(row, rows)]
+        for row in unclear:
+            raise RefusalError(
+                '{place}: it is not clear what "{name}" is the sum of, or a part of. Choose the '
+                "rows to add up with {where}.",
+                "where",
+                place=self._table.place(row["line"]),
+                name=", ".join(self._names(row)),
+                where=Control("where"),
+            )
         for row in (row for row in (*totals, *within) if row not in counted):
             row["skipped"] = TOTALS
-        for figure in self._figures:
-            if whole and parts and whole[figure] is not None and (stands or figure == "tac_t"):
-                self._take_total(whole, parts, figure, whole_list=not within)
-        return stands
+        return whole and whole | {"partly_listed": bool(within)}
 
     def _is_total(self, row: Row, *, grand: bool = False) -> bool:
         test = quantities.is_grand_total if grand else quantities.is_named_total
         return "total" in row or any(map(test, self._names(row)))
 
-    def _take_total(self, total: Row, parts: list[Row], name: str, *, whole_list: bool) -> None:
-        """The total stands for the parts, unless they are all given, and disagree with it."""
-        figures = [row[name] for row in parts]
-        if name != "tac_t" and whole_list and None not in figures:
-            added = math.fsum(figures)
-            if math.isclose(total[name], added, rel_tol=0.01, abs_tol=len(parts) / 2):
-                return
-            raise RefusalError(
-                "{place}: the total is {total:g}, but its year's other rows add up to {added:g}. "
-                "Mend the file, or choose the rows to add up with {where}.",
-                "where",
-                place=self._table.place(total["line"]),
-                total=total[name],
-                added=added,
-                where=Control("where"),
-            )
-        _blank(parts, [name])
-        parts[0][name] = total[name]
+    def _is_subtotal(self, row: Row, rows: list[Row]) -> bool:
+        return any(map(quantities.may_be_subtotal, self._names(row))) and self._sums_up(row, rows)
+
+    def _sums_up(self, total: Row, rows: list[Row]) -> bool:
+        """Whether it is the sum of the rows next to it, or of those that share a name with it."""
+        name, at = self._figures[0], rows.index(total)
+        before, after = (
+            [row for row in side if not self._is_total(row)] for side in (rows[:at], rows[at + 1 :])
+        )
+        sums = [n for side in (before[::-1], after) for n in accumulate(r[name] or 0 for r in side)]
+        for key in (None, *self._spare):
+            alike = [row for row in (*before, *after) if key is None or row[key] == total[key]]
+            sums.append(math.fsum(row[name] or 0 for row in alike))
+        return any(math.isclose(total[name] or 0, each, rel_tol=0.005) for each in sums)
+
+    def _take_total(self, total: Row | None, parts: list[Row]) -> bool:
+        """A total stands for parts that are not all given. Says whether it gave the catch."""
+        if total is None:
+            return False
+        for name in (name for name in self._figures if total[name] is not None):
+            figures = [row[name] for row in parts]
+            added = math.fsum(filter(None, figures))
+            if (
+                math.isclose(total[name], added, rel_tol=0.01, abs_tol=len(parts) / 2)
+                and None not in figures
+            ):
+                continue
+            incomplete = total["partly_listed"] or None in figures
+            if name != "tac_t" and not (incomplete and total[name] >= 0.99 * added):
+                raise RefusalError(
+                    "{place}: the total is {total:g}, but its year's other rows add up to "
+                    "{added:g}. Mend the file, or choose the rows to add up with {where}.",
+                    "where",
+                    place=self._table.place(total["line"]),
+                    total=total[name],
+                    added=added,
+                    where=Control("where"),
+                )
+            _blank(parts, [name])
+            parts[0][name] = total[name]
+        return total[self._figures[0]] is not None
 
     def _require_catches(self, rows: list[Row]) -> None:
         """Rows of TAC, effort or numbers may stand among those of catch."""
