@@ -12,6 +12,7 @@ BLANK_PARTS = "blank_parts"
 LEAST_DISCARDS = 0.01
 
 _DISCARDS = re.compile(r"\b(discard\w*|disc|unreported|iuu|выброс\w*|выброшен\w*|ннн|неучтен\w*)\b")
+# Not wording: headers as files have them.
 _COUNTED_IN = re.compile(r"\b(of which|incl\w*|в т ч|в том числе|из них)\b")
 _LANDINGS = re.compile(r"\b(landings?|landed|retained|выгру[зж]\w+)\b")
 _SAYS_VALID = re.compile(
@@ -28,6 +29,10 @@ _GRADES = re.compile(
 )
 _REMARKS = re.compile(r"\b(comments?|remarks?|notes?|type|примечани\w|комментари\w|тип)\b")
 _POOR = re.compile(r"\b(bad|poor|torn|damaged?|плох\w+|порыв\w*|порван\w*|зацеп\w*|задев\w*)\b")
+# NOAA's codes of performance are negative for a failed tow, and 0 for a good one.
+# Not wording: cells as files have them.
+_FAILED = re.compile(r"-\d[\d.]*|no|false|нет|not (ok|good|satisfactory)")
+_NO_WEIGHT = re.compile(r"\b(n|no|numbers?|value|price|port|date|шт)\b")
 _DENIED = re.compile(r"\b(no|not|non|не|без|нет) (?!valid|зачет|(при)?годн)")
 _YES = ("1", "y", "yes", "t", "true", "x", "+", "да", "д", "истина")
 _NO = ("0", "n", "no", "f", "false", "i", "нет", "н", "ложь")
@@ -64,11 +69,7 @@ def marks_invalid(name: str, value: str) -> bool:
         return answer in _NO or bool(_POOR.search(words))
     if not _GRADES.search(header):
         return False
-    # NOAA's codes of performance are negative for a failed tow, and 0 for a good one.
-    return bool(
-        (_POOR.search(words) and not _DENIED.search(words))
-        or re.fullmatch(r"-\d[\d.]*|no|false|нет|not (ok|good|satisfactory)", answer)
-    )
+    return bool((_POOR.search(words) and not _DENIED.search(words)) or _FAILED.fullmatch(answer))
 
 
 def flag_by_kept(connection: DuckDBPyConnection, kind: str, stock: str) -> None:
@@ -103,27 +104,24 @@ def flag_by_kept(connection: DuckDBPyConnection, kind: str, stock: str) -> None:
                 "import = $number AND try_cast(kept[$name] AS DOUBLE) > $least * catch_t",
                 number=number,
                 name=name,
-                least=LEAST_DISCARDS
-                * (1000 if re.search(r"\b(kg|кг)\b", _words(name)) else 1)
-                / (1000 if re.search(r"\b(kt|тыс|thousand|000)\b", _words(name)) else 1),
+                least=LEAST_DISCARDS / _tonnes_in_unit(name),
             )
 
 
+def _tonnes_in_unit(name: str) -> float:
+    words = set(_words(name).split())
+    thousands = 1000 if words & {"kt", "тыс", "thousand", "000"} else 1
+    return thousands * (0.001 if words & {"kg", "кг"} else 1)
+
+
 def _discards_left_out(names: list[str], options: dict[str, Any]) -> list[str]:
-    """They are in the catch if it was worked out from them, or was given beside the landings."""
+    """They are in a catch that sums the fleets, uses them, or stands beside the landings."""
     formula = options.get("compute", {}).get("catch_t", "").lower()
+    header = _words(options.get("map", {}).get("catch_t", ""))
     as_fleets = BLANK_PARTS in names and not options.get("add_up")
-    landings = [
-        name
-        for name in names
-        if _LANDINGS.search(_words(name))
-        and not re.search(r"\b(n|no|numbers?|value|price|port|date|шт)\b", _words(name))
-    ]
-    if as_fleets or (
-        landings
-        and not formula
-        and "catch_t" in options.get("map", {})
-        and not _LANDINGS.search(_words(options["map"]["catch_t"]))
-    ):
+    landings = any(
+        _LANDINGS.search(words) and not _NO_WEIGHT.search(words) for words in map(_words, names)
+    )
+    if as_fleets or (landings and not formula and not _LANDINGS.search(header)):
         return []
     return [name for name in names if is_discards(name) and name not in formula]

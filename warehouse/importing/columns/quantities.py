@@ -28,6 +28,7 @@ _SELDOM_CATCH = (
 )
 # Not wording: headers as files have them.
 _RIVALS = r"official|estimated?|reported|expert|live|round|сырец|официальн\w+|эксперт\w+|оценка"
+# Not wording: headers as files have them.
 _OF_WHICH = re.compile(r"\b(of which|thereof|incl|including|в т ч|в том числе|из них)\b")
 _COUNTED = re.compile(
     r"\b(numbers?|nos|num|count|individuals|animals|pcs|pieces|шт|штук\w?|экз\w*|особей|"

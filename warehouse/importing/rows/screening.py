@@ -27,6 +27,7 @@ from zapas_core.messages import Control
 
 _CODES = [float("9" * n + tail) for n in range(2, 10) for tail in ("", ".9", ".99", ".999")]
 _CODES += [float(each) for n in range(4, 8) for each in ("8" * n, "9" * (n - 1) + "8")]
+# Not wording: headers as files have them.
 _EFFORT_UNIT = re.compile(r"effort units?|units? of effort|ед\w* (изм\w* )?усилия")
 _TIMES = {
     "min": re.compile(r"(?i)(min|мин)\w*\.?"),
@@ -55,8 +56,9 @@ class _Spread:
     least: float = np.inf
     largest: NDArray[Any] = field(default_factory=lambda: np.zeros(0))
 
-    def add(self, figures: NDArray[Any], lines: NDArray[Any]) -> None:
-        coded = np.isin(figures, _CODES)
+    def add(self, values: NDArray[Any], codes: NDArray[Any], lines: NDArray[Any]) -> None:
+        """Each line has `values[code]`."""
+        figures, coded = values[codes], np.isin(values, _CODES)[codes]
         for code, first, count in zip(
             *np.unique(figures[coded], return_index=True, return_counts=True), strict=True
         ):
@@ -65,12 +67,9 @@ class _Spread:
         others = figures[~coded & (figures > 0)]
         self.others += len(others)
         self.least = others.min(initial=self.least)
-        both = np.concatenate([self.largest, others])
-        self.largest = (
-            np.partition(both, max(len(both) - _LARGEST_KEPT, 0))[-_LARGEST_KEPT:]
-            if len(both)
-            else both
-        )
+        if len(self.largest) == _LARGEST_KEPT:
+            others = others[others > self.largest[0]]
+        self.largest = np.sort(np.concatenate([self.largest, others]))[-_LARGEST_KEPT:]
 
     def stands_apart(self, code: float) -> bool:
         """Far from all the others, or a spike in their thin tail. 99 is often just a number."""
@@ -114,14 +113,18 @@ class Screen:
         for at in self._measured if self._layout.kind.name != "published" else ():
             cells = block.cells[at]
             values = as_numbers(cells.values, self._meaning.marks[at])
-            figures = values.to_numpy(zero_copy_only=False)[cells.codes]
+            figures = values.to_numpy(zero_copy_only=False)
             for name, rows in groups.items():
-                self._spreads[at, name].add(figures[rows], block.lines[rows])
+                self._spreads[at, name].add(figures, cells.codes[rows], block.lines[rows])
         for at, names in self._meaning.names.items():
             for code in (code for code in _CODES if f"{code:.15g}" in names):
                 self._texts[code].add(at)
         for kind, name in _CEILINGS:
-            if kind == self._layout.kind.name and name in parsed:
+            if (
+                kind == self._layout.kind.name
+                and name in parsed
+                and len(self._samples[name]) < _SAMPLE
+            ):
                 room = _SAMPLE - len(self._samples[name])
                 self._samples[name] += filter(None, parsed[name].rows(good)[:room].to_pylist())
 
