@@ -240,3 +240,16 @@ def test_species_with_the_years_across_are_not_fleets():
     with pytest.raises(RefusalError, match="several species"):
         read("catches", text, **TONNES)
     assert read("catches", text, where="species = 'CRQ'", **TONNES)["catch_t"] == [30, 40]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "fleet,2001,2002\nA,10,20\nB (t),7,5\nTAC (t),20,30",
+        "year,Trawl,B (t),TAC (t)\n2001,10,7,20",
+    ],
+)
+def test_a_fleet_with_no_unit_is_not_left_out_unasked(text):
+    with pytest.raises(RefusalError, match="--wide fleets"):
+        read("catches", text)
+    assert read("catches", text, wide="fleets", **TONNES)["catch_t"][0] == 17

@@ -40,6 +40,7 @@ _WHOLE = re.compile(r"(all|overall|combined|общий|общая|все|вес�
 # Tonnes to kilograms and to pounds, and kilograms to pounds.
 _CONVERSIONS = (1000, 2204.62, 2.20462)
 _SURVEY = re.compile(r"\b(survey|съемк[аи])\b")
+_GEARS = re.compile(r"\b(trawl|longline|seine|gillnet|others?|трал|ярус|снюрревод|невод|прочие)\b")
 _SE_LOG = re.compile(r"[ _.,]+se[ _.]?log$", re.IGNORECASE)
 
 
@@ -74,7 +75,7 @@ def find_wide(layout: Layout, table: Table, header: Header, options: ImportOptio
     rows = [list(map(clean, cells)) for line, cells in table.head if line > header.last_line]
     spare = _columns_of_numbers(layout, rows)
     if not options.wide:
-        spare = _wide_unasked(layout, column, spare, rows)
+        spare = _wide_unasked(layout, column, spare, rows, table, place)
     # Beside a total, what it is made of adds nothing.
     totals = [at for at in spare if is_total(label(layout.headers[at]).stem)]
     if kind.name == "catches" and options.wide != "sources" and len(totals) == 1:
@@ -107,13 +108,23 @@ def _columns_of_numbers(layout: Layout, rows: list[list[str]]) -> list[int]:
 
 
 def _wide_unasked(
-    layout: Layout, column: Column, spare: list[int], rows: list[list[str]]
+    layout: Layout,
+    column: Column,
+    spare: list[int],
+    rows: list[list[str]],
+    table: Table,
+    place: str,
 ) -> list[int]:
     """Beside a known column, such as the TAC, only headers that name a unit can be fleets."""
     if "catch_n" in layout.found or not _one_row_a_year(layout, rows):
         return []
     if any(layout.found.keys() & need for need in layout.kind.needs[1:]):
-        return [at for at in spare if label(layout.headers[at]).size(column)]
+        weighed = [at for at in spare if label(layout.headers[at]).size(column)]
+        for text in (layout.headers[at] for at in spare if at not in weighed):
+            likely = table.turned or (weighed and _GEARS.search(label(text).words))
+            if likely and not quantities.is_no_catch(text, layout.headers):
+                raise _unclear(layout.kind.name, text, place)
+        return weighed
     return spare
 
 
@@ -344,22 +355,26 @@ def _require_plain_meaning(kind: str, headers: list[str], table: Table, place: s
         else:
             other = text in headers and len(headers) > 1 and quantities.is_no_index(text, headers)
         if other or quantities.may_be_error(words):
-            first, second = _HOLDS[kind]
-            column = _FIGURE[kind]
-            raise RefusalError(
-                "{place}: there is no column for {column}. The table seems to be wide, but "
-                '"{text}" may not be of {first}. Name a column with {map} {column}=HEADER, or say '
-                "what all its columns of numbers hold: {wide} {first} or {wide} {second}.",
-                "wide",
-                _HOLDS[kind],
-                place=place,
-                column=column,
-                text=text,
-                first=first,
-                second=second,
-                map=Control("map"),
-                wide=Control("wide"),
-            )
+            raise _unclear(kind, text, place)
+
+
+def _unclear(kind: str, text: str, place: str) -> RefusalError:
+    first, second = _HOLDS[kind]
+    column = _FIGURE[kind]
+    return RefusalError(
+        "{place}: there is no column for {column}. The table seems to be wide, but "
+        '"{text}" may not be of {first}. Name a column with {map} {column}=HEADER, or say '
+        "what all its columns of numbers hold: {wide} {first} or {wide} {second}.",
+        "wide",
+        _HOLDS[kind],
+        place=place,
+        column=column,
+        text=text,
+        first=first,
+        second=second,
+        map=Control("map"),
+        wide=Control("wide"),
+    )
 
 
 def paired_errors(layout: Layout) -> dict[str, str]:

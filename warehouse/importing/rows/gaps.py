@@ -63,6 +63,8 @@ def find_gaps(years: Years) -> Iterator[Gap]:
         if (known := {part: n for part, n in parts.items() if not isinstance(n, str)})
     }
     sums, order = {year: sum(known.values()) for year, known in figures.items()}, list(figures)
+    # Much of a fishery's first few tonnes is still little.
+    least = sum(sums.values()) / (len(sums) or 1) / 4
     for part in dict.fromkeys(part for parts in years.values() for part in parts):
         fished = [year for year in order if part in figures[year]]
         for year in (year for year in order if part not in figures[year]):
@@ -73,7 +75,8 @@ def find_gaps(years: Years) -> Iterator[Gap]:
                 continue
             at = bisect(fished, year)
             near = fished[max(at - 1, 0) : at + 1]
-            share = sum(figures[y][part] for y in near) / (sum(sums[y] for y in near) or 1)
+            whole = sum(max(sums[y], least) for y in near)
+            share = sum(figures[y][part] for y in near) / (whole or 1)
             # A fleet that goes on under another name leaves no step in the sums.
             edges = [(y, order[order.index(y) + (1 if y < year else -1)]) for y in near]
             dips = any(sums[gap] < sums[y] - figures[y][part] / 4 for y, gap in edges)
