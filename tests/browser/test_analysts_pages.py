@@ -114,6 +114,21 @@ def test_a_box_dragged_on_the_map_is_a_subset(visitor, db, stock, frame, corners
     assert chosen in visitor.follow("Assess this subset", until="Settings of the method")
 
 
+def test_each_question_about_a_code_is_answered_by_a_button(visitor):
+    rows = "".join(f"2021-04-1{n},A,{catch}\n" for n, catch in enumerate((2, 999, 3, 9999)))
+    file = {
+        "name": "a.csv",
+        "mimeType": "text/csv",
+        "buffer": f"date,vessel,catch_t\n{rows}".encode(),
+    }
+    visitor.open("data")
+    pick(visitor, "Stock id", "coded")
+    visitor.page.locator("input[type=file]").set_input_files(file)
+    await_text(visitor, "looks like a code")
+    press(visitor, "9999 was measured", until="catch_t is 999,")
+    press(visitor, "999 stands for no value", until="is no value")
+
+
 def test_sql_shows_a_few_rows_of_many_and_downloads_text_as_text(visitor):
     page = visitor.page
     visitor.open("sql")

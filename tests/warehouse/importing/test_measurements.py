@@ -200,3 +200,8 @@ def test_one_gears_effort_has_one_unit():
     assert read("daily_reports", content + "2020-01-02,A,1,2,days,net")["effort"] == [60, 2]
     with pytest.raises(RefusalError, match="several units: min, h"):
         read("daily_reports", content + "2020-01-02,A,1,2,hours,trawl")
+
+
+def test_one_unit_is_not_forced_on_rows_that_give_several():
+    with pytest.raises(RefusalError, match="several units"):
+        read("catches", "year,catch,unit\n2001,5,t\n2002,6000,kg", unit={"catch_t": "t"})

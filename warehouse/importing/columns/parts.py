@@ -8,9 +8,11 @@ from warehouse.importing.columns.layout import Found, Layout
 from warehouse.importing.columns.quantities import names_foreign_unit
 from warehouse.importing.columns.vocabulary import label, names_column, position_label, unit_named
 from warehouse.importing.options import ImportOptions
+from warehouse.importing.refusals import RefusalError
 from warehouse.importing.values import dates, positions
 from warehouse.importing.values.names import clean
 from warehouse.storage.kinds import COLUMNS, Column
+from zapas_core.messages import Control
 from zapas_core.units import AREA
 
 _SIDE = re.compile(r"\bhem|полушари|^((lat|lon)\w* )?(n ?s|e ?w|w ?e|с ю|в з)$")
@@ -59,13 +61,22 @@ def _join_units(
     placed = unitless | {name: each.position for name, each in layout.found.items()}
     for name, position in placed.items():
         column = layout.kind.columns[name]
-        if position is None or not column.units or name in options.unit:
+        if position is None or not column.units:
             continue
         if name in unitless and position not in layout.spare:
             continue
         header = layout.headers[position]
         at = unit_column(layout.headers, spare, column, position, rows)
-        if at is not None:
+        if at is not None and name in options.unit:
+            sizes = {unit_named(text, column) for text in _filled(rows, at)} - {None}
+            if len(sizes) > 1 and not label(header).size(column):
+                raise RefusalError(
+                    '"{units}" gives "{header}" several units, and {unit} only one. Leave it out.',
+                    units=layout.headers[at],
+                    header=header,
+                    unit=Control("unit", f"{name}={options.unit[name]}"),
+                )
+        elif at is not None:
             stated = layout.found.get(name) if label(header).size(column) else None
             layout.found[name] = replace(stated or Found(column, position, header), parts=(at,))
 
