@@ -8,6 +8,18 @@ from zapas_core.messages import Message
 # The series that holds the commercial stock, where a run tells stages apart.
 LEGAL = "legal"
 
+# Checks that are shown beside the estimate even when they pass.
+REMARKS = (
+    "changing_flow",
+    "method_preference",
+    "no_empty_hauls",
+    "outside_the_fit",
+    "overlapping_total",
+    "respelled_stage",
+    "series_gaps",
+    "total_stage",
+)
+
 Verdict = Literal["pass", "warn", "fail"]
 # Where a stock stands against its reference points; `over_limit` is for one with no target.
 StockStatus = Literal["under_limit", "between", "over_target", "over_limit"]
@@ -66,6 +78,11 @@ class Check:
     def bears_on(self, year: int | None, survey: str | None = None) -> bool:
         """A check with no year, or no survey, is about them all."""
         return self.year in (None, year) and self.survey in (None, survey)
+
+
+def remark(name: str, title: Message, next_step: Message, subject: str | None = None) -> Check:
+    """A check that passes, but is shown beside the estimate. Its name is among `REMARKS`."""
+    return Check(name, title, None, None, "pass", next_step, subject=subject)
 
 
 def verdict(*, warn: bool = False, fail: bool = False) -> Verdict:

@@ -1,5 +1,6 @@
 """The production model, on 30 years of a stock that is overfished and then partly rebuilt."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -17,7 +18,11 @@ SHORT_CHAINS = {"min_ess": 300, "rhat": 1.03}
 
 
 def trial(
-    seed: int, *, index: Index = YEARLY, unreported_share: float = 0.0, **settings: Any
+    seed: int,
+    *,
+    indices: Sequence[Index] = (YEARLY,),
+    unreported_share: float = 0.0,
+    **settings: Any,
 ) -> Trial:
     """The last year's biomass. Each stock's r is drawn from the default prior."""
     rng = np.random.default_rng(seed)
@@ -26,7 +31,7 @@ def trial(
         F_FMSY,
         seed=rng,
         first_year=FIRST_YEAR,
-        indices=[index],
+        indices=indices,
         catch_sd=0.1,
         unreported_share=unreported_share,
     )
@@ -42,7 +47,9 @@ def trial(
 
 PRODUCTION = [
     Case("A yearly survey", trial, assumptions_hold=True),
-    Case("Two surveys in three missing", partial(trial, index=Index(years=range(1991, 2021, 3)))),
-    Case("Catchability grows 2% a year", partial(trial, index=Index(creep=0.02))),
+    Case(
+        "Two surveys in three missing", partial(trial, indices=[Index(years=range(1991, 2021, 3))])
+    ),
+    Case("Catchability grows 2% a year", partial(trial, indices=[Index(creep=0.02)])),
     Case("30% of catch unreported", partial(trial, unreported_share=0.3)),
 ]

@@ -10,9 +10,11 @@ from methods.swept_area.bootstrap import Total, resample, summarise, variance_of
 from methods.swept_area.checks import design_checks, sample_checks, side_checks
 from methods.swept_area.densities import Densities, Series, densities
 from methods.swept_area.design import Design, designs
+from methods.swept_area.haul_checks import HaulChecks
 from methods.swept_area.records import tidy_hauls
 from methods.swept_area.results import Histogram, SeriesEstimate, StratumTotal, SweptAreaResult
 from methods.swept_area.settings import SweptAreaSettings
+from methods.swept_area.stage_checks import stage_checks
 from zapas_core.arrays import Floats
 from zapas_core.estimates import Check, NoEstimate
 from zapas_core.messages import N_
@@ -30,15 +32,18 @@ def assess(
 
     Piatinskii, Belousov and Kulba (2024), eq. 1, taken stratum by stratum.
 
-    `hauls` has year, haul, swept_area_km2 and catch_kg or catch_n, and may have survey, stratum
-    and stage. It holds the hauls outside the subset too, with `selected` false, which is how a
+    `hauls` has year, haul, swept_area_km2 and catch_kg or catch_n, and may have survey, stratum,
+    stage and date. It holds the hauls outside the subset too, with `selected` false, which is how a
     cut stratum is seen; `excluded` marks faulty ones. `strata` has stratum and area_km2, and may
     have year and survey.
     """
     estimates: list[SeriesEstimate] = []
     checks: list[Check] = []
-    for design in designs(tidy_hauls(hauls, settings), strata, settings):
+    rows = tidy_hauls(hauls, settings)
+    haul_checks = HaulChecks(rows, settings.thresholds)
+    for design in designs(rows, strata, settings):
         of_year, its_checks = _one_year(design, settings)
+        its_checks += [*stage_checks(design, settings), *haul_checks.of(design)]
         estimates += of_year
         checks += [
             replace(check, year=design.year, survey=design.survey or None) for check in its_checks

@@ -70,6 +70,15 @@ def design_checks(design: Design, sample: Densities) -> list[Check]:
             design.pooled,
         ),
         *_finding(
+            "reverted_area",
+            N_("Redrawn strata that are back at their old area, km²"),
+            N_(
+                "A row of the strata with a year holds for that year alone. Add a row for this "
+                "year too, with whichever area is right."
+            ),
+            design.reverted,
+        ),
+        *_finding(
             "no_swept_area",
             N_("Hauls with no swept area"),
             N_("They were left out. Mend their swept area and import them again."),

@@ -54,7 +54,7 @@ def densities(design: Design, settings: SweptAreaSettings) -> Densities:
     first_row = starts_haul(rows)
     hauls, haul = rows.haul[first_row], np.cumsum(first_row) - 1
     swept_km2 = rows.swept_area_km2[first_row]
-    stages = [UNNAMED, *design.stages]
+    stages = [UNNAMED, *design.stages.names]
     stage = [stages.index(name) for name in rows.stage.tolist()]
     sorted_by_stage = np.zeros(len(hauls), dtype=bool)
     sorted_by_stage[haul[np.array(stage, dtype=int) > 0]] = True
@@ -65,6 +65,10 @@ def densities(design: Design, settings: SweptAreaSettings) -> Densities:
         "abundance": _with_known_zeros(number, weight),
     }
     members = _members(stages, settings)
+    wholes = {
+        name: design.stages.total_among([stages[column] for column in columns if column])
+        for name, columns in members.items()
+    }
     series = []
     unstaged = np.zeros(len(hauls), dtype=bool)
     for quantity, amount in measures.items():
@@ -78,6 +82,10 @@ def densities(design: Design, settings: SweptAreaSettings) -> Densities:
             elif 0 not in columns:
                 # A catch that nobody sorted holds an unknown amount of each stage.
                 total[~sorted_by_stage & (catch[:, 0] != 0)] = np.nan
+            if (whole := wholes[name]) and not np.isnan(amount).all():
+                # A total is not added to its parts.
+                given = haul[rows.stage == whole]
+                total[given] = catch[given, stages.index(whole)]
             series.append(Series(quantity, name, total / swept_km2))
 
     main = LEGAL if LEGAL in members else None
@@ -86,7 +94,7 @@ def densities(design: Design, settings: SweptAreaSettings) -> Densities:
         strata=design.stratum[first_row],
         series=_with_converted_biomass(series, main, settings.mean_weight_kg),
         main_series=main,
-        unstaged_hauls=tuple(hauls[unstaged].tolist()) if design.stages else (),
+        unstaged_hauls=tuple(hauls[unstaged].tolist()) if design.stages.names else (),
     )
 
 

@@ -17,8 +17,12 @@ from methods.swept_area.records import (
     place,
 )
 from methods.swept_area.settings import SweptAreaSettings
+from methods.swept_area.stages import Stages
 from zapas_core.errors import MethodError
 from zapas_core.messages import N_, Control, joined
+
+# Areas within this share of each other are the same ground, measured again.
+SAME_AREA = 0.01
 
 
 @dataclass(frozen=True)
@@ -28,17 +32,19 @@ class Design:
     `stratum` is each row's, after any pooling.
     `areas_km2` includes strata with no hauls. `cut` names the strata of which the subset keeps a
     part while the area is still the whole's, and `pooled` those that `area_km2` overrides.
-    `stages` are all that this survey has recorded, in any year.
+    `stages` are all that this survey has recorded, in any year. `reverted` names the strata that
+    an earlier year redrew, and that are back at their old area only for want of a row.
     """
 
     year: int
     survey: str
     rows: Rows
     stratum: NDArray[np.str_]
-    stages: tuple[str, ...]
+    stages: Stages
     areas_km2: dict[str, float]
     cut: tuple[str, ...]
     pooled: tuple[str, ...]
+    reverted: tuple[str, ...]
     without_swept_area: tuple[str, ...]
 
 
@@ -56,7 +62,7 @@ def designs(
         raise MethodError(joined([refusal, remedy]))
     for survey in sorted(names_in(hauls.survey)):
         rows = hauls[hauls.survey == survey]
-        stages = tuple(sorted(names_in(rows.stage) - {UNNAMED}))
+        stages = Stages.of(rows)
         years = np.unique(rows.year[rows.selected]).tolist()
         outside: set[str] = set()
         if not rows.selected[np.isin(rows.year, years)].all():
@@ -69,7 +75,7 @@ def _design(
     year: int,
     survey: str,
     rows: Rows,
-    stages: tuple[str, ...],
+    stages: Stages,
     strata: Rows,
     outside: set[str],
     settings: SweptAreaSettings,
@@ -77,6 +83,7 @@ def _design(
     """`outside` names the strata that the subset leaves out in every year."""
     cut: set[str] = set()
     pooled: list[str] = []
+    reverted: list[str] = []
     stratum = rows.stratum
     if settings.area_km2 is not None:
         named = sorted(names_in(stratum[rows.selected]))
@@ -92,6 +99,8 @@ def _design(
         cut = (kept & dropped) - set(settings.stratum_areas_km2)
         gone = (dropped | outside) - kept - set(settings.stratum_areas_km2)
         areas = {name: areas[name] for name in sorted(areas) if name not in gone}
+        of_file = {name: areas[name] for name in areas if name not in settings.stratum_areas_km2}
+        reverted = list(_reverted(strata, year, survey, of_file))
 
     chosen = rows.selected & ~rows.excluded
     usable = chosen & (rows.swept_area_km2 > 0) & np.isfinite(rows.swept_area_km2)
@@ -105,6 +114,7 @@ def _design(
         areas_km2=areas,
         cut=tuple(sorted(cut)),
         pooled=tuple(name for name in pooled if name),
+        reverted=tuple(reverted),
         without_swept_area=tuple(sorted(names_in(rows.haul[chosen & ~usable]))),
     )
 
@@ -132,6 +142,16 @@ def _areas(strata: Rows, year: int, survey: str) -> dict[str, float]:
             )
         areas[name] = area
     return areas
+
+
+def _reverted(strata: Rows, year: int, survey: str, areas: dict[str, float]) -> Iterator[str]:
+    """Each with the last year that had a row of its own, and that row's area."""
+    dated = strata[np.isin(strata.survey, (survey, UNNAMED)) & (strata.year <= year)]
+    for name in sorted(names_in(dated.stratum) & set(areas)):
+        own = dated[dated.stratum == name]
+        last = own[np.lexsort((own.survey, own.year))[-1]]
+        if last.year < year and abs(last.area_km2 / areas[name] - 1) > SAME_AREA:
+            yield f"{name}: {last.area_km2:g} ({last.year:.0f}) → {areas[name]:g}"
 
 
 def _refuse_strata_without_area(

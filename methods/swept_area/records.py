@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from methods.swept_area.settings import SweptAreaSettings
+from methods.swept_area.spelling import respellings
 from zapas_core.errors import MethodError
 from zapas_core.estimates import LEGAL
 from zapas_core.messages import N_, Control, Message, joined
@@ -64,12 +65,17 @@ def tidy_hauls(hauls: pd.DataFrame, settings: SweptAreaSettings) -> Rows:
         ("survey", "haul", "stratum", "stage"),
         ("year", "swept_area_km2", "catch_kg", "catch_n"),
     )
+    stage = _one_spelling(given, settings)
+    dates = pd.to_datetime(hauls["date"]) if "date" in hauls else np.full(len(given), "NaT")
     columns = {name: given[name] for name in given.dtype.names or ()} | {
+        "stage": stage,
+        "spelled": given.stage,
+        "date": np.asarray(dates).astype("datetime64[D]"),
         "year": given.year.astype(int),
         "selected": np.full(len(given), hauls.get("selected", True), dtype=bool),
         "excluded": np.full(len(given), hauls.get("excluded", False), dtype=bool),
     }
-    order = np.lexsort((given.stage, given.haul, given.year, given.survey))
+    order = np.lexsort((stage, given.haul, given.year, given.survey))
     rows = np.rec.fromarrays(
         [column[order] for column in columns.values()], formats=None, names=list(columns)
     )
@@ -85,6 +91,15 @@ def tidy_hauls(hauls: pd.DataFrame, settings: SweptAreaSettings) -> Rows:
     _refuse_total_rows(used)
     _refuse_unknown_stages(rows, settings)
     return rows
+
+
+def _one_spelling(rows: Rows, settings: SweptAreaSettings) -> NDArray[np.str_]:
+    key = pd.DataFrame({name: rows[name] for name in ("survey", "year", "haul")})
+    hauls = key.groupby(list(key)).ngroup().to_numpy()
+    stage = rows.stage.copy()
+    for name, usual in respellings(stage, hauls, settings.stages + settings.legal_stages).items():
+        stage[rows.stage == name] = usual
+    return stage
 
 
 def _changes(column: NDArray) -> NDArray[np.bool_]:

@@ -33,6 +33,12 @@ class SweptAreaThresholds(Settings):
     uncovered_share: float = Field(
         0.0, ge=0, le=1, description=N_("Warn if more than this share of the area has no hauls.")
     )
+    missing_hauls: float = Field(
+        0.15,
+        ge=0,
+        le=1,
+        description=N_("Warn if no haul is empty, and over this share of hauls seems left out."),
+    )
     missing_share_fail: float = Field(
         0.5,
         ge=0,

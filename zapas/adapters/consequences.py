@@ -30,6 +30,17 @@ _INPUTS = {name: flag.consequence for name, flag in FLAGS.items() if flag.conseq
 }
 _SURVEYS = {
     **_all(
+        HIGH,
+        {
+            "overlapping_stages": N_(
+                "Stages that seem to overlap are added up, which counts animals twice."
+            ),
+            "missing_empty_hauls": N_(
+                "No haul is empty, and there are signs that empty hauls were left out of the file."
+            ),
+        },
+    ),
+    **_all(
         LOW,
         {
             "uncovered_area": N_(
@@ -39,12 +50,19 @@ _SURVEYS = {
                 "Hauls whose catch was not weighed or counted are left out, while empty hauls "
                 "count."
             ),
+            "absent_stage": N_(
+                "A stage that is usually {share} of the stock has no record, and counts as zero."
+            ),
             "unstaged_catch": N_("Some of the catch has no stage, and is left out."),
         },
     ),
     **_all(
         EITHER,
         {
+            "new_stage": N_("The survey has a stage that most other years lack."),
+            "split_survey": N_("One unbroken survey is cut in two by New Year."),
+            "pooled_surveys": N_("Hauls made months apart are pooled as one survey."),
+            "reverted_area": N_("A stratum that an earlier year redrew is back at its old area."),
             "pooled_strata": N_("Strata are pooled, so those with many hauls weigh too much."),
             "cut_strata": N_("Part of a stratum's hauls stands for its whole area."),
             "no_swept_area": N_("Hauls with no swept area are left out."),
@@ -57,6 +75,7 @@ _SURVEYS = {
             "hauls": N_("The survey has few hauls."),
             "one_haul_strata": N_("Some strata have a single haul."),
             "largest_haul_share": N_("One haul gives {share} of the estimate."),
+            "interval_fallback": N_("The hauls give no measure of the estimate's error."),
             "replicate_skewness zero_share": N_("A few hauls decide the estimate."),
             "converted_biomass": N_(
                 "The animals were counted and not weighed, so the tonnes rest on an assumed mean "
@@ -85,6 +104,10 @@ _REPORTS = {
     **_all(
         EITHER,
         {
+            "split_season": N_("One unbroken fishing season is cut in two, and fitted in parts."),
+            "gear_mix": N_(
+                "The mix of gears changed, and the catch rate takes that for a change in the stock."
+            ),
             "effort_jump": N_("Effort changed so sharply that its unit may have changed."),
             "largest_report": N_("One report makes up {share} of a year's catch rates."),
             "left_out unrated_catch unlinked_catch": N_(

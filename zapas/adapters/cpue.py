@@ -13,6 +13,7 @@ from methods.shared.cpue.index import IndexResult
 from methods.shared.cpue.settings import IndexSettings
 from methods.shared.regression.design import MAX_COLUMNS
 from warehouse.storage.sqltext import identifier, literal
+from zapas.adapters import fishing
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.seasonal import with_season_start
 from zapas.adapters.source import PUBLIC_FACTORS, Source, require_columns
@@ -46,23 +47,24 @@ def _read(
         source.query("daily_reports", sql, where=source.where, parameters=span)
         for span in _spans(source)
     ]
-    return {"reports": pd.concat(parts, ignore_index=True)}
+    gears = fishing.read_gears(source, settings.factors)
+    return {"reports": pd.concat(parts, ignore_index=True), **gears}
 
 
 def _compute_glm(inputs: Inputs, settings: GlmSettings) -> Outcome:
-    result = assess_by_glm(inputs.tables["reports"], with_season_start(settings, inputs))
-    return _outcome(result, settings.level)
+    settings = with_season_start(settings, inputs)
+    return _outcome(assess_by_glm(inputs.tables["reports"], settings), inputs, settings)
 
 
 def _compute_gam(inputs: Inputs, settings: GamSettings) -> Outcome:
     # The splines bring a large part of SciPy, which only a fit should pay for.
     from methods.cpue_gam.assess import assess
 
-    result = assess(inputs.tables["reports"], with_season_start(settings, inputs), inputs.progress)
-    return _outcome(result, settings.level)
+    settings = with_season_start(settings, inputs)
+    return _outcome(assess(inputs.tables["reports"], settings, inputs.progress), inputs, settings)
 
 
-def _outcome(result: IndexResult, level: float) -> Outcome:
+def _outcome(result: IndexResult, inputs: Inputs, settings: IndexSettings) -> Outcome:
     years = pd.DataFrame(map(vars, result.years))[["year", "reports", "zeros", "nominal"]]
     tables = {"years": years.astype({"nominal": float}).assign(effort_kind=result.effort_kind)}
     tables |= result.tables
@@ -72,8 +74,9 @@ def _outcome(result: IndexResult, level: float) -> Outcome:
     if "position" in tables:
         cells = tables["all_positions"] = tables["position"]
         tables["position"] = cells[cells["vessels"] >= FEWEST_VESSELS_ON_A_MAP]
-    estimates = list(_estimates(result, level))
-    return Outcome(estimates, result.checks, tables, confidential=("all_effects", "all_positions"))
+    estimates = list(_estimates(result, settings.level))
+    checks = [*result.checks, *fishing.index_checks(inputs, settings.season_start, settings.effort)]
+    return Outcome(estimates, checks, tables, confidential=("all_effects", "all_positions"))
 
 
 def _spans(source: Source) -> list[dict[str, date]]:

@@ -1,5 +1,7 @@
 """Leslie's and DeLury's methods: the query, and the shape of a stored run."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +13,7 @@ from methods.shared.depletion.settings import PeriodSettings
 from methods.shared.depletion.standardise import level_column
 from methods.shared.depletion.stock import stock_estimates
 from warehouse.storage.sqltext import identifier, sql_file
+from zapas.adapters import fishing
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.seasonal import season_rows, with_season_start
 from zapas.adapters.source import PUBLIC_FACTORS, Source, require_columns
@@ -23,7 +26,8 @@ def _adapter(
         settings = with_season_start(settings, inputs)
         days, levels = inputs.tables["days"], inputs.tables.get("levels")
         result = assess(days, settings, levels, estimator=estimator)
-        return _outcome(result, settings.level)
+        noticed = fishing.depletion_checks(inputs, days, settings.season_start, settings.effort)
+        return _outcome(replace(result, checks=(*result.checks, *noticed)), settings.level)
 
     return Adapter(
         name=name,
@@ -45,19 +49,17 @@ def read_days(source: Source, settings: PeriodSettings) -> dict[str, pd.DataFram
         where=source.where,
         marks={"excluded": settings.exclude},
     )
-    if not settings.standardise:
-        return {"days": days}
     require_columns(source, settings.standardise, "standardise")
+    tables = {"days": days, **fishing.read_gears(source, settings.standardise, settings.exclude)}
+    if not settings.standardise:
+        return tables
     columns = {level_column(at): name for at, name in enumerate(settings.standardise)}
     sql = sql_file("depletion_levels", __name__).format(
         factors=", ".join(columns),
         levels=", ".join(f"{identifier(name)}::VARCHAR AS {at}" for at, name in columns.items()),
     )
     marks = {"excluded": settings.exclude}
-    return {
-        "days": days,
-        "levels": source.query("daily_reports", sql, where=source.where, marks=marks),
-    }
+    return tables | {"levels": source.query("daily_reports", sql, where=source.where, marks=marks)}
 
 
 def _outcome(result: DepletionResult, level: float) -> Outcome:

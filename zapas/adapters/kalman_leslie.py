@@ -10,6 +10,7 @@ from methods.kalman.fit import NAMES, SeasonFit
 from methods.kalman.likelihood import CATCHABILITY
 from methods.kalman.settings import KalmanSettings
 from methods.shared.depletion.stock import Stock, stock_estimates
+from zapas.adapters import fishing
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.depletion import read_days
 from zapas.adapters.seasonal import season_rows, with_season_start
@@ -17,12 +18,9 @@ from zapas_core.estimates import Estimate
 
 
 def _compute(inputs: Inputs, settings: KalmanSettings) -> Outcome:
-    result = assess(
-        inputs.tables["days"],
-        with_season_start(settings, inputs),
-        inputs.tables.get("levels"),
-        inputs.progress,
-    )
+    settings, days = with_season_start(settings, inputs), inputs.tables["days"]
+    result = assess(days, settings, inputs.tables.get("levels"), inputs.progress)
+    noticed = fishing.depletion_checks(inputs, days, settings.season_start, settings.effort)
     tables = {
         "seasons": pd.DataFrame([_season(fit, settings) for fit in result.fits]),
         "periods": pd.concat(map(_periods, result.fits), ignore_index=True),
@@ -31,7 +29,7 @@ def _compute(inputs: Inputs, settings: KalmanSettings) -> Outcome:
     if profiles:
         tables["profile"] = pd.concat(profiles, ignore_index=True)
     estimates = [row for fit in result.fits for row in _estimates(fit, settings)]
-    return Outcome(estimates, result.checks, tables)
+    return Outcome(estimates, [*result.checks, *noticed], tables)
 
 
 def _estimates(fit: SeasonFit, settings: KalmanSettings) -> Iterator[Estimate]:

@@ -14,9 +14,11 @@ from methods.polynomial.lengths import biomass_by_length
 from methods.polynomial.seasons import Season
 from methods.polynomial.settings import PolynomialSettings
 from methods.shared.depletion.stock import stock_estimates
+from methods.shared.gears import EXCLUDE
 from methods.shared.geography import fished_area
 from methods.shared.seasons import season_years
 from warehouse.storage.sqltext import sql_file
+from zapas.adapters import fishing
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.seasonal import FIGURES, season_rows, with_season_start
 from zapas.adapters.source import Source
@@ -26,7 +28,8 @@ Area = tuple[float | None, int]
 
 
 def _read(source: Source, settings: PolynomialSettings) -> dict[str, pd.DataFrame]:
-    return {
+    factors = ["vessel"] if settings.standardise else []
+    return fishing.read_gears(source, factors, settings.exclude) | {
         name: source.query(
             "daily_reports",
             sql_file(f"polynomial_{name}", __name__),
@@ -39,14 +42,18 @@ def _read(source: Source, settings: PolynomialSettings) -> dict[str, pd.DataFram
 
 def _compute(inputs: Inputs, settings: PolynomialSettings) -> Outcome:
     settings = with_season_start(settings, inputs)
-    result = assess(inputs.tables["vessel_days"], settings, inputs.progress)
+    days = inputs.tables["vessel_days"]
+    result = assess(days, settings, inputs.progress)
+    noticed = fishing.depletion_checks(
+        inputs, days, settings.season_start, settings.effort, EXCLUDE
+    )
     fits = [(fit, _area(inputs.tables["positions"], fit, settings)) for fit in result.fits]
     tables = {"seasons": pd.DataFrame([_season(fit, area) for fit, area in fits])}
     if any(fit.trace is not None for fit in result.fits):
         tables |= {name: _stacked(result.fits, table) for name, table in _DETAILS.items()}
     return Outcome(
         estimates=[row for fit, area in fits for row in _estimates(fit, area[0], settings)],
-        checks=result.checks,
+        checks=[*result.checks, *noticed],
         tables=tables,
         confidential=[name for name in ("reports", "changed", "vessels") if name in tables],
     )

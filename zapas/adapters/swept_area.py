@@ -24,7 +24,7 @@ def _read(source: Source, settings: SweptAreaSettings) -> dict[str, pd.DataFrame
     # The subset is a mark, not a filter: what it leaves out shows which strata it cuts.
     marks = {"selected": (source.where or "").strip() or "true", "excluded": settings.exclude}
     return {
-        "hauls": source.records("hauls", _HAULS, marks=marks),
+        "hauls": source.records("hauls", (*_HAULS, "date"), marks=marks),
         "strata": source.records("strata", _STRATA),
     }
 
