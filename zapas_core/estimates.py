@@ -1,5 +1,6 @@
 """What a method concludes: its estimates, the reasons for giving none, and its checks."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -83,6 +84,17 @@ class Check:
 def remark(name: str, title: Message, next_step: Message, subject: str | None = None) -> Check:
     """A check that passes, but is shown beside the estimate. Its name is among `REMARKS`."""
     return Check(name, title, None, None, "pass", next_step, subject=subject)
+
+
+def places(checks: Iterable[Check]) -> str:
+    """What some checks are about: their surveys, their subjects, and their years as ranges."""
+    checks = list(checks)
+    years = sorted({check.year for check in checks if check.year is not None})
+    firsts = [year for year in years if year - 1 not in years]
+    lasts = [year for year in years if year + 1 not in years]
+    spans = (str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True))
+    names = dict.fromkeys(name for check in checks for name in (check.survey, check.subject))
+    return "; ".join(filter(None, [*names, ", ".join(spans)]))
 
 
 def verdict(*, warn: bool = False, fail: bool = False) -> Verdict:

@@ -30,9 +30,13 @@ def trial(
     monitoring: Monitoring = YEARLY,
     unreported_share: float = 0.0,
     creep: float = 0.0,
+    late_loss: float = 0.0,
     **settings: Any,
 ) -> Trial:
-    """The last year's commercial stock. `creep` is the yearly growth of the survey's q."""
+    """The last year's commercial stock. `creep` is the yearly growth of the survey's q.
+
+    `late_loss` is the share of the oldest stage that the survey misses in the last six years.
+    """
     rng = np.random.default_rng(seed)
     crab = simulate_crab(
         random_recruitment(YEARS, seed=rng),
@@ -43,6 +47,8 @@ def trial(
         monitoring=monitoring,
     )
     drift = (1 + creep) ** (crab.indices["year"] - FIRST_YEAR)
+    late = crab.indices["year"] >= FIRST_YEAR + YEARS - 6
+    drift *= 1 - late_loss * (late & (crab.indices["series"] == biology.stages[-1]))
     indices = crab.indices.assign(value=crab.indices["value"] * drift)
     given = {"stages": list(biology.stages), "replicates": 400, "seed": seed, **settings}
     result = assess(indices, crab.catches, CsaSettings.model_validate(given))
@@ -63,9 +69,18 @@ CSA = [
     Case("4 of 20 surveys missing", _gaps),
     Case("Survey catchability grows 2% a year", partial(trial, creep=0.02)),
     Case("30% of catch unreported", partial(trial, unreported_share=0.3)),
+    Case(
+        "The survey starts to miss 60% of the oldest stage",
+        partial(trial, late_loss=0.6),
+        fault_for=("mase", "mohn_rho", "runs_test"),
+    ),
     Case("Three stages", _king, assumptions_hold=True),
     Case("Two stages", _two_stages, assumptions_hold=True),
-    Case("Three stages; 30% of catch unreported", partial(_king, unreported_share=0.3)),
+    Case(
+        "Three stages; 30% of catch unreported",
+        partial(_king, unreported_share=0.3),
+        fault_for=("survey_catchability",),
+    ),
     Case(
         "Three stages; 10% emigrate each year",
         partial(_king, biology=LifelongMoult(natural_mortality=0.3)),

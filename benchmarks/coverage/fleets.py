@@ -37,7 +37,7 @@ _gam = partial(cpue_gam, settings=GamSettings())
 GLM = [
     Case("No empty tows", partial(trial, _glm, NO_ZEROS), assumptions_hold=True),
     Case("Empty tows, `family=tweedie`", partial(trial, _tweedie, WITH_ZEROS), True),
-    Case("Empty tows", partial(trial, _glm, WITH_ZEROS)),
+    Case("Empty tows", partial(trial, _glm, WITH_ZEROS), fault_for=("zeros_dropped",)),
     Case("Catchability grows 3% a year", partial(trial, _glm, NO_ZEROS, creep=0.03)),
 ]
 GAM = [

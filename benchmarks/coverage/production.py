@@ -22,9 +22,13 @@ def trial(
     *,
     indices: Sequence[Index] = (YEARLY,),
     unreported_share: float = 0.0,
+    late_gain: float = 1.0,
     **settings: Any,
 ) -> Trial:
-    """The last year's biomass. Each stock's r is drawn from the default prior."""
+    """The last year's biomass. Each stock's r is drawn from the default prior.
+
+    The first index is multiplied by `late_gain` in the last six years.
+    """
     rng = np.random.default_rng(seed)
     stock = simulate_production(
         ProductionStock(r=rng.lognormal(np.log(0.2), 0.5)),
@@ -36,7 +40,10 @@ def trial(
         unreported_share=unreported_share,
     )
     given = ProductionSettings.model_validate({"thresholds": SHORT_CHAINS, **settings})
-    result = assess(stock.indices, stock.catches, given)
+    seen = stock.indices.copy()
+    late = (seen["year"] >= FIRST_YEAR + len(F_FMSY) - 6) & (seen["series"] == indices[0].name)
+    seen.loc[late, "value"] *= late_gain
+    result = assess(seen, stock.catches, given)
     last = stock.truth.index[-1]
     found = next(
         each for each in result.estimates if (each.quantity, each.year) == ("biomass", last)
@@ -45,8 +52,22 @@ def trial(
     return judge(found, truth, result.checks)
 
 
+_peeled = partial(trial, peels=5)
+_three = partial(_peeled, indices=[Index(name) for name in ("first", "second", "third")])
+
 PRODUCTION = [
-    Case("A yearly survey", trial, assumptions_hold=True),
+    Case("A yearly survey", _peeled, assumptions_hold=True),
+    Case("Three indices", _three, assumptions_hold=True),
+    Case(
+        "One of three indices triples",
+        partial(_three, late_gain=3),
+        fault_for=("mase", "runs_test"),
+    ),
+    Case(
+        "The only index triples",
+        partial(_peeled, late_gain=3),
+        fault_for=("mohn_rho", "mohn_rho_b_bmsy", "mohn_rho_f_fmsy", "q_prior_effect"),
+    ),
     Case(
         "Two surveys in three missing", partial(trial, indices=[Index(years=range(1991, 2021, 3))])
     ),

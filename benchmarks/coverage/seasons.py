@@ -21,6 +21,7 @@ from methods.polynomial.assess import assess as polynomial_leslie
 from methods.polynomial.fit import window_spread
 from methods.polynomial.settings import PolynomialSettings
 from methods.shared.depletion.stock import Stock
+from methods.shared.gears import STANDARDISE, within_seasons
 from methods.simulation.season import Season, mixed_fleet, simulate_season
 
 Assess = Callable[[pd.DataFrame], DepletionResult | KalmanResult | PolynomialResult]
@@ -58,12 +59,36 @@ def trial(assess: Assess, season: Season, seed: int) -> Trial:
     return judge(biomass, season.biomass_t, result.checks)
 
 
-def _sound(name: str, assess: Assess, season: Season = CLOSED) -> Case:
-    return Case(name, partial(trial, assess, season), assumptions_hold=True)
+def _gear_trial(assess: Assess, late_share: float, seed: int) -> Trial:
+    """Nets need twice the effort of traps. They make 30% of the reports, and then `late_share`."""
+    reports = _reports(CLOSED, seed)
+    late = reports["date"] > reports["date"].median()
+    nets = np.random.default_rng(seed).random(len(reports)) < np.where(late, late_share, 0.3)
+    reports = reports.assign(
+        gear=np.where(nets, "net", "trap"),
+        effort=reports["effort"] * (1 + nets),
+        reports=1,
+        catch_with_effort_t=reports["catch_t"],
+    )
+    result = assess(reports)
+    outcome = result.fits[0].outcome
+    checks = [*result.checks, *within_seasons(reports, None, None, STANDARDISE)]
+    return judge(outcome.biomass if isinstance(outcome, Stock) else None, CLOSED.biomass_t, checks)
+
+
+def _sound(name: str, assess: Assess, season: Season = CLOSED, *, thin: bool = False) -> Case:
+    return Case(name, partial(trial, assess, season), assumptions_hold=True, thin=thin)
 
 
 def _failing(assess: Assess) -> list[Case]:
-    return [Case(name, partial(trial, assess, season)) for name, season in FAILURES.items()]
+    return [
+        Case(
+            name,
+            partial(trial, assess, season),
+            fault_for=("autocorrelation_p",) if season.weather_sd else (),
+        )
+        for name, season in FAILURES.items()
+    ]
 
 
 def _regression_cases(estimator: estimators.Estimator) -> list[Case]:
@@ -75,11 +100,13 @@ def _regression_cases(estimator: estimators.Estimator) -> list[Case]:
     fieller = partial(assess, interval="fieller")
     return [
         _sound("40% caught", assess),
-        _sound("5% caught", assess, LIGHTLY_FISHED),
-        _sound("5% caught, `interval=fieller`", fieller, LIGHTLY_FISHED),
+        _sound("5% caught", assess, LIGHTLY_FISHED, thin=True),
+        _sound("5% caught, `interval=fieller`", fieller, LIGHTLY_FISHED, thin=True),
         _sound("64% caught", assess, HARD_FISHED),
         _sound("64% caught, `ricker=true`", partial(assess, ricker=True), HARD_FISHED),
         *_failing(assess),
+        Case("Two gears, chosen at random", partial(_gear_trial, assess, 0.3), True),
+        Case("A weaker gear spreads", partial(_gear_trial, assess, 0.7), fault_for=("gear_mix",)),
     ]
 
 
@@ -112,9 +139,14 @@ POLYNOMIAL = [
     *_failing(_actual),
 ]
 KALMAN = [
-    _sound("No flow, even effort", _kalman),
+    _sound("No flow, even effort", _kalman, thin=True),
     _sound("A pause; immigration, 30 t a day", _kalman, _STEADY),
-    _sound("A pause; random flow", _kalman, _RANDOM),
+    Case("A pause; random flow", partial(trial, _kalman, _RANDOM), fault_for=("changing_flow",)),
+    Case(
+        "A pause; spells of weather",
+        partial(trial, _kalman, replace(_STEADY, weather_sd=0.15, weather_persistence=0.6)),
+        fault_for=("autocorrelation_p",),
+    ),
     Case(
         "A pause; catchability falls by 30%",
         partial(trial, _kalman, replace(PAUSED, catchability_change=-0.3)),

@@ -32,7 +32,7 @@ def table(methods: Iterable[str], stocks: int, spread: Map = map) -> Iterator[st
     yield from HEADER
     for method in methods:
         for number, case in enumerate(CASES[method]):
-            trials = list(spread(partial(_trial, method, number), range(stocks)))
+            trials = list(spread(partial(trial_of, method, number), range(stocks)))
             cells = ["" if number else f"`{method}`", _title(case), *summary(trials)]
             yield f"| {' | '.join(cells)} |"
 
@@ -53,7 +53,7 @@ def summary(trials: Sequence[Trial]) -> list[str]:
     ]
 
 
-def _trial(method: str, number: int, seed: int) -> Trial:
+def trial_of(method: str, number: int, seed: int) -> Trial:
     """Workers are sent a case's place, since its function may be a closure."""
     return CASES[method][number].trial(seed)
 

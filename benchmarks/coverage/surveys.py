@@ -1,9 +1,11 @@
 """The methods that read one survey: swept area, and claw maturity."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from scipy.stats import gamma
 
 from benchmarks.coverage.trials import Case, Trial, judge
@@ -21,12 +23,23 @@ YEAR = 2024
 STOCK = Stage(abundance=5e6, weight_kg=0.8)
 DESIGN = SurveyDesign()
 SMALL = replace(DESIGN, strata=tuple(replace(s, hauls=s.hauls // 5) for s in DESIGN.strata))
+THREE_STAGES = {"large": STOCK, "middle": Stage(3e6, 0.5), "small": Stage(1e6, 0.2)}
+MOSTLY_LARGE = {"large": STOCK, "small": Stage(1.4e6, 0.5)}
+SPARSE = {"males": Stage(abundance=3e5, weight_kg=0.8)}
 MALES = 1000
 SIZE_CLASS_MM = (120, 130)
 
 
-def swept_area_trial(design: SurveyDesign, seed: int, *, unsampled: str | None = None) -> Trial:
-    hauls = simulate_survey(design, {"males": STOCK}, year=YEAR, seed=seed).hauls
+def swept_area_trial(
+    design: SurveyDesign,
+    seed: int,
+    *,
+    stages: Mapping[str, Stage] | None = None,
+    unsampled: str | None = None,
+    spoil: Callable[[pd.DataFrame], pd.DataFrame] = lambda hauls: hauls,
+) -> Trial:
+    stages = stages or {"males": STOCK}
+    hauls = spoil(simulate_survey(design, stages, year=YEAR, seed=seed).hauls)
     settings = SweptAreaSettings.model_validate({})
     result = swept_area(hauls[hauls["stratum"] != unsampled], design.strata_table(), settings)
     total, found = next(each.total for each in result.estimates if each.main), None
@@ -34,7 +47,20 @@ def swept_area_trial(design: SurveyDesign, seed: int, *, unsampled: str | None =
         found = Estimate(
             quantity="biomass", unit="t", value=total.value, lower=limits.lower, upper=limits.upper
         )
-    return judge(found, STOCK.abundance * STOCK.weight_kg / 1000, result.checks)
+    truth = sum(each.abundance * each.weight_kg for each in stages.values()) / 1000
+    return judge(found, truth, result.checks)
+
+
+def _without_empty(hauls: pd.DataFrame) -> pd.DataFrame:
+    return hauls[hauls["catch_n"] > 0]
+
+
+def _nested(hauls: pd.DataFrame) -> pd.DataFrame:
+    """The stage `small` is recorded with `large` in it, under a name that does not say so."""
+    amounts = ["catch_kg", "catch_n"]
+    both = hauls.groupby("haul")[amounts].transform("sum")
+    hauls.loc[hauls["stage"] == "small", amounts] = both
+    return hauls
 
 
 def claw_trial(claws: Claws, seed: int) -> Trial:
@@ -57,11 +83,29 @@ def _true_share(claws: Claws) -> float:
     return float(np.average(claws.large_claw_share(widths), weights=density))
 
 
+_survey = partial(swept_area_trial, DESIGN)
+
 SWEPT_AREA = [
     Case("75 hauls", partial(swept_area_trial, DESIGN), assumptions_hold=True),
+    Case("Three stages, far apart in size", partial(_survey, stages=THREE_STAGES), True),
+    Case("A sparse stock", partial(_survey, stages=SPARSE), True),
+    Case(
+        "Its empty hauls left out",
+        partial(_survey, stages=SPARSE, spoil=_without_empty),
+        fault_for=("missing_empty_hauls",),
+    ),
+    Case(
+        "One stage is 85% of another",
+        partial(_survey, stages=MOSTLY_LARGE, spoil=_nested),
+        fault_for=("overlapping_stages",),
+    ),
     Case("15 hauls", partial(swept_area_trial, SMALL)),
     Case("Patchy hauls, log sd 1", partial(swept_area_trial, replace(DESIGN, patchiness=1.0))),
-    Case("Patchy hauls, log sd 2", partial(swept_area_trial, replace(DESIGN, patchiness=2.0))),
+    Case(
+        "Patchy hauls, log sd 2",
+        partial(swept_area_trial, replace(DESIGN, patchiness=2.0)),
+        fault_for=("largest_haul_share", "replicate_skewness"),
+    ),
     Case("A stratum missed", partial(swept_area_trial, DESIGN, unsampled="deep")),
     Case("Catchability 0.7, not 1", partial(swept_area_trial, replace(DESIGN, catchability=0.7))),
 ]

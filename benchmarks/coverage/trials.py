@@ -28,24 +28,32 @@ class Trial:
     held: bool
     alarms: frozenset[str]
     failed: bool
+    raised: frozenset[str]  # the alarms, and any of `NOT_ALARMS`
 
 
 @dataclass(frozen=True)
 class Case:
-    """`trial` simulates and assesses the stock with a given seed."""
+    """`trial` simulates and assesses the stock with a given seed.
+
+    `thin` data cannot give a precise estimate, though the assumptions hold. `fault_for` names the
+    checks that are meant to find the case's fault.
+    """
 
     name: str
     trial: Callable[[int], Trial]
     assumptions_hold: bool = False
+    thin: bool = False
+    fault_for: tuple[str, ...] = ()
 
 
 def judge(estimate: WithLimits | None, truth: float, checks: Iterable[Check]) -> Trial:
     """A limit of None is open, and holds any truth on its side."""
-    raised = [each for each in checks if each.verdict != "pass" and each.name not in NOT_ALARMS]
-    alarms = frozenset(each.name for each in raised)
-    failed = any(each.verdict == "fail" for each in raised)
+    troubles = [each for each in checks if each.verdict != "pass"]
+    raised = frozenset(each.name for each in troubles)
+    alarms = raised.difference(NOT_ALARMS)
+    failed = any(each.verdict == "fail" for each in troubles)
     if estimate is None or estimate.value is None:
-        return Trial(None, False, alarms, failed)
+        return Trial(None, False, alarms, failed, raised)
     upper = inf if estimate.upper is None else estimate.upper
     held = (estimate.lower or 0) <= truth <= upper
-    return Trial(estimate.value / truth - 1, bool(held), alarms, failed)
+    return Trial(estimate.value / truth - 1, bool(held), alarms, failed, raised)

@@ -10,10 +10,14 @@ from methods.csa.problem import Fit
 from methods.csa.results import Peel, SeriesFit
 from methods.csa.settings import CsaSettings
 from methods.shared.annual_catches import list_years
-from methods.shared.diagnostics import mase, mohn_rho, runs_test
+from methods.shared.diagnostics import mase, mase_limit, mohn_rho, runs_limit, runs_test
+from methods.shared.left_out import outside_the_fit, series_gaps
 from zapas_core.arrays import Floats
 from zapas_core.estimates import Check, verdict
 from zapas_core.messages import N_
+
+# The survey's catchability may exceed one by this many errors of its log, up to this much.
+CHANCE_SDS, MOST_CATCHABILITY = 2.5, 1.5
 
 
 def run_checks(
@@ -26,6 +30,7 @@ def run_checks(
     """Every check that applies to this fit."""
     yield fit.convergence
     yield from _gaps(inputs)
+    yield from _left_out(inputs, settings)
     if not fit.converged:
         return
     yield _bounds(fit)
@@ -70,12 +75,16 @@ def _catch_within_stock(inputs: CsaInputs, fit: Fit, settings: CsaSettings) -> C
 def _survey_sees_too_much(inputs: CsaInputs, fit: Fit, settings: CsaSettings) -> Iterator[Check]:
     if inputs.absolute and settings.fixed_catchability is None:
         catchability = float(fit.problem.catchability(fit.point.parameters[0]))
+        # A survey that counts the whole stock comes out above one half of the time.
+        drawn = np.log(fit.problem.catchability(fit.draws.parameters))
+        chance = float(np.exp(CHANCE_SDS * drawn.std(ddof=1))) if drawn.size > 1 else np.inf
+        limit = min(chance, MOST_CATCHABILITY)
         yield Check(
             "survey_catchability",
             N_("Share of the stock that the survey counts"),
             catchability,
-            1,
-            verdict(warn=catchability > 1),
+            limit,
+            verdict(warn=catchability > limit),
             N_(
                 "The survey counts more animals than the model holds. Natural mortality may be "
                 "set too low, or some removals may be missing from the catch."
@@ -108,6 +117,18 @@ def _gaps(inputs: CsaInputs) -> Iterator[Check]:
             )
 
 
+def _left_out(inputs: CsaInputs, settings: CsaSettings) -> Iterator[Check]:
+    """`_gaps` has named the zeros, and the years with no survey of the youngest stage."""
+    yield from outside_the_fit(inputs.outside)
+    unsurveyed = np.isnan(inputs.observed[:, 0])
+    for series in inputs.series[1:]:
+        is_cpue = series.column == at.CPUE_COLUMN
+        years = inputs.years + settings.catch_lag * is_cpue
+        named = np.isfinite(inputs.observed[:, series.column]) | (unsurveyed & (not is_cpue))
+        known = {*years[named].tolist(), *series.zero_years}
+        yield from series_gaps({series.name: known}, int(inputs.years[-1]))
+
+
 def _precision(fit: Fit, settings: CsaSettings) -> Iterator[Check]:
     if len(fit.draws.parameters) < 2:
         return
@@ -127,6 +148,7 @@ def _runs(fits: Sequence[SeriesFit], settings: CsaSettings) -> Iterator[Check]:
     """The youngest stage is not tested. It has a parameter for each year, so its residuals are
     running sums of the later ones, and come in runs even when the model is right.
     """
+    limit = runs_limit(settings.thresholds.runs_p, len(fits) - 1)
     for series in fits[1:]:
         # A residual that its own parameter fits exactly has no sign but that of rounding.
         p = runs_test(series.residuals.round(5))
@@ -135,8 +157,8 @@ def _runs(fits: Sequence[SeriesFit], settings: CsaSettings) -> Iterator[Check]:
                 "runs_test",
                 N_("Runs test of the residuals, p"),
                 p,
-                settings.thresholds.runs_p,
-                verdict(warn=p < settings.thresholds.runs_p),
+                limit,
+                verdict(warn=p < limit),
                 N_(
                     "The model misses this series for years on end, so the intervals are too "
                     "narrow. Look for a change in the survey or in natural mortality."
@@ -159,12 +181,13 @@ def _retrospective(peels: Sequence[Peel], legal: Floats, settings: CsaSettings) 
         )
     skill = mase([p.forecast_error for p in peels], [p.naive_error for p in peels])
     if skill is not None:
+        limit = mase_limit(limits.mase, len(peels))
         yield Check(
             "mase",
             N_("Error in forecasting the next survey, MASE"),
             skill,
-            limits.mase,
-            verdict(warn=skill > limits.mase),
+            limit,
+            verdict(warn=skill > limit),
             N_("The last survey foretells the next better than the model. Treat forecasts warily."),
             subject=settings.stages[-1],
         )

@@ -1,6 +1,6 @@
 """Tables of indices and catches, checked and lined up by model year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -41,6 +41,7 @@ class CsaInputs:
     catch_n: Floats
     year_length: Floats
     after_catch: Floats
+    outside: dict[str, list[int]]  # the years of records that lie before or after the model's
 
 
 def stage_slots(structure: str) -> list[int]:
@@ -54,7 +55,12 @@ def prepare(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings)
     positive = rows[rows["value"] > 0]
     first = positive.loc[positive["series"].isin(settings.stages), "model_year"].min()
     years = np.arange(first, positive["model_year"].max() + 1, dtype=np.int64)
-    rows = rows[rows["model_year"].isin(years)]
+    within = rows["model_year"].isin(years)
+    zeros, unused, rows = (
+        rows[rows["value"] == 0],
+        rows[~within & (rows["value"] > 0)],
+        rows[within],
+    )
     absolute = _is_absolute(rows[rows["series"].isin(settings.stages)], settings)
 
     columns = dict(zip(settings.stages, stage_slots(settings.structure), strict=True))
@@ -66,7 +72,8 @@ def prepare(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings)
         own = rows[rows["series"] == name]
         described, values = _series(name, column, own, absolute and column != CPUE_COLUMN)
         observed[own["model_year"].to_numpy(dtype=np.int64) - years[0], column] = values
-        series.append(described)
+        zero_years = tuple(zeros.loc[zeros["series"] == name, "year"].tolist())
+        series.append(replace(described, zero_years=zero_years))
 
     taken = _catches(catches, years, settings)
     catch_n = np.full(years.size, np.nan)
@@ -74,8 +81,23 @@ def prepare(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings)
     year_length, after_catch = _timing(rows, taken, years, settings)
     errors = rows[rows["series"] == settings.cpue].set_index("model_year")["se_log"].astype(float)
     cpue_se = errors.reindex(years).fillna(0.0).to_numpy()
+    outside = {str(name): own["year"].tolist() for name, own in unused.groupby("series")}
+    outside["catches"] = [
+        year
+        for year in recorded_years(catches)
+        if year - settings.catch_lag not in years[: len(taken)]
+        and (settings.first_year or 0) <= year - settings.catch_lag <= (settings.last_year or 9999)
+    ]
     return CsaInputs(
-        years, tuple(series), observed, cpue_se, absolute, catch_n, year_length, after_catch
+        years,
+        tuple(series),
+        observed,
+        cpue_se,
+        absolute,
+        catch_n,
+        year_length,
+        after_catch,
+        outside,
     )
 
 
@@ -175,8 +197,7 @@ def _series(name: str, column: int, rows: pd.DataFrame, absolute: bool) -> tuple
         )
     per_unit = [(absolute and individuals_per_unit(unit)) or 1.0 for unit in rows["unit"]]
     values = rows["value"].to_numpy() * per_unit
-    zero_years = tuple(int(year) for year in rows.loc[values == 0, "year"])
-    described = Series(name, column, rows["unit"].iloc[-1] or None, per_unit[-1], zero_years)
+    described = Series(name, column, rows["unit"].iloc[-1] or None, per_unit[-1])
     return described, np.where(values > 0, values, np.nan)
 
 

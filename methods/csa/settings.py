@@ -51,12 +51,24 @@ class CsaThresholds(Settings):
     cv: float = Field(
         0.4, gt=0, description=N_("Warn above this CV of the last year's commercial stock.")
     )
-    runs_p: float = Field(
-        0.05, ge=0, le=1, description=N_("Warn below this p-value of a series' runs test.")
+    runs_p: float | None = Field(
+        None,
+        ge=0,
+        le=1,
+        description=N_(
+            "Warn below this p-value of a series' runs test; by default 0.05 over the number of "
+            "series."
+        ),
     )
     mohn_rho_lower: float = Field(-0.15, le=0, description=N_("Warn below this Mohn's rho."))
     mohn_rho_upper: float = Field(0.2, ge=0, description=N_("Warn above this Mohn's rho."))
-    mase: float = Field(1.0, gt=0, description=N_("Warn above this MASE of the hindcast."))
+    mase: float | None = Field(
+        None,
+        gt=0,
+        description=N_(
+            "Warn above this MASE of the hindcast; by default 1, plus an allowance for chance."
+        ),
+    )
 
 
 class CsaSettings(Settings):

@@ -6,13 +6,15 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from methods.kalman.fit import FEWEST_PERIODS, Model, SeasonFit, periods_with_catch
+from methods.kalman.fit import FEWEST_PERIODS, NAMES, Model, SeasonFit, periods_with_catch
 from methods.kalman.likelihood import PERSISTENCE
 from methods.kalman.settings import KalmanSettings
 from methods.shared.depletion.stock import Stock, stock_checks
 from zapas_core.estimates import Check, verdict
 from zapas_core.messages import N_
 
+# A flow that ends the season under this share of what it was is not steady.
+FADED = 0.15
 NARROW_IT = N_(
     "Flow and catchability cannot be told apart in these data. Bound them from outside "
     "knowledge, such as tagging, or set flow = false."
@@ -65,19 +67,16 @@ def _identification_checks(fit: SeasonFit, settings: KalmanSettings) -> Iterator
             verdict(fail=ratio > limit),
             NARROW_IT,
         )
-    names = list(fit.model.on_bounds)
     # A flow that is steady, or forgotten at once, is a model like any other, and no runaway.
     natural = round(fit.model.parameters[PERSISTENCE], 4) in (0, 1)
-    fails = bool(set(names) - ({"persistence"} if natural else set()))
+    names = [name for name in fit.model.on_bounds if not (natural and name == "persistence")]
     yield Check(
         "on_bound",
         N_("Parameters on a bound"),
         len(names),
         0,
-        verdict(warn=bool(names), fail=fails),
-        N_("The bound, and not the data, sets the estimate. Widen it, or set flow = false.")
-        if fails
-        else N_("The flow is steady or has no memory. Consider fixing its persistence there."),
+        verdict(fail=bool(names)),
+        N_("The bound, and not the data, sets the estimate. Widen it, or set flow = false."),
         subject=", ".join(names) or None,
     )
 
@@ -124,12 +123,15 @@ def _flow_checks(model: Model, settings: KalmanSettings) -> Iterator[Check]:
             N_("The data show no flow. Leslie's method fits as well, with narrower limits."),
         )
         if model.aic_gain >= 0 and settings.bounds.sigma_flow_max != 0:
+            # One season cannot rule it out, so it is remarked on even where the flow looks steady.
+            fades = model.parameters[PERSISTENCE] ** len(model.flow) < FADED
+            varies = model.parameters[NAMES.index("sigma_flow")] > 0
             yield Check(
                 "changing_flow",
                 N_("The flow may change at random"),
                 None,
                 None,
-                "warn",
+                verdict(warn=bool(fades or varies)),
                 N_(
                     "If it does, the limits hold the true stock less often than stated. "
                     "Compare the estimate with a survey before relying on it."

@@ -59,6 +59,12 @@ class KalmanBounds(Settings):
 class KalmanThresholds(StockThresholds):
     """Where the checks of a season warn or fail."""
 
+    autocorrelation_p: float = Field(
+        default=0.01,
+        ge=0,
+        lt=1,
+        description=N_("Warn when the p-value of residual autocorrelation is below this"),
+    )
     flow_share: float = Field(
         default=1.0,
         gt=0,

@@ -4,13 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from methods.leslie_delury.estimators import Estimator
-from methods.leslie_delury.fit import OUT_OF_RANGE, SeasonFit
+from methods.leslie_delury.fit import OUT_OF_RANGE, SeasonFit, fit_season
 from methods.leslie_delury.settings import DepletionSettings, DepletionThresholds
 from methods.shared.depletion.periods import unrated_check
 from methods.shared.depletion.stock import NO_CATCH, NO_EFFORT, Stock, decline_check, stock_checks
 from methods.shared.regression.line import Line, autocorrelation_p
-from zapas_core.estimates import Check, verdict
+from zapas_core.estimates import Check, remark, verdict
 from zapas_core.messages import N_
+
+# Bakanev (2015) prefers DeLury where less than this share is removed.
+SMALL_REMOVAL = 0.02
 
 
 def check_season(
@@ -24,7 +27,8 @@ def check_season(
     if isinstance(fit.outcome, Stock) and fit.line is not None:
         checks += _line_checks(fit, fit.line, limits)
         checks += stock_checks(fit.outcome, fit.season.total_catch, limits)
-        checks += _method_checks(fit.outcome, other, estimator, limits)
+        checks += _method_checks(fit.outcome, other, limits)
+        checks.append(_choice_check(fit, fit.outcome, estimator, settings))
         if settings.interval == "krebs":
             checks.append(_symmetry_check(fit.line, estimator, settings))
     return tuple(replace(check, year=fit.season.year) for check in checks)
@@ -122,9 +126,7 @@ def _symmetry_check(line: Line, estimator: Estimator, settings: DepletionSetting
     )
 
 
-def _method_checks(
-    stock: Stock, other: SeasonFit, estimator: Estimator, limits: DepletionThresholds
-) -> Iterator[Check]:
+def _method_checks(stock: Stock, other: SeasonFit, limits: DepletionThresholds) -> Iterator[Check]:
     difference = None
     if isinstance(other.outcome, Stock):
         ours, theirs = stock.biomass.value, other.outcome.biomass.value
@@ -139,13 +141,29 @@ def _method_checks(
         if difference is None
         else N_("Look for periods with a very low catch rate, which weigh more in DeLury."),
     )
-    removed = stock.exploitation_rate.value
-    small_removal = removed < limits.method_choice
-    yield Check(
+
+
+def _choice_check(
+    fit: SeasonFit, stock: Stock, estimator: Estimator, settings: DepletionSettings
+) -> Check:
+    """By default DeLury warns only where Ricker's correction would move it by over its error."""
+    given, removed = settings.thresholds.method_choice, stock.exploitation_rate.value
+    limit = SMALL_REMOVAL if given is None else given
+    small_removal = removed < limit
+    if given is None and estimator.for_small_removals and not small_removal:
+        mended = fit_season(fit.season, estimator, settings.model_copy(update={"ricker": True}))
+        ours, theirs = stock.biomass, mended.outcome
+        if isinstance(theirs, Stock) and abs(theirs.biomass.value - ours.value) <= ours.se:
+            return remark(
+                "method_preference",
+                N_("With over 2% removed, Leslie is preferred"),
+                N_("DeLury's bias is within its standard error here, so it serves as a check."),
+            )
+    return Check(
         "method_choice",
         N_("The method suits the share removed"),
         removed,
-        limits.method_choice,
+        limit,
         verdict(warn=small_removal != estimator.for_small_removals),
         N_("So little was removed that DeLury is preferred, and either estimate is weak.")
         if small_removal

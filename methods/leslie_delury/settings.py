@@ -33,11 +33,14 @@ class DepletionThresholds(StockThresholds):
         gt=0,
         description=N_("Warn when Fieller's upper limit is above Krebs's by more than this share"),
     )
-    method_choice: float = Field(
-        default=0.02,
+    method_choice: float | None = Field(
+        default=None,
         ge=0,
         le=1,
-        description=N_("DeLury is preferred when less than this share is removed, else Leslie"),
+        description=N_(
+            "DeLury is preferred when less than this share is removed, else Leslie; by default "
+            "0.02, and DeLury warns only where it is biased"
+        ),
     )
     unrated_catch: float = Field(
         default=UNRATED_CATCH,

@@ -16,6 +16,7 @@ from methods.production.results import QPriorRow, Retrospective
 from methods.production.settings import ProductionThresholds
 from methods.production.summaries import Summary
 from methods.shared.annual_catches import list_years
+from methods.shared.diagnostics import mase_limit, runs_limit
 from methods.shared.sampling.checks import (
     ChainRow,
     chain_row,
@@ -27,6 +28,8 @@ from zapas_core.messages import N_
 
 # SPiCT's range for a production curve that is not too skewed.
 BMSY_K_RANGE = (0.1, 0.9)
+# F/Fmsy carries the errors of the catch and of r too, so chance revises it more than the stock.
+RHO_RANGE, F_RHO_RANGE = (-0.15, 0.2), (-0.22, 0.3)
 # The bounds are soft, so a draw within this factor of one counts as on it.
 _NEAR = 1.05
 _NOT_CONVERGED = N_(
@@ -151,14 +154,16 @@ class Evidence:
                 )
 
     def _fit(self) -> Iterator[Check]:
+        tested = sum(fit.runs_p is not None for fit in self.summary.series_fits)
+        limit = runs_limit(self.limits.runs_p, tested)
         for fit in self.summary.series_fits:
             if fit.runs_p is not None:
                 yield Check(
                     "runs_test",
                     N_("Runs test of the residuals, p"),
                     fit.runs_p,
-                    self.limits.runs_p,
-                    verdict(warn=fit.runs_p < self.limits.runs_p),
+                    limit,
+                    verdict(warn=fit.runs_p < limit),
                     N_(
                         "The model misses this series for years on end, so the intervals are too "
                         "narrow. Look for a change in its catchability, or split it in two."
@@ -194,21 +199,26 @@ class Evidence:
             )
         for row in found.rho:
             if row.quantity in _RHO_CHECKS and row.rho is not None:
+                lower, upper = F_RHO_RANGE if row.quantity == "f_fmsy" else RHO_RANGE
+                lower = lower if limits.mohn_rho_lower is None else limits.mohn_rho_lower
+                upper = upper if limits.mohn_rho_upper is None else limits.mohn_rho_upper
                 yield Check(
                     *_RHO_CHECKS[row.quantity],
                     row.rho,
-                    limits.mohn_rho_upper if row.rho >= 0 else limits.mohn_rho_lower,
-                    verdict(warn=not limits.mohn_rho_lower <= row.rho <= limits.mohn_rho_upper),
+                    upper if row.rho >= 0 else lower,
+                    verdict(warn=not lower <= row.rho <= upper),
                     N_("Each new year revises the estimate the same way. Allow for it in advice."),
                 )
-        for skill in found.skill:
-            if skill.series is not None and skill.mase is not None and skill.forecasts > 1:
+        judged = [each for each in found.skill if each.series is not None and each.forecasts > 1]
+        for skill in judged:
+            if skill.mase is not None:
+                limit = mase_limit(limits.mase, skill.forecasts, len(judged))
                 yield Check(
                     "mase",
                     N_("Error in forecasting the next index, MASE"),
                     skill.mase,
-                    limits.mase,
-                    verdict(warn=skill.mase > limits.mase),
+                    limit,
+                    verdict(warn=skill.mase > limit),
                     N_("The last value foretells the next better than the model does."),
                     subject=skill.series,
                 )

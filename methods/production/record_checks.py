@@ -8,6 +8,7 @@ from methods.production.inputs import Prepared
 from methods.production.settings import ProductionThresholds
 from methods.production.summaries import Summary
 from methods.shared.annual_catches import list_years
+from methods.shared.left_out import series_gaps
 from zapas_core.estimates import Check, verdict
 from zapas_core.messages import N_
 from zapas_core.units import tonnes_per_unit
@@ -29,6 +30,12 @@ def record_checks(prepared: Prepared, limits: ProductionThresholds) -> Iterator[
                 N_("A zero has no logarithm. Leaving it out makes the stock look larger."),
                 subject=f"{series.name}: {list_years(series.zero_years)}",
             )
+    years = np.array(prepared.years)
+    observed = {
+        series.name: {*years[np.isfinite(values)].tolist(), *series.zero_years}
+        for series, values in zip(prepared.series, prepared.model.indices.T, strict=True)
+    }
+    yield from series_gaps(observed, prepared.years[-1])
     blind = len(prepared.years) - 1 - int(prepared.indexed_rows[-1])
     yield Check(
         "years_without_index",

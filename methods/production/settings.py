@@ -48,14 +48,32 @@ class ProductionThresholds(ChainThresholds):
         gt=0,
         description=N_("Fail if a series in tonnes is this many times the stock."),
     )
-    runs_p: float = Field(
-        default=0.05, ge=0, le=1, description=N_("Warn below this p-value of a series' runs test.")
+    runs_p: float | None = Field(
+        default=None,
+        ge=0,
+        le=1,
+        description=N_(
+            "Warn below this p-value of a series' runs test; by default 0.05 over the number of "
+            "series."
+        ),
     )
-    mohn_rho_lower: float = Field(
-        default=-0.15, le=0, description=N_("Warn below this Mohn's rho.")
+    mohn_rho_lower: float | None = Field(
+        default=None,
+        le=0,
+        description=N_("Warn below this Mohn's rho; by default -0.15, or -0.22 for F/Fmsy."),
     )
-    mohn_rho_upper: float = Field(default=0.2, ge=0, description=N_("Warn above this Mohn's rho."))
-    mase: float = Field(default=1.0, gt=0, description=N_("Warn above this MASE of the hindcast."))
+    mohn_rho_upper: float | None = Field(
+        default=None,
+        ge=0,
+        description=N_("Warn above this Mohn's rho; by default 0.2, or 0.3 for F/Fmsy."),
+    )
+    mase: float | None = Field(
+        default=None,
+        gt=0,
+        description=N_(
+            "Warn above this MASE of the hindcast; by default 1, plus an allowance for chance."
+        ),
+    )
 
 
 class ProductionSettings(Settings):

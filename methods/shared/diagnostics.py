@@ -73,3 +73,16 @@ def mase(errors: ArrayLike, naive_errors: ArrayLike) -> float | None:
     if model.size == 0 or not naive.any():
         return None
     return float(model.mean() / naive.mean())
+
+
+def runs_limit(given: float | None, series: int) -> float:
+    """The user's limit, or else 5% shared among the series that are tested (Bonferroni)."""
+    return 0.05 / max(series, 1) if given is None else given
+
+
+def mase_limit(given: float | None, forecasts: int, series: int = 1) -> float:
+    """The user's limit, or else one plus what chance adds to the worst of so few forecasts.
+
+    The allowance was chosen on simulated stocks, of which about one in twenty passes it.
+    """
+    return 1 + 0.75 * (1 + math.log(series)) / math.sqrt(forecasts) if given is None else given

@@ -33,9 +33,9 @@ def assess(
     Piatinskii, Belousov and Kulba (2024), eq. 1, taken stratum by stratum.
 
     `hauls` has year, haul, swept_area_km2 and catch_kg or catch_n, and may have survey, stratum,
-    stage and date. It holds the hauls outside the subset too, with `selected` false, which is how a
-    cut stratum is seen; `excluded` marks faulty ones. `strata` has stratum and area_km2, and may
-    have year and survey.
+    stage, and date or month. It holds the hauls outside the subset too, with `selected` false,
+    which is how a cut stratum is seen; `excluded` marks faulty ones. `strata` has stratum and
+    area_km2, and may have year and survey.
     """
     estimates: list[SeriesEstimate] = []
     checks: list[Check] = []

@@ -18,6 +18,8 @@ from zapas_core.messages import N_
 FEWEST_HAULS, LEAST_SHARE = 3, 0.1
 # Parts that share no stratum may be legs of one survey, unless they are this many days apart.
 LEGS_APART = 150
+# With no dates: neighbouring quarters, three months apart, may be one survey.
+MONTHS_APART = 4
 # Where this many empty hauls are expected, the chance of none is one in a thousand.
 EXPECTED_EMPTY = 7
 FEWEST_GAPS = 3
@@ -73,26 +75,18 @@ class HaulChecks:
                 subject=cut.span,
             )
             return
-        dated = hauls[~np.isnat(hauls.date)]
-        fewest = max(FEWEST_HAULS, LEAST_SHARE * len(dated))
-        parts = [dated[rows] for rows in stretches(dated.date) if len(rows) >= fewest]
-        if len(parts) < 2:
-            return
-        strata = [names_in(part.stratum) for part in parts]
-        repeated = sum(map(len, strata)) > len(set().union(*strata))
-        apart = int((parts[-1].date[0] - parts[0].date[-1]).astype(int))
-        if repeated or apart >= LEGS_APART:
+        if apart := _apart_by_month(hauls) if np.isnat(hauls.date).all() else _apart_by_date(hauls):
             yield Check(
                 "pooled_surveys",
                 N_("Days between groups of hauls that are pooled as one survey"),
-                apart,
+                apart[0],
                 None,
                 "warn",
                 N_(
                     "Name each survey in a column survey, undo the earlier import and import the "
                     'file again. Or drop one with a setting such as exclude = "month(date) > 6".'
                 ),
-                subject="; ".join(f"{part.date[0]} … {part.date[-1]}" for part in parts),
+                subject=apart[1],
             )
 
     def _no_empty_hauls(self, year: int, survey: np.ndarray, own: np.ndarray) -> Check:
@@ -132,6 +126,28 @@ class HaulChecks:
     def _skipped(self, year: int) -> float:
         """Surveys may share one run of numbers, and a haul that is left out still has its own."""
         return skipped_share(names_in(self._all.haul[self._all.year == year]))
+
+
+def _apart_by_date(hauls: Rows) -> tuple[int, str] | None:
+    """The days between the first group of hauls and the last, and the dates of each."""
+    dated = hauls[~np.isnat(hauls.date)]
+    fewest = max(FEWEST_HAULS, LEAST_SHARE * len(dated))
+    parts = [dated[rows] for rows in stretches(dated.date) if len(rows) >= fewest]
+    if len(parts) < 2:
+        return None
+    strata = [names_in(part.stratum) for part in parts]
+    repeated = sum(map(len, strata)) > len(set().union(*strata))
+    days = int((parts[-1].date[0] - parts[0].date[-1]).astype(int))
+    spans = "; ".join(f"{part.date[0]} … {part.date[-1]}" for part in parts)
+    return (days, spans) if repeated or days >= LEGS_APART else None
+
+
+def _apart_by_month(hauls: Rows) -> tuple[int, None] | None:
+    """December is next to January, since a survey that crosses New Year may have one year."""
+    months, counts = np.unique(hauls.month[~np.isnan(hauls.month)], return_counts=True)
+    months = months[counts >= max(FEWEST_HAULS, LEAST_SHARE * len(hauls))]
+    gaps = np.sort(np.diff(months, append=months[:1] + 12))
+    return (int(30 * gaps[-2]), None) if len(gaps) > 1 and gaps[-2] >= MONTHS_APART else None
 
 
 def skipped_share(names: Iterable[str]) -> float:

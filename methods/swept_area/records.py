@@ -63,7 +63,7 @@ def tidy_hauls(hauls: pd.DataFrame, settings: SweptAreaSettings) -> Rows:
     given = as_rows(
         hauls,
         ("survey", "haul", "stratum", "stage"),
-        ("year", "swept_area_km2", "catch_kg", "catch_n"),
+        ("year", "month", "swept_area_km2", "catch_kg", "catch_n"),
     )
     stage = _one_spelling(given, settings)
     dates = pd.to_datetime(hauls["date"]) if "date" in hauls else np.full(len(given), "NaT")
@@ -97,7 +97,8 @@ def _one_spelling(rows: Rows, settings: SweptAreaSettings) -> NDArray[np.str_]:
     key = pd.DataFrame({name: rows[name] for name in ("survey", "year", "haul")})
     hauls = key.groupby(list(key)).ngroup().to_numpy()
     stage = rows.stage.copy()
-    for name, usual in respellings(stage, hauls, settings.stages + settings.legal_stages).items():
+    chosen = [*settings.stages, *settings.legal_stages, LEGAL]
+    for name, usual in respellings(stage, hauls, chosen).items():
         stage[rows.stage == name] = usual
     return stage
 

@@ -10,7 +10,7 @@ from methods.swept_area.records import first_few, names_in
 from methods.swept_area.settings import SweptAreaSettings
 from methods.swept_area.stages import Overlap, Stages
 from zapas_core.arrays import Floats
-from zapas_core.estimates import Check, remark, verdict
+from zapas_core.estimates import LEGAL, Check, remark, verdict
 from zapas_core.messages import N_
 
 # A stage's absence from a year is implausible if its chance is under this.
@@ -33,16 +33,17 @@ def stage_checks(design: Design, settings: SweptAreaSettings) -> Iterator[Check]
             first_few(respelled),
         )
     everything = settings.stages or stages.names
-    main = settings.legal_stages or everything
+    legal = settings.legal_stages or [name for name in everything if name == LEGAL]
+    main = legal or everything
     main, everything = ([n for n in each if n in stages.names] for each in (main, everything))
     yield from _counted_twice(stages, design.year, main, settings)
-    if settings.legal_stages and _overlaps(stages, design.year, everything):
+    if legal and _overlaps(stages, design.year, everything):
         yield remark(
             "overlapping_total",
             N_("The total of all stages counts some animals twice"),
             N_("Use the series legal or a single stage, or choose separate stages with stages."),
         )
-    every_catch = not (settings.legal_stages or settings.stages)
+    every_catch = not (legal or settings.stages)
     yield from _absent_or_new(stages, design.year, main, every_catch=every_catch)
 
 

@@ -6,12 +6,21 @@ from reports.common.language import Language, year_ranges
 from reports.stock.history import stock_panel
 from reports.stock.series import NUMBER, WEIGHT, Series, limits, run_series
 from reports.stock.series_chart import axis_title
+from zapas_core.estimates import places
 
 
 def run_stock_blocks(dossier: Dossier, assessed: Assessed, _: Language) -> list[Block]:
     """The run's stock by year as a chart, and why any year has no estimate."""
     figures = [stock_panel(dossier, each, _).figure(_) for each in run_series(dossier, assessed, _)]
-    return [*figures, *missing_years(assessed, _)]
+    return [*figures, *missing_years(assessed, _), *remarks(assessed, _)]
+
+
+def remarks(assessed: Assessed | None, _: Language) -> list[Block]:
+    """What is no warning, and yet must be read with the estimate."""
+    return [
+        Paragraph(f"{_(alike[0].title)} ({places(alike)}). {_(alike[0].next_step)}", "note")
+        for alike in (assessed.run.remarks() if assessed else ())
+    ]
 
 
 def missing_years(assessed: Assessed, _: Language) -> list[Block]:

@@ -5,6 +5,7 @@ import pandas as pd
 from reports.common.blocks import Block, Paragraph, Table
 from reports.common.language import Language, year_ranges
 from warehouse.results.runs import Run
+from zapas_core.estimates import REMARKS
 from zapas_core.messages import N_
 
 VERDICTS = {"fail": N_("Failed"), "warn": N_("Warning"), "pass": N_("Passed")}
@@ -37,7 +38,8 @@ def checks_blocks(run: Run, _: Language) -> list[Block]:
         steps = troubled.sort_values("verdict", kind="stable")[["title", "next_step"]]
         for title, own in steps.dropna().drop_duplicates().groupby("title", sort=False):
             blocks.append(Paragraph(" ".join([f"{_(title)}.", *map(_, own["next_step"])]), "note"))
-    if clean := checks.loc[~checks["title"].isin(troubled["title"]), "title"].unique().tolist():
+    shown = checks["title"].isin(troubled["title"]) | checks["name"].isin(REMARKS)
+    if clean := checks.loc[~shown, "title"].unique().tolist():
         names = "; ".join(map(_, clean))
         blocks.append(Paragraph(_("Passed throughout: {names}.", names=names), "note"))
     return blocks

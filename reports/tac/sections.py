@@ -11,7 +11,7 @@ from reports.common.blocks import Equation, Figure, Paragraph, Table
 from reports.common.document import Bullets, Part, Subheading
 from reports.common.dossier import Material, described
 from reports.common.language import Language, year_ranges
-from reports.methods.assessment import estimates_table, missing_years
+from reports.methods.assessment import estimates_table, missing_years, remarks
 from reports.methods.checks import checks_blocks
 from reports.methods.depletion.variants import variants_blocks
 from reports.methods.scenarios import scenario_blocks, status_blocks
@@ -90,6 +90,7 @@ def history(material: Material, _: Language) -> list[Part]:
     said = [*prose.extremes(lead, _), *prose.decade(lead, _), stock_status(dossier, _).sentence]
     parts.append(Paragraph(" ".join([*said, stock_trend(dossier, _).sentence])))
     parts += [*stock_blocks(dossier, _), *status_blocks(dossier, _), estimates_table(lead, _)]
+    parts += remarks(lead.assessed, _)
     ours = described(dossier)
     series = [each for each in comparison.compared(dossier, _) if each.assessed in (None, *ours)]
     if len(series) > 1:
@@ -156,6 +157,7 @@ def diagnostics(material: Material, _: Language) -> list[Part]:
     for assessed in described(dossier):
         parts.append(Subheading(run_label(dossier, assessed, _)))
         parts += [*checks_blocks(assessed.run, _), *missing_years(assessed, _)]
+        parts += remarks(assessed, _)
         parts += _traced(assessed.presentation.diagnostics(assessed.run, _), [assessed.run.id])
     return parts or [Paragraph(_("No assessment has been run for this stock."), "note")]
 

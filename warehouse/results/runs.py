@@ -16,7 +16,7 @@ from warehouse.storage.parquet import Packed
 from warehouse.storage.sqltext import sql_file
 from zapas_core.arrays import Floats
 from zapas_core.errors import WarehouseError
-from zapas_core.estimates import LEGAL, Check, Verdict
+from zapas_core.estimates import LEGAL, REMARKS, Check, Verdict
 from zapas_core.messages import N_, Message
 
 ESTIMATE_COLUMNS = (
@@ -84,6 +84,14 @@ class Run:
     def checks_that(self, verdict: Verdict) -> list[Check]:
         """The checks with this verdict, in the order in which they were made."""
         return [check for check in self._checks if check.verdict == verdict]
+
+    def remarks(self) -> list[list[Check]]:
+        """The passed checks that belong beside the estimate; those that read alike go together."""
+        alike: dict[str, list[Check]] = {}
+        for check in self.checks_that("pass"):
+            if check.name in REMARKS:
+                alike.setdefault(check.title, []).append(check)
+        return list(alike.values())
 
     @cached_property
     def _checks(self) -> list[Check]:

@@ -3,6 +3,7 @@
 from warehouse.records.doubts import REJECTED
 from warehouse.records.flags import FLAGS
 from zapas_core.consequences import EITHER, HIGH, LOW, UNSURE, Consequence
+from zapas_core.estimates import REMARKS
 from zapas_core.messages import N_, Message
 
 # In a model, this goes before the name of a check of an assessment that feeds it.
@@ -192,6 +193,10 @@ CONSEQUENCES = _INPUTS | _SURVEYS | _REPORTS | _MODELS
 # These say nothing of the TAC, or only ever fail, and so block it or leave no estimate.
 NO_CONSEQUENCE = frozenset(
     [
+        *(name for name in REMARKS if name not in CONSEQUENCES),
+        "freedom",
+        "linked_years",
+        "years",
         "aliased_levels",
         "band_separation",
         "bic",

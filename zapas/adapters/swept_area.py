@@ -16,6 +16,10 @@ from zapas_core.estimates import Estimate, NoEstimate
 
 _HAULS = ("survey", "year", "haul", "stage", "stratum", "swept_area_km2", "catch_kg", "catch_n")
 _STRATA = ("survey", "year", "stratum", "area_km2")
+# Not wording: kept columns that say when a haul was made, with the months in each of their units.
+_MONTHS_IN = {"month": 1, "месяц": 1, "quarter": 3, "квартал": 3}
+_ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4", "V": "5", "VI": "6"}
+_ROMAN |= {"VII": "7", "VIII": "8", "IX": "9", "X": "10", "XI": "11", "XII": "12"}
 _UNITS = {"biomass": "t", "abundance": "individuals"}
 _KEY = {"survey": "str", "year": "int64", "quantity": "str", "series": "str"}
 
@@ -23,10 +27,13 @@ _KEY = {"survey": "str", "year": "int64", "quantity": "str", "series": "str"}
 def _read(source: Source, settings: SweptAreaSettings) -> dict[str, pd.DataFrame]:
     # The subset is a mark, not a filter: what it leaves out shows which strata it cuts.
     marks = {"selected": (source.where or "").strip() or "true", "excluded": settings.exclude}
-    return {
-        "hauls": source.records("hauls", (*_HAULS, "date"), marks=marks),
-        "strata": source.records("strata", _STRATA),
-    }
+    timing = [name for name in source.columns("hauls") if name.strip().casefold() in _MONTHS_IN][:1]
+    hauls = source.records("hauls", (*_HAULS, "date", *timing), marks=marks)
+    for name in timing:
+        given = hauls.pop(name).astype("str").str.strip().str.upper().replace(_ROMAN)
+        number = given.str.extract(r"^\D*(\d\d?)(?:\.0)?\D*$")[0].astype(float)
+        hauls["month"] = number * _MONTHS_IN[name.strip().casefold()]
+    return {"hauls": hauls, "strata": source.records("strata", _STRATA)}
 
 
 def _compute(inputs: Inputs, settings: SweptAreaSettings) -> Outcome:

@@ -8,6 +8,7 @@ import typer
 from zapas.adapters.registry import METHODS, adapter
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json, Stock
+from zapas_core.estimates import places
 
 if TYPE_CHECKING:
     from warehouse.results.runs import Run
@@ -61,6 +62,8 @@ def assess(
     rows = terminal.records(run.estimates)
     _print_estimates(_with_catch_floor([row for row in rows if row["status"] == "ok"], run))
     _print_gaps([row for row in rows if row["status"] != "ok"])
+    for alike in run.remarks():
+        print(f"\n{alike[0].title} ({places(alike)}). {alike[0].next_step}")
     _print_checks(terminal.records(run.checks))
 
 

@@ -37,7 +37,7 @@ class ChainThresholds(Settings):
         description=N_("Fail above this share of divergent transitions; warn of any."),
     )
     stationarity_p: float = Field(
-        default=0.01,
+        default=0.001,
         ge=0,
         le=1,
         description=N_("Warn below this adjusted p-value of Geweke or Heidelberger-Welch."),

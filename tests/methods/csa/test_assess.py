@@ -290,3 +290,22 @@ def test_a_catch_far_beyond_the_survey_fails_a_check():
     truth = simulate("terminal_moult", 12)
     truth.catches["catch_n"] *= 30
     assert "fail" in {check.verdict for check in fit_truth(truth).checks}
+
+
+def test_every_year_that_the_fit_leaves_out_is_named():
+    truth = simulate("terminal_moult", 10, sigma=0.05)
+    indices, last = truth.indices, truth.indices["year"].max()
+    indices.loc[indices["year"] == last, "value"] = 0.0
+    indices.loc[(indices["year"] == 2005) & (indices["series"] == "large"), "value"] = np.nan
+    said = {(check.name, check.subject) for check in fit_truth(truth).checks}
+    assert {("zero_index", f"large: {last}"), ("series_gaps", "large: 2005")} <= said
+
+
+def test_a_users_limits_get_no_allowance_for_chance():
+    truth, names = simulate("terminal_moult", 10, sigma=0.05), ("mase", "runs_test")
+    usual, own = (
+        {c.name: c.threshold for c in fit_truth(truth, peels=3, **more).checks if c.name in names}
+        for more in ({}, {"thresholds": {"mase": 1, "runs_p": 0.05}})
+    )
+    assert own == {"mase": 1, "runs_test": 0.05}
+    assert usual["mase"] > 1 and usual["runs_test"] < 0.05

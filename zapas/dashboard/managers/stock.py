@@ -7,11 +7,12 @@ from reports.common.blocks import Block, Paragraph
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.methods import scenarios
+from reports.methods.assessment import remarks as run_remarks
 from reports.methods.assessment import run_stock_blocks
 from reports.methods.checks import checks_blocks
 from reports.stock import history
 from reports.stock.fishery import fishery_table
-from reports.stock.series import run_label
+from reports.stock.series import lead_series, run_label
 from zapas.dashboard.shared import markup, reading
 from zapas.dashboard.shared.downloads import offer_report
 from zapas.dashboard.shared.header import open_stock, show_how_to_assess, show_section
@@ -51,8 +52,10 @@ def _show_history(visit: Visit, dossier: Dossier) -> None:
 
 
 def _history(dossier: Dossier, _: Language) -> list[Block]:
+    lead = lead_series(dossier, _)
     drawn = [
         *history.stock_blocks(dossier, _),
+        *run_remarks(lead.assessed if lead else None, _),
         *history.catch_blocks(dossier, _),
         *history.exploitation_blocks(dossier, _),
         *scenarios.status_blocks(dossier, _),
