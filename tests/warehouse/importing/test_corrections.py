@@ -101,6 +101,13 @@ def test_a_file_of_only_the_mended_row_is_not_offered_the_whole_imports_place(de
     desk.holds(MAY)
 
 
+def test_an_overlapping_export_or_a_whole_file_that_mends_a_vessel_is_asked_about(desk):
+    desk.load("a.csv", [*MAY[:-1], MAY[-1].replace("Восток", "Васток")])
+    assert "replace" in desk.asked("b.csv", MAY[4:] + JUNE)
+    desk.load("c.csv", month(7, ["Алоид"]))
+    assert "replaces" in desk.asked("d.csv", month(7, ["Алаид"]))
+
+
 def test_a_copy_under_another_name_that_lacks_a_row_is_asked_about(desk):
     desk.load("a.csv", MAY)
     assert desk.asked("b.csv", without(MAY, 4), replace=True) == {"replaces": 1, "adds": True}

@@ -24,16 +24,6 @@ from warehouse.importing.rows.staging import Staged
 from warehouse.records import claims
 from zapas_core.messages import N_, Control, joined
 
-# Whether a daily report and its twin differ as by a slip of the pen, and the new one fills a gap.
-_SLIP = """tonnes > 0 AND if(
-    moment = new_moment,
-    alone_then AND (usual OR length(name) > 3 AND damerau_levenshtein(name, new_name) <= 2
-        AND regexp_replace(name, '\\d', '', 'g') <> regexp_replace(new_name, '\\d', '', 'g')),
-    alone_there AND new_moment BETWEEN since AND until AND (
-        hamming({old}::VARCHAR, {new}::VARCHAR) <= 2
-        OR strftime({old}, '%Y%d%m') = strftime({new}, '%Y%m%d'))
-)""".format(old="(DATE '1970-01-01' + moment)", new="(DATE '1970-01-01' + new_moment)")
-
 
 @dataclass(frozen=True)
 class Evidence:
@@ -74,8 +64,9 @@ class Evidence:
 
     @property
     def mends_a_few(self) -> bool:
-        """The file is nothing but mended rows."""
-        return 0 < self.fresh <= self.slips and self.twins == self.slips < self.gone / 2
+        """Mended rows are all that is new in the file, or all that differs where it overlaps."""
+        overlaps = self.twins == self.twins_inside == self.inside <= self.known
+        return 0 < self.slips == self.twins and (self.fresh <= self.slips or overlaps)
 
     @property
     def is_a_copy_with_holes(self) -> bool:
@@ -150,12 +141,13 @@ def _is_forebear(one: Earlier, other: Earlier) -> bool:
 def _weigh(
     connection: DuckDBPyConnection, origin: Origin, staged: Staged, related: Related
 ) -> dict[int, Evidence]:
-    if not related:
-        return {}
     kind = staged.layout.kind
+    taken = {each.number for each, how in related if how in ("named", "edited")}
+    if not related or (not taken and _meets_every_record(connection, origin)):
+        return {}
     parts = claims.parts(kind)
     near = {number for (number,) in connection.execute(query("spans", **parts)).fetchall()}
-    near |= {each.number for each, how in related if how in ("named", "edited")}
+    near |= taken
     if not near:
         return {}
     connection.execute(query("filed", **parts))
@@ -165,7 +157,7 @@ def _weigh(
         figures=comparing.figures_sql(staged.layout),
         daily=claims.is_daily(kind),
         recurring=kind.name != "hauls",
-        slip=_SLIP if claims.is_daily(kind) else "false",
+        slip=query("slip") if claims.is_daily(kind) else "false",
     )
     everywhere = [
         each.number
@@ -175,6 +167,16 @@ def _weigh(
     values = {"near": sorted(near), "stock": origin.stock, "all_stocks": everywhere}
     run_script(connection, script, values)
     return {row[0]: Evidence(*row[1:]) for row in connection.execute(query("evidence")).fetchall()}
+
+
+def _meets_every_record(connection: DuckDBPyConnection, origin: Origin) -> bool:
+    """As a cumulative file does, which then needs no weighing."""
+    [(meets,)] = connection.execute(
+        f"SELECT count(*) = (SELECT sum(records) FROM overlap) FROM store.{origin.kind} "
+        "WHERE replaced_by IS NULL AND stock = coalesce(?, stock)",
+        [origin.stock],
+    ).fetchall()
+    return bool(meets)
 
 
 def _place(

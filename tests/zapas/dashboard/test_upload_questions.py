@@ -1,0 +1,58 @@
+"""The Data page asks what a file means, and its buttons answer."""
+
+import io
+from pathlib import Path
+
+import pytest
+import streamlit as st
+from streamlit.testing.v1 import AppTest
+
+ROWS = [f"2024-05-0{day},Борей,{day}.25" for day in range(1, 8)]
+
+
+def table(rows):
+    return "\n".join(["date,vessel,catch_t", *rows]).encode()
+
+
+def upload_page(db):
+    from reports.common.language import Language
+    from warehouse.storage.database import Warehouse
+    from zapas.dashboard.analysts.upload import show_upload
+    from zapas.dashboard.shared.visit import Visit
+
+    show_upload(Visit(Warehouse.at(db), Language("en"), {}, "data"))
+
+
+@pytest.fixture
+def page(cli, monkeypatch):
+    """With a copy of import 1 uploaded under another name, less one row."""
+    Path("a.csv").write_bytes(table(ROWS))
+    cli("import", "daily_reports", "a.csv", "--stock", "crab")
+    file = io.BytesIO(table(ROWS[:3] + ROWS[4:]))
+    file.name, file.file_id = "b.csv", "b"
+    monkeypatch.setattr(
+        st, "file_uploader", lambda *_, key, **__: file if key == "file-0" else None
+    )
+    monkeypatch.setattr("zapas.dashboard.shared.visit.Visit.link", lambda *_: None)
+    page = AppTest.from_function(upload_page, args=(cli.db,), default_timeout=60)
+    page.query_params["stock"] = "crab"
+    return page.run()
+
+
+def labelled(controls, words):
+    [control] = [each for each in controls if words in each.label]
+    return control
+
+
+@pytest.mark.parametrize(("answer", "reports"), [("Replace import 1", 6), ("Add these rows", 7)])
+def test_each_answer_has_its_button(cli, page, answer, reports):
+    labelled(page.button, answer).click().run()
+    labelled(page.button, "Import the file").click().run()
+    assert not page.exception
+    assert len(cli.sql("FROM daily_reports")) == reports
+
+
+def test_the_import_to_replace_can_be_chosen_from_a_list(cli, page):
+    labelled(page.selectbox, "takes the place of").set_value(1).run()
+    labelled(page.button, "Import the file").click().run()
+    assert len(cli.sql("FROM daily_reports")) == 6

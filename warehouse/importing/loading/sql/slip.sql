@@ -1,0 +1,14 @@
+-- Whether a daily report and its twin differ as by a slip of the pen. Vessels that differ only in
+-- a number or a lone letter are sister ships.
+tonnes > 0 AND if(
+    moment = new_moment,
+    alone_then AND (
+        usual OR length(name) > 3 AND damerau_levenshtein(name, new_name) <= 2
+        AND regexp_replace(name, '\d|[- ](\pL|[IVX]+)$', '', 'g')
+            <> regexp_replace(new_name, '\d|[- ](\pL|[IVX]+)$', '', 'g')
+    ),
+    alone_there AND new_moment BETWEEN since AND until AND (
+        hamming((DATE 'epoch' + moment)::VARCHAR, (DATE 'epoch' + new_moment)::VARCHAR) <= 2
+        OR strftime(DATE 'epoch' + moment, '%Y%d%m') = strftime(DATE 'epoch' + new_moment, '%Y%m%d')
+    )
+)
