@@ -8,6 +8,8 @@ from zapas_core.messages import N_, Message, joined, listed
 
 # How many rows or names a message gives.
 SHOWN = 5
+# An option, and its value.
+Answer = tuple[str, bool | int]
 
 
 class RefusalError(WarehouseError):
@@ -34,6 +36,15 @@ class RefusalError(WarehouseError):
 
 class OptionError(RefusalError):
     """The import's options are wrong, whatever the file holds."""
+
+
+class QuestionError(RefusalError):
+    """Several options would settle it. Its `option` and `choices` are those of the first answer."""
+
+    def __init__(self, message: str, answers: Sequence[Answer]) -> None:
+        option, value = answers[0]
+        super().__init__(message, option, [] if value is True else [str(value)])
+        self.answers = tuple(answers)
 
 
 def some_of(words: Sequence[str]) -> Message:

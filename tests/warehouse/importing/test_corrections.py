@@ -5,7 +5,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from warehouse.importing.questions import QuestionError
+from warehouse.importing.refusals import QuestionError
 from warehouse.records.undo import undo_import
 from zapas.api.records import load_files
 from zapas_core.errors import WarehouseError
@@ -168,6 +168,15 @@ def test_a_row_that_two_files_hold_goes_with_the_second(desk):
     desk.holds(MAY + JUNE)
     desk.load("b.csv", without(MAY, 4) + JUNE, replace=True)
     desk.holds(without(MAY, 4) + JUNE)
+
+
+def test_a_mended_row_goes_from_every_cumulative_file_that_held_it(desk):
+    slipped = [MAY[0].replace("Борей", "Барей"), *MAY[1:]]
+    desk.load("may.csv", slipped)
+    desk.load("june.csv", slipped + JUNE)
+    assert desk.asked("july.csv", MAY + JUNE + month(7))["replaces"] == 2
+    desk.load("july.csv", None, replaces=2)
+    desk.holds(MAY + JUNE + month(7))
 
 
 def test_a_catch_that_is_deleted_or_blanked_goes_and_the_tac_of_another_file_stays(desk):

@@ -20,8 +20,7 @@ from warehouse.importing.loading.judging import (
     reasons_sql,
     run_script,
 )
-from warehouse.importing.questions import QuestionError
-from warehouse.importing.refusals import SHOWN, RefusalError, some_of
+from warehouse.importing.refusals import SHOWN, QuestionError, RefusalError, some_of
 from warehouse.importing.rows.staging import Staged
 from warehouse.importing.values.names import likeness
 from warehouse.importing.values.positions import SIDES

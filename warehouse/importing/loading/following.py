@@ -19,7 +19,7 @@ from warehouse.importing.loading.versions import (
     Relation,
     standing_imports,
 )
-from warehouse.importing.questions import Answer, QuestionError
+from warehouse.importing.refusals import Answer, QuestionError
 from warehouse.importing.rows.staging import Staged
 from warehouse.records import claims
 from zapas_core.messages import N_, Control, joined
@@ -233,7 +233,7 @@ def _ask(
     )
     adds = N_("If its rows add to those loaded, pass {adds}.", adds=Control("adds"))
     is_copy = found.is_a_copy_with_holes and _has_same_columns(staged, earlier)
-    if how == "other" and is_copy and not plan.whole and not _was_let_be(connection, origin):
+    if how == "other" and is_copy and not plan.versions and not _was_let_be(connection, origin):
         said = N_(
             "{file} repeats most of {earlier}, but lacks {records} of it.",
             file=file,
@@ -241,7 +241,7 @@ def _ask(
             records=tally(connection, "gone", f"earlier = {number}").words,
         )
         raise QuestionError(joined([said, replaces, adds]), [("replaces", number), ("adds", True)])
-    if number in plan.mended and not origin.options.replace:
+    if number in plan.mended and not (origin.options.replace or plan.whole):
         [(line,)] = connection.sql(
             f"SELECT min(twin) FROM gone WHERE earlier = {number}"
         ).fetchall()

@@ -10,7 +10,7 @@ import streamlit as st
 from reports.common.language import Language
 from warehouse.importing import ImportOptions, Preview, RefusalError, import_files, preview_file
 from warehouse.importing.formats.tables import UPLOAD_BYTES
-from warehouse.importing.questions import QuestionError
+from warehouse.importing.refusals import QuestionError
 from warehouse.importing.results import Counts
 from warehouse.records import browsing
 from warehouse.storage.dictionary import describe
