@@ -192,6 +192,13 @@ def test_a_catch_that_is_deleted_or_blanked_goes_and_the_tac_of_another_file_sta
     assert desk.rows(figures) == [(2002, 2, None), (2003, None, 33)]
 
 
+def test_a_last_year_blanked_in_a_wide_table_goes(desk):
+    years = ["year,A (t),B (t)", *(f"{year},{year - 2000},9" for year in range(2001, 2006))]
+    desk.catches("c.csv", *years, "2006,6,9")
+    desk.catches("c.csv", *years, "2006,NA,NA", replace=True)
+    assert desk.rows("SELECT max(year) FROM catches") == [(2005,)]
+
+
 def test_replacing_a_patch_gives_back_the_figure_that_it_had_changed(desk):
     desk.catches("c.csv", "year,catch_t", "2001,1", "2002,2")
     desk.catches("patch.csv", "year,catch_t,catch_n", "2001,9,5", replace=True)

@@ -94,6 +94,10 @@ def open_staged(connection: DuckDBPyConnection, staged: Staged, *, add_up: bool)
         carried = ", ".join(map(literal, filter(bears_on_catch, layout.kept)))
         rows = query("add_up", rows=rows, carried=carried, **reasons_sql(line=bad_line))
     connection.execute(query("open", rows=rows))
+    if staged.blank_years:
+        connection.executemany(
+            "INSERT INTO temp.blank_years VALUES (?, ?)", list(staged.blank_years)
+        )
     if add_up:
         give_verdicts(connection, query("mark_added"))
     elif not kind.grouped:
@@ -117,7 +121,8 @@ def give_verdicts(
 
 def close_staged(connection: DuckDBPyConnection) -> None:
     connection.execute(
-        "DROP VIEW temp.staged; DROP VIEW temp.given; DROP TABLE temp.verdicts; "
+        "DROP VIEW temp.staged; DROP VIEW temp.given; DROP TABLE temp.verdicts; DROP TABLE "
+        "temp.blank_years; "
         "DROP TABLE temp.overlap"
     )
 

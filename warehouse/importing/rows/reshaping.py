@@ -12,6 +12,7 @@ from warehouse.importing.columns.vocabulary import unit_named
 from warehouse.importing.columns.wide import MADE, figure_of, paired_errors
 from warehouse.importing.formats.tables import TYPED, Block, Cells
 from warehouse.importing.values import numbers
+from warehouse.importing.values.dates import year_of
 from zapas_core.messages import N_
 
 # A number, or the text of a cell that is none.
@@ -42,6 +43,10 @@ def reshape(
         if fault := block.faults.get(row) or mismatch:
             faults[len(origins)] = fault
             records = dict([next(iter((records or _BLANK).items()))])
+        # A year with no figure goes on as a blank row, since it is still of the file's period.
+        at = layout.found["year"].position
+        if not records and layout.wide_holds != "se_log" and at is not None and year_of(cells[at]):
+            records = _BLANK
         empty += not records and any(cells)
         for header, figure in records.items():
             origins.append(row)

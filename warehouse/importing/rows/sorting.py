@@ -64,6 +64,7 @@ class Sorter:
         self._rejected = self._searched = 0
         self.skipped: Counter[str] = Counter()
         self.reasons: dict[str, str] = {}
+        self.blank_years: set[tuple[str, int]] = set()
 
     def sort(self, block: Block) -> pa.Table | None:
         layout = self._layout
@@ -109,6 +110,11 @@ class Sorter:
         for reason, rows in passed.items():
             rows = rows & left & ~unsplit
             self.skipped[reason] += int(rows.sum())
+            if reason == NO_FIGURE and rows.any():
+                owners = (stocks[row] for row in np.flatnonzero(rows).tolist())
+                self.blank_years.update(
+                    zip(owners, parsed["year"].rows(rows).to_pylist(), strict=True)
+                )
             self._tally.add(parsed, rows & self._identified(block, parsed))
             left &= ~rows
         bad &= left

@@ -47,6 +47,8 @@ class Staged:
     species: dict[str, str]
     notes: list[str]
     reasons: dict[str, str]
+    # The stock and year of each row that was skipped as having no figure.
+    blank_years: set[tuple[str, int]]
 
 
 def lay_out(
@@ -133,6 +135,7 @@ def stage(
     if is_summed(layout, options):
         sums = Sums(table, layout, options, meaning.marks)
         sums.settle(rows, excused)
+        sorter.blank_years |= sums.blank_years
         skipped, notes = skipped + sums.skipped, notes + sums.notes
     if router.passed_over and (options.route or skipped[OTHER_ZONES]):
         notes.append(
@@ -141,7 +144,16 @@ def stage(
     notes = [*table.notes, *layout.notes, *meaning.notes, *notes]
     zones, species = router.zones_found(), router.species_found()
     return Staged(
-        table, layout, rows, list(excused), skipped, zones, species, notes, sorter.reasons
+        table,
+        layout,
+        rows,
+        list(excused),
+        skipped,
+        zones,
+        species,
+        notes,
+        sorter.reasons,
+        sorter.blank_years,
     )
 
 

@@ -53,6 +53,7 @@ class Sums:
         self._spare = {f"kept_{at}": name for name, at in layout.kept.items() if at in spare}
         self._worded = [f"kept_{at}" for at in spare if at not in marks]
         self._mark = f"kept_{len(layout.headers)}"
+        self.blank_years: set[tuple[str, int]] = set()
         self.notes: list[str] = []
         self.skipped: Counter[str] = Counter()
 
@@ -121,6 +122,7 @@ class Sums:
             if all(row[name] is None for row in given for name in self._figures):
                 for row in years.pop(year):
                     row["skipped"] = NO_FIGURE
+                    self.blank_years.add((row["stock"], year))
         catches = [name for name in self._figures if name != "tac_t"]
         gaps = self._gaps(years, catches[0]) if catches else []
         totalled = {year for year, parts in years.items() if self._take_total(wholes[year], parts)}

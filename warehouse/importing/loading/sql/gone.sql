@@ -16,7 +16,8 @@ LEFT JOIN filed USING (stock, moment, name);
 -- same figures under another date or name: on the same line, or else the only one like it.
 CREATE OR REPLACE TEMP TABLE gone AS
 WITH period AS (
-    SELECT min(moment) AS first, max(moment) AS last FROM filed WHERE good
+    SELECT min(moment) AS first, max(moment) AS last
+    FROM (SELECT stock, moment FROM filed WHERE good UNION ALL FROM blank_years)
 ),
 spans AS (
     SELECT earlier, min(moment) AS since, max(moment) AS until FROM claimed GROUP BY earlier

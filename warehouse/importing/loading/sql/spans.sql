@@ -1,7 +1,7 @@
 -- The earlier imports that reach into the file's period.
 WITH period AS (
     SELECT stock, min(moment) AS first, max(moment) AS last
-    FROM (SELECT {place} FROM staged)
+    FROM (SELECT stock, moment FROM (SELECT {place} FROM staged) UNION ALL FROM blank_years)
     GROUP BY stock
 ),
 spans AS (
