@@ -23,11 +23,12 @@ def trial(
     indices: Sequence[Index] = (YEARLY,),
     unreported_share: float = 0.0,
     late_gain: float = 1.0,
+    late_years: int = 6,
     **settings: Any,
 ) -> Trial:
     """The last year's biomass. Each stock's r is drawn from the default prior.
 
-    The first index is multiplied by `late_gain` in the last six years.
+    The first index is multiplied by `late_gain` in the last `late_years`.
     """
     rng = np.random.default_rng(seed)
     stock = simulate_production(
@@ -41,7 +42,9 @@ def trial(
     )
     given = ProductionSettings.model_validate({"thresholds": SHORT_CHAINS, **settings})
     seen = stock.indices.copy()
-    late = (seen["year"] >= FIRST_YEAR + len(F_FMSY) - 6) & (seen["series"] == indices[0].name)
+    late = (seen["year"] >= FIRST_YEAR + len(F_FMSY) - late_years) & (
+        seen["series"] == indices[0].name
+    )
     seen.loc[late, "value"] *= late_gain
     result = assess(seen, stock.catches, given)
     last = stock.truth.index[-1]
@@ -64,8 +67,8 @@ PRODUCTION = [
         fault_for=("mase", "runs_test"),
     ),
     Case(
-        "The only index triples",
-        partial(_peeled, late_gain=3),
+        "The only index falls to a third",
+        partial(_peeled, late_gain=1 / 3, late_years=3),
         fault_for=("mohn_rho", "mohn_rho_b_bmsy", "mohn_rho_f_fmsy", "q_prior_effect"),
     ),
     Case(

@@ -15,6 +15,8 @@ from zapas_core.messages import N_
 
 # A flow that ends the season under this share of what it was is not steady.
 FADED = 0.15
+# Nor is one whose random change in a period is over this share of it.
+STEADY = 0.01
 NARROW_IT = N_(
     "Flow and catchability cannot be told apart in these data. Bound them from outside "
     "knowledge, such as tagging, or set flow = false."
@@ -125,7 +127,7 @@ def _flow_checks(model: Model, settings: KalmanSettings) -> Iterator[Check]:
         if model.aic_gain >= 0 and settings.bounds.sigma_flow_max != 0:
             # One season cannot rule it out, so it is remarked on even where the flow looks steady.
             fades = model.parameters[PERSISTENCE] ** len(model.flow) < FADED
-            varies = model.parameters[NAMES.index("sigma_flow")] > 0
+            varies = model.parameters[NAMES.index("sigma_flow")] > STEADY * abs(model.flow).mean()
             yield Check(
                 "changing_flow",
                 N_("The flow may change at random"),

@@ -11,6 +11,7 @@ from scipy import stats
 
 from methods.shared.sampling import chains
 from methods.shared.sampling.chains import Goal, sample_targets
+from methods.shared.sampling.checks import ChainThresholds, chain_row, stationarity_checks
 from methods.shared.sampling.convergence import bulk_ess, rhat
 
 NORMAL, FUNNEL, WALL, EDGE, TWO_PEAKS = range(5)
@@ -158,3 +159,14 @@ def test_ess_and_rhat_of_known_chains():
     assert rhat(moving_sum) < 1.001
     assert rhat(noise * [[1], [1], [1], [3]]) > 1.1
     assert math.isnan(bulk_ess(np.ones((4, 100))))
+
+
+def test_a_chain_that_starts_astray_draws_a_warning():
+    def verdict(logs):
+        geweke, _ = stationarity_checks([chain_row("k", np.exp(logs))], ChainThresholds())
+        return geweke.verdict
+
+    logs = np.random.default_rng(1).standard_normal((4, 2000))
+    assert verdict(logs) == "pass"
+    logs[0, :200] += 0.5
+    assert verdict(logs) == "warn"
