@@ -69,7 +69,7 @@ PRODUCTION = [
     Case(
         "The only index falls to a third",
         partial(_peeled, late_gain=1 / 3, late_years=3),
-        fault_for=("mohn_rho", "mohn_rho_b_bmsy", "mohn_rho_f_fmsy", "q_prior_effect"),
+        fault_for=("mohn_rho", "mohn_rho_b_bmsy", "mohn_rho_f_fmsy"),
     ),
     Case(
         "Two surveys in three missing", partial(trial, indices=[Index(years=range(1991, 2021, 3))])

@@ -40,7 +40,7 @@ def respellings(
         # A mark between digits, as in 1.5 or 1-5, has a meaning.
         bare = re.sub(r"(?<!\d)[\s_.-]+(?!\d)|[\s_]+(?!\d)|(?<!\d)[\s_]+", "", name.casefold())
         alike[bare.translate(_LOOKALIKES)].append(name)
-    found = {}
+    found: dict[str, str] = {}
     for bare, (usual, *others) in alike.items():
         if bare and others and not set(others) & set(chosen):
             own = hauls[np.isin(stages, [usual, *others])]
