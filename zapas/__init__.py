@@ -11,11 +11,12 @@ release. Keep no file or package of those names beside a script that imports `za
 
 from zapas import _installation  # noqa: F401
 from zapas.api.advising import AdviceResult, advise
-from zapas.api.assessing import RunResult, assess, variants
+from zapas.api.assessing import RunResult, assess, diff, variants
 from zapas.api.keeping import export, sql, undo, verify
 from zapas.api.publishing import report, serve
 from zapas.api.records import import_records
 from zapas.api.scenarios import ScenariosResult, scenarios
+from zapas.api.signing import SignResult, sign
 from zapas.api.starting import demo, init, run
 from zapas.version import VERSION
 from zapas_core.errors import ZapasError
@@ -25,10 +26,12 @@ __all__ = [
     "AdviceResult",
     "RunResult",
     "ScenariosResult",
+    "SignResult",
     "ZapasError",
     "advise",
     "assess",
     "demo",
+    "diff",
     "export",
     "import_records",
     "init",
@@ -36,6 +39,7 @@ __all__ = [
     "run",
     "scenarios",
     "serve",
+    "sign",
     "sql",
     "undo",
     "variants",

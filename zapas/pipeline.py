@@ -58,14 +58,20 @@ def run_stock_files(
     problems = []
     for stock_file in stock_files:
         try:
-            with located(str(stock_file.path)):
-                yield from _load(warehouse, stock_file, request, progress)
-                loaded = LoadedStock.read(warehouse, stock_file.stock)
-                yield from _conclude(loaded, stock_file, request, progress)
+            yield from run_stock_file(warehouse, stock_file, request, progress)
         except ZapasError as error:
             problems.append(error.message)
     if problems:
         raise ZapasError(joined(problems, "\n"))
+
+
+def run_stock_file(
+    warehouse: Warehouse, stock_file: StockFile, request: Request, progress: Progress
+) -> Iterator[Task]:
+    with located(str(stock_file.path)):
+        yield from _load(warehouse, stock_file, request, progress)
+        loaded = LoadedStock.read(warehouse, stock_file.stock)
+        yield from _conclude(loaded, stock_file, request, progress)
 
 
 def _read_all(paths: Sequence[Path]) -> list[StockFile]:

@@ -25,7 +25,15 @@ Verdict = Literal["pass", "warn", "fail"]
 # Where a stock stands against its reference points; `over_limit` is for one with no target.
 StockStatus = Literal["under_limit", "between", "over_target", "over_limit"]
 # The steps from a stock to its TAC, in order.
-StepName = Literal["rule", "max_increase", "max_decrease", "available_stock", "max_risk"]
+StepName = Literal[
+    "rule",
+    "max_increase",
+    "max_decrease",
+    "available_stock",
+    "max_risk",
+    "catch_taken",
+    "recommendation",
+]
 
 
 @dataclass(frozen=True, kw_only=True)

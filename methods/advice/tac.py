@@ -1,9 +1,10 @@
 """From a stock to its TAC: the rule, the caps, the available stock and the risk limit, in order."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from methods.advice.forecast import Forecast
+from methods.advice.index_rules import IndexCatch
 from methods.advice.rule import HarvestRule
 from zapas_core.estimates import StepName
 from zapas_core.messages import N_
@@ -14,6 +15,7 @@ TITLES: dict[StepName, str] = {
     "max_decrease": N_("Cap on the decrease"),
     "available_stock": N_("Available stock"),
     "max_risk": N_("Risk limit"),
+    "catch_taken": N_("Catch taken so far"),
 }
 _RULE_REASONS = {
     "under_limit": N_("The stock is at or under the limit, so the lowest rate applies."),
@@ -33,13 +35,17 @@ _HALVINGS = 30
 
 @dataclass(frozen=True)
 class Limits:
-    """Caps are shares of last year's TAC. A limit that is None is left out."""
+    """Caps are shares of last year's TAC. A limit that is None is left out.
+
+    For a correction, `last_tac_t` is the TAC being corrected, and `caught_t` the catch under it.
+    """
 
     last_tac_t: float | None = None
     max_increase: float | None = None
     max_decrease: float | None = None
     available_t: float | None = None
     max_risk: float | None = None
+    caught_t: float | None = None
 
 
 @dataclass(frozen=True)
@@ -55,21 +61,14 @@ class Step:
 
 @dataclass(frozen=True)
 class Decision:
-    """A rule, the stock that it was applied to, and the TAC that was left after the limits."""
+    """The steps to a TAC, and the stock that the rule was applied to, if it goes by one."""
 
-    rule: HarvestRule
-    stock_t: float
-    tac_t: float
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Step, ...]
+    stock_t: float | None = None
 
     @property
-    def rate(self) -> float:
-        return self.rule.rate(self.stock_t)
-
-    @property
-    def caps_t(self) -> float:
-        """What the caps, the available stock and the risk limit added to the rule's catch."""
-        return self.tac_t - self.rule.catch_t(self.stock_t)
+    def tac_t(self) -> float:
+        return self.steps[-1].tac_t
 
 
 def set_tac(
@@ -83,8 +82,23 @@ def set_tac(
     if isinstance(stock, Forecast):
         risk_of = stock.risk if rule.limit_t is not None else None
         stock = stock.stock_t(percentile)
-    steps = steps_to_tac(rule, stock, limits, risk_of)
-    return Decision(rule, stock, steps[-1].tac_t, tuple(steps))
+    return Decision(tuple(steps_to_tac(rule, stock, limits, risk_of)), stock)
+
+
+def set_index_tac(found: IndexCatch, limits: Limits) -> Decision:
+    """The TAC from an index rule's catch. There is no stock, and so no risk."""
+    first = Step("rule", found.catch_t, None, True, N_("The index rule gives this catch."))
+    if not found.under_trigger:
+        return Decision(tuple(_limited([first], limits)))
+    reason = N_("Not applied: the index is under its trigger.")
+    caps: list[StepName] = ["max_increase", "max_decrease"]
+    lapsed = [
+        Step(cap, found.catch_t, None, False, reason)
+        for cap in caps
+        if getattr(limits, cap) is not None
+    ]
+    free = replace(limits, max_increase=None, max_decrease=None)
+    return Decision(tuple(_limited([first, *lapsed], free)))
 
 
 def steps_to_tac(
@@ -98,11 +112,20 @@ def steps_to_tac(
     `risk_of` gives, for a catch, the probability of a stock under Blim in the year after.
     """
     status = rule.status(stock_t)
-    steps = [Step("rule", rule.catch_t(stock_t), None, True, _RULE_REASONS[status])]
+    first = Step("rule", rule.catch_t(stock_t), None, True, _RULE_REASONS[status])
+    return _limited([first], limits, status == "under_limit", risk_of, rule.limit_rate * stock_t)
+
+
+def _limited(
+    steps: list[Step],
+    limits: Limits,
+    depleted: bool = False,
+    risk_of: Callable[[float], float] | None = None,
+    lowest_t: float = 0.0,
+) -> list[Step]:
     if limits.max_increase is not None:
         steps.append(_cap_increase(steps[-1].tac_t, limits.last_tac_t, limits.max_increase))
     if limits.max_decrease is not None:
-        depleted = status == "under_limit"
         steps.append(
             _cap_decrease(steps[-1].tac_t, limits.last_tac_t, limits.max_decrease, depleted)
         )
@@ -110,8 +133,11 @@ def steps_to_tac(
         reason = N_("The TAC is cut to the stock available on the fishing ground.")
         steps.append(_at_most("available_stock", steps[-1].tac_t, limits.available_t, reason))
     if limits.max_risk is not None:
-        lowest_t = rule.limit_rate * stock_t
         steps.append(_limit_risk(steps[-1].tac_t, limits.max_risk, risk_of, lowest_t))
+    if limits.caught_t is not None:
+        tac_t, raised = max(steps[-1].tac_t, limits.caught_t), steps[-1].tac_t < limits.caught_t
+        reason = N_("The TAC is raised to what has been caught already.") if raised else WITHIN
+        steps.append(Step("catch_taken", tac_t, limits.caught_t, raised, reason))
     return steps
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import altair as alt
 import pandas as pd
 
+from reports.advice.index_rule import index_rule_blocks
 from reports.advice.summary import interval_heading, interval_text, probability, source_of
 from reports.common import theme
 from reports.common.blocks import Block, Figure, Paragraph, Table
@@ -21,6 +22,8 @@ _YEARS_OF_HISTORY = 12
 def rule_blocks(dossier: Dossier, _: Language) -> list[Block]:
     """The rule's settings with their sources, and its shape where it has break points."""
     advice = dossier.advice
+    if advice is not None and advice.index_rule:
+        return index_rule_blocks(advice, advice.index_rule, _)
     if advice is None or advice.rule is None:
         return [Paragraph(_("No harvest rule has been applied to this stock."), "note")]
     rule = advice.rule
@@ -50,6 +53,8 @@ def forecast_blocks(dossier: Dossier, _: Language) -> list[Block]:
     advice = dossier.advice
     if advice is None or advice.tac_t is None:
         return [Paragraph(_("With no advice, there is no forecast."), "note")]
+    if advice.index_rule:
+        return [Paragraph(_("There is no forecast: an index rule needs none."), "note")]
     if not advice.forecast:
         said = _("There is no forecast: the advice rests on the latest estimate, not on a model.")
         return [Paragraph(said, "note")]
@@ -78,7 +83,7 @@ def forecast_blocks(dossier: Dossier, _: Language) -> list[Block]:
         ],
         text_columns=2,
         note=" ".join(notes),
-        runs=[advice.basis.run],
+        runs=advice.runs,
     )
     return [_forecast_figure(dossier, advice, _), table]
 
@@ -117,7 +122,7 @@ def _forecast_figure(dossier: Dossier, advice: Advice, _: Language) -> Figure:
         caption=f"{caption} {interval}",
         alt=caption,
         data=stacked(series),
-        runs=[advice.basis.run],
+        runs=advice.runs,
     )
 
 
@@ -147,4 +152,4 @@ def _rule_figure(advice: Advice, rule: Rule, _: Language) -> Figure:
         year=advice.year,
     )
     chart = alt.LayerChart(layer=layers, height=170)
-    return Figure(chart, caption, caption, corners, [advice.basis.run])
+    return Figure(chart, caption, caption, corners, advice.runs)

@@ -1,4 +1,4 @@
-"""Looking back: the change from last year's advice, and the rule against the TACs of the past."""
+"""Looking back: the rule against the TACs of the past."""
 
 import altair as alt
 import pandas as pd
@@ -10,50 +10,7 @@ from reports.common.language import Language, year_ranges
 from reports.stock.series import WEIGHT, scale_of, tonnes
 from reports.stock.series_chart import up_to, years_of
 from warehouse.results.advice import Advice
-from warehouse.results.hindsight import MARGIN, Difference, PastYear
-
-
-def change_blocks(dossier: Dossier, _: Language) -> list[Block]:
-    """How much of the change comes from the stock estimate, the rule and the caps."""
-    advice = dossier.advice
-    if advice is None or advice.tac_t is None:
-        return []
-    found = advice.difference
-    if found is None:
-        said = _("There is no advice for {year} to compare with.", year=advice.year - 1)
-        return [Paragraph(said, "note")]
-    earlier = found.earlier
-    stock_t, rule_t, caps_t = found.shown_parts(advice.tac_t)
-    rate = f"{_.percent(found.earlier_rate, 1)} → {_.percent(advice.rate, 1)}"
-    rows = [
-        [_("Advice for {year}", year=earlier.year), "", _.tonnes(earlier.tac_t)],
-        [
-            _("Stock estimate"),
-            f"{tonnes(earlier.stock_t, _)} → {tonnes(advice.stock_t or 0, _)}",
-            _plus(stock_t, _),
-        ],
-        [_("Rate that the rule gives"), rate, _plus(rule_t, _)],
-        [_("Caps and other limits"), _limits_at_work(advice, _), _plus(caps_t, _)],
-        [_("Advice for {year}", year=advice.year), "", _.tonnes(advice.tac_t)],
-    ]
-    notes = [_("The change in the stock is counted at last year's rate.")]
-    if abs(found.settings_t) > 1e-3 * max(advice.tac_t, earlier.tac_t):
-        notes.append(
-            _(
-                "Changed reference points or rates make up {amount} t of the rule's part.",
-                amount=_plus(found.settings_t, _),
-            )
-        )
-    table = Table(
-        caption=_("Why the advised TAC differs from last year's advice"),
-        header=[_("Cause"), _("What changed"), _("TAC, t")],
-        rows=rows,
-        text_columns=2,
-        totals=[len(rows) - 1],
-        note=" ".join(notes),
-        runs=[advice.basis.run],
-    )
-    return [Paragraph(" ".join(_change_in_words(advice, found, _))), table]
+from warehouse.results.hindsight import MARGIN, PastYear
 
 
 def hindsight_blocks(dossier: Dossier, _: Language) -> list[Block]:
@@ -62,35 +19,6 @@ def hindsight_blocks(dossier: Dossier, _: Language) -> list[Block]:
     if advice is None or all(each.advised_t is None for each in advice.hindsight):
         return []
     return [Paragraph(_verdict(advice, _)), _figure(advice, _), _table(dossier, advice, _)]
-
-
-def _change_in_words(advice: Advice, found: Difference, _: Language) -> list[str]:
-    earlier = found.earlier
-    values = {"year": earlier.year, "tac": tonnes(earlier.tac_t, _)}
-    said = [
-        _("From the data in hand a year earlier, the rule gives {tac} for {year}.", **values)
-        if earlier.advice is None
-        else _("The advice for {year} was {tac}.", **values)
-    ]
-    if advice.last_tac_t is not None and _.tonnes(advice.last_tac_t) != _.tonnes(earlier.tac_t):
-        said.append(_("The TAC that was approved is {tac}.", tac=tonnes(advice.last_tac_t, _)))
-    if _.tonnes(advice.tac_t) == _.tonnes(earlier.tac_t):
-        return [*said, _("This year's advice is the same.")]
-    causes = {
-        _("The change in the advice comes mainly from the stock estimate."): found.stock_t,
-        _("The change in the advice comes mainly from the rate that the rule gives."): found.rule_t,
-        _("The change in the advice comes mainly from the caps and other limits."): found.caps_t,
-    }
-    return [*said, max(causes, key=lambda cause: causes[cause] * found.total_t)]
-
-
-def _limits_at_work(advice: Advice, _: Language) -> str:
-    names = [_(step.title) for step in advice.steps[1:] if step.changed]
-    return "; ".join(names) or _("No limit binds this year")
-
-
-def _plus(value: float, _: Language) -> str:
-    return ("+" if value > 0 else "") + _.tonnes(value)
 
 
 def _verdict(advice: Advice, _: Language) -> str:
@@ -135,22 +63,23 @@ def _table(dossier: Dossier, advice: Advice, _: Language) -> Table:
             checks = f" ({'; '.join(map(_, each.failed))})" if each.failed else ""
             gaps.setdefault(f"{_(each.reason).removesuffix('.')}{checks}.", []).append(each.year)
     notes += [f"{year_ranges(years)}: {why}" for why, years in gaps.items()]
+    past = advice.hindsight
+    columns = {
+        _("Year"): [str(each.year) for each in past],
+        _("Data up to"): [str(each.data_year) for each in past],
+    }
+    if not advice.index_rule:
+        columns[_("Stock as seen then, t")] = [_.tonnes(each.stock_t) for each in past]
+        columns[_("Stock as seen now, t")] = [_.tonnes(each.stock_now_t) for each in past]
+    columns[_("By the rule, t")] = [_.tonnes(each.advised_t) for each in past]
+    columns[_("Approved TAC, t")] = [_.tonnes(each.tac_t) for each in past]
+    columns[_("Ratio to the rule's")] = [_ratio(each, _) for each in past]
     return Table(
         caption=_("The rule in hindsight, and the TACs that were approved"),
-        header=[
-            *(_("Year"), _("Data up to"), _("Stock as seen then, t"), _("Stock as seen now, t")),
-            *(_("By the rule, t"), _("Approved TAC, t"), _("Ratio to the rule's")),
-        ],
-        rows=[
-            [
-                *(str(each.year), str(each.data_year)),
-                *map(_.tonnes, (each.stock_t, each.stock_now_t, each.advised_t, each.tac_t)),
-                _ratio(each, _),
-            ]
-            for each in advice.hindsight
-        ],
+        header=list(columns),
+        rows=[list(row) for row in zip(*columns.values(), strict=True)],
         note=" ".join(notes),
-        runs=[advice.basis.run],
+        runs=advice.runs,
     )
 
 
@@ -193,4 +122,4 @@ def _figure(advice: Advice, _: Language) -> Figure:
         )
     )
     caption = _("What the rule would have advised each year from the data then in hand.")
-    return Figure(chart, caption, caption, data, [advice.basis.run])
+    return Figure(chart, caption, caption, data, advice.runs)

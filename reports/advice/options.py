@@ -57,7 +57,7 @@ def _table(advice: Advice, _: Language) -> Table:
     if any(each.exceeds_stock for option in advice.options for each in option.forecast):
         notes.append(_("† This catch is more than the stock is likely to hold."))
     caption = _("The stock in each coming year, by catch option")
-    return Table(caption, header, rows, note=" ".join(notes), runs=[advice.basis.run])
+    return Table(caption, header, rows, note=" ".join(notes), runs=advice.runs)
 
 
 def _heading(option: Option, _: Language) -> str:
@@ -102,4 +102,4 @@ def _figure(advice: Advice, _: Language) -> Figure:
     top = max(1.1 * data["median_t"].max(), room_for(borders)) or 1.0
     caption = _("The median forecast of the stock under each catch option.")
     chart = alt.LayerChart(layer=over_bands(draw, borders, WEIGHT, top, _))
-    return Figure(chart, caption, caption, data, [advice.basis.run])
+    return Figure(chart, caption, caption, data, advice.runs)

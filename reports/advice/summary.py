@@ -8,6 +8,8 @@ from reports.common.language import NO_BREAK, Language
 from reports.stock.series import NUMBER, amount, lead_series, run_label, tonnes
 from warehouse.results.advice import (
     Advice,
+    Alternative,
+    AppliedIndexRule,
     ForecastYear,
     Note,
     Option,
@@ -15,7 +17,9 @@ from warehouse.results.advice import (
     Sourced,
     StockEstimate,
 )
+from warehouse.results.signatures import Signature
 from zapas_core.estimates import Verdict
+from zapas_core.messages import N_
 
 MAIN_CAVEATS = 5
 
@@ -46,9 +50,37 @@ def advice_sentence(dossier: Dossier, _: Language) -> str:
     if advice.tac_t is None:
         reason = note_text(advice.reason, _) if advice.reason else ""
         return _("No TAC can be advised for {year}. {reason}", year=advice.year, reason=reason)
-    if advice.tac_t == 0:
+    said = [_corrected(advice, _) if advice.correction else _advised(advice, advice.tac_t, _)]
+    if advice.recommendation:
+        rule = tonnes(advice.by_rule_t, _)
+        said.append(_("That is the authors' recommendation; the rule gives {tac}.", tac=rule))
+    return " ".join(said)
+
+
+def tac_label(advice: Advice, _: Language) -> str:
+    if advice.correction:
+        return _("Corrected TAC for {year}", year=advice.year)
+    return _("Advised TAC for {year}", year=advice.year)
+
+
+def _corrected(advice: Advice, _: Language) -> str:
+    figures = {"tac": advice.tac_t, "approved": advice.last_tac_t, "caught": advice.caught_t}
+    said = {name: tonnes(figure or 0, _) for name, figure in figures.items()}
+    wording = N_("The TAC for {year} should be corrected from the approved {approved} to {tac}.")
+    if said["tac"] == said["approved"]:
+        wording = N_("The TAC for {year} should stay at the approved {approved}.")
+    so_far = (
+        N_("The catch so far is {caught}.")
+        if advice.caught_t
+        else N_("No catch of {year} is on record yet.")
+    )
+    return " ".join(_(each, year=advice.year, **said) for each in (wording, so_far))
+
+
+def _advised(advice: Advice, tac_t: float, _: Language) -> str:
+    if tac_t == 0:
         return _("There should be no catch in {year}: the advised TAC is 0 t.", year=advice.year)
-    said = {"year": advice.year, "tac": tonnes(advice.tac_t, _), "last": advice.year - 1}
+    said = {"year": advice.year, "tac": tonnes(tac_t, _), "last": advice.year - 1}
     if advice.change is None:
         return _("The catch in {year} should be no more than {tac}.", **said)
     said["change"] = _.percent(abs(advice.change))
@@ -72,7 +104,34 @@ def notices(dossier: Dossier, _: Language) -> list[str]:
         said.append(_("Simulated data. This stock does not exist, and this is not real advice."))
     if dossier.out_of_date:
         said.append(_("Out of date: records or settings have changed since this was computed."))
-    return said
+    return said + standing(dossier, _)
+
+
+def signature_text(signature: Signature, _: Language) -> str:
+    said = {"date": _.date(signature.signed_at.date()), "version": signature.version}
+    if signature.signed_by:
+        return _(
+            "Signed on {date} by {name} (version {version}).", name=signature.signed_by, **said
+        )
+    return _("Signed on {date} (version {version}).", **said)
+
+
+def standing(dossier: Dossier, _: Language) -> list[str]:
+    """Where what is signed and what today's data give are two things, the one that is not shown."""
+    signed, draft = dossier.signed_for_the_year, dossier.draft
+    if signed is None:
+        return []
+    year, tac = signed.advice.year, tonnes(signed.advice.tac_t or 0, _)
+    if dossier.signature is None:
+        return [_("This is a draft. The signed advice for {year} is {tac}.", year=year, tac=tac)]
+    if draft is None or _.tonnes(draft.tac_t) == _.tonnes(signed.advice.tac_t):
+        return []
+    if draft.tac_t is None:
+        return [_("The signed advice stands. Today's data and settings give no TAC.")]
+    today = tonnes(draft.tac_t, _)
+    if draft.correction:
+        return [_("The signed advice stands. A correction to {tac} is in draft.", tac=today)]
+    return [_("The signed advice stands. Today's data and settings give {tac}.", tac=today)]
 
 
 def caveats(dossier: Dossier, _: Language) -> list[str]:
@@ -133,9 +192,12 @@ def steps_blocks(dossier: Dossier, _: Language) -> list[Block]:
                 for step in advice.steps
             ],
             text_columns=2,
-            runs=[advice.basis.run],
+            runs=advice.runs,
         )
     )
+    if advice.recommendation:
+        reason = advice.recommendation.reason
+        blocks.append(Paragraph(_("The authors' reason for their figure: {reason}", reason=reason)))
     if (traditional := advice.traditional) is not None:
         blocks.append(
             Paragraph(
@@ -151,6 +213,47 @@ def steps_blocks(dossier: Dossier, _: Language) -> list[Block]:
             )
         )
     return blocks
+
+
+def alternatives_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """The TAC and its risk under each of the other assessments that the stock file names."""
+    advice = dossier.advice
+    if advice is None or not advice.alternatives:
+        return []
+    own = Alternative(
+        assessment=advice.basis.assessment,
+        run=advice.basis.run or 0,
+        status=advice.status,
+        tac_t=advice.by_rule_t,
+        stock_t=advice.stock_t,
+        risk=advice.risk,
+    )
+    every = [own, *advice.alternatives]
+    names = [_label(dossier, each.assessment, _) for each in every]
+    names[0] = _("{name} (the basis)", name=names[0])
+    columns = {_("Assessment"): names}
+    if any(each.stock_t is not None for each in every):
+        columns[_("Stock, t")] = [_.tonnes(each.stock_t) for each in every]
+    columns[_("By the rule, t")] = [_.tonnes(each.tac_t) for each in every]
+    notes = [_("The rule and its limits are the same in each row.")]
+    if any(each.risk is not None for each in every):
+        columns[_("Risk of the advised TAC")] = [probability(each.risk, _) for each in every]
+        tac = tonnes(advice.tac_t or 0, _)
+        notes.append(
+            _(
+                "Risk is that of a stock under the limit, if {tac} is taken and that assessment "
+                "is true.",
+                tac=tac,
+            )
+        )
+    for name, each in zip(names, every, strict=True):
+        if each.reason:
+            why = _("It failed a check.") if each.status == "blocked" else note_text(each.reason, _)
+            notes.append(f"{name}: {why}")
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    caption = _("The TAC for {year} under other assessments", year=advice.year)
+    runs = [each.run for each in every if each.run]
+    return [Table(caption, list(columns), rows, note=" ".join(notes), runs=runs)]
 
 
 def override_blocks(dossier: Dossier, _: Language) -> list[Block]:
@@ -169,7 +272,7 @@ def override_blocks(dossier: Dossier, _: Language) -> list[Block]:
         header=[_("Check"), _("What to do"), _("Value"), _("Threshold")],
         rows=rows,
         text_columns=2,
-        runs=[advice.basis.run],
+        runs=advice.runs,
     )
     said = _override_text(advice, _) or _("No advice is given until a reason is recorded for each.")
     return [table, Paragraph(said, "warning")]
@@ -228,7 +331,7 @@ def options_table(advice: Advice, options: Sequence[Option], _: Language) -> Tab
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
     advised = [number for number, each in enumerate(options) if each.name == "advice"]
     note = " ".join(notes)
-    return Table(caption, list(columns), rows, note=note, runs=[advice.basis.run], totals=advised)
+    return Table(caption, list(columns), rows, note=note, runs=advice.runs, totals=advised)
 
 
 def interval_text(year: ForecastYear, _: Language) -> str:
@@ -274,14 +377,18 @@ def _definition(point: ReferencePoint, _: Language) -> str:
     return " ".join(said)
 
 
-def source_of(setting: ReferencePoint | Sourced, _: Language) -> str:
+def source_of(setting: ReferencePoint | Sourced | AppliedIndexRule, _: Language) -> str:
     marks = [_("Illustrative, not official") if setting.illustrative else None, setting.source]
     return ". ".join(filter(None, marks)) or _.number(None)
 
 
 def estimate_source(dossier: Dossier, estimate: StockEstimate, _: Language) -> str:
-    assessed = dossier.named(estimate.assessment)
-    return run_label(dossier, assessed, _) if assessed else estimate.assessment
+    return _label(dossier, estimate.assessment, _)
+
+
+def _label(dossier: Dossier, assessment: str, _: Language) -> str:
+    assessed = dossier.named(assessment)
+    return run_label(dossier, assessed, _) if assessed else assessment or _("Past catches")
 
 
 def interval_heading(advice: Advice, _: Language) -> str:

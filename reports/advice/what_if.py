@@ -55,7 +55,7 @@ def forecast_figure(advice: Advice, tried: Option, unfished: Option, _: Language
     chart = forecast_chart(advice, series, [largest], _)
     borders = bands_explained((advice.points.limit_t, advice.points.target_t), _)
     explained = f"{caption} {borders}".strip()
-    return Figure(chart, explained, caption, stacked(series), [advice.basis.run])
+    return Figure(chart, explained, caption, stacked(series), advice.runs)
 
 
 def risk_figure(advice: Advice, tried: Option, curve: Sequence[Option], _: Language) -> Figure:
@@ -88,7 +88,7 @@ def risk_figure(advice: Advice, tried: Option, curve: Sequence[Option], _: Langu
         line = alt.Chart(pd.DataFrame({"risk": [accepted]})).encode(y="risk:Q")
         layers.insert(0, line.mark_rule(color=theme.GREY, strokeDash=[5, 3], tooltip=False))
         caption += " " + _("The dashed line is the accepted risk.")
-    return Figure(alt.LayerChart(layer=layers), caption, caption, data, [advice.basis.run])
+    return Figure(alt.LayerChart(layer=layers), caption, caption, data, advice.runs)
 
 
 def _accepted_risk(advice: Advice) -> float | None:

@@ -13,6 +13,7 @@ from warehouse.records.provenance import CitedFile
 from warehouse.records.stocks import Stock, Zone
 from warehouse.results.advice import Advice, Points
 from warehouse.results.runs import Run
+from warehouse.results.signatures import Signature
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,12 @@ class Assessed:
     stage: str | None = None
 
 
+@dataclass(frozen=True)
+class SignedAdvice:
+    signature: Signature
+    advice: Advice
+
+
 @dataclass(frozen=True, eq=False)
 class Dossier:
     """Nobody may alter its data frames, since dashboard visitors share them.
@@ -31,7 +38,9 @@ class Dossier:
     `basis` is the one of `assessed` that the stock file names for advice or reference points,
     and `basis_survey` the survey that it names. `catches` is the warehouse's `catch_history`.
     In `published`, weights have been put in `t` and counts in `individuals`.
-    `earlier_advice` is what stands for each earlier TAC year, oldest first.
+    `signed` is the last signed advice of each year, oldest first. Where `advice` is one of those,
+    `draft` is the advice that was worked out for its year since. `earlier` is the basis of the
+    advice that `advice` is set against.
     """
 
     stock: Stock
@@ -44,7 +53,20 @@ class Dossier:
     points: Points
     advice: Advice | None
     advice_out_of_date: bool
-    earlier_advice: tuple[Advice, ...]
+    signed: tuple[SignedAdvice, ...] = ()
+    draft: Advice | None = None
+    earlier: Assessed | None = None
+
+    @property
+    def signature(self) -> Signature | None:
+        """That of `advice`, if it is signed."""
+        own = self.signed_for_the_year
+        return own.signature if own and self.advice and own.advice.id == self.advice.id else None
+
+    @property
+    def signed_for_the_year(self) -> SignedAdvice | None:
+        year = self.advice.year if self.advice else None
+        return next((each for each in self.signed if each.advice.year == year), None)
 
     @property
     def out_of_date(self) -> bool:
@@ -104,12 +126,18 @@ def scenarios_of(dossier: Dossier) -> list[Assessed]:
     )
 
 
-def alternatives(dossier: Dossier) -> list[Assessed]:
+def other_scenarios(dossier: Dossier) -> list[Assessed]:
     """The scenarios besides the leading one. Their comparison says enough of them."""
     return scenarios_of(dossier)[1:]
 
 
 def described(dossier: Dossier) -> list[Assessed]:
-    """The runs that get a text and figures of their own: all but a model's other scenarios."""
-    others = alternatives(dossier)
-    return [each for each in ranked(dossier) if each not in others]
+    """The runs that get a text and figures of their own: all but the basis's variations."""
+    others, advice = other_scenarios(dossier), dossier.advice
+    tried = {each.assessment for each in advice.alternatives} if advice else set()
+    return [
+        each
+        for each in ranked(dossier)
+        if each not in others
+        and not (advice and each.run.assessment in tried and each.run.method == advice.basis.method)
+    ]

@@ -40,7 +40,8 @@ class Presentation:
     Both read the run alone, and only those detail tables that are in `run.table_names`.
 
     `status` gives the run's own picture of the stock's state for managers, such as a Kobe plot.
-    It and `scenarios` are reached through `reports.methods.scenarios`.
+    It and `scenarios` are reached through `reports.methods.scenarios`. `credit` says whose
+    figures a run holds, where they are not ours, and goes wherever the run is named.
     """
 
     title: str
@@ -54,3 +55,4 @@ class Presentation:
     diagnostics: Callable[[Run, Language], list[Block]]
     status: Callable[[Run, Language], list[Block]] | None = None
     scenarios: Scenarios | None = None
+    credit: Callable[[Run], str] | None = None

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reports.common.blocks import Block, Figure, Paragraph, Table
-from reports.common.dossier import Dossier, alternatives
+from reports.common.dossier import Dossier, other_scenarios
 from reports.common.language import BLANK, Language, year_span
 from reports.stock.series import INDEX, NUMBER, WEIGHT, Series, all_series
 from reports.stock.series_chart import (
@@ -27,7 +27,7 @@ _YEARS_TO_CORRELATE = 4
 def compared(dossier: Dossier, _: Language) -> list[Series]:
     """The series to compare: not a model's other scenarios, nor published numbers where there
     are published weights."""
-    others = alternatives(dossier)
+    others = other_scenarios(dossier)
     series = [each for each in all_series(dossier, _) if each.assessed not in others]
     weighed = any(not each.assessed and each.unit == WEIGHT for each in series)
     return [each for each in series if each.assessed or each.unit == WEIGHT or not weighed]

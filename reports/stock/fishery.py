@@ -36,7 +36,8 @@ def fishery(dossier: Dossier) -> pd.DataFrame:
     """Year, catch_t, origin, tac_t and advised_t.
 
     The catch is the annual figure; failing that, numbers times the mean weight; failing that, the
-    sum of the daily reports. `origin` is the key of ORIGINS that says which.
+    sum of the daily reports. `origin` is the key of ORIGINS that says which. Of other
+    years than the current one, only signed advice counts.
     """
     history = dossier.catches.set_index("year")
     counted = history["catch_n"] * (dossier.stock.mean_weight_kg or np.nan) / 1000
@@ -50,7 +51,7 @@ def fishery(dossier: Dossier) -> pd.DataFrame:
         },
         index=history.index,
     )
-    given = [*dossier.earlier_advice, *filter(None, [dossier.advice])]
+    given = [*(each.advice for each in dossier.signed), *filter(None, [dossier.advice])]
     advised = pd.Series({each.year: each.tac_t for each in given}, dtype=float, name="advised_t")
     rows = rows.join(advised.rename_axis("year"), how="outer")
     rows = rows.dropna(subset=["catch_t", "tac_t", "advised_t"], how="all").sort_index()
@@ -121,8 +122,10 @@ def _beyond_the_stock(rates: pd.DataFrame, _: Language) -> str:
 
 
 def fishery_table(dossier: Dossier, _: Language) -> list[Block]:
-    """TAC, catch, uptake and vessels. A column with nothing in it is left out."""
-    history = dossier.catches
+    """Advised, approved and caught, and the vessels. A column with nothing in it is left out."""
+    signed = {each.advice.year: each.advice.tac_t for each in dossier.signed}
+    years = sorted({*dossier.catches["year"], *signed})
+    history = dossier.catches.set_index("year").reindex(years).reset_index()
     if history.empty:
         return [Paragraph(_("There are no records of catch or TAC."), "note")]
     uptake = history["catch_t"] / history["tac_t"].where(history["tac_t"] > 0)
@@ -131,6 +134,7 @@ def fishery_table(dossier: Dossier, _: Language) -> list[Block]:
     if not vessels.max() > 1:
         vessels *= np.nan
     columns: list[tuple[str, pd.Series, Callable[[float], str]]] = [
+        (_("Signed advice, t"), history["year"].map(signed).astype(float), _.tonnes),
         (_("TAC, t"), history["tac_t"], _.tonnes),
         (_("Catch, t"), history["catch_t"], _.tonnes),
         (_("Catch, individuals"), history["catch_n"], _.tonnes),

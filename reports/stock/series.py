@@ -73,6 +73,8 @@ def run_label(dossier: Dossier, assessed: Assessed, _: Language) -> str:
     twins = [each for each in dossier.assessed if each.presentation is assessed.presentation]
     name = assessed.run.assessment
     label = f"{title}: {name}" if len(twins) > 1 and name != assessed.run.method else title
+    if credit := assessed.presentation.credit:
+        label += f" ({credit(assessed.run)})"
     return f"{label}, {assessed.stage}" if assessed.stage else label
 
 
@@ -107,7 +109,9 @@ def run_series(
 def published_series(dossier: Dossier, _: Language) -> list[Series]:
     """Published stock sizes. Sources that continue each other's years make one series."""
     rows = dossier.published.dropna(subset="year")
-    rows = rows[rows["unit"].isin([WEIGHT, NUMBER])]
+    # Those that stand as an assessment are shown as that.
+    taken = {each.run.settings.get("published") for each in dossier.assessed}
+    rows = rows[rows["unit"].isin([WEIGHT, NUMBER]) & ~rows["quantity"].isin(taken)]
     groups = sorted(
         rows.groupby(["quantity", "unit"]),
         key=lambda group: (group[0][1] != WEIGHT, group[0][0] not in _QUANTITIES.values()),

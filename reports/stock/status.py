@@ -9,6 +9,7 @@ from reports.common import theme
 from reports.common.dossier import Dossier
 from reports.common.language import Language, year_ranges
 from reports.stock.series import (
+    INDEX,
     NUMBER,
     WEIGHT,
     Series,
@@ -68,6 +69,7 @@ class Latest:
     amount: str
     interval: str
     source: str
+    label: str
 
 
 def points_for(dossier: Dossier, series: Series) -> tuple[float | None, float | None]:
@@ -100,7 +102,11 @@ def latest_estimate(dossier: Dossier, _: Language) -> Latest | None:
         interval = f"{name}: {limits(last, series.unit, _, divisor)}"
         if last["cut"]:
             interval += " " + _("(*cut off at the catch taken, or at zero)")
-    return Latest(int(last["year"]), amount(last["value"], series.unit, _), interval, series.label)
+    year = int(last["year"])
+    label = (
+        _("Index in {year}", year=year) if series.unit == INDEX else _("Stock in {year}", year=year)
+    )
+    return Latest(year, amount(last["value"], series.unit, _), interval, series.label, label)
 
 
 def stock_status(dossier: Dossier, _: Language) -> Status:
@@ -112,6 +118,8 @@ def stock_status(dossier: Dossier, _: Language) -> Status:
     said = {"year": int(last["year"]), "stock": amount(last["value"], series.unit, _)}
     if why := _why_unknown(dossier, series):
         estimate = _("The latest estimate, for {year}, is {stock}.", **said)
+        if series.unit == INDEX:
+            estimate = _("The latest index, for {year}, is {stock}.", **said)
         return Status("unknown", _("Status unknown"), f"{estimate} {_(why)}")
     level, word, wording = _position(last["value"], limit, target)
     sentence = _(
@@ -159,6 +167,8 @@ def _why_unknown(dossier: Dossier, series: Series) -> str | None:
         return N_("The basis assessment gave no estimate, so the status is unknown.")
     if series.known.iloc[-1]["failed"] and not accepted:
         return N_("It failed a check, so the status is unknown.")
+    if dossier.advice is not None and dossier.advice.index_rule:
+        return N_("The advice follows an index rule, which gives no status.")
     if dossier.points.limit is None and dossier.points.target is None:
         return N_("No reference points are set, so the status is unknown.")
     if series.assessed is None:

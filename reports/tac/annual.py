@@ -1,7 +1,7 @@
 """The annual report: every stock's status and TAC by zone, with totals, then each page one."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import combinations
 
@@ -75,12 +75,19 @@ def annual_report(
 
 
 def _sheet(dossier: Dossier, own: Authorship, _: Language) -> Sheet:
-    return sheet_with_headings(stock_sheet(dossier, _, own.text.get(PAGE_ONE)), own.headings)
+    sheet = stock_sheet(dossier, _, own.text.get(PAGE_ONE))
+    if _is_draft(dossier):
+        sheet = replace(
+            sheet, notices=[*sheet.notices, _("This advice is a draft, and is not signed.")]
+        )
+    return sheet_with_headings(sheet, own.headings)
 
 
 def _notices(dossiers: Sequence[Dossier], _: Language) -> Iterator[str]:
     if any(each.stock.simulated for each in dossiers):
         yield _("Simulated stocks do not exist, and their TACs are not real advice.")
+    if drafts := [each.name(_) for each in dossiers if _is_draft(each)]:
+        yield _("Drafts, not yet signed: {names}.", names="; ".join(drafts))
     if stale := [each.name(_) for each in dossiers if each.out_of_date]:
         yield _(
             "Out of date, since records or settings have changed: {names}.", names="; ".join(stale)
@@ -140,7 +147,7 @@ def _zones_table(basin: Basin, dossiers: Sequence[Dossier], year: int, _: Langua
         totals.pop()
     elif any(basin.path(each)[1:] for each in dossiers):
         notes.insert(0, _("A zone's total includes its subzones."))
-    runs = [each.advice.basis.run for each in dossiers if each.advice]
+    runs = [run for each in dossiers if each.advice for run in each.advice.runs]
     runs += [run for each in dossiers if (lead := lead_series(each, _)) for run in lead.runs]
     return Table(caption, header, rows, 3, " ".join(notes), runs, totals=totals)
 
@@ -184,6 +191,8 @@ def _marks_explained(
 def _stock_row(dossier: Dossier, _: Language) -> list[str]:
     advice = dossier.advice
     marks = {"*": advice and advice.data_poor, "‡": dossier.out_of_date}
+    marks[_("(draft)")] = _is_draft(dossier)
+    marks[_("(correction)")] = advice and advice.correction
     return [
         _INDENT
         + " ".join([dossier.name(_), *(mark for mark, applies in marks.items() if applies)]),
@@ -206,6 +215,10 @@ def _overlaps(basin: Basin, dossiers: Sequence[Dossier], _: Language) -> Iterato
                 second=second.name(_),
             )
             yield Paragraph(said, "warning")
+
+
+def _is_draft(dossier: Dossier) -> bool:
+    return _tac(dossier) is not None and dossier.signature is None
 
 
 def _tac(dossier: Dossier) -> float | None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from reports.advice.summary import estimate_source, probability
-from reports.common.dossier import Dossier, alternatives, described
+from reports.common.dossier import Dossier, described, other_scenarios
 from reports.common.language import Language
 from reports.stock.fishery import fishery, latest_uptake
 from reports.stock.series import Series, amount, run_label, tonnes
@@ -20,9 +20,13 @@ _LEVELS = {
 
 def information_level(dossier: Dossier, _: Language) -> str:
     """That of the basis, or else of the best assessment that gave an estimate."""
+    if dossier.advice and dossier.advice.index_rule:
+        return _(_LEVELS[3])
     candidates = [dossier.basis] if dossier.basis else dossier.assessed
     levels = [
-        each.presentation.level for each in candidates if each.run.estimates["value"].notna().any()
+        each.run.settings.get("information_level", each.presentation.level)
+        for each in candidates
+        if each.run.estimates["value"].notna().any()
     ]
     if not levels:
         return _("The stock has not been assessed, so no information level is given.")
@@ -60,7 +64,7 @@ def choice_of_methods(dossier: Dossier, _: Language) -> str:
             said.append(_("It gives no forecast, so the advice is data-poor."))
         if names[1:]:
             said.append(_("Also run: {names}.", names="; ".join(names[1:])))
-    if others := len(alternatives(dossier)):
+    if others := len(other_scenarios(dossier)):
         said.append(
             _.ngettext(
                 "The model was also run under {n} other scenario, to test its assumptions.",
@@ -142,7 +146,14 @@ def rule_in_words(advice: Advice, rule: Rule, _: Language) -> str:
         ]
     if advice.points.limit_t is not None and rule.limit_rate is None:
         said.append(_("At or under the limit the fishery is closed."))
-    if advice.data_poor:
+    if advice.data_poor and rule.percentile != 50:
+        said.append(
+            _(
+                "The rule is applied to percentile {p} of the latest estimate.",
+                p=_.number(rule.percentile),
+            )
+        )
+    elif advice.data_poor:
         said.append(_("The rule is applied to the latest estimate."))
     elif rule.percentile == 50:
         said.append(_("The rule is applied to the median of the forecast."))

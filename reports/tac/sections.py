@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from reports.advice import summary
+from reports.advice.bridge import change_blocks
 from reports.advice.forecast import forecast_blocks, rule_blocks
-from reports.advice.hindsight import change_blocks, hindsight_blocks
+from reports.advice.hindsight import hindsight_blocks
 from reports.advice.options import option_years_blocks
 from reports.common.blocks import Equation, Figure, Paragraph, Table
 from reports.common.document import Bullets, Part, Subheading
@@ -136,12 +137,17 @@ def forecast(material: Material, _: Language) -> list[Part]:
 
 def tac(material: Material, _: Language) -> list[Part]:
     dossier = material.dossier
+    corrects = dossier.advice is not None and dossier.advice.correction
     return [
         Paragraph(summary.advice_sentence(dossier, _)),
         *summary.override_blocks(dossier, _),
         *summary.steps_blocks(dossier, _),
         *map(Paragraph, prose.available_stock(dossier, _)),
-        *_under(_("The change from last year"), change_blocks(dossier, _)),
+        *_under(
+            _("The change from the earlier advice") if corrects else _("The change from last year"),
+            change_blocks(dossier, _),
+        ),
+        *_under(_("Sensitivity of the TAC"), summary.alternatives_blocks(dossier, _)),
     ]
 
 
@@ -172,7 +178,7 @@ def _under(heading: str, parts: Sequence[Part]) -> list[Part]:
 
 def _basis(material: Material) -> list[int]:
     advice = material.dossier.advice
-    return [advice.basis.run] if advice else []
+    return advice.runs if advice else []
 
 
 def _traced(parts: Sequence[Part], runs: Sequence[int]) -> list[Part]:

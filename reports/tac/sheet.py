@@ -1,6 +1,13 @@
 """Page one: all that a manager needs of a stock."""
 
-from reports.advice.summary import advice_sentence, main_caveats, notices, probability
+from reports.advice.summary import (
+    advice_sentence,
+    main_caveats,
+    notices,
+    probability,
+    signature_text,
+    tac_label,
+)
 from reports.common.document import Authored, Fact, Sheet
 from reports.common.dossier import Dossier
 from reports.common.language import Language
@@ -14,6 +21,8 @@ from reports.tac.prose import decade
 def report_kind(dossier: Dossier, _: Language) -> str:
     if dossier.advice is None:
         return _("Stock report")
+    if dossier.advice.correction:
+        return _("Correction of the TAC for {year}", year=dossier.advice.year)
     return _("TAC advice for {year}", year=dossier.advice.year)
 
 
@@ -22,7 +31,7 @@ def stock_sheet(dossier: Dossier, _: Language, authored: Authored | None = None)
     said = [status.sentence] if trend.change is None else [status.sentence, trend.sentence]
     if trend.direction == "steady" and (lead := lead_series(dossier, _)):
         said += decade(lead, _)
-    advice = dossier.advice
+    advice, signed = dossier.advice, dossier.signature
     if advice is not None and advice.forecast and advice.stock_t is not None:
         stock = tonnes(advice.stock_t, _)
         said.append(
@@ -37,7 +46,7 @@ def stock_sheet(dossier: Dossier, _: Language, authored: Authored | None = None)
         title=dossier.name(_),
         species=dossier.stock.species or "",
         zone=dossier.zone_name(_),
-        notices=notices(dossier, _),
+        notices=[*notices(dossier, _), *([signature_text(signed, _)] if signed else [])],
         advice=advice_sentence(dossier, _),
         facts=[
             Fact(_("Stock status"), status.word, trend.word, status.level),
@@ -55,7 +64,7 @@ def stock_sheet(dossier: Dossier, _: Language, authored: Authored | None = None)
 def _figures(dossier: Dossier, _: Language) -> list[Fact]:
     facts = []
     if latest := latest_estimate(dossier, _):
-        facts.append(Fact(_("Stock in {year}", year=latest.year), latest.amount, latest.interval))
+        facts.append(Fact(latest.label, latest.amount, latest.interval))
     if uptake := latest_uptake(dossier):
         share = _("{share} of the TAC", share=_.percent(uptake.share))
         facts.append(Fact(_("Catch in {year}", year=uptake.year), tonnes(uptake.catch_t, _), share))
@@ -68,6 +77,6 @@ def _figures(dossier: Dossier, _: Language) -> list[Fact]:
                 year=advice.year + 1,
                 risk=probability(advice.risk, _),
             )
-        label = _("Advised TAC for {year}", year=advice.year)
+        label = tac_label(advice, _)
         facts.append(Fact(label, tonnes(advice.tac_t, _), detail))
     return facts

@@ -14,7 +14,7 @@ from reports.common.language import Language
 from tests.browser.driving import Visitor, serving
 from tests.browser.touring import open_every_page
 from warehouse.records.stocks import Stock, list_stocks, save_stock
-from warehouse.results.advice import load_advice
+from warehouse.results.advice_store import load_advice
 from warehouse.storage.database import Warehouse
 from zapas.advice.service import what_if
 from zapas.api.assessing import assess

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from tests.methods.csa.truth import WEIGHT_KG, simulate
-from warehouse.results.advice import load_advice
+from warehouse.results.advice_store import load_advice
 from warehouse.storage.database import Warehouse
 
 TRUTH = simulate("terminal_moult", 1, years=12, sigma=0.1)

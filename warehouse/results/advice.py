@@ -1,4 +1,4 @@
-"""The record of a piece of advice, and its storage. Reports and the dashboard read only this.
+"""The record of a piece of advice. Reports and the dashboard read only this.
 
 Weights are in tonnes; rates, risks and changes are shares of one. `title`, `reason`, `next_step`
 and a note's `text` are fixed English wording, translated where shown. A `source` and the
@@ -10,9 +10,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from warehouse.records.history import catch_history
 from warehouse.results.hindsight import Difference, EarlierAdvice, PastYear
-from warehouse.storage.database import Warehouse, now
 from warehouse.storage.record import Record
 from zapas_core.estimates import StepName, StockStatus
 from zapas_core.messages import N_, Message, counted, joined
@@ -90,10 +88,55 @@ class Rule(Record):
     max_risk: Sourced | None = None
 
 
-class Basis(Record):
-    """The run that the advice rests on."""
+class IndexTerm(Record):
+    """A figure in an index rule, the `years` that it comes from, and those that were `missing`."""
 
+    name: str
+    value: float
+    years: tuple[int, ...] = ()
+    missing: tuple[int, ...] = ()
+
+
+class AppliedIndexRule(Record):
+    """An index rule as applied, in place of a `Rule`."""
+
+    kind: str
+    terms: tuple[IndexTerm, ...]
+    under_trigger: bool = False
+    source: str | None = None
+    illustrative: bool = False
+    max_increase: Sourced | None = None
+    max_decrease: Sourced | None = None
+
+    @property
+    def years(self) -> set[int]:
+        """Those of the index that count."""
+        return {year for term in self.terms if term.name != "mean_catch" for year in term.years}
+
+
+class Recommendation(Record):
+    """Why the TAC is not the rule's, in the authors' words, and any catch option chosen."""
+
+    reason: str
+    option: str | None = None
+
+
+class Alternative(Record):
+    """The rule's TAC on another assessment, and the advised TAC's `risk` if that one is true."""
+
+    assessment: str
     run: int
+    status: Status
+    tac_t: float | None = None
+    stock_t: float | None = None
+    risk: float | None = None
+    reason: Note | None = None
+
+
+class Basis(Record):
+    """The run that the advice rests on. A rule on catches alone has none, and blank names."""
+
+    run: int | None
     assessment: str
     method: str
     out_of_date: bool
@@ -216,7 +259,8 @@ class AdviceInputs(Record):
 
     `advice` and `reference_points` are the stock file's sections. `runs` maps each assessment
     that was read to its run. `asked_year` is None unless another year than the usual was asked.
-    `earlier` is the advice that was stored for the year before.
+    `earlier` is the stored advice that this one is set against. For a correction, `reported_t` is
+    the catch in that season's daily reports.
     """
 
     advice: dict[str, Any]
@@ -228,6 +272,7 @@ class AdviceInputs(Record):
     asked_year: int | None
     version: str
     earlier: EarlierAdvice | None = None
+    reported_t: float | None = None
 
 
 class Advice(Record):
@@ -238,6 +283,9 @@ class Advice(Record):
     at `level`. Data-poor advice has no forecast, options or risk. `notes` are the caveats,
     weightiest first. `difference` explains the change from last year's advice, and `hindsight`
     applies the rule to past years. `id` and `made_at` are set once it is stored.
+
+    `tac_t` is the recommended figure, and `rule_tac_t` that of the rule and its limits. A
+    `correction` is set against the approved TAC of its own year, of which `caught_t` is taken.
     """
 
     stock: str
@@ -268,12 +316,33 @@ class Advice(Record):
     failed_checks: tuple[FailedCheck, ...] = ()
     override_reason: str | None = None
     notes: tuple[Note, ...] = ()
+    rule_tac_t: float | None = None
+    recommendation: Recommendation | None = None
+    index_rule: AppliedIndexRule | None = None
+    correction: bool = False
+    caught_t: float | None = None
+    alternatives: tuple[Alternative, ...] = ()
     id: int | None = None
     made_at: datetime | None = None
 
     @property
     def data_poor(self) -> bool:
         return self.status == "data_poor"
+
+    @property
+    def by_rule_t(self) -> float:
+        """Advice stored with format 1 has no `rule_tac_t`, nor any recommendation."""
+        return (self.tac_t if self.rule_tac_t is None else self.rule_tac_t) or 0.0
+
+    @property
+    def runs(self) -> list[int]:
+        """The basis, for a table or a figure to cite."""
+        return [] if self.basis.run is None else [self.basis.run]
+
+    @property
+    def compared_year(self) -> int:
+        """The year of `last_tac_t`."""
+        return self.year - (not self.correction)
 
     @property
     def warnings(self) -> list[Note]:
@@ -289,22 +358,28 @@ class Advice(Record):
     @property
     def illustrative(self) -> bool:
         """Whether any point, rate, cap or risk behind the TAC is not an official value."""
-        parts = [*dict(self.points).values(), *dict(self.rule or {}).values()]
+        parts = [
+            *dict(self.points).values(),
+            *dict(self.rule or self.index_rule or {}).values(),
+            self.index_rule,
+        ]
         return any(getattr(part, "illustrative", False) for part in parts)
 
-    def as_earlier(self) -> EarlierAdvice | None:
-        """What next year's advice is compared with; None with no TAC."""
-        if self.tac_t is None or self.stock_t is None or self.rule is None:
+    def as_earlier(self, *, signed: bool = False) -> EarlierAdvice | None:
+        """What later advice is set against; None with no TAC."""
+        if self.tac_t is None:
             return None
+        rule = self.rule
         return EarlierAdvice(
             advice=self.id,
             year=self.year,
             tac_t=self.tac_t,
             stock_t=self.stock_t,
-            target_rate=self.rule.target_rate.value,
-            limit_rate=self.rule.limit_rate.value if self.rule.limit_rate else 0.0,
+            target_rate=rule.target_rate.value if rule else None,
+            limit_rate=rule.limit_rate.value if rule and rule.limit_rate else 0.0,
             limit_t=self.points.limit_t,
             target_t=self.points.target_t,
+            signed=signed,
         )
 
     @property
@@ -313,10 +388,12 @@ class Advice(Record):
         if self.tac_t is None:
             why = self.reason.message if self.reason else None
             return joined([N_("No advice for {year}.", year=self.year), why])
-        amount = f"{self.tac_t:,.0f}" if self.tac_t >= 10 else f"{self.tac_t:.3g}"
-        change = N_("{change:+z.0%} on {year}", change=self.change or 0, year=self.year - 1)
+        change = N_("{change:+z.0%} on {year}", change=self.change or 0, year=self.compared_year)
         warned = len(self.warnings)
         remarks = {
+            N_("recommended; the rule gives {amount} t", amount=_amount(self.by_rule_t)): bool(
+                self.recommendation
+            ),
             change: self.change is not None,
             N_("data-poor"): self.data_poor,
             N_("stock at or under the limit"): self.stock_status == "under_limit",
@@ -325,75 +402,15 @@ class Advice(Record):
             N_("out-of-date basis"): self.basis.out_of_date,
             N_("illustrative settings"): self.illustrative,
         }
-        tac = N_("TAC for {year}: {amount} t", year=self.year, amount=amount)
+        wording = (
+            N_("Corrected TAC for {year}: {amount} t")
+            if self.correction
+            else N_("TAC for {year}: {amount} t")
+        )
+        tac = Message(wording, {"year": self.year, "amount": _amount(self.tac_t)})
         said = joined((remark for remark, holds in remarks.items() if holds), "; ")
         return Message("{tac} ({said})", {"tac": tac, "said": said}) if said else tac
 
 
-def store_advice(warehouse: Warehouse, advice: Advice) -> Advice:
-    """Add the advice. It supersedes earlier advice for its stock and year, which is kept."""
-    with warehouse.write() as connection:
-        [(number,)] = connection.execute(
-            "SELECT coalesce(max(advice), 0) + 1 FROM store.advice"
-        ).fetchall()
-        stored = advice.model_copy(update={"id": number, "made_at": now()})
-        connection.execute(
-            "INSERT INTO store.advice VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            [
-                *(number, stored.stock, stored.year, stored.basis.run, stored.status),
-                *(stored.tac_t, stored.risk, stored.made_at, stored.inputs.version),
-                stored.model_dump_json(),
-            ],
-        )
-    return stored
-
-
-def all_advice(warehouse: Warehouse, stock: str | None = None) -> list[Advice]:
-    """Every piece ever stored for one stock, or for all, oldest first."""
-    with warehouse.read() as connection:
-        rows = connection.execute(
-            "SELECT document FROM store.advice WHERE coalesce(stock = ?, true) ORDER BY advice",
-            [stock],
-        ).fetchall()
-    return [Advice.model_validate_json(document) for (document,) in rows]
-
-
-def advice_columns(warehouse: Warehouse, advice: Advice) -> dict[str, Any]:
-    """The figures that are kept beside the record, for the SQL view."""
-    names = ("year", "run", "status", "tac_t", "risk")
-    with warehouse.read() as connection:
-        [row] = connection.execute(
-            f"SELECT {', '.join(names)} FROM store.advice WHERE advice = ?", [advice.id]
-        ).fetchall()
-    return dict(zip(names, row, strict=True))
-
-
-def advice_by_year(warehouse: Warehouse, stock: str) -> dict[int, Advice]:
-    """The advice that stands for each TAC year, earliest year first."""
-    return dict(sorted({each.year: each for each in all_advice(warehouse, stock)}.items()))
-
-
-def load_advice(warehouse: Warehouse, stock: str, year: int | None = None) -> Advice | None:
-    """The advice for a year, or the stock's current advice; None if there is none.
-
-    A look at another year with `--year` does not displace the current advice.
-    """
-    stored = [each for each in all_advice(warehouse, stock) if year in (None, each.year)]
-    usual = [each for each in stored if year is None and each.inputs.asked_year is None]
-    return (usual or stored)[-1] if stored else None
-
-
-def fishery_years(warehouse: Warehouse, stock: str) -> tuple[FisheryYear, ...]:
-    """The years that have an annual catch or a TAC."""
-    history = catch_history(warehouse, stock).dropna(
-        subset=["catch_t", "catch_n", "tac_t"], how="all"
-    )
-    rows = history.astype(object).where(history.notna(), None).to_dict("records")
-    return tuple(FisheryYear.model_validate(row) for row in rows)
-
-
-def is_out_of_date(warehouse: Warehouse, advice: Advice) -> bool:
-    """Whether its settings, catches, TACs or runs have changed, or the records behind the runs."""
-    with warehouse.read() as connection:
-        query = "FROM store.current_advice WHERE advice = ?"
-        return not connection.execute(query, [advice.id]).fetchall()
+def _amount(tonnes: float) -> str:
+    return f"{tonnes:,.0f}" if tonnes >= 10 else f"{tonnes:.3g}"

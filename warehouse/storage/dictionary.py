@@ -11,7 +11,12 @@ TABLES = {name: kind.meaning for name, kind in kinds.KINDS.items()} | {
     "runs": N_("Every assessment run. A run is never changed."),
     "estimates": N_("Results of the latest run of each assessment."),
     "checks": N_("Checks of the latest run of each assessment."),
-    "advice": N_("The latest TAC advice for each stock and year."),
+    "advice": N_("TAC advice for each stock and year: the signed one, or else the latest."),
+    "signed_advice": N_("Every signature. What is signed never changes."),
+    "advice_alternatives": N_(
+        "The rule's TAC, and the advised TAC's risk, under other assessments."
+    ),
+    "run_estimates": N_("Results of every run, earlier ones too."),
     "caveats": N_("What a reader of each row of advice must be told, weightiest first."),
 }
 
@@ -77,6 +82,17 @@ COLUMNS = {name: column.meaning for name, column in kinds.COLUMNS.items()} | {
     "steps": N_("The steps from stock to TAC, as JSON."),
     "advice": N_("Number of this piece of advice."),
     "advice.out_of_date": N_("True where settings, catches, TACs or runs have changed since."),
+    "advice.tac_t": N_("The recommended TAC, tonnes."),
+    "rule_tac_t": N_("The TAC that the rule and its limits give, tonnes."),
+    "signed": N_("True where the advice is signed."),
+    "correction": N_("True for a correction of the approved TAC of the same year."),
+    "signed_advice.year": N_("The year that the TAC is for."),
+    "signed_advice.tac_t": N_("The recommended TAC, tonnes."),
+    "signed_advice.version": N_("Which of that year's signatures this is, from 1."),
+    "signed_by": N_("Who signed."),
+    "signed_at": N_("Time of the signature, UTC."),
+    "advice_alternatives.year": N_("The year that the TAC is for."),
+    "advice_alternatives.tac_t": N_("The TAC that the rule and its limits give, tonnes."),
     "caveats.year": N_("The year that the TAC is for."),
     "code": N_("The kind of caveat; for a warning, the name of its check."),
     "text": N_("The caveat in English."),
@@ -85,4 +101,5 @@ COLUMNS = {name: column.meaning for name, column in kinds.COLUMNS.items()} | {
 
 def describe(table: str, column: str) -> str:
     """The meaning of a column of a public table."""
+    table = "estimates" if table == "run_estimates" else table
     return COLUMNS.get(f"{table}.{column}") or COLUMNS.get(column, KEPT)

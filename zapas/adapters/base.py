@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from reports.common.presentation import Presentation
 
 S = TypeVar("S", bound=Settings)
-Role = Literal["survey", "depletion", "index", "model", "biology"]
+Role = Literal["survey", "depletion", "index", "model", "biology", "external"]
 
 
 @dataclass(frozen=True)

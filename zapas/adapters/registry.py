@@ -20,6 +20,7 @@ _ADAPTERS = {
     "cpue_glm": "cpue:GLM",
     "cpue_gam": "cpue:GAM",
     "production": "production:ADAPTER",
+    "external": "external:ADAPTER",
 }
 METHODS = tuple(_ADAPTERS)
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 
 from methods.advice.rule import HarvestRule
-from methods.advice.tac import TITLES, Limits, set_tac
+from methods.advice.tac import TITLES, Decision, Limits, set_tac
 from warehouse.results.advice import (
     Advice,
     Basis,
@@ -17,13 +17,17 @@ from warehouse.results.advice import (
     StockEstimate,
     Traditional,
 )
+from warehouse.results.runs import Run
+from zapas.adapters.registry import adapter
 from zapas.advice import estimates, points
 from zapas.advice.case import MAX_LEAD_YEARS, Case
 from zapas.advice.caveats import caveats
+from zapas.advice.indexed import by_index
 from zapas.advice.interim import interim_catches
 from zapas.advice.notes import NoAdviceError, note
 from zapas.advice.options import LIKELY, Outlook
-from zapas.advice.settings import Rise, Share
+from zapas.advice.recommending import recommended
+from zapas.advice.settings import AdviceSettings, Rise, Share
 from zapas.advice.warnings import failed_in_history
 from zapas_core.errors import MethodError, ZapasError
 from zapas_core.estimates import LEGAL
@@ -34,50 +38,94 @@ def decide(case: Case, *, options: bool = True) -> Advice:
 
     Without `options` there is the TAC with its steps, but no forecast to show.
     """
-    run, settings = case.run, case.settings
-    first_year = min((e.year for e in estimates.stock_estimates(run, settings.basis)), default=0)
-    if not first_year <= case.year <= case.last_data_year + MAX_LEAD_YEARS:
-        raise case.wrong_year(case.last_data_year + 1)
-    latest = case.latest(settings.basis, sound=False)
-    # With no estimate in any year, a yearly method's failures are not what stands in the way.
-    judged = case.forecasts or latest is not None
-    failed = estimates.failed_checks(run, None if case.forecasts else latest) if judged else ()
-    failed += _failed_behind_points(case) + failed_in_history(case)
-    blocked = _why_blocked(case, failed)
-    advice = Advice(
-        stock=case.stock,
-        year=case.year,
-        status="no_estimate",
-        basis=Basis(
-            run=run.id,
-            assessment=run.assessment,
-            method=run.method,
-            out_of_date=run.id in case.inputs.out_of_date_runs,
-        ),
-        points=_points(case),
-        inputs=case.inputs,
-        latest=latest,
-        last_tac_t=case.last_tac_t,
-        failed_checks=failed,
-        override_reason=settings.override_reason if failed and not blocked else None,
-    )
-    if blocked:
-        advice = advice.model_copy(update={"status": "blocked", "reason": blocked})
+    advice = _opened(case)
+    if case.settings.index_rule:
+        advice = _with_index_tac(case, advice)
+    failed = _failed(case, advice)
+    if blocked := _why_blocked(case, failed):
+        advice = _opened(case).model_copy(update={"status": "blocked", "reason": blocked})
+    elif case.settings.index_rule:
+        advice = recommended(case, advice, ())
     else:
         try:
             advice = _with_tac(case, advice, options)
         except NoAdviceError as none:
             advice = advice.model_copy(update={"reason": none.reason})
         except MethodError as error:
-            reason = note("no_forecast", assessment=run.assessment, why=error)
+            reason = note("no_forecast", assessment=case.run.assessment, why=error)
             advice = advice.model_copy(update={"reason": reason})
+    overridden = case.settings.override_reason if failed and not blocked else None
+    advice = advice.model_copy(update={"failed_checks": failed, "override_reason": overridden})
     return advice.model_copy(update={"notes": caveats(advice, case)})
+
+
+def rule_catch_t(case: Case) -> float | None:
+    """What the rule alone gives, whatever the checks say; None if it gives nothing."""
+    limits = dict.fromkeys(("max_risk", "available_stock", "traditional", "recommend"))
+    case = case.changed(**limits, year=case.year, alternatives=[])
+    try:
+        if case.settings.index_rule:
+            return _with_index_tac(case, _opened(case)).steps[0].tac_t
+        return _with_tac(case, _opened(case), False).steps[0].tac_t
+    except NoAdviceError:
+        return None
+
+
+def outlook_of(run: Run, settings: AdviceSettings, advice: Advice) -> Outlook:
+    """The forecast behind a model's advice, from the TAC year on."""
+    outlook = Outlook.of(run, settings, advice.points, advice.last_tac_t)
+    assert outlook is not None
+    return outlook.after(advice.interim)
+
+
+def _opened(case: Case) -> Advice:
+    """What is known before the rule is applied."""
+    settings = case.settings
+    if not case.first_data_year <= case.year <= case.last_data_year + MAX_LEAD_YEARS:
+        raise case.wrong_year(case.last_data_year + 1)
+    if settings.correction and case.last_tac_t is None:
+        raise ZapasError(
+            "A correction is set against the approved TAC of {year}, which is not on record. "
+            "Import it as tac_t in catches, or set year under [advice].",
+            year=case.year,
+        )
+    basis = Basis(run=None, assessment="", method="", out_of_date=False)
+    if settings.basis:
+        run, stale = case.run, case.run.id in case.inputs.out_of_date_runs
+        basis = Basis(run=run.id, assessment=run.assessment, method=run.method, out_of_date=stale)
+    return Advice(
+        stock=case.stock,
+        year=case.year,
+        status="no_estimate",
+        basis=basis,
+        points=_points(case),
+        inputs=case.inputs,
+        latest=None if settings.index_rule else case.latest(case.basis, sound=False),
+        last_tac_t=case.last_tac_t,
+        correction=settings.correction,
+        caught_t=case.caught_t,
+    )
+
+
+def _failed(case: Case, advice: Advice) -> tuple[FailedCheck, ...]:
+    """All of a model's failed checks, and of any other basis, those of the years used."""
+    failed: tuple[FailedCheck, ...] = ()
+    if advice.index_rule and case.settings.basis:
+        years, survey = advice.index_rule.years, case.basis.survey
+        found = estimates.failed_checks(case.run)
+        failed = tuple(
+            e for e in found if e.year in (None, *years) and survey in (None, e.survey or survey)
+        )
+    elif advice.latest is not None or case.forecasts:
+        failed = estimates.failed_checks(case.run, None if case.forecasts else advice.latest)
+    behind = () if advice.index_rule else _failed_behind_points(case)
+    return failed + behind + failed_in_history(case)
 
 
 def _failed_behind_points(case: Case) -> tuple[FailedCheck, ...]:
     """Where points are read from another run, its failures as a whole stand in the way too."""
     wanted = case.wanted_points
-    name = (wanted.basis or case.settings.basis).assessment
+    name = (wanted.basis or case.basis).assessment
     if name == case.run.assessment or not any(p and p.rule for p in (wanted.limit, wanted.target)):
         return ()
     failed = estimates.failed_checks(case.runs[name])
@@ -88,7 +136,8 @@ def _why_blocked(case: Case, failed: Sequence[FailedCheck]) -> Note | None:
     """A reason answers the checks that are named beside it, and none that fails later."""
     reasoned = case.settings.override_reason is not None
     covered = case.settings.override_checks if reasoned else []
-    owners = {check.label: check.assessment or case.run.assessment for check in failed}
+    basis = case.run.assessment if case.settings.basis else "catch"
+    owners = {check.label: check.assessment or basis for check in failed}
     uncovered = [label for label in owners if label not in covered]
     if not uncovered:
         return None
@@ -98,6 +147,16 @@ def _why_blocked(case: Case, failed: Sequence[FailedCheck]) -> Note | None:
     return note("blocked", **said)
 
 
+def _with_index_tac(case: Case, advice: Advice) -> Advice:
+    settings = case.settings
+    assert settings.index_rule is not None
+    limits, available = _limits(case)
+    decision, applied = by_index(case, settings.index_rule, limits)
+    caps = {name: _sourced(getattr(settings, name)) for name in ("max_increase", "max_decrease")}
+    update = {"status": "data_poor", "index_rule": applied.model_copy(update=caps)}
+    return advice.model_copy(update=update | _decided(decision, available))
+
+
 def _with_tac(case: Case, advice: Advice, with_options: bool) -> Advice:
     settings, latest = case.settings, advice.latest
     if latest is None:
@@ -105,34 +164,53 @@ def _with_tac(case: Case, advice: Advice, with_options: bool) -> Advice:
     stated = _stated_rule(case)
     rule = _harvest_rule(stated, advice.points)
     advice, outlook = _with_interim(case, advice)
-    available = case.latest(settings.available_stock) if settings.available_stock else None
-    limits = Limits(
-        last_tac_t=case.last_tac_t,
-        max_increase=_value(stated.max_increase),
-        max_decrease=_value(stated.max_decrease),
-        available_t=available.value_t if available else None,
-        max_risk=_value(stated.max_risk),
-    )
-    stock = outlook.forecast if outlook else latest.value_t
+    limits, available = _limits(case)
+    stock = outlook.forecast if outlook else _estimate_t(case, latest, stated.percentile)
     decision = set_tac(rule, stock, limits, settings.percentile)
+    stock_t = decision.stock_t or 0.0
     result: dict[str, object] = {
         "status": "ok" if outlook else "data_poor",
-        "tac_t": decision.tac_t,
         "rule": stated,
-        "stock_t": decision.stock_t,
-        "stock_status": rule.status(decision.stock_t),
-        "rate": decision.rate,
-        "steps": tuple(Step(title=TITLES[step.name], **vars(step)) for step in decision.steps),
-        "available": available,
+        "stock_t": stock_t,
+        "stock_status": rule.status(stock_t),
+        "rate": rule.rate(stock_t),
         "traditional": _traditional(case, stated, latest),
     }
-    if outlook and with_options:
-        fmsy = estimates.parameter(case.run, "fmsy")
-        options = tuple(outlook.options(rule, fmsy, settings.options, decision.tac_t))
-        advised = options[-1]
-        result |= {"options": options, "forecast": advised.forecast, "risk": advised.risk}
-        result |= {"level": settings.level, "horizon_years": outlook.horizon}
-    return advice.model_copy(update=result)
+    advice = advice.model_copy(update=result | _decided(decision, available))
+    if not (outlook and with_options):
+        return recommended(case, advice, ())
+    options = tuple(outlook.options(rule, estimates.parameter(case.run, "fmsy"), settings.options))
+    advice = recommended(case, advice, options)
+    if advice.recommendation:
+        options += (outlook.option(decision.tac_t, "rule_tac"),)
+    advised = outlook.option(advice.tac_t or 0.0, "advice")
+    result = {"options": (*options, advised), "forecast": advised.forecast, "risk": advised.risk}
+    return advice.model_copy(
+        update=result | {"level": settings.level, "horizon_years": outlook.horizon}
+    )
+
+
+def _limits(case: Case) -> tuple[Limits, StockEstimate | None]:
+    settings = case.settings
+    available = case.latest(settings.available_stock) if settings.available_stock else None
+    shares = (settings.max_increase, settings.max_decrease, settings.max_risk)
+    increase, decrease, risk = (None if each is None else each.value for each in shares)
+    available_t = available.value_t if available else None
+    return Limits(case.last_tac_t, increase, decrease, available_t, risk, case.caught_t), available
+
+
+def _decided(decision: Decision, available: StockEstimate | None) -> dict[str, object]:
+    steps = tuple(Step(title=TITLES[step.name], **vars(step)) for step in decision.steps)
+    tac_t = decision.tac_t
+    return {"tac_t": tac_t, "rule_tac_t": tac_t, "steps": steps, "available": available}
+
+
+def _estimate_t(case: Case, latest: StockEstimate, percentile: float) -> float:
+    if percentile == 50:
+        return latest.value_t
+    if (found := estimates.at_percentile(case.run, case.basis, latest.year, percentile)) is None:
+        raise NoAdviceError(note("no_percentile", assessment=case.run.assessment, year=latest.year))
+    return found
 
 
 def _with_interim(case: Case, advice: Advice) -> tuple[Advice, Outlook | None]:
@@ -141,10 +219,10 @@ def _with_interim(case: Case, advice: Advice) -> tuple[Advice, Outlook | None]:
     outlook = Outlook.of(case.run, settings, advice.points, case.last_tac_t)
     if outlook is None:
         return advice, None
-    if settings.basis.series not in (None, LEGAL):
+    if case.basis.series not in (None, LEGAL):
         raise ZapasError("A model forecasts the commercial stock only. Take series out of basis.")
     if case.year < outlook.forecast.year:
-        raise case.wrong_year(outlook.forecast.year)
+        raise _too_early(case, outlook.forecast.year)
     interim, notes = interim_catches(
         range(outlook.forecast.year, case.year),
         case.run,
@@ -163,24 +241,40 @@ def _with_interim(case: Case, advice: Advice) -> tuple[Advice, Outlook | None]:
     return advice.model_copy(update=update), outlook
 
 
+def _too_early(case: Case, earliest: int) -> ZapasError:
+    if not (case.settings.correction and case.year == earliest - 1):
+        return case.wrong_year(earliest)
+    return ZapasError(
+        'Assessment "{assessment}" takes the catch of {year} for that of a whole year, so it '
+        "cannot correct that year's TAC. Set its last_year to {before}.",
+        assessment=case.run.assessment,
+        year=case.year,
+        before=case.year - 1,
+    )
+
+
 def _points(case: Case) -> Points:
     chosen = case.wanted_points.basis or case.settings.basis
-    run = case.runs[chosen.assessment]
+    run = case.runs[chosen.assessment] if chosen else None
     # Numbers become tonnes as the forecast's do, whichever run the rules are read from.
-    weight = estimates.mean_weight_kg(case.run) or case.inputs.mean_weight_kg
+    own = estimates.mean_weight_kg(case.run) if case.settings.basis else None
+    weight = own or case.inputs.mean_weight_kg
     return points.in_tonnes(case.wanted_points, run, chosen, weight)
 
 
 def _stated_rule(case: Case) -> Rule:
     settings = case.settings
     target = settings.target_rate
+    assert target is not None
+    # An outside estimate has its percentiles by a lognormal.
+    spread = case.forecasts or adapter(case.run.method).role == "external"
     value = target.value or estimates.parameter(case.run, str(target.rule))
     if value is None:
         raise NoAdviceError(note("no_fmsy", assessment=case.run.assessment))
     return Rule(
         target_rate=Sourced(value=value * target.times, **target.model_dump(exclude={"value"})),
         limit_rate=_sourced(settings.limit_rate),
-        percentile=settings.percentile if case.forecasts else 50,
+        percentile=settings.percentile if spread else 50,
         max_increase=_sourced(settings.max_increase),
         max_decrease=_sourced(settings.max_decrease),
         max_risk=_sourced(settings.max_risk),

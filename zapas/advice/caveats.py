@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from methods.advice.tac import NO_LAST_TAC, RISK_OUT_OF_REACH
 from warehouse.results.advice import Advice, Note
+from zapas.adapters.registry import adapter
 from zapas.advice.case import Case
 from zapas.advice.estimates import failed_checks
 from zapas.advice.notes import note
@@ -23,14 +24,48 @@ def caveats(advice: Advice, case: Case) -> tuple[Note, ...]:
         return (*stale, *warnings(advice, case))
     return (
         *stale,
+        *_on_the_recommendation(advice, case),
         *_alarms(advice),
         *_on_the_feeds(case),
         *warnings(advice, case),
         *_on_the_data(advice, case.last_data_year),
+        *_on_the_index(advice, case),
         *advice.notes,
         *_on_the_limits(advice, case.settings),
         *_on_the_rule(advice),
     )
+
+
+def _on_the_recommendation(advice: Advice, case: Case) -> Iterator[Note]:
+    if advice.recommendation:
+        yield note("recommended", reason=advice.recommendation.reason)
+        accepted = advice.rule.max_risk if advice.rule else None
+        if accepted and (advice.risk or 0) > accepted.value:
+            yield note("recommended_risk")
+    elif (wanted := case.settings.recommend) and wanted.year:
+        yield note("recommendation_lapsed", year=wanted.year)
+    if any(step.name == "catch_taken" and step.changed for step in advice.steps):
+        yield note("already_caught")
+    if case.settings.basis and adapter(case.run.method).role == "external":
+        source = "; ".join(case.run.table("sources")["source"]) or case.run.settings["series"]
+        yield note("external", source=source)
+
+
+def _on_the_index(advice: Advice, case: Case) -> Iterator[Note]:
+    rule = advice.index_rule
+    if rule is None:
+        return
+    yield note("catch_rule" if rule.kind == "catch" else "index_rule")
+    if rule.under_trigger:
+        yield note("under_trigger")
+    if missing := sorted({year for term in rule.terms for year in term.missing}):
+        yield note("years_missing", years=", ".join(map(str, missing))).model_copy(
+            update={"warning": True}
+        )
+    if any(term.name == "last_tac" and not term.value for term in rule.terms):
+        yield note("from_no_tac")
+    if advice.year - (last := max(rule.years, default=case.last_data_year)) > USUAL_LEAD_YEARS:
+        yield note("old_data", year=last)
 
 
 def _alarms(advice: Advice) -> Iterator[Note]:
@@ -43,11 +78,11 @@ def _alarms(advice: Advice) -> Iterator[Note]:
 
 
 def _above_estimate(advice: Advice) -> bool:
-    return (advice.tac_t or 0) > (advice.stock_t or 0)
+    return advice.stock_t is not None and (advice.tac_t or 0) > advice.stock_t
 
 
 def _on_the_feeds(case: Case) -> Iterator[Note]:
-    for name in case.run.feeds:
+    for name in case.run.feeds if case.settings.basis else ():
         if name in case.runs and failed_checks(case.runs[name]):
             yield note("feed_failed", assessment=name)
 
@@ -69,14 +104,14 @@ def _on_the_data(advice: Advice, last_data_year: int) -> Iterator[Note]:
 
 def _on_the_limits(advice: Advice, settings: AdviceSettings) -> Iterator[Note]:
     if any(step.reason == NO_LAST_TAC for step in advice.steps):
-        yield note("no_last_tac", year=advice.year - 1)
+        yield note("no_last_tac", year=advice.compared_year)
     if settings.options and advice.data_poor:
         yield note("options_need_model")
     elif advice.last_tac_t is None:
         for option in settings.options:
             if option.change is not None:
                 yield note("option_left_out", name=option.name, year=advice.year - 1)
-    used = {advice.year - 1, *(each.year for each in advice.interim if each.origin == "tac")}
+    used = {advice.compared_year, *(each.year for each in advice.interim if each.origin == "tac")}
     for each in advice.inputs.history:
         if each.year in used and each.tac_sources > 1:
             yield note("several_tacs", year=each.year)
@@ -88,10 +123,8 @@ def _on_the_limits(advice: Advice, settings: AdviceSettings) -> Iterator[Note]:
 
 def _on_the_rule(advice: Advice) -> Iterator[Note]:
     limit, target = advice.points.limit, advice.points.target
-    if limit is None and target is None:
-        yield note("no_points")
-    elif target is None:
-        yield note("no_target")
+    if advice.rule and target is None:
+        yield note("no_points" if limit is None else "no_target")
     if limit is None and not advice.data_poor:
         yield note("no_limit")
     if advice.illustrative:

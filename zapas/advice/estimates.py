@@ -1,6 +1,8 @@
 """Reading the stock's size, and the checks on it, out of stored runs."""
 
+import math
 from collections.abc import Mapping
+from statistics import NormalDist
 
 import pandas as pd
 
@@ -12,7 +14,7 @@ from zapas_core.errors import ZapasError
 from zapas_core.messages import N_, choose_from
 
 # The methods that give the traditional figure, in order of preference.
-_DIRECT_ROLES = ("survey", "depletion")
+_DIRECT_ROLES = ("survey", "depletion", "external")
 
 
 def named_run(runs: Mapping[str, Run], chosen: Estimates, key: str) -> Run:
@@ -34,16 +36,37 @@ def mean_weight_kg(run: Run) -> float | None:
 
 def stock_rows(run: Run, chosen: Estimates) -> pd.DataFrame:
     """The commercial stock in tonnes, a row a year; a year with no estimate has no value."""
-    rows, counted = (
-        run.headline(quantity) if chosen.series is None else run.rows(quantity, chosen.series)
-        for quantity in ("biomass", "abundance")
-    )
+    rows, counted = (_rows(run, chosen, quantity) for quantity in ("biomass", "abundance"))
     weight = mean_weight_kg(run)
     if rows["value"].isna().all() and counted["value"].notna().any() and weight:
-        amounts = ("value", "lower", "upper")
+        amounts = ("value", "se", "lower", "upper")
         rows = counted.assign(**{name: counted[name] * weight / 1000 for name in amounts})
     if chosen.series is not None and rows.empty and counted.empty:
         raise _not_among(run, "series", chosen.series, run.estimates)
+    return _of_one_survey(run, chosen, rows)
+
+
+def index_rows(run: Run, chosen: Estimates) -> pd.DataFrame:
+    """What an index rule goes by: an index, else tonnes, else numbers."""
+    found = (_rows(run, chosen, quantity) for quantity in ("index", "biomass", "abundance"))
+    rows = next((each for each in found if each["value"].notna().any()), None)
+    return stock_rows(run, chosen) if rows is None else _of_one_survey(run, chosen, rows)
+
+
+def at_percentile(run: Run, chosen: Estimates, year: int, percentile: float) -> float | None:
+    """Of a lognormal about that year's estimate; None if it has no error."""
+    [row] = known_cells(stock_rows(run, chosen).query(f"year == {year}"))
+    if not (row["se"] and row["value"]):
+        return None
+    log_sd = math.sqrt(math.log1p((row["se"] / row["value"]) ** 2))
+    return float(row["value"] * math.exp(NormalDist().inv_cdf(percentile / 100) * log_sd))
+
+
+def _rows(run: Run, chosen: Estimates, quantity: str) -> pd.DataFrame:
+    return run.headline(quantity) if chosen.series is None else run.rows(quantity, chosen.series)
+
+
+def _of_one_survey(run: Run, chosen: Estimates, rows: pd.DataFrame) -> pd.DataFrame:
     if chosen.survey is not None:
         if not rows.empty and chosen.survey not in set(rows["survey"]):
             raise _not_among(run, "survey", chosen.survey, rows)

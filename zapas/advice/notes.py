@@ -22,6 +22,11 @@ _WORDING = {
         "There is no catch or TAC for {year} or any earlier year. Import the approved TAC, or set "
         "interim_catch_t under [advice]."
     ),
+    "no_percentile": N_(
+        'Assessment "{assessment}" gives no limits or error for {year}, so it has no percentiles. '
+        "Import them, or leave percentile out."
+    ),
+    "no_alternative": N_("The rule cannot be applied to it. {why}"),
     "no_fmsy": N_('Assessment "{assessment}" does not estimate Fmsy. Give target_rate a value.'),
     "rates_out_of_order": N_(
         "The target rate comes out above 100% or under the rate at the limit. Mend the rates."
@@ -53,6 +58,38 @@ _WORDING = {
     "out_of_date": N_(
         'Assessment "{assessment}" is out of date: its records have changed since it was run.'
     ),
+    "recommended": N_(
+        "The TAC is the authors' recommendation, and not the rule's figure. Their reason: {reason}"
+    ),
+    "recommended_risk": N_("The recommended TAC has a higher risk than the rule accepts."),
+    "recommendation_repeated": N_(
+        "The recommendation and its reason are those of the advice for {year}. Check that they "
+        "still hold."
+    ),
+    "recommendation_lapsed": N_(
+        "The recommendation in the stock file is for {year}, and is not applied."
+    ),
+    "already_caught": N_(
+        "More has been caught already than the rule gives, so the fishery should stop."
+    ),
+    "external": N_(
+        "The advice rests on figures that Zapas has neither computed nor checked. Source: {source}"
+    ),
+    "index_rule": N_(
+        "This advice follows an index with no scale. It tells nothing of the stock's status, and "
+        "has no measure of risk."
+    ),
+    "catch_rule": N_(
+        "This advice rests on past catches alone. It tells nothing of the stock's status, and has "
+        "no measure of risk."
+    ),
+    "under_trigger": N_(
+        "The index is under its trigger, so the catch is cut further, and no cap applies."
+    ),
+    "years_missing": N_(
+        "The rule has no figure for {years}, and takes the other years of each period."
+    ),
+    "from_no_tac": N_("The rule starts from a TAC of zero, so it can never reopen the fishery."),
     "overridden": N_("The basis failed a check. Advice is given for the reason that is recorded."),
     "feed_failed": N_(
         'Assessment "{assessment}", whose results go into the model, failed a check.'

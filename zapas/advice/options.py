@@ -19,6 +19,7 @@ TITLES = {
     "rule": N_("Harvest rule alone"),
     "target_rate": N_("Target rate"),
     "fmsy": N_("Fishing at Fmsy"),
+    "rule_tac": N_("Harvest rule with its limits"),
     "advice": N_("Advised TAC"),
     "what_if": N_("Chosen catch"),
 }
@@ -37,6 +38,7 @@ class Outlook:
     last_tac_t: float | None
     target_t: float | None
     percentile: float
+    corrects: bool = False
 
     @classmethod
     def of(
@@ -51,7 +53,12 @@ class Outlook:
             own = limit.times * model.bmsy_t
         forecast = Forecast(model, (), settings.seed, points.limit_t, settings.level, own)
         return cls(
-            forecast, settings.forecast_years, last_tac_t, points.target_t, settings.percentile
+            forecast,
+            settings.forecast_years,
+            last_tac_t,
+            points.target_t,
+            settings.percentile,
+            settings.correction,
         )
 
     @property
@@ -69,14 +76,16 @@ class Outlook:
         return self._option([catch_t] * self.horizon, "catch", name, title)
 
     def options(
-        self, rule: HarvestRule, fmsy: float | None, own: Sequence[OwnOption], tac_t: float
+        self, rule: HarvestRule, fmsy: float | None, own: Sequence[OwnOption]
     ) -> Iterator[Option]:
-        """The standard options, then the user's. The advised TAC comes last."""
+        """The standard options, then the user's."""
         yield self.option(0.0, "zero")
         if rule.limit_rate:
             yield self._at_rate(rule.limit_rate, "research", percentile=self.percentile)
         if self.last_tac_t is not None:
-            yield self.option(self.last_tac_t, "last_tac")
+            yield self.option(
+                self.last_tac_t, "last_tac", N_("Approved TAC") if self.corrects else None
+            )
         yield self._following(rule.catch_t, self.percentile, "rule", "rule")
         yield self._at_rate(rule.target_rate, "target_rate", percentile=self.percentile)
         if fmsy is not None and (fmsy, 50) != (rule.target_rate, self.percentile):
@@ -88,7 +97,6 @@ class Outlook:
                 yield self.option(each.catch_t, "own", each.name)
             elif each.change is not None and self.last_tac_t is not None:
                 yield self.option(self.last_tac_t * (1 + each.change), "own", each.name)
-        yield self.option(tac_t, "advice")
 
     def _at_rate(
         self, rate: float, name: str, title: str | None = None, percentile: float = 50

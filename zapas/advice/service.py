@@ -2,23 +2,25 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
-from warehouse.results.advice import (
-    Advice,
-    AdviceInputs,
-    Option,
-    all_advice,
-    fishery_years,
-    store_advice,
-)
+from warehouse.results.advice import Advice, AdviceInputs, Option
+from warehouse.results.advice_store import all_advice, fishery_years, reported_catch_t, store_advice
+from warehouse.results.hindsight import EarlierAdvice
 from warehouse.results.runs import Run
+from warehouse.results.signatures import signatures
 from warehouse.storage.database import Warehouse
-from zapas.advice.assembly import decide
+from zapas.adapters.registry import adapter
+from zapas.advice.alternatives import alternatives
+from zapas.advice.assembly import decide, outlook_of
+from zapas.advice.bridge import Earlier, bridge, from_hindsight, is_assessed_alike
 from zapas.advice.case import Case
-from zapas.advice.hindsight import looking_back
+from zapas.advice.hindsight import hindsight
+from zapas.advice.notes import note
 from zapas.advice.options import Outlook
 from zapas.advice.settings import EXAMPLE, AdviceSettings
-from zapas.assessing.loading import LoadedStock, load_run
+from zapas.assessing import runner
+from zapas.assessing.loading import LoadedStock, load_run, load_runs
 from zapas.settings.validation import validated
 from zapas.version import VERSION
 from zapas_core.errors import ZapasError, located
@@ -34,18 +36,37 @@ def refresh_advice(
     with warehouse.read():
         stored = all_advice(warehouse, stock_id)
         case = gather(loaded, stored, year)
-    # It must still stand for its year and, if it is for the usual year, as the current advice.
+    # It must still be the last for its year and, if it is for the usual year, the current advice.
     usual = case.inputs.asked_year is None
-    rivals = [e for e in stored if e.year == case.year or (usual and e.inputs.asked_year is None)]
+    rivals = [e for e in stored if (e.inputs.asked_year is None if usual else e.year == case.year)]
     if rivals and rivals[-1].inputs == case.inputs:
         return rivals[-1], False
     with located(f"{stock_id}, advice"):
-        return store_advice(warehouse, work_out(case, progress)), True
+        earlier = _earlier(loaded, case, stored, progress)
+        return store_advice(warehouse, work_out(case, earlier, progress)), True
 
 
-def work_out(case: Case, progress: Progress = silent) -> Advice:
+def work_out(case: Case, earlier: Earlier | None = None, progress: Progress = silent) -> Advice:
     """The whole advice. The same inputs and runs always give the same record."""
-    return looking_back(case, decide(case), progress)
+    advice = decide(case)
+    if advice.tac_t is None:
+        return advice
+    past, last = hindsight(case, progress)
+    progress(f"{case.stock}: advice", None)
+    found: dict[str, object] = {
+        "hindsight": past,
+        "alternatives": tuple(alternatives(case, advice)),
+        "difference": bridge(case, advice, earlier) if earlier else from_hindsight(last, advice),
+    }
+    old = earlier.advice if earlier and earlier.advice.year < advice.year else None
+    if (
+        old
+        and advice.recommendation
+        and old.inputs.advice.get("recommend") == case.inputs.advice["recommend"]
+    ):
+        repeated = note("recommendation_repeated", year=old.year)
+        found["notes"] = (repeated.model_copy(update={"warning": True}), *advice.notes)
+    return advice.model_copy(update=found)
 
 
 def gather(loaded: LoadedStock, stored: Sequence[Advice] = (), year: int | None = None) -> Case:
@@ -77,46 +98,85 @@ def gather(loaded: LoadedStock, stored: Sequence[Advice] = (), year: int | None 
         # A trial run made beside the stock file must not become the traditional figure unasked.
         listed = {*stock.definition.assessments, *case.named_runs()}
         case = replace(case, runs={name: run for name, run in runs.items() if name in listed})
-        read = case.named_runs() | {case.traditional.assessment: runs[case.traditional.assessment]}
-        read |= {name: runs[name] for name in case.run.feeds if name in runs}
-        if case.forecasts:
-            read[case.run.assessment] = case.run.loaded()
+        names = case.read_for_the_tac()
+        names |= {fed for name in names for fed in runs[name].feeds}
+        read = {name: run for name, run in runs.items() if name in names}
+        for name, run in read.items():
+            read[name] = run.loaded() if adapter(run.method).projector else run
         found: dict[str, object] = {
             "runs": {name: run.id for name, run in read.items()},
             "out_of_date_runs": tuple(run.id for run in read.values() if run.out_of_date),
             "asked_year": None if year == case.usual_year else year,
         }
-    last_year = (case.usual_year if year is None else year) - 1
-    given = [each for each in stored if each.inputs.asked_year is None]
-    earlier = [each.as_earlier() for each in given if each.year == last_year]
-    found["earlier"] = earlier[-1] if earlier else None
+    year = case.usual_year if year is None else year
+    if case.settings.correction:
+        found["reported_t"] = reported_catch_t(loaded.warehouse, stock_id, year)
+    found["earlier"] = _set_against(loaded, stored, year, case.settings.correction)
     return Case(stock_id, inputs.model_copy(update=found), read)
 
 
-def recompute(advice: Advice, runs: Mapping[int, Run]) -> Advice:
+def _set_against(
+    loaded: LoadedStock, stored: Sequence[Advice], year: int, correction: bool
+) -> EarlierAdvice | None:
+    """Last year's signed advice, or failing that its last draft. For a correction, this year's."""
+    rivals = {
+        each.id: each
+        for each in stored
+        if each.year == year - (not correction)
+        and each.inputs.asked_year is None
+        and not (correction and each.correction)
+    }
+    signed = [e.advice for e in signatures(loaded.warehouse, loaded.stock.id) if e.advice in rivals]
+    if signed:
+        return rivals[signed[-1]].as_earlier(signed=True)
+    return [*rivals.values()][-1].as_earlier() if rivals else None
+
+
+def _earlier(
+    loaded: LoadedStock, case: Case, stored: Sequence[Advice], progress: Progress
+) -> Earlier | None:
+    known = case.inputs.earlier
+    old = next((each for each in stored if known and each.id == known.advice), None)
+    if old is None:
+        return None
+    then = {run.assessment: run for run in load_runs(loaded.warehouse, old.inputs.runs.values())}
+    if is_assessed_alike(old, then, case.runs, case):
+        return Earlier(old, then)
+    names = Case(case.stock, old.inputs, then).behind_the_rule()
+    return Earlier(
+        old, then, partial(runner.redone, loaded, [then[n] for n in then if n in names], progress)
+    )
+
+
+def recompute(advice: Advice, stored: Mapping[int, Advice], runs: Mapping[int, Run]) -> Advice:
     """Work stored advice out again from its own inputs, whatever has been imported since."""
-    if gone := set(advice.inputs.runs.values()) - runs.keys():
-        raise ZapasError(
-            "Run {gone} is gone from the warehouse. Restore it from a backup.", gone=min(gone)
+
+    def runs_of(each: Advice) -> dict[str, Run]:
+        if gone := set(each.inputs.runs.values()) - runs.keys():
+            raise ZapasError(
+                "Run {gone} is gone from the warehouse. Restore it from a backup.", gone=min(gone)
+            )
+        return {name: runs[number] for name, number in each.inputs.runs.items()}
+
+    known, earlier = advice.inputs.earlier, None
+    if known and (old := stored.get(known.advice or 0)):
+        earlier = Earlier(
+            old, runs_of(old), midway=advice.difference.midway if advice.difference else None
         )
-    read = {name: runs[number] for name, number in advice.inputs.runs.items()}
-    again = work_out(Case(advice.stock, advice.inputs, read))
+    again = work_out(Case(advice.stock, advice.inputs, runs_of(advice)), earlier)
     return again.model_copy(update={"id": advice.id, "made_at": advice.made_at})
 
 
 def outlook(warehouse: Warehouse, advice: Advice) -> Outlook:
     """The forecast behind the advice. Keep it to try many catches with `option`."""
     settings = validated(AdviceSettings, advice.inputs.advice, noun="key")
-    run = load_run(warehouse, advice.basis.run)
-    if not advice.forecast or not (
-        found := Outlook.of(run, settings, advice.points, advice.last_tac_t)
-    ):
+    if not advice.forecast or advice.basis.run is None:
         raise ZapasError(
             'The advice for "{stock}" has no forecast to try another catch on. That takes '
             "advice from a model.",
             stock=advice.stock,
         )
-    return found.after(advice.interim)
+    return outlook_of(load_run(warehouse, advice.basis.run), settings, advice)
 
 
 def what_if(warehouse: Warehouse, advice: Advice, tac_t: float) -> Option:

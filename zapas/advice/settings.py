@@ -4,6 +4,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
+from methods.advice.index_rules import Kind
 from zapas_core.messages import N_
 
 USUAL_LEAD_YEARS = 2
@@ -19,6 +20,13 @@ basis = "csa"
 target_rate = { value = 0.1, source = "who set it, and when" }"""
 
 PointRule = Literal["lowest_observed", "mean_observed", "highest_observed", "bmsy"]
+Year = Annotated[int, Field(ge=1800, le=2200)]
+_OF_KINDS = {
+    "multiplier": ("ratio", "catch"),
+    "trigger": ("ratio",),
+    "gain": ("slope",),
+    "target": ("target",),
+}
 
 
 class _Section(BaseModel):
@@ -162,6 +170,74 @@ class OwnOption(_Section):
         return self
 
 
+class IndexRule(_Sourced):
+    """A rule for a stock with no scale. Its settings default to the published values."""
+
+    kind: Kind = Field(description="The rule: ratio, slope or target by an index, or catch by none")
+    multiplier: float | None = Field(
+        default=None, gt=0, le=10, description="ratio: 0.5 by default. catch: of the mean catch"
+    )
+    trigger: float | None = Field(
+        default=None,
+        gt=0,
+        description="ratio: the index under which the cut is deeper; 1.4 times the lowest",
+    )
+    gain: float | None = Field(
+        default=None,
+        gt=0,
+        le=10,
+        description="slope: how strongly the TAC follows it; 0.4 by default",
+    )
+    target: float | None = Field(
+        default=None,
+        gt=0.8,
+        le=100,
+        description="target: as a multiple of the long-run index; 1.5 by default",
+    )
+    first_year: Year | None = Field(
+        default=None,
+        description="First year of the mean catch, and of the long-run and lowest index",
+    )
+    last_year: Year | None = Field(default=None, description="Last year of that period")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_table(cls, given: Any) -> Any:
+        return {"kind": given} if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _suits_its_kind(self) -> Self:
+        for name, kinds in _OF_KINDS.items():
+            if getattr(self, name) is not None and self.kind not in kinds:
+                raise ValueError(N_("the rule {kind} has no {name}", kind=self.kind, name=name))
+        if self.kind == "catch" and self.multiplier is None:
+            raise ValueError(N_("the rule catch needs a multiplier"))
+        if self.first_year and self.last_year and self.first_year > self.last_year:
+            raise ValueError(N_("first_year is after last_year"))
+        return self
+
+
+class Recommend(_Section):
+    """Another figure than the rule's."""
+
+    tonnes: float | None = Field(default=None, ge=0, le=1e9, description="The TAC to recommend")
+    option: str | None = Field(
+        default=None, description="Or the catch option to recommend, by name"
+    )
+    reason: str = Field(description="Why; the report prints it")
+    year: Year | None = Field(
+        default=None, description="The TAC year that it is for, so that it lapses by itself"
+    )
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.tonnes is None) == (self.option is None):
+            raise ValueError(N_("give either tonnes or option"))
+        if not self.reason.strip():
+            raise ValueError(N_("a recommendation needs its reason"))
+        return self
+
+
 class ReferencePoints(_Section):
     """Either point may be left out, and then stays blank."""
 
@@ -188,8 +264,16 @@ class ReferencePoints(_Section):
 class AdviceSettings(_Section):
     """The harvest rule and its limits."""
 
-    basis: Estimates = Field(description="The assessment that the advice rests on")
-    target_rate: Rate = Field(description="Etr: the share caught of a stock at or over the target")
+    basis: Estimates | None = Field(
+        default=None,
+        description="The assessment that the advice rests on; only the rule catch needs none",
+    )
+    target_rate: Rate | None = Field(
+        default=None, description="Etr: the share caught of a stock at or over the target"
+    )
+    index_rule: IndexRule | None = Field(
+        default=None, description="In place of target_rate, for a stock with no scale"
+    )
     limit_rate: Share | None = Field(
         default=None,
         description="E0: the share caught at or under the limit; by default none (closed)",
@@ -248,6 +332,35 @@ class AdviceSettings(_Section):
         default=[], description="The failed checks that override_reason answers; it covers no other"
     )
 
+    recommend: Recommend | None = Field(
+        default=None, description="Another TAC than the rule's, with its reason"
+    )
+    correction: bool = Field(
+        default=False, description="Correct the approved TAC of the running year"
+    )
+    alternatives: list[Estimates] = Field(
+        default=[],
+        max_length=50,
+        description="Other assessments to give the TAC and its risk under",
+    )
+
+    @model_validator(mode="after")
+    def _has_one_rule(self) -> Self:
+        if self.basis is None and not (self.index_rule and self.index_rule.kind == "catch"):
+            raise ValueError(
+                N_("basis (the assessment that the advice rests on) is required: add it")
+            )
+        if (self.target_rate is None) == (self.index_rule is None):
+            raise ValueError(
+                N_("give either target_rate, or for a stock with no scale, index_rule")
+            )
+        if self.index_rule and (self.limit_rate or self.percentile != 50):
+            raise ValueError(N_("limit_rate and percentile go with target_rate only"))
+        names = [each.assessment for each in self.alternatives]
+        if len(set(names)) < len(names) or self.basis in self.alternatives:
+            raise ValueError(N_("alternatives names an assessment twice, or names the basis"))
+        return self
+
     @field_validator("options")
     @classmethod
     def _names_differ(cls, options: list[OwnOption]) -> list[OwnOption]:
@@ -262,7 +375,7 @@ class AdviceSettings(_Section):
 
     @model_validator(mode="after")
     def _rates_are_in_order(self) -> Self:
-        target = self.target_rate.value
+        target = self.target_rate.value if self.target_rate else None
         if self.limit_rate and target is not None and self.limit_rate.value > target:
             raise ValueError(N_("limit_rate is above target_rate. Lower it"))
         return self

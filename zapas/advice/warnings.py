@@ -36,11 +36,16 @@ def failed_in_history(case: Case) -> tuple[FailedCheck, ...]:
     """A TAC or catch that the advice starts from, and that is far above those of other years."""
     history, settings = case.inputs.history, case.settings
     first = case.last_data_year if case.forecasts else case.year - 1
+    last = case.year - (not settings.correction)
     used = [
-        e for e in history if first <= e.year < case.year and e.year not in settings.interim_catch_t
+        e for e in history if first <= e.year <= last and e.year not in settings.interim_catch_t
     ]
-    columns = ["tac_t"] if case.forecasts or settings.max_increase or settings.max_decrease else []
-    columns += ["catch_t"] if case.forecasts else []
+    capped = settings.max_increase or settings.max_decrease
+    columns = ["tac_t"] if case.forecasts or capped or settings.index_rule else []
+    columns += ["catch_t"] if case.forecasts or settings.correction else []
+    if settings.index_rule and settings.index_rule.kind in ("target", "catch"):
+        first = settings.index_rule.first_year or case.last_data_year - 4
+        used, columns = [e for e in history if first <= e.year <= last], ["tac_t", "catch_t"]
     return tuple(
         FailedCheck(
             name="year_scale",
@@ -53,7 +58,7 @@ def failed_in_history(case: Case) -> tuple[FailedCheck, ...]:
         )
         for each in used
         for column in columns
-        if (column == "tac_t" or each.year > case.last_data_year)
+        if (column == "tac_t" or each.year > case.last_data_year or settings.index_rule)
         and (times := _times_usual(each, column, history)) > YEAR_FACTOR
     )
 
@@ -72,12 +77,20 @@ def _bearing(advice: Advice, case: Case) -> Iterator[tuple[Run, Check, bool]]:
         checks = (*run.checks_that("fail"), *run.checks_that("warn"))
         return [c for c in checks if used is None or c.bears_on(used.year, used.survey)]
 
+    if case.settings.basis is None:
+        return
+    if case.settings.index_rule:
+        years = (
+            advice.index_rule.years if advice.index_rule else {e.year for e in advice.failed_checks}
+        )
+        yield from ((case.run, e, False) for e in troubles(case.run) if e.year in (None, *years))
+        return
     for check in troubles(case.run, None if case.forecasts else advice.latest):
         yield case.run, check, not check.name.startswith(FED)
     if advice.available and any(s.changed for s in advice.steps if s.name == "available_stock"):
         run = case.runs[advice.available.assessment]
         yield from ((run, check, True) for check in troubles(run, advice.available))
-    chosen = case.wanted_points.basis or case.settings.basis
+    chosen = case.wanted_points.basis or case.basis
     run = case.runs[chosen.assessment]
     for point in (case.wanted_points.limit, case.wanted_points.target):
         read = estimates.stock_estimates(run, chosen) if point and point.rule else []
@@ -117,7 +130,7 @@ def _on_history(advice: Advice) -> Iterator[Note]:
     for each in advice.interim:
         if each.origin == "catch" and each.year == last_caught and _is_small(each.year, history):
             yield note("interim_unfinished", year=each.year)
-    last = history.get(advice.year - 1)
+    last = history.get(advice.compared_year)
     capped = any(step.changed and step.name == "max_increase" for step in advice.steps)
     if last and capped and _times_usual(last, "tac_t", history.values()) < 1 / YEAR_FACTOR:
         yield note("last_tac_scale", year=last.year)

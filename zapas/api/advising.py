@@ -13,11 +13,13 @@ if TYPE_CHECKING:
 
 
 class AdviceResult:
-    """Stored advice: `year`, `status`, `tac_t`, `risk`, `traditional_t`, `notes` and the basis
-    `run`, with the data frames `steps`, `forecast`, `options`, `option_years` (each option's
-    forecast), `difference` (from last year's advice) and `hindsight`.
+    """Stored advice: `year`, `status`, `tac_t`, `rule_tac_t`, `risk`, `traditional_t`, `notes` and
+    the basis `run`, with the data frames `steps`, `forecast`, `options`, `option_years` (each
+    option's forecast), `alternatives`, `index_terms`, `hindsight`, and `bridge` (each step from
+    last year's TAC). `difference` is the bridge with all that concerns the stock in one row.
 
-    With no advice, `tac_t` is None and `summary` says why.
+    With no advice, `tac_t` is None and `summary` says why. For a signed year this is still today's
+    advice; the view `advice` has the signed one.
     """
 
     def __init__(self, advice: "Advice") -> None:
@@ -26,7 +28,8 @@ class AdviceResult:
         self.tac_t: float | None = advice.tac_t
         self.risk: float | None = advice.risk
         self.traditional_t: float | None = advice.traditional.tac_t if advice.traditional else None
-        self.run: int = advice.basis.run
+        self.rule_tac_t: float | None = None if advice.tac_t is None else advice.by_rule_t
+        self.run: int | None = advice.basis.run
         self.summary: str = str.__str__(advice.summary)
         self.notes: list[str] = [str(note) for note in advice.notes]
         self.steps: pd.DataFrame = _frame(
@@ -44,11 +47,17 @@ class AdviceResult:
             (dict(option) | dict(year) for option in advice.options for year in option.forecast),
             "name title year median_t lower_t upper_t catch_t risk exceeds_stock",
         )
-        found = dict(advice.difference or {})
-        self.difference: pd.DataFrame = _frame(
-            ({"cause": c, "change_t": found[f"{c}_t"]} for c in ("stock", "rule", "caps") if found),
-            "cause change_t",
+        parts = advice.difference.parts if advice.difference else {}
+        steps = [{"cause": cause, "change_t": tonnes} for cause, tonnes in parts.items()]
+        self.bridge: pd.DataFrame = _frame(steps, "cause change_t")
+        of_stock = dict.fromkeys(("revised_records", "new_records", "assessment"), "stock")
+        causes = self.bridge.replace({"cause": of_stock}).groupby("cause", sort=False)
+        self.difference: pd.DataFrame = causes.sum().reset_index()
+        self.alternatives: pd.DataFrame = _frame(
+            map(dict, advice.alternatives), "assessment run status stock_t tac_t risk"
         )
+        terms = advice.index_rule.terms if advice.index_rule else ()
+        self.index_terms: pd.DataFrame = _frame(map(dict, terms), "name value years missing")
         self.hindsight: pd.DataFrame = _frame(
             map(dict, advice.hindsight),
             "year data_year status stock_t stock_now_t advised_t traditional_t tac_t catch_t",

@@ -108,3 +108,33 @@ def variants(
 
     runs = run_variants(Warehouse.at(db), stock, where, settings or {}, progress)
     return side_by_side(runs, season)
+
+
+def diff(first: int, second: int, *, db: PathLike | None = None) -> "pd.DataFrame":
+    """List the settings, imports and records that differ between two runs.
+
+    Gives a row for each: `what` (`setting`, `import` or `record`), `name`, `record`, `column`, and
+    the values `first` and `second`. Records are as the method took them, which may be days' totals.
+
+    Args:
+        first: A run's number, as in the view `runs`.
+        second: The run to set it against.
+        db: The warehouse file.
+
+    Example:
+        >>> one = zapas.assess("anchovy", "swept_area", name="survey")
+        >>> other = zapas.assess("anchovy", "swept_area", name="survey", settings={"level": 0.9})
+        >>> zapas.diff(one.run, other.run)[["name", "first", "second"]].values.tolist()
+        [['level', '0.95', '0.9']]
+    """
+    from dataclasses import fields
+
+    import pandas as pd
+
+    from warehouse.storage.database import Warehouse
+    from zapas.assessing.comparing import Change, changes
+    from zapas.assessing.loading import load_run
+
+    warehouse = Warehouse.at(db)
+    found = changes(load_run(warehouse, first), load_run(warehouse, second))
+    return pd.DataFrame(map(vars, found), columns=[each.name for each in fields(Change)])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from zapas.recipe.paths import DEFAULT_OUT, PathLike
+from zapas_core.errors import CallError
 from zapas_core.progress import Progress, silent
 
 DEFAULT_HOST = "127.0.0.1"
@@ -12,6 +13,9 @@ DEFAULT_HOST = "127.0.0.1"
 def report(
     stock: str | None = None,
     *,
+    year: int | None = None,
+    version: int | None = None,
+    sources: bool = False,
     out: PathLike = DEFAULT_OUT,
     formats: Sequence[str] | None = None,
     languages: Sequence[str] | None = None,
@@ -24,6 +28,10 @@ def report(
 
     Args:
         stock: The stock whose TAC report is wanted. With none, the annual report is written.
+        year: Give back the stock's signed report for this year, byte for byte. With no stock, write
+            the annual report for it.
+        version: Which of that year's signatures. By default, the last.
+        sources: Also give back the stock file and the authors' files, as they were signed.
         out: The folder for the reports.
         formats: Any of `html`, `pdf` and `docx`. By default, the stock file's.
         languages: Any of `en` and `ru`. By default, the stock file's.
@@ -35,9 +43,19 @@ def report(
         ['anchovy.ru.html']
     """
     from warehouse.storage.database import Warehouse
+    from zapas.publishing import signed
     from zapas.publishing.writing import refresh_reports
 
-    written = refresh_reports(Warehouse.at(db), stock, Path(out), formats, languages, progress)
+    warehouse, folder = Warehouse.at(db), Path(out)
+    if stock is not None and year is not None:
+        signature = signed.find_signature(warehouse, stock, year, version)
+        paths = signed.write_signed(warehouse, signature, folder, formats, languages)
+        return paths + (signed.write_sources(warehouse, signature, folder) if sources else [])
+    if version is not None or sources:
+        raise CallError(
+            "A version and its sources are those of a signed report. Name its stock and year."
+        )
+    written = refresh_reports(warehouse, stock, folder, formats, languages, progress, year)
     return [path for path, _made in written]
 
 

@@ -1,6 +1,6 @@
 """Running an assessment: read under the lock, compute outside it, store the run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from warehouse.records.stocks import Stock
@@ -8,12 +8,12 @@ from warehouse.results import run_writer
 from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse
 from warehouse.storage.parquet import Packed
-from zapas.adapters.base import Inputs, Outcome
+from zapas.adapters.base import Inputs, Outcome, changed
 from zapas.adapters.registry import adapter
 from zapas.adapters.source import Source
-from zapas.assessing.assessment import Assessment
+from zapas.assessing.assessment import Assessment, in_feeding_order
 from zapas.assessing.loading import LoadedStock, load_run
-from zapas.assessing.outcomes import checks_frame, estimates_frame
+from zapas.assessing.outcomes import checks_frame, estimates_frame, with_outcome
 from zapas.version import VERSION
 from zapas_core.errors import located
 from zapas_core.progress import Progress, silent
@@ -63,13 +63,34 @@ def refresh_feeds(loaded: LoadedStock, assessment: Assessment, progress: Progres
             refresh(loaded, Assessment.of(run), progress)
 
 
-def prepare(loaded: LoadedStock, assessment: Assessment) -> Prepared:
+def redone(loaded: LoadedStock, earlier: Sequence[Run], progress: Progress) -> dict[str, Run]:
+    """Earlier runs as their own settings make them from today's records. Nothing is stored.
+
+    A model ends where today's run of its name does, since a later last year is new records.
+    """
+    runs, named = dict(loaded.runs), {run.assessment: run for run in earlier}
+    for assessment in in_feeding_order([*map(Assessment.of, earlier)]):
+        old, now = named[assessment.name], loaded.runs.get(assessment.name)
+        if "last_year" in old.settings:
+            last_year = now.settings.get("last_year") if now else None
+            assessment = replace(
+                assessment, settings=changed(assessment.settings, last_year=last_year)
+            )
+        stock = replace(loaded.stock, mean_weight_kg=old.mean_weight_kg)
+        prepared = prepare(LoadedStock(loaded.warehouse, stock, runs), assessment, to_store=False)
+        then = replace(old, settings=assessment.settings.model_dump(mode="json"))
+        runs[assessment.name] = with_outcome(then, prepared.inputs, compute(prepared, progress))
+    return {name: runs[name] for name in named}
+
+
+def prepare(loaded: LoadedStock, assessment: Assessment, *, to_store: bool = True) -> Prepared:
     warehouse, stock = loaded.warehouse, loaded.stock
     with warehouse.read():
         source = Source(warehouse, stock, loaded.runs, assessment.name, assessment.where)
         tables = adapter(assessment.method).inputs(source, assessment.settings)
-        feeds = [loaded.runs[name] for name in source.feeds if name in loaded.runs]
-        run_writer.require_unchanged(warehouse, stock, feeds)
+        if to_store:
+            feeds = [loaded.runs[name] for name in source.feeds if name in loaded.runs]
+            run_writer.require_unchanged(warehouse, stock, feeds)
         state = run_writer.input_state(warehouse, stock.id, source.reads, source.feeds)
     inputs = {name: Packed.of(frame) for name, frame in tables.items()}
     return Prepared(stock, assessment, inputs, state)

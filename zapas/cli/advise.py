@@ -6,10 +6,12 @@ import typer
 
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json, Stock
+from zapas.cli.terminal import tonnes
 
 if TYPE_CHECKING:
     from warehouse.results.advice import Advice, ForecastYear, ReferencePoint, Sourced
     from warehouse.results.hindsight import PastYear
+    from warehouse.storage.database import Warehouse
 
 
 def advise(
@@ -38,12 +40,14 @@ def advise(
         return
     print(f"{advice.stock}: {advice.summary}")
     _print_basis(advice)
+    _print_signed(advice, Warehouse.at(db))
     if advice.tac_t is not None:
-        _print_rule(advice)
+        (_print_index_rule if advice.index_rule else _print_rule)(advice)
         _print_steps(advice)
     if advice.forecast:
         _print_forecast(advice)
         _print_options(advice)
+    _print_alternatives(advice)
     _print_difference(advice)
     _print_hindsight(advice)
     if advice.notes:
@@ -52,7 +56,11 @@ def advise(
 
 def _print_basis(advice: "Advice") -> None:
     basis = advice.basis
-    print(f"Basis: {basis.assessment} ({basis.method}), run {basis.run}")
+    named = f"{basis.assessment} ({basis.method}), run {basis.run}" if basis.run else "past catches"
+    print(f"Basis: {named}")
+    if advice.correction:
+        approved, caught = tonnes(advice.last_tac_t), tonnes(advice.caught_t)
+        print(f"Approved TAC: {approved} t; caught so far: {caught} t")
     for check in advice.failed_checks:
         parts = (check.assessment, check.survey, check.year, check.subject)
         place = " ".join(str(each) for each in parts if each)
@@ -63,15 +71,50 @@ def _print_basis(advice: "Advice") -> None:
     if advice.traditional:
         old, estimate = advice.traditional, advice.traditional.estimate
         print(
-            f"Traditional figure: {_tonnes(old.tac_t)} t, which is {_share(old.rate.value)}"
-            f" of {_tonnes(estimate.value_t)} t ({estimate.assessment}, {estimate.year})"
+            f"Traditional figure: {tonnes(old.tac_t)} t, which is {_share(old.rate.value)}"
+            f" of {tonnes(estimate.value_t)} t ({estimate.assessment}, {estimate.year})"
         )
+
+
+def _print_signed(advice: "Advice", warehouse: "Warehouse") -> None:
+    from warehouse.results.advice_store import all_advice
+    from warehouse.results.signatures import by_year, signatures
+
+    with warehouse.read():
+        signature = by_year(signatures(warehouse, advice.stock)).get(advice.year)
+        stored = all_advice(warehouse, advice.stock) if signature else []
+    for signed in (each for each in stored if signature and each.id == signature.advice):
+        standing = "" if signed.id == advice.id else " It stands; the figures here are a draft."
+        print(f"Signed for {signed.year}: {tonnes(signed.tac_t)} t.{standing}")
+
+
+def _print_index_rule(advice: "Advice") -> None:
+    rule = advice.index_rule
+    assert rule is not None
+    print(f"\nIndex rule {rule.kind} ({rule.source or 'illustrative'})")
+    rows = [
+        [term.name, terminal.figure(term.value), ", ".join(map(str, term.years))]
+        for term in rule.terms
+    ]
+    terminal.print_table(["term", "value", "years used"], rows, right=["value"])
+
+
+def _print_alternatives(advice: "Advice") -> None:
+    if not advice.alternatives:
+        return
+    print(f"\nIf another assessment is true; risk is that of the advised {tonnes(advice.tac_t)} t")
+    header = ["assessment", "stock, t", "TAC by the rule, t", "risk"]
+    rows = [
+        [e.assessment, tonnes(e.stock_t), tonnes(e.tac_t), _share(e.risk), str(e.reason or "")]
+        for e in advice.alternatives
+    ]
+    terminal.print_table([*header, ""], rows, right=header[1:])
 
 
 def _print_rule(advice: "Advice") -> None:
     points = {"Limit (Blim)": advice.points.limit, "Target (Btr)": advice.points.target}
     rows = [
-        [name, f"{_tonnes(point.tonnes)} t", _source(point)] if point else [name, "not set", ""]
+        [name, f"{tonnes(point.tonnes)} t", _source(point)] if point else [name, "not set", ""]
         for name, point in points.items()
     ]
     if rule := advice.rule:
@@ -90,14 +133,17 @@ def _print_rule(advice: "Advice") -> None:
 def _print_steps(advice: "Advice") -> None:
     if advice.data_poor and advice.latest:
         what = f"the estimate of {advice.latest.year}"
+        if advice.rule and advice.rule.percentile != 50:
+            what = f"percentile {advice.rule.percentile:g} of {what}"
     elif advice.rule and advice.rule.percentile != 50:
         what = f"percentile {advice.rule.percentile:g} of the forecast for {advice.year}"
     else:
         what = f"the median forecast for {advice.year}"
-    print(f"\nThe rule takes {_share(advice.rate)} of {_tonnes(advice.stock_t)} t, {what}")
+    print()
+    if advice.rule:
+        print(f"The rule takes {_share(advice.rate)} of {tonnes(advice.stock_t)} t, {what}")
     rows = [
-        [step.title, _tonnes(step.bound_t), _tonnes(step.tac_t), step.reason]
-        for step in advice.steps
+        [step.title, tonnes(step.bound_t), tonnes(step.tac_t), step.reason] for step in advice.steps
     ]
     terminal.print_table(["step", "bound, t", "TAC, t", "why"], rows, right=["bound, t", "TAC, t"])
 
@@ -107,7 +153,7 @@ def _print_forecast(advice: "Advice") -> None:
     origins = {each.year: each.title for each in advice.interim} | {advice.year: "Advised TAC"}
     header = ["year", "stock, t", "lower", "upper", "risk", "catch, t", "catch is"]
     rows = [
-        [str(each.year), *_stock(each), _tonnes(each.catch_t), origins.get(each.year, "")]
+        [str(each.year), *_stock(each), tonnes(each.catch_t), origins.get(each.year, "")]
         for each in advice.forecast
     ]
     terminal.print_table(header, rows, right=header[1:-1])
@@ -120,7 +166,7 @@ def _print_options(advice: "Advice") -> None:
     rows = [
         [
             option.title + (" (more than the stock)" if option.exceeds_stock else ""),
-            _tonnes(option.catch_t),
+            tonnes(option.catch_t),
             "" if option.change is None else f"{option.change:+z.0%}",
             *_stock(option.next_year),
             _years(option.years_to_rebuild, advice.points.limit_t, advice),
@@ -138,31 +184,22 @@ def _years(years: int | None, point_t: float | None, advice: "Advice") -> str:
 
 
 def _print_difference(advice: "Advice") -> None:
+    from warehouse.results.hindsight import CAUSES
+
     found = advice.difference
     if found is None or advice.tac_t is None:
         return
-    earlier = found.earlier
-    stock, rule, caps = (
-        "0" if part == 0 else "+-"[part < 0] + _tonnes(abs(part))
-        for part in found.shown_parts(advice.tac_t)
-    )
     rows = [
-        [
-            f"Advice for {earlier.year}",
-            "" if earlier.advice else "in hindsight",
-            _tonnes(earlier.tac_t),
-        ],
-        ["Stock estimate", f"{_tonnes(earlier.stock_t)} t to {_tonnes(advice.stock_t)} t", stock],
-        [
-            "Rate that the rule gives",
-            f"{_share(found.earlier_rate)} to {_share(advice.rate)}",
-            rule,
-        ],
-        ["Caps and other limits", "", caps],
-        [f"Advice for {advice.year}", "", _tonnes(advice.tac_t)],
+        [CAUSES[cause], "0" if part == 0 else "+-"[part < 0] + tonnes(abs(part))]
+        for cause, part in found.shown_parts(advice.tac_t).items()
     ]
-    print("\nWhy the TAC differs from last year's advice")
-    terminal.print_table(["cause", "what changed", "TAC, t"], rows, right=["TAC, t"])
+    rows = [
+        [found.earlier.title, tonnes(found.earlier.tac_t)],
+        *rows,
+        [f"Advice for {advice.year}", tonnes(advice.tac_t)],
+    ]
+    print("\nWhy the TAC has changed")
+    terminal.print_table(["cause", "TAC, t"], rows, right=["TAC, t"])
 
 
 def _print_hindsight(advice: "Advice") -> None:
@@ -173,7 +210,7 @@ def _print_hindsight(advice: "Advice") -> None:
     rows = [
         [
             *(str(each.year), str(each.data_year)),
-            *map(_tonnes, (each.stock_t, each.stock_now_t, each.advised_t, each.tac_t)),
+            *map(tonnes, (each.stock_t, each.stock_now_t, each.advised_t, each.tac_t)),
             _remark(each),
         ]
         for each in advice.hindsight
@@ -188,7 +225,7 @@ def _remark(past: "PastYear") -> str:
 
 
 def _stock(year: "ForecastYear") -> list[str]:
-    return [*map(_tonnes, (year.median_t, year.lower_t, year.upper_t)), _share(year.risk)]
+    return [*map(tonnes, (year.median_t, year.lower_t, year.upper_t)), _share(year.risk)]
 
 
 def _share(value: float | None) -> str:
@@ -200,10 +237,3 @@ def _source(setting: "ReferencePoint | Sourced") -> str:
     if rule and setting.times != 1:
         rule = f"{setting.times:g} x {rule}"
     return "; ".join(filter(None, [rule, setting.source, "illustrative" * setting.illustrative]))
-
-
-def _tonnes(value: float | None) -> str:
-    """To the whole tonne, as in the summary and the report; finer only under ten."""
-    if value is None:
-        return ""
-    return f"{value:,.0f}" if value >= 10 else f"{value:.3g}"

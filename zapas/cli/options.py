@@ -21,6 +21,12 @@ Formats = Annotated[
         help="Any of html, pdf, docx; or none, for no reports. Default: the stock file's.",
     ),
 ]
+ReportFormats = Annotated[
+    str | None,
+    typer.Option(
+        "--format", metavar="LIST", help="Any of html, pdf, docx. Default: the stock file's."
+    ),
+]
 Languages = Annotated[
     str | None,
     typer.Option("--lang", metavar="LIST", help="en, ru or en,ru. Default: the stock file's."),

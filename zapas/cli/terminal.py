@@ -106,3 +106,10 @@ def _strict(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def tonnes(value: float | None) -> str:
+    """To the whole tonne, as in the summary and the report; finer only under ten."""
+    if value is None:
+        return ""
+    return f"{value:,.0f}" if value >= 10 else f"{value:.3g}"

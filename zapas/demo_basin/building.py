@@ -3,14 +3,20 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from warehouse.records.stocks import Stock, list_stocks
+from warehouse.records.stocks import Stock, find_stock, list_stocks
 from warehouse.storage.database import Warehouse
 from zapas.demo_basin.contents import STOCKS, demo_files, stock_file_name
+from zapas.demo_basin.stocks import LAST_YEAR
 from zapas.demo_basin.writing import checksum, edited_files, write_basin
-from zapas.pipeline import Request, Task, run_stock_files
+from zapas.pipeline import Request, Task, run_stock_file, run_stock_files
+from zapas.recipe.draft import Draft
+from zapas.recipe.stockfile import checked
+from zapas.signing import sign
 from zapas_core.errors import ZapasError
 from zapas_core.messages import N_, Control, Message, joined
 from zapas_core.progress import Progress
+
+SIGNED = STOCKS[-1]
 
 
 def build_demo(
@@ -34,7 +40,22 @@ def build_demo(
     for path in edited_files(folder):
         said = N_("Keeping your edits to {path} (delete it to get the demo's own back)", path=path)
         progress(said, None)
-    yield from run_stock_files(warehouse, stock_files, request, progress)
+    *others, last = stock_files
+    yield from run_stock_files(warehouse, others, request, progress)
+    if find_stock(warehouse, SIGNED) is None:
+        yield from sign_year_before(warehouse, last, progress)
+    yield from run_stock_files(warehouse, [last], request, progress)
+
+
+def sign_year_before(warehouse: Warehouse, stock_file: Path, progress: Progress) -> Iterator[Task]:
+    """Advise from the records that there were a year earlier, and sign that."""
+    draft = Draft.read(stock_file)
+    for at, entry in enumerate(draft.values()["data"]):
+        last = LAST_YEAR - (entry["kind"] != "catches")
+        draft = draft.changed(("data", at, "where"), f"year <= {last}")
+    list(run_stock_file(warehouse, checked(draft), Request(Path(), (), None, False), progress))
+    signed = sign(warehouse, SIGNED, progress=progress, draft=draft)
+    yield Task(SIGNED, "sign", str(signed.advice.year), True, signed.advice.summary)
 
 
 def _foreign_contents(warehouse: Warehouse) -> list[Message]:

@@ -16,6 +16,7 @@ STOCKS = (
     "anchovy",
     "ilyin-ivanov-2018",
     "bakanev-2015",
+    "flounder",
 )
 
 # Records are as coarse as an institute's: kilograms in a landing, whole metres, whole animals.

@@ -1,4 +1,4 @@
-"""The demo's simulated basin: five stocks, their records and their truth.
+"""The demo's simulated basin: six stocks, their records and their truth.
 
 The zones and the species are real. Every number, vessel and position is invented.
 """
@@ -37,9 +37,10 @@ class StockRecords:
     """One stock's tables, each named after its file. `truth` holds the commercial `biomass_t` by
     `year` and, for the crabs, the `ground_t` within reach of the traps when the season opens."""
 
-    hauls: pd.DataFrame
-    strata: pd.DataFrame
     truth: pd.DataFrame
+    hauls: pd.DataFrame | None = None
+    strata: pd.DataFrame | None = None
+    indices: pd.DataFrame | None = None
     catches: pd.DataFrame | None = None
     daily_reports: pd.DataFrame | None = None
     specimens: pd.DataFrame | None = None
@@ -53,6 +54,7 @@ def simulate_basin() -> dict[str, StockRecords]:
         "grenadier-kuril": grenadier(KURIL_SLOPE, k_t=180_000, peak_f_fmsy=1.7, seed=1),
         "grenadier-kamchatka": grenadier(KAMCHATKA_SLOPE, k_t=200_000, peak_f_fmsy=0.8, seed=2),
         "anchovy": anchovy(),
+        "flounder": flounder(),
     }
 
 
@@ -228,6 +230,26 @@ def anchovy(seed: int = 1) -> StockRecords:
         hauls=pd.concat(surveys).drop(columns="catch_n"),
         strata=design.strata_table(),
         truth=biomass_t.rename_axis("year").reset_index(name="biomass_t"),
+    )
+
+
+def flounder(seed: int = 1) -> StockRecords:
+    """A stock that rose and is easing off, known only from a survey's catch in an hour."""
+    rng = np.random.default_rng(seed)
+    years = np.arange(LAST_YEAR - 13, LAST_YEAR + 1)
+    biomass_t = 30_000 * (1 + 0.35 * np.sin((years - years[0] - 3) / 3.5))
+    # Each TAC was set two years ahead, so that of the year after the last is known too.
+    tacs_t = (0.1 * np.r_[biomass_t[0], biomass_t[0], biomass_t[:-1]]).round(-1)
+    catches_t = np.r_[(tacs_t[:-1] * rng.uniform(0.85, 1, len(years))).round(), np.nan]
+    index = biomass_t / 100 * rng.lognormal(0, 0.08, len(years))
+    return StockRecords(
+        indices=pd.DataFrame(
+            {"year": years, "series": "survey", "value": index, "se_log": 0.08, "unit": "kg/h"}
+        ),
+        catches=pd.DataFrame(
+            {"year": [*years, LAST_YEAR + 1], "catch_t": catches_t, "tac_t": tacs_t}
+        ),
+        truth=pd.DataFrame({"year": years, "biomass_t": biomass_t}),
     )
 
 

@@ -1,35 +1,67 @@
 """Gathering a stock's dossier from the warehouse."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
 
 import pandas as pd
 
-from reports.common.dossier import Assessed, Dossier, scenarios_of
+from reports.common.dossier import Assessed, Dossier, SignedAdvice, scenarios_of
+from warehouse.records.definition import Definition
 from warehouse.records.history import catch_history, published_figures
 from warehouse.records.stocks import Stock, list_stocks, list_zones
-from warehouse.results.advice import advice_by_year, is_out_of_date, load_advice
+from warehouse.results.advice import Advice, AdviceInputs
+from warehouse.results.advice_store import all_advice, is_out_of_date, working_advice
+from warehouse.results.runs import Run
+from warehouse.results.signatures import signatures
 from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 from zapas.advice.points import reference_points
 from zapas.advice.settings import Estimates
-from zapas.assessing.loading import LoadedStock
+from zapas.assessing.loading import LoadedStock, load_runs
 from zapas_core.errors import ZapasError
 from zapas_core.units import individuals_per_unit, tonnes_per_unit
 
+# Of a signed year, managers see the signed advice beside today's runs, and the annual report has it
+# with the runs of that day. The working report has what was last worked out.
+View = Literal["standing", "as_signed", "working"]
 
-def load_dossier(warehouse: Warehouse, stock: Stock | str) -> Dossier:
-    """One consistent reading of the stock. It needs no single records, so it works when shared."""
+
+def load_dossier(
+    warehouse: Warehouse, stock: Stock | str, view: View = "standing", year: int | None = None
+) -> Dossier:
+    """One consistent reading of the stock. It needs no single records, so it works when shared.
+
+    Its advice is for the current TAC year, unless another `year` is named.
+    """
     with warehouse.read():
         loaded = LoadedStock.read(warehouse, stock)
         stock, runs = loaded.stock, list(loaded.runs.values())
         zones = list_zones(warehouse)
         catches = catch_history(warehouse, stock.id)
         published = published_figures(warehouse, stock.id)
-        # Advice from a rule that has since been taken out could never be brought up to date.
-        advice = load_advice(warehouse, stock.id) if stock.definition.advice else None
-        by_year = advice_by_year(warehouse, stock.id)
-        stale = advice is not None and is_out_of_date(warehouse, advice)
-    named = _named_basis(stock)
+        stored = {each.id: each for each in all_advice(warehouse, stock.id)}
+        signed = {
+            each.year: SignedAdvice(each, stored[each.advice])
+            for each in signatures(warehouse, stock.id)
+        }
+        # A draft from a rule that has since been taken out could never be brought up to date.
+        advice = working_advice([*stored.values()], year) if stock.definition.advice else None
+        own = signed.get(year or (advice.year if advice else max(signed, default=0)))
+        draft = None
+        if own and view != "working":
+            advice, draft = own.advice, None if advice == own.advice else advice
+            if view == "as_signed":
+                runs = [
+                    replace(run, out_of_date=False)
+                    for run in load_runs(warehouse, own.signature.runs)
+                ]
+        is_draft = advice is not None and not (own and view != "working")
+        stale = advice is not None and is_draft and is_out_of_date(warehouse, advice)
+        known = advice.inputs.earlier if advice else None
+        before = stored.get(known.advice) if known else None
+        earlier = load_runs(warehouse, before.runs) if before else []
+    named = _named_basis(advice.inputs if advice and not is_draft else stock.definition)
     assessed, basis = [], None
     for run in runs:
         presentation = adapter(run.method).presentation
@@ -49,7 +81,9 @@ def load_dossier(warehouse: Warehouse, stock: Stock | str) -> Dossier:
         points=advice.points if advice and not stale else reference_points(stock, runs),
         advice=advice,
         advice_out_of_date=stale,
-        earlier_advice=tuple(by_year[year] for year in by_year if advice and year < advice.year),
+        signed=tuple(signed.values()),
+        draft=draft,
+        earlier=_as_basis(earlier[0], before) if earlier and before else None,
     )
 
 
@@ -70,8 +104,13 @@ def modelled_stocks(warehouse: Warehouse, named: Sequence[str]) -> list[Dossier]
     return modelled
 
 
-def _named_basis(stock: Stock) -> Estimates | None:
-    named = stock.definition.advice.get("basis") or stock.definition.reference_points.get("basis")
+def _as_basis(run: Run, advice: Advice) -> Assessed:
+    named = _named_basis(advice.inputs)
+    return Assessed(run, adapter(run.method).presentation, named.series if named else None)
+
+
+def _named_basis(settings: Definition | AdviceInputs) -> Estimates | None:
+    named = settings.advice.get("basis") or settings.reference_points.get("basis")
     return Estimates.model_validate(named) if named else None
 
 

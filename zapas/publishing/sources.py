@@ -1,13 +1,13 @@
 """Gathering what a report is written from: the warehouse, and the authors' files."""
 
 import logging
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
 from reports.common.document import Document
-from reports.common.dossier import Dossier, Material
+from reports.common.dossier import Dossier, Material, SignedAdvice
 from reports.common.language import Language
 from reports.tac import authors
 from reports.tac.annual import Basin, annual_report
@@ -17,6 +17,7 @@ from reports.tac.settings import ReportSettings
 from warehouse.records.inventory import record_counts
 from warehouse.records.provenance import cited_files
 from warehouse.records.stocks import Stock, list_stocks, list_zones
+from warehouse.results.signatures import Signature
 from warehouse.storage.database import Warehouse
 from zapas.assessing.loading import load_runs
 from zapas.publishing.dossier import load_dossier
@@ -44,13 +45,34 @@ class Report:
     edition: Callable[[str], Edition]
 
 
-def report_of(warehouse: Warehouse, stock_id: str | None) -> Report:
-    """A stock's TAC report, or with no stock the annual report."""
-    return _annual(warehouse) if stock_id is None else _of_stock(warehouse, stock_id)
+def report_of(warehouse: Warehouse, stock_id: str | None, year: int | None = None) -> Report:
+    """A stock's working report, or with no stock the annual report, which may be for any year."""
+    if stock_id is None:
+        return _annual(warehouse, year)
+    return _of_stock(load_material(warehouse, stock_id))
 
 
-def _of_stock(warehouse: Warehouse, stock_id: str) -> Report:
-    material = load_material(warehouse, stock_id)
+def report_to_sign(warehouse: Warehouse, signature: Signature) -> Report:
+    """The working report as it will read with this signature."""
+    material = load_material(warehouse, signature.stock)
+    dossier = material.dossier
+    assert dossier.advice is not None
+    others = [each for each in dossier.signed if each.advice.year != signature.year]
+    signed = (*others, SignedAdvice(signature, dossier.advice))
+    return _of_stock(replace(material, dossier=replace(dossier, signed=signed)))
+
+
+def authors_files(stock: Stock, languages: Iterable[str]) -> dict[str, bytes]:
+    """Their text in these languages, and their templates, by file name."""
+    if stock.file is None:
+        return {}
+    texts = [authors.text_file(Path(stock.file), language) for language in languages]
+    found = {path.name: path.read_bytes() for path in texts if path.is_file()}
+    templates = _authorship(stock, "en").templates if Path(stock.file).is_file() else {}
+    return found | {name: text.encode("utf-8") for name, text in templates.items()}
+
+
+def _of_stock(material: Material) -> Report:
     stock = material.dossier.stock
     shown = (_shown(material.dossier), material.record_counts, material.files, material.superseded)
 
@@ -76,15 +98,19 @@ def _of_stock(warehouse: Warehouse, stock_id: str) -> Report:
     return Report(_settings(stock).formats, _settings(stock).languages, edition)
 
 
-def _annual(warehouse: Warehouse) -> Report:
+def _annual(warehouse: Warehouse, year: int | None) -> Report:
     """It takes the authors' templates if all stocks that have any have the same."""
     shared = warehouse.as_shared()
     with shared.read():
         stocks = list_stocks(shared)
-        dossiers = tuple(load_dossier(shared, stock) for stock in stocks)
+        dossiers = tuple(load_dossier(shared, stock, "as_signed", year) for stock in stocks)
         basin = Basin(dossiers, list_zones(shared), VERSION, date.today())
     if not stocks:
         raise ZapasError("{path} holds no stocks. Import some records first.", path=warehouse.path)
+    if year and not any(each.advice for each in dossiers):
+        raise ZapasError(
+            "No stock has advice for {year}. See the view advice for the years.", year=year
+        )
     shown = ([*map(_shown, dossiers)], basin.zones)
 
     def edition(language: str) -> Edition:
@@ -110,7 +136,7 @@ def load_material(warehouse: Warehouse, stock_id: str) -> Material:
     """Reports leave the institute, so they are read as a shared dashboard would read them."""
     shared = warehouse.as_shared()
     with shared.read():
-        dossier = load_dossier(shared, stock_id)
+        dossier = load_dossier(shared, stock_id, "working")
         latest = [each.run for each in dossier.assessed]
         advised_from = set(dossier.advice.inputs.runs.values()) if dossier.advice else set()
         superseded = load_runs(shared, advised_from - {run.id for run in latest})
@@ -155,7 +181,7 @@ def _authorship(stock: Stock, language: str) -> Authorship:
 def _shown(dossier: Dossier) -> tuple[object, ...]:
     return (
         *(dossier.stock, dossier.zone, dossier.points, dossier.out_of_date),
-        *(dossier.advice, dossier.earlier_advice),
+        *(dossier.advice, dossier.signed, dossier.draft),
         [(each.run, each.run.estimates.to_csv()) for each in dossier.assessed],
         *(dossier.catches.to_csv(), dossier.published.to_csv()),
     )

@@ -26,9 +26,12 @@ _TAKEN = re.compile(rf"^(?:{ANNUAL}$|(?:con|prn|aux|nul|com\d|lpt\d)(?= *(?:\.|$
 _log = logging.getLogger(__name__)
 
 
-def report_name(stock_id: str | None, file_format: str, language: str) -> str:
+def report_name(
+    stock_id: str | None, file_format: str, language: str, edition: object = None
+) -> str:
     """No stock means the annual report. No stock's report takes its name, or a Windows device's."""
     stem = _TAKEN.sub(r"\g<0> (stock)", stock_id) if stock_id else ANNUAL
+    stem += f".{edition}" if edition else ""
     return f"{stem}.{language}.{file_format}"
 
 
@@ -47,33 +50,46 @@ def refresh_reports(
     formats: Sequence[str] | None = None,
     languages: Sequence[str] | None = None,
     progress: Progress = silent,
+    year: int | None = None,
 ) -> Iterator[tuple[Path, bool]]:
     """Each file's path, and whether it had to be written.
 
-    No stock means the annual report. No formats or languages means the stock files' choice.
+    No stock means the annual report, which may be for a `year`.
+    No formats or languages means the stock files' choice.
     """
     formats, languages = chosen_formats(formats), chosen_languages(languages)
-    report = report_of(warehouse, stock_id)
+    report = report_of(warehouse, stock_id, year)
     chosen = dict.fromkeys(languages or report.languages)
     editions = {language: report.edition(language) for language in chosen}
     for language, edition in editions.items():
         document, inputs = None, edition.fingerprint + _own_code()
         for file_format in dict.fromkeys(formats or report.formats):
-            path = out / report_name(stock_id, file_format, language)
+            path = out / report_name(stock_id, file_format, language, year)
             if _is_current(path, inputs):
                 yield path, False
                 continue
             progress(f"{stock_id or ANNUAL}: {path.name}", None)
             document = document or edition.document()
-            content = WRITERS[file_format](document)
-            if _was_edited(path):
-                kept = _set_aside(path)
-                _log.warning(
-                    N_("{name} had been edited, and is kept as {kept}.", name=path.name, kept=kept)
-                )
-            _write_whole(path, content)
-            _write_whole(_stamp_file(path), _digest(inputs) + _digest(content))
+            put(path, WRITERS[file_format](document), inputs)
             yield path, True
+
+
+def put(path: Path, content: bytes, inputs: bytes = b"") -> None:
+    """Write a report in the place of an earlier one, which is kept if it has been edited."""
+    if _was_edited(path) and not _holds(path, content):
+        kept = _set_aside(path)
+        _log.warning(
+            N_("{name} had been edited, and is kept as {kept}.", name=path.name, kept=kept)
+        )
+    _write_whole(path, content)
+    _write_whole(_stamp_file(path), _digest(inputs) + _digest(content))
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        return path.read_bytes() == content
+    except OSError:
+        return False
 
 
 @cache

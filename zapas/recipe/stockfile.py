@@ -90,7 +90,14 @@ class StockFile:
 
 def read_stock_file(path: Path) -> StockFile:
     with located(str(path)):
-        recipe = validated(Recipe, Draft.read(path).values(), noun="key")
+        draft = Draft.read(path)
+    return checked(draft)
+
+
+def checked(draft: Draft) -> StockFile:
+    path = draft.path
+    with located(str(path)):
+        recipe = validated(Recipe, draft.values(), noun="key")
         described = recipe.model_dump(include=set(Stock.__dataclass_fields__))
         described["id"] = check_id(recipe.id)
         stock = Stock(

@@ -8,8 +8,10 @@ from typing import Any, Literal
 import pandas as pd
 
 from warehouse.records.stocks import load_stock
-from warehouse.results.advice import Advice, advice_columns, all_advice, is_out_of_date
+from warehouse.results.advice import Advice
+from warehouse.results.advice_store import advice_columns, all_advice, is_out_of_date
 from warehouse.results.runs import Run, run_ids
+from warehouse.results.signatures import Signature, alterations, signatures
 from warehouse.storage.database import Warehouse
 from zapas.advice.service import recompute
 from zapas.assessing import runner
@@ -32,12 +34,12 @@ _WORDING = {"title", "text", "reason", "next_step", "values", "failed", "more"}
 
 @dataclass(frozen=True)
 class Finding:
-    """What became of one run or one piece of advice. `name` is the assessment or the TAC year.
+    """What became of a run, a piece of advice or a signature. `name` is its assessment or year.
 
     `failed` means that it could not be recomputed, and `differences` then holds the reason.
     """
 
-    kind: Literal["run", "advice"]
+    kind: Literal["run", "advice", "signed"]
     id: int
     stock: str
     name: str
@@ -60,7 +62,8 @@ def verify(
     """Every run and piece of advice, of one stock or of all; or one run and the advice from it."""
     with warehouse.read():
         stock = None if stock is None else load_stock(warehouse, stock).id
-        advice = all_advice(warehouse, stock)
+        advice, signed = all_advice(warehouse, stock), signatures(warehouse, stock)
+        stored = {each.id or 0: each for each in advice}
         if run is None:
             chosen = run_ids(warehouse, stock)
         else:
@@ -72,12 +75,19 @@ def verify(
                     owner=owner,
                 )
             chosen, advice = [run], [each for each in advice if run in each.inputs.runs.values()]
-        read = {number for each in advice for number in each.inputs.runs.values()}
+        signed = [e for e in signed if run is None or e.advice in {each.id for each in advice}]
+        earlier = [stored.get(e.inputs.earlier.advice or 0) for e in advice if e.inputs.earlier]
+        read = {
+            number
+            for each in (*advice, *filter(None, earlier))
+            for number in each.inputs.runs.values()
+        }
         runs = {each.id: each for each in load_runs(warehouse, {*chosen, *read})}
         owners = {each.stock for each in runs.values()}
         stocks = {name: LoadedStock.read(warehouse, name) for name in owners}
     jobs = [partial(_of_run, stocks[runs[number].stock], runs[number]) for number in chosen]
-    jobs += [partial(_of_advice, warehouse, each, runs) for each in advice]
+    jobs += [partial(_of_advice, warehouse, each, stored, runs) for each in advice]
+    jobs += [partial(_of_signature, warehouse, each, stored.get(each.advice)) for each in signed]
     findings = []
     for done, job in enumerate(jobs):
         progress("Recomputing", done / len(jobs))
@@ -92,12 +102,21 @@ def _of_run(loaded: LoadedStock, run: Run) -> Finding:
     )
 
 
-def _of_advice(warehouse: Warehouse, advice: Advice, runs: Mapping[int, Run]) -> Finding:
-    verdict, found = _judged(lambda: _advice_differences(warehouse, advice, runs))
+def _of_advice(
+    warehouse: Warehouse, advice: Advice, stored: Mapping[int, Advice], runs: Mapping[int, Run]
+) -> Finding:
+    verdict, found = _judged(lambda: _advice_differences(warehouse, advice, stored, runs))
     stale, version = is_out_of_date(warehouse, advice), advice.inputs.version
     return Finding(
         "advice", advice.id or 0, advice.stock, str(advice.year), verdict, stale, version, found
     )
+
+
+def _of_signature(warehouse: Warehouse, signed: Signature, advice: Advice | None) -> Finding:
+    verdict, found = _judged(lambda: alterations(warehouse, signed))
+    name = N_("{year}, version {version}", year=signed.year, version=signed.version)
+    version = advice.inputs.version if advice else VERSION
+    return Finding("signed", signed.advice, signed.stock, name, verdict, False, version, found)
 
 
 def _judged(
@@ -147,9 +166,9 @@ def _in_tables(
 
 
 def _advice_differences(
-    warehouse: Warehouse, advice: Advice, runs: Mapping[int, Run]
+    warehouse: Warehouse, advice: Advice, stored: Mapping[int, Advice], runs: Mapping[int, Run]
 ) -> Iterator[str]:
-    again = recompute(advice, runs)
+    again = recompute(advice, stored, runs)
     yield from differences.in_documents(_figures(advice), _figures(again))
     columns = {"year": advice.year, "run": advice.basis.run, "status": advice.status}
     shown = advice_columns(warehouse, advice)
@@ -169,6 +188,10 @@ def _figures(advice: Advice) -> Any:
             return {key: without_wording(part[key]) for key in part if key not in _WORDING}
         return [without_wording(each) for each in part] if isinstance(part, list) else part
 
-    # Another release's caveats may be fewer than today's.
-    left_out = {"inputs"} if advice.inputs.version == VERSION else {"inputs", "notes"}
+    # Another release's caveats may be fewer than today's, and its bridge coarser.
+    left_out = (
+        {"inputs"}
+        if advice.inputs.version == VERSION
+        else {"inputs", "notes", "difference", "rule_tac_t"}
+    )
     return without_wording(advice.model_dump(mode="json", exclude=left_out))

@@ -2,10 +2,11 @@
 
 import pytest
 
-from reports.advice.hindsight import change_blocks, hindsight_blocks
+from reports.advice.bridge import change_blocks
+from reports.advice.hindsight import hindsight_blocks
 from reports.common.language import Language
 from tests.zapas.advice_cases import MODEL, RATE, SURVEY, current, load, run, write, write_model
-from warehouse.results.advice import load_advice
+from warehouse.results.advice_store import load_advice
 from warehouse.storage.database import Warehouse
 from zapas.api.advising import advise
 from zapas.publishing.dossier import load_dossier

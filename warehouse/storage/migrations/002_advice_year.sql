@@ -1,4 +1,4 @@
--- Format version 2. It adds the view `caveats`, and `out_of_date` to the view `advice`.
+-- Format version 2. It adds corrections of files and signed advice, and alters no record.
 
 -- Where an import's file was and what it gave. Imports of format 1 have no row here.
 CREATE TABLE store.import_sources (
@@ -32,4 +32,28 @@ CREATE TABLE store.superseded (
     earlier INTEGER NOT NULL,
     stock   VARCHAR NOT NULL,
     emptied BOOLEAN NOT NULL
+);
+
+-- Signed advice. No row is ever changed: signing again adds a version.
+CREATE TABLE store.signatures (
+    stock     VARCHAR NOT NULL,
+    year      INTEGER NOT NULL,
+    version   INTEGER NOT NULL,
+    advice    INTEGER NOT NULL,
+    signed_by VARCHAR,
+    signed_at TIMESTAMP NOT NULL,
+    runs      INTEGER[] NOT NULL,  -- those that stood for the stock's assessments
+    seal      VARCHAR NOT NULL     -- a checksum of this row, the advice and the files' checksums
+);
+
+-- The reports as they were rendered. With no language or format: the stock file, and the authors' text.
+CREATE TABLE store.signed_files (
+    stock    VARCHAR NOT NULL,
+    year     INTEGER NOT NULL,
+    version  INTEGER NOT NULL,
+    name     VARCHAR NOT NULL,
+    language VARCHAR,
+    format   VARCHAR,
+    sha256   VARCHAR NOT NULL,
+    content  BLOB NOT NULL
 );

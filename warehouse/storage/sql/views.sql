@@ -70,6 +70,12 @@ CREATE OR REPLACE MACRO store.same_json(one, other) AS
     json_contains(coalesce(one, '{}'), coalesce(other, '{}'))
     AND json_contains(coalesce(other, '{}'), coalesce(one, '{}'));
 
+CREATE OR REPLACE MACRO store.reported_t(of_stock, of_season) AS (
+    SELECT round(coalesce(fsum(days.catch_t ORDER BY days.date), 0), 6)
+    FROM store.daily_totals AS days
+    WHERE days.stock = of_stock AND days.season = of_season
+);
+
 -- Advice whose settings, catches, TACs and runs are all as they were, as are the runs' records.
 CREATE OR REPLACE VIEW store.current_advice AS
 WITH histories AS (
@@ -84,7 +90,7 @@ standing AS (
     SELECT list(run) AS runs FROM store.latest_runs SEMI JOIN store.current_runs USING (run)
 )
 SELECT advice
-FROM (SELECT advice, stock, json_extract(document, '$.inputs') AS inputs FROM store.advice)
+FROM (SELECT advice, stock, year, json_extract(document, '$.inputs') AS inputs FROM store.advice) AS a
 JOIN store.stocks AS s USING (stock)
 LEFT JOIN histories USING (stock)
 CROSS JOIN standing
@@ -95,7 +101,10 @@ WHERE list_has_all(runs, json_extract_string(inputs, '$.runs.*')::INTEGER[])
       json_extract(inputs, '$.reference_points'), json_extract(definition, '$.reference_points')
   )
   AND json_extract_string(inputs, '$.mean_weight_kg')::DOUBLE IS NOT DISTINCT FROM s.mean_weight_kg
-  AND store.same_json(json_extract(inputs, '$.history'), coalesce(to_json(history), '[]'));
+  AND store.same_json(json_extract(inputs, '$.history'), coalesce(to_json(history), '[]'))
+  AND coalesce(
+      json_extract_string(inputs, '$.reported_t')::DOUBLE = store.reported_t(a.stock, a.year), true
+  );
 
 -- A stored note in English: its sentences, with the values in their places.
 CREATE OR REPLACE MACRO store.note_text(note) AS array_to_string(
@@ -149,13 +158,15 @@ SELECT r.run, stock, s.zone, r.assessment, r.method, r.subset, r.settings::JSON 
 FROM store.runs AS r
 JOIN store.stocks AS s USING (stock);
 
-CREATE OR REPLACE VIEW main.estimates AS
+CREATE OR REPLACE VIEW main.run_estimates AS
 SELECT run, stock, s.zone, r.assessment, r.method, e.survey, e.quantity, e.series, e.year,
        e.value, e.se, e.lower, e.upper, e.level, e.unit, e.status, e.reason
 FROM store.estimates AS e
-JOIN store.latest_runs USING (run)
 JOIN store.runs AS r USING (run)
 JOIN store.stocks AS s USING (stock);
+
+CREATE OR REPLACE VIEW main.estimates AS
+SELECT e.* FROM main.run_estimates AS e JOIN store.latest_runs AS latest ON latest.run = e.run;
 
 CREATE OR REPLACE VIEW main.checks AS
 SELECT run, stock, s.zone, r.assessment, c.year, c.survey, c.name, c.title, c.subject,
@@ -165,13 +176,47 @@ JOIN store.latest_runs USING (run)
 JOIN store.runs AS r USING (run)
 JOIN store.stocks AS s USING (stock);
 
+-- For each stock and year: the last that was signed, else the last draft, else the last look at it.
+CREATE OR REPLACE VIEW store.standing_advice AS
+SELECT a.advice, signed.advice IS NOT NULL AS signed
+FROM store.advice AS a
+LEFT JOIN (SELECT advice, max(version) AS version FROM store.signatures GROUP BY advice) AS signed
+    ON signed.advice = a.advice
+QUALIFY row_number() OVER (
+    PARTITION BY a.stock, a.year
+    ORDER BY signed.version DESC NULLS LAST,
+             json_extract_string(a.document, '$.inputs.asked_year') IS NULL DESC,
+             a.advice DESC
+) = 1;
+
 CREATE OR REPLACE VIEW main.advice AS
 SELECT stock, s.zone, a.year, a.tac_t, a.status, a.run, a.risk,
-       json_extract(a.document, '$.steps') AS steps, a.advice, a.made_at,
-       a.advice NOT IN (SELECT advice FROM store.current_advice) AS out_of_date
+       json_extract(a.document, '$.steps') AS steps, advice, a.made_at,
+       NOT signed AND advice NOT IN (SELECT advice FROM store.current_advice) AS out_of_date,
+       coalesce(json_extract_string(a.document, '$.rule_tac_t')::DOUBLE, a.tac_t) AS rule_tac_t,
+       signed,
+       coalesce(json_extract_string(a.document, '$.correction')::BOOLEAN, false) AS correction
 FROM store.advice AS a
-JOIN store.stocks AS s USING (stock)
-QUALIFY a.advice = max(a.advice) OVER (PARTITION BY stock, a.year);
+JOIN store.standing_advice USING (advice)
+JOIN store.stocks AS s USING (stock);
+
+CREATE OR REPLACE VIEW main.signed_advice AS
+SELECT g.stock, g.year, g.version, a.tac_t, advice, g.signed_by, g.signed_at, s.zone,
+       json_extract_string(a.document, '$.correction')::BOOLEAN AS correction
+FROM store.signatures AS g
+JOIN store.advice AS a USING (advice)
+JOIN store.stocks AS s ON s.stock = g.stock;
+
+CREATE OR REPLACE VIEW main.advice_alternatives AS
+SELECT stock, year, other.assessment, other.tac_t, other.risk, s.zone, advice, other.run, other.status
+FROM (
+    SELECT stock, year, advice, unnest(from_json(
+        json_extract(document, '$.alternatives'),
+        '[{"assessment": "VARCHAR", "tac_t": "DOUBLE", "risk": "DOUBLE", "run": "INTEGER", "status": "VARCHAR"}]'
+    )) AS other
+    FROM store.advice SEMI JOIN store.standing_advice USING (advice)
+)
+JOIN store.stocks AS s USING (stock);
 
 CREATE OR REPLACE VIEW main.caveats AS
 SELECT stock, year, advice, code, text, s.zone
@@ -186,7 +231,7 @@ FROM (
         SELECT stock, year, advice, unnest(notes) AS note, generate_subscripts(notes, 1) AS place
         FROM (
             SELECT stock, year, advice, json_extract(document, '$.notes[*]') AS notes
-            FROM store.advice SEMI JOIN main.advice USING (advice)
+            FROM store.advice SEMI JOIN store.standing_advice USING (advice)
         )
     )
 )

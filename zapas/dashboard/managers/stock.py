@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from reports.advice import forecast, hindsight, options, summary
+from reports.advice import bridge, forecast, hindsight, options, summary
 from reports.common.blocks import Block, Paragraph
 from reports.common.dossier import Dossier
 from reports.common.language import Language
@@ -25,7 +25,7 @@ def show_stock(visit: Visit) -> None:
     if dossier is None:
         return
     _ = visit.language
-    if not dossier.assessed:
+    if not (dossier.assessed or dossier.advice):
         if not (dossier.catches.empty and dossier.published.empty):
             show_section(visit, dossier, "history", _history)
         show_how_to_assess(visit, dossier)
@@ -36,19 +36,27 @@ def show_stock(visit: Visit) -> None:
         "tac": (N_("Why this TAC"), _show_reasoning),
         "checks": (N_("Checks and diagnostics"), _show_assessment),
     }
+    if not dossier.assessed:
+        del views["checks"]
     asked = st.query_params.get("view", "")
     chosen = asked if asked in views else "history"
     with st.container(key="views", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         for view, (title, _show) in views.items():
             visit.link("stock", _(title), current=view == chosen, view=view)
         st.space("stretch")
-        offer_report(visit, dossier.stock.id)
+        offer_report(visit, dossier.stock.id, dossier.signature)
     with st.container(key=f"view-{chosen}"):
         views[chosen][1](visit, dossier)
 
 
 def _show_history(visit: Visit, dossier: Dossier) -> None:
+    _ = visit.language
     show_section(visit, dossier, "history", _history)
+    for each in reversed(dossier.signed):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            said = _("Signed advice for {year}", year=each.advice.year)
+            markup.paragraph(f"{said}. {summary.signature_text(each.signature, _)}", "note")
+            offer_report(visit, dossier.stock.id, each.signature, key="past")
 
 
 def _history(dossier: Dossier, _: Language) -> list[Block]:
@@ -86,7 +94,8 @@ def _reasoning(dossier: Dossier, _: Language) -> list[Block]:
     return [
         *summary.steps_blocks(dossier, _),
         *summary.override_blocks(dossier, _),
-        *hindsight.change_blocks(dossier, _),
+        *bridge.change_blocks(dossier, _),
+        *summary.alternatives_blocks(dossier, _),
         *summary.options_blocks(dossier, _),
         *options.option_years_blocks(dossier, _),
         *forecast.forecast_blocks(dossier, _),

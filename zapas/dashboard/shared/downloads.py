@@ -10,7 +10,11 @@ from numbers import Number
 import streamlit as st
 
 from reports.common.language import Language, is_blank
+from warehouse.results.signatures import Signature, SignedFile, signed_files
+from warehouse.storage.database import Warehouse
+from zapas.dashboard.shared.reading import until_changed
 from zapas.dashboard.shared.visit import Visit
+from zapas.publishing.signed import find_signature
 from zapas.publishing.writing import report_bytes, report_name
 
 # A spreadsheet set to another delimiter starts a cell after that one, too.
@@ -18,9 +22,25 @@ _FORMULA_START = re.compile(r"(?:^|(?<=[,;\t\r\n]))(?=[\s\"]*[=+\-@＝＋－＠]
 _FORMATS = {"pdf": "PDF", "docx": "Word", "html": "HTML"}
 
 
-def offer_report(visit: Visit, stock: str | None) -> None:
-    """A button for each format; with no stock, of the annual report. Each is written on demand."""
+def offer_report(
+    visit: Visit, stock: str | None, signature: Signature | None = None, key: str = ""
+) -> None:
+    """A button for each format; with no stock, of the annual report. Each is written on demand,
+    unless it is signed: then it is in the formats of that day, and if it can be, in this language.
+    """
     _ = visit.language
+    if signature:
+        files = _signed_files(visit.warehouse, signature.stock, signature.year, signature.version)
+        for file in [each for each in files if each.language == _.code] or files:
+            st.download_button(
+                _("Report ({format})", format=_FORMATS[file.format or "html"]),
+                file.content,
+                file_name=file.name,
+                key=f"signed-{key}-{file.name}",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+        return
     for form, name in _FORMATS.items():
         st.download_button(
             _("Report ({format})", format=name),
@@ -29,6 +49,11 @@ def offer_report(visit: Visit, stock: str | None) -> None:
             on_click="ignore",
             icon=":material/download:",
         )
+
+
+@until_changed
+def _signed_files(warehouse: Warehouse, stock: str, year: int, version: int) -> list[SignedFile]:
+    return signed_files(warehouse, find_signature(warehouse, stock, year, version))
 
 
 def offer_data(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from reports.advice.summary import advice_sentence, probability, signed
+from reports.advice.summary import advice_sentence, probability, signed, standing, tac_label
 from reports.common.document import Fact
 from reports.common.dossier import Dossier
 from reports.common.language import BLANK, Language
@@ -15,7 +15,10 @@ _ARROWS = {"rising": "↗ ", "steady": "→ ", "falling": "↘ ", "unknown": ""}
 
 @dataclass(frozen=True)
 class Glance:
-    """`alerts` say what is wrong with the figures themselves. Lower `urgency` comes first."""
+    """`alerts` say what is wrong with the figures themselves. Lower `urgency` comes first.
+
+    `standing` is a badge's word and style, for advice that is signed, in draft or out of date.
+    """
 
     stock: str
     name: str
@@ -24,6 +27,7 @@ class Glance:
     status: Status
     interval: str
     advice: str
+    standing: tuple[str, str] | None
     facts: tuple[Fact, ...]
     alerts: tuple[str, ...]
     urgency: tuple[int, ...]
@@ -36,6 +40,7 @@ def glance_at(dossier: Dossier, _: Language) -> Glance:
         alerts.append(advice)
     if dossier.out_of_date:
         alerts.append(_("Out of date: records or settings have changed since this was computed."))
+    alerts += standing(dossier, _)
     falling = stock_trend(dossier, _).direction == "falling"
     return Glance(
         stock=dossier.stock.id,
@@ -45,6 +50,7 @@ def glance_at(dossier: Dossier, _: Language) -> Glance:
         status=status,
         interval=latest.interval if latest else "",
         advice=advice,
+        standing=_standing(dossier, _),
         facts=tuple(fact(dossier, _) for fact in (_size, _tac, _uptake, _freshness)),
         alerts=tuple(alerts),
         urgency=(
@@ -58,11 +64,19 @@ def glance_at(dossier: Dossier, _: Language) -> Glance:
     )
 
 
+def _standing(dossier: Dossier, _: Language) -> tuple[str, str] | None:
+    if dossier.advice is None:
+        return None
+    if dossier.signature:
+        return _("Signed"), "signed"
+    return (_("Out of date"), "stale") if dossier.advice_out_of_date else (_("Draft"), "draft")
+
+
 def _size(dossier: Dossier, _: Language) -> Fact:
     latest, trend = latest_estimate(dossier, _), stock_trend(dossier, _)
     if latest is None:
         return Fact(_("Stock size"), BLANK)
-    label = _("Stock in {year}", year=latest.year)
+    label = latest.label
     if not dossier.assessed:
         label = _("Published, {year}", year=latest.year)
     change = "" if trend.change is None else f", {signed(trend.change, _)}"
@@ -76,7 +90,7 @@ def _tac(dossier: Dossier, _: Language) -> Fact:
     remarks = []
     if advice.change is not None:
         remarks.append(
-            _("{change} on {year}", change=signed(advice.change, _), year=advice.year - 1)
+            _("{change} on {year}", change=signed(advice.change, _), year=advice.compared_year)
         )
     if advice.risk is not None:
         remarks.append(_("risk {risk}", risk=probability(advice.risk, _)))
@@ -84,8 +98,7 @@ def _tac(dossier: Dossier, _: Language) -> Fact:
         remarks.append(_("few data"))
     if advice.illustrative:
         remarks.append(_("illustrative"))
-    label = _("Advised TAC for {year}", year=advice.year)
-    return Fact(label, tonnes(advice.tac_t, _), " · ".join(remarks))
+    return Fact(tac_label(advice, _), tonnes(advice.tac_t, _), " · ".join(remarks))
 
 
 def _uptake(dossier: Dossier, _: Language) -> Fact:

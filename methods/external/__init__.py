@@ -1,0 +1,1 @@
+"""An estimate made elsewhere, taken as it is."""
