@@ -1,4 +1,4 @@
-"""Why the TAC has changed: the bridge from the earlier advice, and the stock as it was seen then."""
+"""Why the TAC has changed: the bridge from the earlier advice, and the stock as seen then."""
 
 from dataclasses import replace
 

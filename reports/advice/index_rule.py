@@ -6,6 +6,7 @@ from reports.common.language import Language, year_ranges
 from warehouse.results.advice import Advice, AppliedIndexRule, IndexTerm
 from zapas_core.messages import N_
 
+# Not wording: the LaTeX. The sentences are, and are marked.
 _RULES = {
     "ratio": (
         N_(

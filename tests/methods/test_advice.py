@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from methods.advice.difference import split
 from methods.advice.forecast import Forecast, years_until_above
 from methods.advice.rule import HarvestRule
-from methods.advice.tac import RISK_OUT_OF_REACH, Decision, Limits, steps_to_tac
+from methods.advice.tac import RISK_OUT_OF_REACH, Limits, steps_to_tac
 from methods.shared.projection import Trajectories
 from zapas_core.errors import MethodError
 
@@ -147,10 +146,3 @@ def test_a_rate_is_applied_to_each_years_median():
 def test_a_stock_is_rebuilt_once_it_stays_above_the_point(stock, years):
     assert years_until_above(stock, 10) == years
     assert years_until_above(stock, None) is None
-
-
-def test_the_parts_of_a_change_add_up_to_it():
-    # 220 t by the rule, uncapped; then 21% of 4,000 t, capped from 840 t to 264 t.
-    found = split(Decision(RULE, 2000, 220), Decision(RULE, 4000, 264))
-    parts = (found.total_t, found.stock_t, found.rule_t, found.caps_t, found.settings_t)
-    assert parts == pytest.approx((44, 220, 400, -576, 0))

@@ -49,14 +49,15 @@ def test_the_change_is_split_into_stock_rule_and_caps_by_hand(cli):
     write_surveys(y2020=1000, y2021=1600)
     load(cli, "catches", "year,tac_t\n2022,60")
     run(cli, rule.replace("value = 0.1", "value = 0.2"))
-    # 5% of 600 t more; 16% for 5% of 1,600 t, of which the old rule gives 8%; 256 t capped to 90.
+    # The old rule gives 8% of 1,600 t for 5% of 1,000 t; the new gives 256 t, capped to 90.
     result = advise("crab", db=cli.db)
     assert result.tac_t == pytest.approx(90)
-    assert dict(result.difference.values) == pytest.approx({"stock": 30, "rule": 176, "caps": -166})
+    assert dict(result.difference.values) == pytest.approx({"stock": 78, "rule": 128, "caps": -166})
     assert current(cli).difference.settings_t == pytest.approx(128)
-    said, table = change_blocks(load_dossier(Warehouse(cli.db), "crab"), Language("en"))
-    assert [row[-1] for row in table.rows] == ["50", "+30", "+176", "−166", "90"]
-    assert "mainly from the rate" in said.text
+    said, table, _overlay = change_blocks(load_dossier(Warehouse(cli.db), "crab"), Language("en"))
+    assert [row[-1] for row in table.rows] == ["50", "0", "+78", "0", "+128", "−166", "90"]
+    assert "which was not signed" in said.text
+    assert "mainly from the settings of the rule" in said.text
     # Hindsight applies today's rule, and so differs from the advice that was stored.
     assert result.hindsight[["year", "advised_t", "tac_t"]].values.tolist() == [
         [2022, pytest.approx(100), 60]
