@@ -16,7 +16,7 @@ def alternatives(case: Case, advice: Advice) -> Iterator[Alternative]:
 
 
 def _under(chosen: Estimates, case: Case, tac_t: float) -> Alternative:
-    other = case.changed(basis=chosen.model_dump(), year=case.year, recommend=None)
+    other = case.changed(basis=chosen.model_dump(), year=case.year, recommend=None, alternatives=[])
     about = {"assessment": chosen.assessment, "run": other.run.id}
     try:
         found = decide(other, options=False)

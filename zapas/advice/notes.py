@@ -98,6 +98,10 @@ _WORDING = {
         "The catch of {year} is zero or far under the usual, and is taken as that of the whole "
         "year. If it is still being fished, the TAC is too high: import its approved TAC."
     ),
+    "mean_unfinished": N_(
+        "The catch of {year} is zero or far under the usual, and counts in the mean catch. If it "
+        "is still being fished, the TAC is too low: set the rule's last_year."
+    ),
     "last_tac_scale": N_(
         "The TAC of {year} is hundreds of times under those of other years, as after a change of "
         "unit, and the cap on the increase holds the advice to it. The TAC may be far too low."

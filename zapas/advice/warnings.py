@@ -127,9 +127,11 @@ def _caveat(assessment: str, checks: dict[Check, bool]) -> Note:
 def _on_history(advice: Advice) -> Iterator[Note]:
     history = {each.year: each for each in advice.inputs.history}
     last_caught = max((e.year for e in history.values() if e.catch_sources), default=None)
-    for each in advice.interim:
-        if each.origin == "catch" and each.year == last_caught and _is_small(each.year, history):
-            yield note("interim_unfinished", year=each.year)
+    taken = [each.year for each in advice.interim if each.origin == "catch"]
+    terms = advice.index_rule.terms if advice.index_rule else ()
+    taken += [year for term in terms if term.name == "mean_catch" for year in term.years]
+    if last_caught in taken and _is_small(last_caught or 0, history):
+        yield note("interim_unfinished" if advice.interim else "mean_unfinished", year=last_caught)
     last = history.get(advice.compared_year)
     capped = any(step.changed and step.name == "max_increase" for step in advice.steps)
     if last and capped and _times_usual(last, "tac_t", history.values()) < 1 / YEAR_FACTOR:
@@ -140,9 +142,10 @@ def _on_history(advice: Advice) -> Iterator[Note]:
 
 
 def _is_small(year: int, history: dict[int, FisheryYear]) -> bool:
-    """As the flag `unfinished_year` has it, for a year with no TAC."""
+    """As the flag `unfinished_year` has it."""
     this, before = history[year], history.get(year - 1)
-    if before is None or this.tac_t is not None:
+    taken = this.tac_t is not None and (this.catch_t or 0) >= UNFINISHED_PART * this.tac_t
+    if before is None or taken:
         return False
     pairs = ((this.catch_t, before.catch_t), (this.catch_n, before.catch_n))
     return any(now is not None and then and now < UNFINISHED_PART * then for now, then in pairs)

@@ -79,6 +79,8 @@ def test_the_rule_on_catches_needs_no_assessment(cli):
     assert "past catches" in cli("advise", "crab").out
     cli("sign", "crab", "--format", "html", "--lang", "ru")
     cli("verify")
+    run(cli, recipe + 'index_rule = { kind = "catch", multiplier = 0.8, source = "x" }')
+    assert "mean_unfinished" in codes(current(cli))
 
 
 @pytest.mark.parametrize(

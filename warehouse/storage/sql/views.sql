@@ -94,7 +94,7 @@ FROM (SELECT advice, stock, year, json_extract(document, '$.inputs') AS inputs F
 JOIN store.stocks AS s USING (stock)
 LEFT JOIN histories USING (stock)
 CROSS JOIN standing
-WHERE list_has_all(runs, json_extract_string(inputs, '$.runs.*')::INTEGER[])
+WHERE list_has_all(coalesce(runs, []), json_extract_string(inputs, '$.runs.*')::INTEGER[])
   AND json_array_length(inputs, '$.out_of_date_runs') = 0
   AND store.same_json(json_extract(inputs, '$.advice'), json_extract(definition, '$.advice'))
   AND store.same_json(
