@@ -33,7 +33,7 @@ class HaulChecks:
     def __init__(self, rows: Rows, limits: SweptAreaThresholds):
         caught = ~((rows.catch_kg == 0) | (rows.catch_n == 0)) | (rows.catch_kg > 0)
         first = starts_haul(rows)
-        self._all: Rows = rows[first]
+        self._all = rows[first].view(np.recarray)
         used = (rows.selected & ~rows.excluded)[first]
         self._hauls = self._all[used]
         self._empty = ~over_haul(np.logical_or, rows, caught | (rows.catch_n > 0))[first][used]

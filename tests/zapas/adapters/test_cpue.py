@@ -190,7 +190,7 @@ def test_standardised_effort_recovers_a_stock_that_better_gear_hides(cli, settin
 
 def test_fishing_powers_are_stored_and_excluded_reports_do_not_set_them(cli):
     reports = changing_gear()
-    reports.loc[reports["vessel"] == "B", "effort"] = 99
+    reports.loc[reports["vessel"] == "B", "effort"] = 70
     load(cli, "daily_reports", reports)
     found = biomass(cli, "leslie", "standardise=gear", "exclude=vessel = 'B'")
     assert found == pytest.approx(1000, rel=1e-6)
