@@ -57,6 +57,10 @@ class Control(str):
         return Control, (self.name, self.value, self.between)
 
 
+class Figure(str):
+    """A number that is already written out in English. Another language only changes its marks."""
+
+
 def N_(text: str, /, **values: object) -> Message:
     """Mark wording for the catalogues. With no values it is left as it is, braces and all."""
     return Message(text, values)

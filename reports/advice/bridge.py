@@ -104,7 +104,7 @@ def _overlay(dossier: Dossier, advice: Advice, _: Language) -> list[Block]:
     if then is None or then.runs == now.runs:
         return []
     series = [
-        replace(then, label=_(known.title), colour=theme.GREY),
+        replace(then, label=_(known.title), colour=theme.ORANGE),
         replace(now, label=_("This assessment")),
     ]
     divisor, title = axis_title(now.unit, ceiling(series), _)

@@ -1,6 +1,6 @@
 """All that is known of one stock. The dashboard and the report both read only this."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import get_args
 
@@ -74,6 +74,15 @@ class Dossier:
 
     def named(self, assessment: str) -> Assessed | None:
         return next((each for each in self.assessed if each.run.assessment == assessment), None)
+
+    def worded(self, _: Language) -> Language:
+        """The language with this stock's labels. One that is given in one language only is that."""
+        labels = self.stock.definition.labels
+        own = {
+            name: said.get(_.code) or next(iter(said.values()), name)
+            for name, said in labels.items()
+        }
+        return replace(_, labels=tuple(own.items()))
 
     def name(self, _: Language) -> str:
         return _.name(self.stock, self.stock.id)

@@ -18,8 +18,9 @@ from babel.lists import format_list
 from babel.messages.plurals import get_plural
 from babel.messages.pofile import read_po
 
+from reports.common.labels import USUAL
 from zapas_core.errors import ReportError
-from zapas_core.messages import Control, Message
+from zapas_core.messages import Control, Figure, Message
 
 LANGUAGES = ("en", "ru")
 BLANK = "—"
@@ -38,10 +39,12 @@ class Language:
     """Wording, numbers and dates in one language. All results are plain text, never markup.
 
     `control` names what a message asks the user to set, in the terms of the edge that shows it.
+    `labels` are a stock's own words for its stages, series and assessments.
     """
 
     code: str = "en"
     control: Callable[[Control], str] = field(default=str, compare=False)
+    labels: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         if self.code not in LANGUAGES:
@@ -62,6 +65,8 @@ class Language:
         def part(value: object) -> object:
             if isinstance(value, Control):
                 return self.control(value)
+            if isinstance(value, Figure):
+                return _with_marks(value, self.code)
             if isinstance(value, int | float) and not isinstance(value, bool):
                 return _Figure(value, self.code)
             return self(value) if isinstance(value, Message) else value
@@ -111,6 +116,22 @@ class Language:
     def tonnes(self, value: Any) -> str:
         """A weight without its unit: to the whole tonne, and finer only under ten tonnes."""
         return self.number(value, None if is_blank(value) or abs(value) < 10 else 0)
+
+    def estimate(self, value: Any) -> str:
+        """A stock's size without its unit. Three figures are more than any is known to."""
+        if is_blank(value) or math.isinf(value) or abs(value) < 1000:
+            return self.tonnes(value)
+        return self.number(float(f"{float(value):.3g}"), 0)
+
+    def label(self, name: str) -> str:
+        """A stage, series or assessment in words. `survey.legal` is a stage of an assessment."""
+        own = dict(self.labels)
+        if name in own or name in USUAL:
+            return own.get(name) or self(USUAL[name])
+        feed, _, rest = name.partition(".")
+        if rest and (feed in own or feed in USUAL):
+            return f"{self.label(rest)} ({self.label(feed)})"
+        return name
 
     def unit(self, unit: str) -> str:
         """A stored unit such as `t`; a user's own unit is shown as it is."""

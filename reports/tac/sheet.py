@@ -27,6 +27,7 @@ def report_kind(dossier: Dossier, _: Language) -> str:
 
 
 def stock_sheet(dossier: Dossier, _: Language, authored: Authored | None = None) -> Sheet:
+    _ = dossier.worded(_)
     status, trend = stock_status(dossier, _), stock_trend(dossier, _)
     said = [status.sentence] if trend.change is None else [status.sentence, trend.sentence]
     if trend.direction == "steady" and (lead := lead_series(dossier, _)):

@@ -27,6 +27,7 @@ class Definition(BaseModel):
     assessments: dict[str, AssessmentEntry] = {}
     reference_points: dict[str, Any] = {}
     advice: dict[str, Any] = {}
+    labels: dict[str, dict[str, str]] = {}
     report: dict[str, Any] = {}
 
     def assessment(self, name: str, method: str) -> AssessmentEntry | None:

@@ -80,7 +80,7 @@ def _of_stock(material: Material) -> Report:
         own = _authorship(stock, language)
 
         def document() -> Document:
-            usual = tac_report(material, Language(language), own)
+            usual = tac_report(material, material.dossier.worded(Language(language)), own)
             for name in authors.unused_headings(usual, own.headings):
                 where = f"[report.headings.{language}]"
                 _log.warning(

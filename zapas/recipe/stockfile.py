@@ -63,6 +63,9 @@ class Recipe(_Section):
     assessments: dict[str, AssessmentEntry] = Field({}, description="Assessments, by name")
     reference_points: ReferencePoints | None = Field(None, description="Limit and target")
     advice: AdviceSettings | None = Field(None, description="The harvest rule")
+    labels: dict[str, dict[Literal["en", "ru"], str]] = Field(
+        {}, description='Words for stages, series and assessments, as in old = { en = "old shell" }'
+    )
     report: ReportSettings | None = Field(None, description="Languages and formats of the report")
 
     @field_validator("season_start")

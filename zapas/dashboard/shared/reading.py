@@ -53,7 +53,8 @@ dossier_of = until_changed(load_dossier)
 
 @until_changed
 def glance_of(warehouse: Warehouse, stock: str, _: Language) -> Glance:
-    return glance_at(dossier_of(warehouse, stock), _)
+    dossier = dossier_of(warehouse, stock)
+    return glance_at(dossier, dossier.worded(_))
 
 
 @until_changed
@@ -65,4 +66,5 @@ def blocks_of(
     *choices: Hashable,
 ) -> list[Block]:
     """The result of `build(dossier, _, *choices)`."""
-    return build(dossier_of(warehouse, stock), _, *choices)
+    dossier = dossier_of(warehouse, stock)
+    return build(dossier, dossier.worded(_), *choices)

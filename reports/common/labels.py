@@ -1,0 +1,38 @@
+"""Words for the names that stages, series and assessments often have. A stock file may add more."""
+
+from zapas_core.messages import N_
+
+USUAL = {
+    "survey": N_("survey"),
+    "csa": N_("catch-survey analysis"),
+    "production": N_("production model"),
+    "leslie": N_("Leslie's method"),
+    "delury": N_("DeLury's method"),
+    "polynomial": N_("polynomial method"),
+    "polynomial_leslie": N_("polynomial method"),
+    "kalman": N_("Kalman filter"),
+    "kalman_leslie": N_("Kalman filter"),
+    "swept_area": N_("survey"),
+    "external": N_("outside estimate"),
+    "claws": N_("claw maturity"),
+    "claw_maturity": N_("claw maturity"),
+    "cpue": N_("catch per effort"),
+    "cpue_glm": N_("catch per effort (GLM)"),
+    "cpue_gam": N_("catch per effort (GAM)"),
+    "catches": N_("annual catches"),
+    "hauls": N_("survey hauls"),
+    "indices": N_("abundance indices"),
+    "daily_reports": N_("daily reports"),
+    "legal": N_("commercial stock"),
+    "total": N_("all animals"),
+    "prerecruit": N_("pre-recruits"),
+    "pre_recruit": N_("pre-recruits"),
+    "recruit": N_("recruits"),
+    "postrecruit": N_("post-recruits"),
+    "post_recruit": N_("post-recruits"),
+    "prerecruit_small_claw": N_("small-clawed pre-recruits"),
+    "legal_small_claw": N_("small-clawed legal males"),
+    "legal_large_claw": N_("large-clawed legal males"),
+    "commercial_biomass": N_("commercial biomass"),
+    "commercial_abundance": N_("commercial abundance"),
+}
