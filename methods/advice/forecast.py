@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -115,3 +116,8 @@ def years_until_above(stock_t: Sequence[float], point_t: float | None) -> int | 
     if point_t is None or stock_t[-1] <= point_t:
         return None
     return max((year + 1 for year, each in enumerate(stock_t) if each <= point_t), default=0)
+
+
+def direction(first_t: float, last_t: float) -> Literal["rises", "falls", "level"]:
+    """Within a tenth is level."""
+    return "rises" if last_t > 1.1 * first_t else "falls" if last_t < 0.9 * first_t else "level"

@@ -1,6 +1,6 @@
 """From a stock to its TAC: the rule, the caps, the available stock and the risk limit, in order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from methods.advice.forecast import Forecast
@@ -190,3 +190,15 @@ def _limit_risk(
 def _at_most(name: StepName, tac_t: float, bound_t: float, reason: str) -> Step:
     cut = tac_t > bound_t
     return Step(name, min(tac_t, bound_t), bound_t, cut, reason if cut else WITHIN)
+
+
+def shared_out(tac_t: float, weights: Sequence[float]) -> list[float]:
+    """In proportion to the weights, in whole tonnes that add up: the largest remainders go up."""
+    exact = [tac_t * weight / sum(weights) for weight in weights]
+    if tac_t < 10:
+        return exact
+    whole = [float(int(each)) for each in exact]
+    order = sorted(range(len(exact)), key=lambda at: whole[at] - exact[at])
+    for at in order[: round(tac_t) - round(sum(whole))]:
+        whole[at] += 1
+    return whole

@@ -8,7 +8,7 @@ from reports.common import theme
 from reports.common.blocks import Block, Figure, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import Language
-from reports.stock.series import lead_series, run_series, tonnes
+from reports.stock.series import lead_series, run_series, stock_tonnes, tonnes
 from reports.stock.series_chart import (
     axis_title,
     ceiling,
@@ -73,7 +73,11 @@ def _details(advice: Advice, found: Difference, _: Language) -> dict[Cause, str]
     details: dict[Cause, str] = {"caps": "; ".join(limits) or _("No limit binds this year")}
     then, now = found.earlier.stock_t, advice.stock_t
     if then is not None and now is not None:
-        moved = _("The stock, in all: {then} → {now}", then=tonnes(then, _), now=tonnes(now, _))
+        moved = _(
+            "The stock, in all: {then} → {now}",
+            then=stock_tonnes(then, _),
+            now=stock_tonnes(now, _),
+        )
         details["stock"] = details["new_records"] = moved
     return details
 

@@ -1,12 +1,13 @@
 """The harvest rule and the forecast under the advised TAC."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import altair as alt
 import pandas as pd
 
 from reports.advice.index_rule import index_rule_blocks
-from reports.advice.summary import interval_heading, interval_text, probability, source_of
+from reports.advice.summary import interval_heading, interval_text, probability, reasons, source_of
 from reports.common import theme
 from reports.common.blocks import Block, Figure, Paragraph, Table
 from reports.common.dossier import Dossier
@@ -14,7 +15,7 @@ from reports.common.language import Language
 from reports.stock.bands import drawing, over_bands, room_for
 from reports.stock.series import WEIGHT, Series, lead_series, marked
 from reports.stock.series_chart import ceiling, stacked, up_to, years_of
-from warehouse.results.advice import Advice, ForecastYear, Rule
+from warehouse.results.advice import Advice, ForecastYear, Rule, Sourced
 
 _YEARS_OF_HISTORY = 12
 
@@ -38,15 +39,21 @@ def rule_blocks(dossier: Dossier, _: Language) -> list[Block]:
         caption=_("Settings of the harvest rule"),
         header=[_("Setting"), _("Source"), _("Value")],
         rows=[
-            [name, source_of(setting, _), _.percent(setting.value, 1)]
+            [name, _derived(setting, _) + source_of(setting, _), _.percent(setting.value, 1)]
             for name, setting in settings.items()
             if setting
         ],
         text_columns=2,
     )
     if advice.stock_status is None or advice.stock_t is None or advice.points.limit_t is None:
-        return [table]
-    return [table, _rule_figure(advice, rule, _)]
+        return [table, *reasons(settings)]
+    return [table, *reasons(settings), _rule_figure(advice, rule, _)]
+
+
+def _derived(setting: Sourced, _: Language) -> str:
+    """`0.8 × Fmsy. `, for a rate that a rule gives."""
+    times = "" if setting.times == 1 else f"{_.number(setting.times).rstrip('0')} × "
+    return f"{times}Fmsy. " if setting.rule else ""
 
 
 def forecast_blocks(dossier: Dossier, _: Language) -> list[Block]:
@@ -62,6 +69,9 @@ def forecast_blocks(dossier: Dossier, _: Language) -> list[Block]:
     if any(each.exceeds_stock for each in advice.forecast):
         notes.append(_("† This catch is more than the stock is likely to hold."))
     origins = {each.year: _(each.title) for each in advice.interim}
+    years = shown_forecast(dossier, advice, _)
+    if any(e.catch_t != shown.catch_t for e, shown in zip(advice.forecast, years, strict=True)):
+        notes.append(_("Of a recorded catch, the model removes the recorded number of animals."))
     table = Table(
         caption=_("The forecast under the advised TAC"),
         header=[
@@ -75,17 +85,42 @@ def forecast_blocks(dossier: Dossier, _: Language) -> list[Block]:
                 if each.catch_t is None
                 else origins.get(each.year, _("Advised TAC")),
                 _.tonnes(each.catch_t) + (" †" if each.exceeds_stock else ""),
-                _.tonnes(each.median_t),
+                _.estimate(each.median_t),
                 interval_text(each, _),
                 probability(each.risk, _),
             ]
-            for each in advice.forecast
+            for each in years
         ],
         text_columns=2,
         note=" ".join(notes),
         runs=advice.runs,
     )
     return [_forecast_figure(dossier, advice, _), table]
+
+
+def shown_forecast(dossier: Dossier, advice: Advice, _: Language) -> list[ForecastYear]:
+    """A year that the basis estimates has that estimate, and a recorded catch is as recorded."""
+    lead = lead_series(dossier, _)
+    own = lead is not None and lead.unit == WEIGHT and list(lead.runs) == advice.runs
+    estimated = lead.known.dropna().set_index("year") if lead and own else pd.DataFrame()
+    recorded = {
+        each.year: each.catch_t for each in advice.inputs.history if each.catch_sources == 1
+    }
+    taken = {each.year for each in advice.interim if each.origin == "catch"}
+    years = []
+    for each in advice.forecast:
+        update = (
+            {"catch_t": recorded[each.year]}
+            if each.year in taken and recorded.get(each.year)
+            else {}
+        )
+        if each.year in estimated.index and each.year < advice.year:
+            row = estimated.loc[each.year]
+            update["median_t"] = row["value"]
+            if lead and lead.level == advice.level:
+                update |= {"lower_t": row["lower"], "upper_t": row["upper"]}
+        years.append(each.model_copy(update=update))
+    return years
 
 
 def forecast_series(
@@ -109,10 +144,14 @@ def forecast_chart(
 
 
 def _forecast_figure(dossier: Dossier, advice: Advice, _: Language) -> Figure:
-    series = [forecast_series(_("Forecast"), advice.forecast, theme.VERMILION, advice)]
+    series = [
+        forecast_series(_("Forecast"), shown_forecast(dossier, advice, _), theme.VERMILION, advice)
+    ]
     lead = lead_series(dossier, _)
     if lead and lead.unit == WEIGHT and lead.runs == (advice.basis.run,):
         recent = lead.rows.tail(_YEARS_OF_HISTORY)
+        ahead = series[0].rows
+        series[0] = replace(series[0], rows=ahead[ahead["year"] > recent["year"].max()])
         series.insert(0, Series(lead.label, WEIGHT, lead.colour, lead.level, "", recent))
     caption = _("The stock, and its forecast if the advised TAC is taken each year.")
     level = _.level(advice.level or 0)

@@ -69,8 +69,8 @@ def _table(dossier: Dossier, advice: Advice, _: Language) -> Table:
         _("Data up to"): [str(each.data_year) for each in past],
     }
     if not advice.index_rule:
-        columns[_("Stock as seen then, t")] = [_.tonnes(each.stock_t) for each in past]
-        columns[_("Stock as seen now, t")] = [_.tonnes(each.stock_now_t) for each in past]
+        columns[_("Stock as seen then, t")] = [_.estimate(each.stock_t) for each in past]
+        columns[_("Stock as seen now, t")] = [_.estimate(each.stock_now_t) for each in past]
     columns[_("By the rule, t")] = [_.tonnes(each.advised_t) for each in past]
     columns[_("Approved TAC, t")] = [_.tonnes(each.tac_t) for each in past]
     columns[_("Ratio to the rule's")] = [_ratio(each, _) for each in past]

@@ -1,6 +1,6 @@
 """An index rule in words, with each figure that went into it."""
 
-from reports.advice.summary import source_of
+from reports.advice.summary import reasons, source_of
 from reports.common.blocks import Block, Equation, Paragraph, Table
 from reports.common.language import Language, year_ranges
 from warehouse.results.advice import Advice, AppliedIndexRule, IndexTerm
@@ -68,7 +68,7 @@ def index_rule_blocks(advice: Advice, rule: AppliedIndexRule, _: Language) -> li
         note=_("Source of the rule: {source}", source=source_of(rule, _)),
         runs=advice.runs,
     )
-    return [Paragraph(_(words)), Equation(latex), table]
+    return [Paragraph(_(words)), Equation(latex), table, *reasons({_("The rule"): rule, **caps})]
 
 
 def _years(term: IndexTerm, _: Language) -> str:

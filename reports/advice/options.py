@@ -3,7 +3,13 @@
 import altair as alt
 import pandas as pd
 
-from reports.advice.summary import interval_heading, interval_text, option_title, probability
+from reports.advice.summary import (
+    distinct,
+    interval_heading,
+    interval_text,
+    option_title,
+    probability,
+)
 from reports.common import theme
 from reports.common.blocks import Block, Figure, Table
 from reports.common.dossier import Dossier
@@ -33,7 +39,7 @@ def option_years_blocks(dossier: Dossier, _: Language) -> list[Block]:
 
 def _table(advice: Advice, _: Language) -> Table:
     rows = []
-    for option in advice.options:
+    for option in distinct(advice.options, _, throughout=True):
         for before, each in zip(option.forecast, option.forecast[1:], strict=False):
             if before.year < advice.year:
                 continue
@@ -42,7 +48,7 @@ def _table(advice: Advice, _: Language) -> Table:
                     _heading(option, _) if before.year == advice.year else "",
                     str(each.year),
                     _.tonnes(before.catch_t) + (" †" if before.exceeds_stock else ""),
-                    _.tonnes(each.median_t),
+                    _.estimate(each.median_t),
                     interval_text(each, _),
                     probability(each.risk, _),
                 ]
@@ -69,7 +75,7 @@ def _figure(advice: Advice, _: Language) -> Figure:
     data = pd.DataFrame(
         {"number": number, "option": option_title(option, _)}
         | each.model_dump(exclude={"exceeds_stock"})
-        for number, option in enumerate(advice.options, 1)
+        for number, option in enumerate(distinct(advice.options, _, throughout=True), 1)
         for each in option.forecast
         if each.year >= advice.year
     )

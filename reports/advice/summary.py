@@ -1,11 +1,12 @@
 """The advice in words and tables."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 
 from reports.common.blocks import Block, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import NO_BREAK, Language
-from reports.stock.series import NUMBER, amount, lead_series, run_label, tonnes
+from reports.stock.series import NUMBER, amount, lead_series, run_label, stock_tonnes, tonnes
 from warehouse.results.advice import (
     Advice,
     Alternative,
@@ -21,11 +22,17 @@ from warehouse.results.signatures import Signature
 from zapas_core.estimates import Verdict
 from zapas_core.messages import N_
 
-MAIN_CAVEATS = 5
+_MINOR = ("risk_by_draw", "traditional_from_model", "option_left_out", "options_need_model")
 
 
 def note_text(note: Note, _: Language) -> str:
-    return _(note.message)
+    """With the names of assessments, series and stages in words."""
+    values = dict(note.values)
+    if "assessment" in values:
+        values["assessment"] = _.label(values["assessment"])
+    if "place" in values:
+        values["place"] = re.sub(r"[\w.]+", lambda name: _.label(name[0]), values["place"])
+    return _(note.model_copy(update={"values": values}).message)
 
 
 def signed(change: float | None, _: Language) -> str:
@@ -82,7 +89,12 @@ def _advised(advice: Advice, tac_t: float, _: Language) -> str:
         return _("There should be no catch in {year}: the advised TAC is 0 t.", year=advice.year)
     said = {"year": advice.year, "tac": tonnes(tac_t, _), "last": advice.year - 1}
     if advice.change is None:
-        return _("The catch in {year} should be no more than {tac}.", **said)
+        return " ".join(
+            [
+                _("The catch in {year} should be no more than {tac}.", **said),
+                *_on_last_catch(advice, tac_t, _),
+            ]
+        )
     said["change"] = _.percent(abs(advice.change))
     if abs(advice.change) <= 0.005:
         return _("The catch in {year} should be no more than {tac}, much as in {last}.", **said)
@@ -95,6 +107,20 @@ def _advised(advice: Advice, tac_t: float, _: Language) -> str:
         "The catch in {year} should be no more than {tac}, {change} below the TAC of {last}.",
         **said,
     )
+
+
+def _on_last_catch(advice: Advice, tac_t: float, _: Language) -> list[str]:
+    """With no TAC to set it against."""
+    last = advice.last_catch
+    if last is None or not last.catch_t or advice.last_tac_t is not None:
+        return []
+    change = tac_t / last.catch_t - 1
+    said = {"change": _.percent(abs(change)), "year": last.year, "catch": tonnes(last.catch_t, _)}
+    if abs(change) <= 0.005:
+        return [_("That is much as the catch of {year}.", year=last.year)]
+    if change > 0:
+        return [_("That is {change} above the catch of {year}, {catch}.", **said)]
+    return [_("That is {change} below the catch of {year}, {catch}.", **said)]
 
 
 def notices(dossier: Dossier, _: Language) -> list[str]:
@@ -145,7 +171,7 @@ def caveats(dossier: Dossier, _: Language) -> list[str]:
     if lead is not None and lead.assessed is None:
         said.append(_("The stock sizes are published figures. Zapas has not assessed this stock."))
     if lead is not None and lead.assessed is not None:
-        run, year = lead.assessed.run, lead.known["year"].iloc[-1]
+        run, year = lead.assessed.run, lead.known["year"].iloc[-1] - lead.lag
 
         def titles(verdict: Verdict) -> str:
             own = [each for each in run.checks_that(verdict) if each.bears_on(year, lead.survey)]
@@ -163,11 +189,10 @@ def caveats(dossier: Dossier, _: Language) -> list[str]:
 
 
 def main_caveats(dossier: Dossier, _: Language) -> list[str]:
-    """The first few, and as many more as it takes to leave out no warning."""
-    said = caveats(dossier, _)
-    warnings = {note_text(note, _) for note in dossier.advice.warnings} if dossier.advice else ()
-    last = max((at for at, text in enumerate(said, 1) if text in warnings), default=0)
-    return said[: max(MAIN_CAVEATS, last)]
+    """All but those on how a side figure was made."""
+    notes = dossier.advice.notes if dossier.advice else ()
+    minor = {note_text(note, _) for note in notes if note.code in _MINOR}
+    return [text for text in caveats(dossier, _) if text not in minor]
 
 
 def steps_blocks(dossier: Dossier, _: Language) -> list[Block]:
@@ -177,7 +202,7 @@ def steps_blocks(dossier: Dossier, _: Language) -> list[Block]:
         return []
     blocks: list[Block] = []
     if advice.stock_t is not None and advice.rate is not None:
-        said = {"stock": tonnes(advice.stock_t, _), "rate": _.percent(advice.rate, 1)}
+        said = {"stock": stock_tonnes(advice.stock_t, _), "rate": _.percent(advice.rate, 1)}
         blocks.append(
             Paragraph(
                 _("The rule is applied to a stock of {stock}, and gives a rate of {rate}.", **said)
@@ -206,8 +231,8 @@ def steps_blocks(dossier: Dossier, _: Language) -> list[Block]:
                     "{rate} of the {year} estimate of {stock} ({source}).",
                     tac=tonnes(traditional.tac_t, _),
                     rate=_.percent(traditional.rate.value, 1),
-                    year=traditional.estimate.year,
-                    stock=tonnes(traditional.estimate.value_t, _),
+                    year=shown_year(dossier, traditional.estimate),
+                    stock=stock_tonnes(traditional.estimate.value_t, _),
                     source=estimate_source(dossier, traditional.estimate, _),
                 )
             )
@@ -233,7 +258,7 @@ def alternatives_blocks(dossier: Dossier, _: Language) -> list[Block]:
     names[0] = _("{name} (the basis)", name=names[0])
     columns = {_("Assessment"): names}
     if any(each.stock_t is not None for each in every):
-        columns[_("Stock, t")] = [_.tonnes(each.stock_t) for each in every]
+        columns[_("Stock, t")] = [_.estimate(each.stock_t) for each in every]
     columns[_("By the rule, t")] = [_.tonnes(each.tac_t) for each in every]
     notes = [_("The rule and its limits are the same in each row.")]
     if any(each.risk is not None for each in every):
@@ -295,6 +320,10 @@ def options_blocks(dossier: Dossier, _: Language) -> list[Block]:
 
 def options_table(advice: Advice, options: Sequence[Option], _: Language) -> Table:
     """A column that needs a reference point or a TAC that there is not is left out."""
+    points = {"years_to_rebuild": advice.points.limit_t, "years_to_target": advice.points.target_t}
+    # A stock that is above a point has no years to rebuild to it.
+    under = [name for name, point in points.items() if point and (advice.stock_t or 0) <= point]
+    options = distinct(options, _, shown=under)
     columns = {
         _("Option"): [
             option_title(each, _) + (" †" if each.exceeds_stock else "") for each in options
@@ -305,13 +334,14 @@ def options_table(advice: Advice, options: Sequence[Option], _: Language) -> Tab
     if advice.last_tac_t:
         columns[_("Change in TAC")] = [signed(each.change, _) for each in options]
     after = [each.next_year for each in options]
-    columns[_("Stock in {year}, t", year=advice.year + 1)] = [_.tonnes(y.median_t) for y in after]
+    columns[_("Stock in {year}, t", year=advice.year + 1)] = [_.estimate(y.median_t) for y in after]
     columns[interval_heading(advice, _)] = [interval_text(year, _) for year in after]
     years = {}
     if advice.points.limit_t is not None:
         columns[_("Risk of a stock under the limit")] = [probability(y.risk, _) for y in after]
+    if "years_to_rebuild" in under:
         years["Blim"] = [rebuild_text(each.years_to_rebuild, advice, _) for each in options]
-    if advice.points.target_t is not None:
+    if "years_to_target" in under:
         years["Btr"] = [rebuild_text(each.years_to_target, advice, _) for each in options]
     notes = [_("The stock is the median.")]
     if years:
@@ -335,11 +365,32 @@ def options_table(advice: Advice, options: Sequence[Option], _: Language) -> Tab
 
 
 def interval_text(year: ForecastYear, _: Language) -> str:
-    return f"{_.tonnes(year.lower_t)}–{_.tonnes(year.upper_t)}"
+    return f"{_.estimate(year.lower_t)}–{_.estimate(year.upper_t)}"
 
 
 def option_title(option: Option, _: Language) -> str:
+    """Those of options that share a row have been translated already."""
     return option.title if option.name == "own" else _(option.title)
+
+
+def distinct(
+    options: Sequence[Option], _: Language, *, shown: Sequence[str] = (), throughout: bool = False
+) -> list[Option]:
+    """Options that give one catch share a row, which is the last one's.
+
+    They must agree in the other fields that are `shown` too, or `throughout` the forecast.
+    """
+    rows: dict[object, list[Option]] = {}
+    for each in options:
+        later = [_.tonnes(year.catch_t) for year in each.forecast] if throughout else []
+        key = (_.tonnes(each.catch_t), *later, *(getattr(each, name) for name in shown))
+        rows[key] = [*rows.pop(key, []), each]
+    return [
+        alike[-1].model_copy(update={"title": " = ".join(option_title(e, _) for e in alike)})
+        if alike[1:]
+        else alike[0]
+        for alike in rows.values()
+    ]
 
 
 def rebuild_text(years: int | None, advice: Advice, _: Language) -> str:
@@ -364,7 +415,8 @@ def points_blocks(dossier: Dossier, _: Language) -> list[Block]:
             ],
             text_columns=3,
             runs=sorted({point.run for point in points.values() if point and point.run}),
-        )
+        ),
+        *reasons(points),
     ]
 
 
@@ -380,6 +432,22 @@ def _definition(point: ReferencePoint, _: Language) -> str:
 def source_of(setting: ReferencePoint | Sourced | AppliedIndexRule, _: Language) -> str:
     marks = [_("Illustrative, not official") if setting.illustrative else None, setting.source]
     return ". ".join(filter(None, marks)) or _.number(None)
+
+
+def reasons(
+    settings: Mapping[str, ReferencePoint | Sourced | AppliedIndexRule | None],
+) -> list[Block]:
+    """The authors' own words on why each is so set."""
+    return [
+        Paragraph(f"{name}: {each.reason}")
+        for name, each in settings.items()
+        if each and each.reason
+    ]
+
+
+def shown_year(dossier: Dossier, estimate: StockEstimate) -> int:
+    assessed = dossier.named(estimate.assessment)
+    return estimate.year + (dossier.lag_of(assessed) if assessed else 0)
 
 
 def estimate_source(dossier: Dossier, estimate: StockEstimate, _: Language) -> str:

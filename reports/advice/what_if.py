@@ -11,7 +11,7 @@ from reports.common import theme
 from reports.common.blocks import Figure
 from reports.common.language import Language
 from reports.stock.bands import bands_explained
-from reports.stock.series import tonnes
+from reports.stock.series import stock_tonnes, tonnes
 from reports.stock.series_chart import stacked, up_to
 from reports.stock.status import Level
 from warehouse.results.advice import Advice, Option
@@ -23,7 +23,7 @@ def verdict(advice: Advice, tried: Option, _: Language) -> tuple[str, Level]:
     if tried.exceeds_stock:
         return _("A TAC of {tac} is more than the stock is likely to hold.", **said), "danger"
     if tried.risk is None:
-        stock = tonnes(tried.next_year.median_t, _)
+        stock = stock_tonnes(tried.next_year.median_t, _)
         return _("A TAC of {tac} leaves about {stock} in {year}.", stock=stock, **said), "unknown"
     sentence = _(
         "With a TAC of {tac}, the risk of a stock under its limit in {year} is {risk}.",

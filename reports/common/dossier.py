@@ -1,5 +1,6 @@
 """All that is known of one stock. The dashboard and the report both read only this."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import get_args
@@ -56,6 +57,22 @@ class Dossier:
     signed: tuple[SignedAdvice, ...] = ()
     draft: Advice | None = None
     earlier: Assessed | None = None
+    subzones: Mapping[str, Zone] = field(default_factory=dict)
+
+    @property
+    def lag(self) -> int:
+        """The years from a survey to the fishery that draws on the stock which it saw."""
+        return self.basis.run.lag if self.basis else 0
+
+    def lag_of(self, assessed: Assessed) -> int:
+        """What to add to a run's years, so that a stock and the catch from it share one."""
+        if "catch_lag" in assessed.run.settings:
+            return assessed.run.lag
+        return self.lag if assessed.presentation.dated_by_survey else 0
+
+    def subzone_name(self, code: str, _: Language) -> str:
+        name = _.name(self.subzones[code], "") if code in self.subzones else ""
+        return f"{name} ({code})" if name else code
 
     @property
     def signature(self) -> Signature | None:

@@ -56,3 +56,8 @@ class Presentation:
     status: Callable[[Run, Language], list[Block]] | None = None
     scenarios: Scenarios | None = None
     credit: Callable[[Run], str] | None = None
+
+    @property
+    def dated_by_survey(self) -> bool:
+        """Whether its years are those of surveys, where others' are those of the fishery."""
+        return self.scope == "whole" and self.level == 3

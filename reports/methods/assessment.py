@@ -42,7 +42,7 @@ def estimates_table(series: Series, _: Language) -> Table:
     """A series by year, in the figures that SQL gives."""
     rows = series.known
     divisor, title = axis_title(series.unit, rows["value"].max() * (series.unit == NUMBER), _)
-    show = _.tonnes if series.unit == WEIGHT else _.number
+    show = _.estimate if series.unit == WEIGHT else _.number
     interval = _("Published limits")
     if series.level:
         interval = _("{level} interval", level=_.level(series.level))

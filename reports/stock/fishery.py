@@ -10,6 +10,7 @@ from reports.common.blocks import Block, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.series import NUMBER, WEIGHT, Series, lead_series, marked
+from zapas_core.estimates import LEGAL
 from zapas_core.messages import N_
 
 ORIGINS = {
@@ -35,12 +36,14 @@ class Uptake:
 def fishery(dossier: Dossier) -> pd.DataFrame:
     """Year, catch_t, origin, tac_t and advised_t.
 
-    The catch is the annual figure; failing that, numbers times the mean weight; failing that, the
+    The catch is the annual figure; failing that, numbers times that year's mean weight,
+    or the stock's; failing that, the
     sum of the daily reports. `origin` is the key of ORIGINS that says which. Of other
     years than the current one, only signed advice counts.
     """
     history = dossier.catches.set_index("year")
-    counted = history["catch_n"] * (dossier.stock.mean_weight_kg or np.nan) / 1000
+    weights = mean_weights(dossier).reindex(history.index)
+    counted = history["catch_n"] * weights.fillna(dossier.stock.mean_weight_kg or np.nan) / 1000
     candidates = [history["catch_t"], counted, history["reported_t"]]
     known = [each.notna() for each in candidates]
     rows = pd.DataFrame(
@@ -58,6 +61,52 @@ def fishery(dossier: Dossier) -> pd.DataFrame:
     return rows.reset_index().astype({"year": int})
 
 
+def mean_weights(dossier: Dossier) -> pd.Series:
+    """Kilograms an animal by year: of the catch, or else of a survey's commercial stock."""
+    caught = dossier.catches.set_index("year")
+    weights = 1000 * caught["catch_t"] / caught["catch_n"].where(caught["catch_n"] > 0)
+    for each in dossier.assessed:
+        weighed, counted = (each.run.rows(name, LEGAL) for name in ("biomass", "abundance"))
+        if each.presentation.dated_by_survey and weighed["year"].is_unique and len(weighed):
+            tonnes, animals = (rows.set_index("year")["value"] for rows in (weighed, counted))
+            surveyed = 1000 * tonnes / animals.where(animals > 0)
+            surveyed.index = surveyed.index.astype(int) + dossier.lag_of(each)
+            weights = weights.combine_first(surveyed)
+    return weights.where(weights > 0).dropna()
+
+
+def pressure(dossier: Dossier, _: Language) -> list[str]:
+    """The last year's fishing against its reference: Fmsy, or else the rule's target rate."""
+    lead, rates = lead_series(dossier, _), exploitation(dossier, _)
+    if lead is None or rates is None or rates.usable.empty:
+        return []
+    relative = (
+        lead.assessed.run.rows("f_fmsy").dropna(subset="value") if lead.assessed else pd.DataFrame()
+    )
+    if len(relative):
+        last = relative.iloc[-1]
+        said = {"year": int(last["year"]), "times": _.number(last["value"], 2)}
+        return [
+            _(
+                "Fishing in {year} was {times} times the level that gives the maximum sustainable "
+                "yield (Fmsy).",
+                **said,
+            )
+        ]
+    said = {"year": int(rates.usable.index[-1]), "rate": _.percent(rates.usable.iloc[-1], 1)}
+    rule = dossier.advice.rule if dossier.advice else None
+    if rule is None:
+        return [_("The fishery of {year} took {rate} of the stock.", **said)]
+    target = _.percent(rule.target_rate.value, 1)
+    return [
+        _(
+            "The fishery of {year} took {rate} of the stock, against a target rate of {target}.",
+            target=target,
+            **said,
+        )
+    ]
+
+
 def latest_uptake(dossier: Dossier) -> Uptake | None:
     """Daily reports are not used for it, since their season may still be going on."""
     rows = fishery(dossier)
@@ -72,7 +121,7 @@ def last_data_year(dossier: Dossier, _: Language) -> int | None:
     """The last year with a catch or an estimate."""
     series = lead_series(dossier, _)
     caught = dossier.catches.dropna(subset=["catch_t", "catch_n", "reported_t"], how="all")
-    years = [*caught["year"], *(series.known["year"] if series else ())]
+    years = [*caught["year"], *(series.known["year"] - series.lag if series else ())]
     return int(max(years)) if years else None
 
 
@@ -88,7 +137,7 @@ def exploitation(dossier: Dossier, _: Language) -> Series | None:
     own = lead.assessed.run.headline("exploitation_rate") if lead.assessed else None
     if own is not None and own["value"].notna().any():
         own = own.dropna(subset="year").drop_duplicates("year")
-        rows = marked(own, 0.0, own["year"].isin(failed).to_numpy(bool))
+        rows = marked(own, 0.0, (own["year"] + lead.lag).isin(failed).to_numpy(bool), lead.lag)
         said = _("Exploitation is the share of the stock caught, as the assessment estimates it.")
         if (rows["open"] | (rows["upper"] > 1)).any():
             most = rows["value"].clip(lower=1)

@@ -12,7 +12,7 @@ from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.bands import bands_explained, drawing, named_line, over_bands, room_for
 from reports.stock.fishery import ORIGINS, exploitation, fishery
-from reports.stock.series import WEIGHT, Series, lead_series, scale_of
+from reports.stock.series import INDEX, WEIGHT, Series, lead_series, scale_of
 from reports.stock.series_chart import (
     axis_title,
     ceiling,
@@ -63,6 +63,8 @@ def stock_blocks(dossier: Dossier, _: Language) -> list[Block]:
 
 def exploitation_blocks(dossier: Dossier, _: Language) -> list[Block]:
     rates = exploitation(dossier, _)
+    if rates is None and (lead := lead_series(dossier, _)) and lead.unit == INDEX:
+        return []
     if rates is None:
         return [Paragraph(_("No year has both a catch and an estimate of the stock."), "note")]
     return [_exploitation_panel(dossier, rates, _).figure(_)]
@@ -126,6 +128,10 @@ def stock_panel(dossier: Dossier, series: Series, _: Language, x: alt.X | None =
     top = ceiling([series], room_for(borders))
     draw = drawing([series], x or years_of(series.rows), _)
     caption = _("Source of the stock estimates: {source}.", source=series.label)
+    if series.lag:
+        caption += " " + _(
+            "A year's stock is that which its fishery draws on, from the survey of the year before."
+        )
     said = [caption, marks_explained([series], top, _), bands_explained(borders, _)]
     return Panel(
         title=axis_title(series.unit, top, _)[1],

@@ -10,7 +10,7 @@ from reports.common.blocks import Block, Paragraph
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.fishery import fishery
-from reports.stock.series import WEIGHT, limits, run_label, run_series, tonnes
+from reports.stock.series import WEIGHT, limits, run_label, run_series, stock_tonnes, tonnes
 
 PACE_DAYS = 14
 
@@ -123,7 +123,7 @@ def depletion_blocks(dossier: Dossier, year: int, _: Language) -> list[Block]:
 
 
 def _depletion_sentence(label: str, row: pd.Series, level: float | None, _: Language) -> str:
-    said = [f"{label}: {tonnes(row['value'], _)}"]
+    said = [f"{label}: {stock_tonnes(row['value'], _)}"]
     if level and pd.notna(row["lower"]):
         name = _("{level} interval", level=_.level(level))
         said.append(f"{name}: {limits(row, WEIGHT, _)}")

@@ -37,7 +37,8 @@ class Series:
 
     `rows` has year, value, lower and upper, a row for each year. `cut` marks a lower limit that
     was raised to the catch taken or to zero, `open` a missing upper limit, and `failed` a year
-    whose estimate failed a check. `unit` is WEIGHT, NUMBER or INDEX.
+    whose estimate failed a check. `unit` is WEIGHT, NUMBER or INDEX. A year is that of the fishery
+    which draws on the stock: `lag` years after the survey, which `estimates` goes by.
     """
 
     label: str
@@ -48,6 +49,7 @@ class Series:
     rows: pd.DataFrame
     assessed: Assessed | None = None
     survey: str | None = None
+    lag: int = 0
 
     @property
     def runs(self) -> tuple[int, ...]:
@@ -72,10 +74,10 @@ def run_label(dossier: Dossier, assessed: Assessed, _: Language) -> str:
     title = _(assessed.presentation.title)
     twins = [each for each in dossier.assessed if each.presentation is assessed.presentation]
     name = assessed.run.assessment
-    label = f"{title}: {name}" if len(twins) > 1 and name != assessed.run.method else title
+    label = f"{title}: {_.label(name)}" if len(twins) > 1 and name != assessed.run.method else title
     if credit := assessed.presentation.credit:
         label += f" ({credit(assessed.run)})"
-    return f"{label}, {assessed.stage}" if assessed.stage else label
+    return f"{label}, {_.label(assessed.stage)}" if assessed.stage else label
 
 
 def run_series(
@@ -83,6 +85,7 @@ def run_series(
 ) -> list[Series]:
     """One for each survey, in the unit asked for; by default weight, else numbers, else index."""
     found: dict[str | None, Series] = {}
+    lag = dossier.lag_of(assessed)
     for candidate in [unit] if unit else _QUANTITIES:
         quantity, run = _QUANTITIES[candidate], assessed.run
         rows = run.rows(quantity, assessed.stage) if assessed.stage else run.headline(quantity)
@@ -94,12 +97,15 @@ def run_series(
             levels = own["level"].dropna()
             floor = run.catch_taken(own) if assessed.presentation.scope == "available" else 0.0
             found[name] = Series(
-                label=f"{label}, {name}" if name and rows["survey"].nunique(False) > 1 else label,
+                label=f"{label}, {_.label(name)}"
+                if name and rows["survey"].nunique(False) > 1
+                else label,
                 unit=candidate,
                 colour=assessed.presentation.colour,
                 level=float(levels.iloc[-1]) if len(levels) else None,
                 measures=_(assessed.presentation.measures),
-                rows=marked(own, floor, np.array([*map(bool, run.failures(own))])),
+                rows=marked(own, floor, np.array([*map(bool, run.failures(own))]), lag),
+                lag=lag,
                 assessed=assessed,
                 survey=name or None,
             )
@@ -121,15 +127,16 @@ def published_series(dossier: Dossier, _: Language) -> list[Series]:
         if _NOT_STOCK_SIZE.search(quantity):
             continue
         known = _PUBLISHED_NAMES.get(quantity)
-        name = _(known) if known else quantity.replace("_", " ")
+        name = _(known) if known else _.label(quantity).replace("_", " ")
         rivals = alike["year"].duplicated().any()
         for own in [own for _source, own in alike.groupby("source")] if rivals else [alike]:
             own = own.drop_duplicates("year", keep="last").sort_values("year")
             sources = "; ".join(map(_, own["source"].unique()))
             by = sources if rivals or len(sources) <= _SHORT_SOURCE else _("Published figures")
             measures = _("A figure from elsewhere. Source: {source}", source=sources)
-            yearly = marked(own, 0.0, False)
-            found.append(Series(f"{by}: {name}", unit, theme.GREY, None, measures, yearly))
+            lag = 0 if "ground" in quantity else dossier.lag
+            yearly = marked(own, 0.0, False, lag)
+            found.append(Series(f"{by}: {name}", unit, theme.GREY, None, measures, yearly, lag=lag))
     return found
 
 
@@ -164,14 +171,19 @@ def scale_of(unit: str, largest: float, _: Language) -> tuple[float, str]:
 
 
 def amount(value: float, unit: str, _: Language) -> str:
-    """`12,878 t`, `16.2 million individuals`, or a bare index."""
+    """An estimate: `12,900 t`, `16.2 million individuals`, or a bare index."""
     if unit == WEIGHT:
-        return f"{_.tonnes(value)}\N{NO-BREAK SPACE}{_.unit(WEIGHT)}"
+        return f"{_.estimate(value)}\N{NO-BREAK SPACE}{_.unit(WEIGHT)}"
     divisor, name = scale_of(unit, value, _)
     return f"{_.number(value / divisor)} {name}".strip()
 
 
 def tonnes(value: float, _: Language) -> str:
+    """A catch, a TAC or a reference point, to the tonne."""
+    return f"{_.tonnes(value)}\N{NO-BREAK SPACE}{_.unit(WEIGHT)}"
+
+
+def stock_tonnes(value: float, _: Language) -> str:
     return amount(value, WEIGHT, _)
 
 
@@ -179,20 +191,20 @@ def limits(row: pd.Series, unit: str, _: Language, divisor: float = 1) -> str:
     """A row's interval without its unit. A star marks a lower limit that was cut off."""
     if is_blank(row["lower"]):
         return _.number(None)
-    show = _.tonnes if unit == WEIGHT else _.number
+    show = _.estimate if unit == WEIGHT else _.number
     upper = "∞" if row["open"] else show(row["upper"] / divisor)
     return f"{show(row['lower'] / divisor)}{'*' if row['cut'] else ''}–{upper}"
 
 
 def marked(
-    rows: pd.DataFrame, floor: np.ndarray | float, failed: np.ndarray | bool
+    rows: pd.DataFrame, floor: np.ndarray | float, failed: np.ndarray | bool, lag: int = 0
 ) -> pd.DataFrame:
     """The `rows` of a series, from estimates whose lower limits cannot be under `floor`."""
     rows = cut_off(rows, floor)
     upper = rows["upper"].to_numpy()
     return pd.DataFrame(
         {
-            "year": rows["year"].to_numpy(int),
+            "year": rows["year"].to_numpy(int) + lag,
             "value": rows["value"].to_numpy(float),
             "lower": rows["lower"].to_numpy(),
             "upper": np.where(np.isinf(upper), np.nan, upper),

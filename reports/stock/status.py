@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from reports.common import theme
 from reports.common.dossier import Dossier
-from reports.common.language import Language, year_ranges
+from reports.common.language import Language
 from reports.stock.series import (
     INDEX,
     NUMBER,
@@ -17,6 +18,7 @@ from reports.stock.series import (
     lead_series,
     limits,
     scale_of,
+    tonnes,
 )
 from zapas_core.messages import N_
 
@@ -30,7 +32,7 @@ COLOURS: dict[Level, str] = {
     "good": "#00795A",
 }
 _STEADY_WITHIN = 0.1
-_YEARS_BEFORE = 3
+_FEWEST_FOR_TREND, _MOST_FOR_TREND = 3, 5
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,10 @@ class Status:
 
 @dataclass(frozen=True)
 class Trend:
-    """The last estimate against the mean of up to three before it. Within 10% is steady."""
+    """The last estimate against the first of the last three, or of up to five that move one way.
+
+    A change within 10%, within the error, or that the last year reverses, is no trend.
+    """
 
     direction: Literal["rising", "steady", "falling", "unknown"]
     word: str
@@ -124,41 +129,67 @@ def stock_status(dossier: Dossier, _: Language) -> Status:
     level, word, wording = _position(last["value"], limit, target)
     sentence = _(
         wording,
-        limit=amount(limit or 0, series.unit, _),
-        target=amount(target or 0, series.unit, _),
+        limit=_point(limit or 0, series.unit, _),
+        target=_point(target or 0, series.unit, _),
         **said,
     )
     if limit is not None and last["lower"] <= limit < last["value"]:
         sentence += " " + _("Its interval reaches under the limit.")
+    if series.lag:
+        sentence += " " + _(
+            "That rests on the survey of {year}.", year=int(last["year"]) - series.lag
+        )
     return Status(level, _(word), sentence)
+
+
+def _point(value: float, unit: str, _: Language) -> str:
+    return tonnes(value, _) if unit == WEIGHT else amount(value, unit, _)
 
 
 def stock_trend(dossier: Dossier, _: Language) -> Trend:
     series = lead_series(dossier, _)
-    if series is None or not series.usable.iloc[-1 - _YEARS_BEFORE : -1].sum() > 0:
+    values = _trend_period(series.usable) if series else pd.Series()
+    if series is None or len(values) < 2 or not values.iloc[0] > 0:
         return Trend("unknown", _("Trend unknown"), _("There are too few estimates for a trend."))
-    rows = series.rows.set_index("year").loc[series.usable.index]
-    last, before = rows.iloc[-1], rows["value"].iloc[-1 - _YEARS_BEFORE : -1]
+    last, first = series.rows.set_index("year").loc[values.index[-1]], values.iloc[0]
     if last["open"]:
         why = _("The last estimate has no upper limit, so no trend is given.")
         return Trend("unknown", _("Trend unknown"), why)
-    change = float(last["value"] / before.mean() - 1)
-    said = {
-        "year": rows.index[-1],
-        "change": _.percent(abs(change)),
-        "years": year_ranges(before.index),
-    }
-    if abs(change) <= _STEADY_WITHIN:
-        sentence = _("The stock is steady: {year} is within 10% of the level of {years}.", **said)
+    change, latest = (
+        float(last["value"] / each - 1) if each else np.inf for each in (first, values.iloc[-2])
+    )
+    said = {"first": values.index[0], "last": values.index[-1], "change": _.percent(abs(change))}
+    if values.max() <= (1 + _STEADY_WITHIN) * values.min():
+        sentence = _("From {first} to {last} the stock was steady, within 10%.", **said)
         return Trend("steady", _("Steady"), sentence, change)
-    doubt = ""
-    if last["lower"] <= before.mean() <= last["upper"]:
-        doubt = " " + _("That level is within the last estimate's interval.")
+    if abs(change) <= _STEADY_WITHIN or (latest * change < 0 and abs(latest) > _STEADY_WITHIN):
+        sentence = _(
+            "From {first} to {last} the stock went both ways, with no clear trend.", **said
+        )
+        return Trend("steady", _("No clear trend"), sentence, change)
+    if last["lower"] <= first <= last["upper"]:
+        wording = N_(
+            "The estimate of {last} is {change} below that of {first}, which is within its error."
+        )
+        if change > 0:
+            wording = N_(
+                "The estimate of {last} is {change} above that of {first}, which is within its "
+                "error."
+            )
+        return Trend("steady", _("No clear trend"), _(wording, **said), change)
     if change > 0:
-        sentence = _("The stock is rising: {year} is {change} above the level of {years}.", **said)
-        return Trend("rising", _("Rising"), sentence + doubt, change)
-    sentence = _("The stock is falling: {year} is {change} below the level of {years}.", **said)
-    return Trend("falling", _("Falling"), sentence + doubt, change)
+        sentence = _("From {first} to {last} the stock rose by {change}.", **said)
+        return Trend("rising", _("Rising"), sentence, change)
+    sentence = _("From {first} to {last} the stock fell by {change}.", **said)
+    return Trend("falling", _("Falling"), sentence, change)
+
+
+def _trend_period(values: pd.Series) -> pd.Series:
+    for length in range(min(_MOST_FOR_TREND, len(values)), _FEWEST_FOR_TREND, -1):
+        last = values.tail(length)
+        if last.is_monotonic_increasing or last.is_monotonic_decreasing:
+            return last
+    return values.tail(_FEWEST_FOR_TREND)
 
 
 def _why_unknown(dossier: Dossier, series: Series) -> str | None:

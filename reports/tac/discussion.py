@@ -7,7 +7,7 @@ import numpy as np
 from reports.common.dossier import Dossier
 from reports.common.language import Language, year_ranges
 from reports.stock.comparison import likeness
-from reports.stock.series import Series, amount, lead_series, tonnes
+from reports.stock.series import Series, amount, lead_series, stock_tonnes
 
 # Series agree in level within this share, and in course from this correlation up.
 _CLOSE = 0.15
@@ -55,7 +55,7 @@ def uncertainty(dossier: Dossier, _: Language) -> list[str]:
     advice = dossier.advice
     ahead = [each for each in advice.forecast if each.year == advice.year] if advice else []
     if advice is not None and ahead and advice.level:
-        lower, upper = tonnes(ahead[0].lower_t, _), tonnes(ahead[0].upper_t, _)
+        lower, upper = stock_tonnes(ahead[0].lower_t, _), stock_tonnes(ahead[0].upper_t, _)
         level = _.level(advice.level)
         years_ahead = advice.year - int(lead.known["year"].iloc[-1])
         said.append(

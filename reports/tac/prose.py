@@ -6,7 +6,7 @@ from reports.advice.summary import estimate_source, probability
 from reports.common.dossier import Dossier, described, other_scenarios
 from reports.common.language import Language
 from reports.stock.fishery import fishery, latest_uptake
-from reports.stock.series import Series, amount, run_label, tonnes
+from reports.stock.series import Series, amount, run_label, stock_tonnes, tonnes
 from warehouse.records.inventory import RecordCount
 from warehouse.results.advice import Advice, Rule
 from zapas_core.messages import N_
@@ -33,12 +33,25 @@ def information_level(dossier: Dossier, _: Language) -> str:
     return _(_LEVELS[min(levels)])
 
 
-def data_in_brief(record_counts: Sequence[RecordCount], _: Language) -> list[str]:
+def is_of_the_fleet(dossier: Dossier) -> bool:
+    """Whether the reports carry one name, and so are totals and not single vessels'."""
+    return bool(dossier.catches["vessels"].fillna(0).max() == 1)
+
+
+def data_in_brief(
+    record_counts: Sequence[RecordCount], _: Language, of_fleet: bool = False
+) -> list[str]:
     """The primary records, counted."""
     found = []
     for each in record_counts:
         if each.kind == "daily_reports":
             records = _.ngettext("{n} daily report", "{n} daily reports", each.records)
+            if of_fleet:
+                records = _.ngettext(
+                    "{n} total of the fleet's catch",
+                    "{n} totals of the fleet's catch",
+                    each.records,
+                )
             span = _.ngettext("from {n} season", "from {n} seasons", len(each.years))
             found.append(f"{records} {span}")
         elif each.kind == "hauls":
@@ -125,6 +138,9 @@ def decade(series: Series, _: Language) -> list[str]:
         return []
     change = values.iloc[-1] / earlier.iloc[-1] - 1
     said = {"first": earlier.index[-1], "last": values.index[-1], "change": _.percent(abs(change))}
+    last = series.rows.set_index("year").loc[said["last"]]
+    if abs(change) > 0.1 and last["lower"] <= earlier.iloc[-1] <= last["upper"]:
+        return []
     if abs(change) <= 0.1:
         return [_("In {last} it was much the same as in {first}.", **said)]
     if change > 0:
@@ -174,8 +190,8 @@ def outlook(dossier: Dossier, _: Language) -> list[str]:
     said = {
         "first": first.year,
         "last": last.year,
-        "start": tonnes(first.median_t, _),
-        "end": tonnes(last.median_t, _),
+        "start": stock_tonnes(first.median_t, _),
+        "end": stock_tonnes(last.median_t, _),
     }
     wording = N_(
         "If the advised TAC is taken each year, the median stock changes little: {start} in "
@@ -201,7 +217,7 @@ def available_stock(dossier: Dossier, _: Language) -> list[str]:
     return [
         _(
             "The stock available to the fleet is taken as {stock} ({source}, {year}).",
-            stock=tonnes(available.value_t, _),
+            stock=stock_tonnes(available.value_t, _),
             source=estimate_source(dossier, available, _),
             year=available.year,
         )

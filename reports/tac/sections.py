@@ -8,6 +8,7 @@ from reports.advice.bridge import change_blocks
 from reports.advice.forecast import forecast_blocks, rule_blocks
 from reports.advice.hindsight import hindsight_blocks
 from reports.advice.options import option_years_blocks
+from reports.advice.premises import premises_blocks, shares_blocks
 from reports.common.blocks import Equation, Figure, Paragraph, Table
 from reports.common.document import Bullets, Part, Subheading
 from reports.common.dossier import Material, described
@@ -37,8 +38,9 @@ def data(material: Material, _: Language) -> list[Part]:
     stock = material.dossier.stock
     if not material.record_counts:
         return [Paragraph(_("There are no records of this stock."), "note")]
+    of_fleet = prose.is_of_the_fleet(material.dossier)
     said = [
-        *prose.data_in_brief(material.record_counts, _),
+        *prose.data_in_brief(material.record_counts, _, of_fleet),
         prose.information_level(material.dossier, _),
     ]
     parts: list[Part] = [Paragraph(" ".join(said))]
@@ -46,7 +48,9 @@ def data(material: Material, _: Language) -> list[Part]:
         parts.append(Paragraph(_("Source of the data: {citation}", citation=stock.citation)))
     rows = [
         [
-            _(KINDS[each.kind].title),
+            _("Totals of the fleet's catch")
+            if of_fleet and each.kind == "daily_reports"
+            else _(KINDS[each.kind].title),
             year_ranges(each.years) or _.number(None),
             _.number(each.records),
         ]
@@ -131,6 +135,7 @@ def forecast(material: Material, _: Language) -> list[Part]:
     return [
         *map(Paragraph, prose.outlook(dossier, _)),
         *forecast_blocks(dossier, _),
+        *premises_blocks(dossier, _),
         *_under(_("Catch options"), options),
     ]
 
@@ -143,6 +148,7 @@ def tac(material: Material, _: Language) -> list[Part]:
         *summary.override_blocks(dossier, _),
         *summary.steps_blocks(dossier, _),
         *map(Paragraph, prose.available_stock(dossier, _)),
+        *shares_blocks(dossier, _),
         *_under(
             _("The change from the earlier advice") if corrects else _("The change from last year"),
             change_blocks(dossier, _),

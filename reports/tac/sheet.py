@@ -11,9 +11,9 @@ from reports.advice.summary import (
 from reports.common.document import Authored, Fact, Sheet
 from reports.common.dossier import Dossier
 from reports.common.language import Language
-from reports.stock.fishery import latest_uptake
+from reports.stock.fishery import latest_uptake, pressure
 from reports.stock.history import summary_figure
-from reports.stock.series import lead_series, tonnes
+from reports.stock.series import lead_series, stock_tonnes, tonnes
 from reports.stock.status import latest_estimate, stock_status, stock_trend
 from reports.tac.prose import decade
 
@@ -32,9 +32,10 @@ def stock_sheet(dossier: Dossier, _: Language, authored: Authored | None = None)
     said = [status.sentence] if trend.change is None else [status.sentence, trend.sentence]
     if trend.direction == "steady" and (lead := lead_series(dossier, _)):
         said += decade(lead, _)
+    said += pressure(dossier, _)
     advice, signed = dossier.advice, dossier.signature
     if advice is not None and advice.forecast and advice.stock_t is not None:
-        stock = tonnes(advice.stock_t, _)
+        stock = stock_tonnes(advice.stock_t, _)
         said.append(
             _(
                 "The advice rests on a forecast of {stock} for {year}.",

@@ -13,14 +13,28 @@ from pydantic import Field
 from warehouse.results.hindsight import Difference, EarlierAdvice, PastYear
 from warehouse.storage.record import Record
 from zapas_core.estimates import StepName, StockStatus
-from zapas_core.messages import N_, Message, counted, joined
+from zapas_core.messages import N_, Figure, Message, counted, joined, listed
 
 Status = Literal["ok", "data_poor", "blocked", "no_estimate"]
 Held = Literal["catch", "rate", "rule"]
 
+_SETTINGS = {
+    "limit": N_("the limit reference point"),
+    "target": N_("the target reference point"),
+    "rule": N_("the index rule"),
+    "target_rate": N_("the target rate"),
+    "limit_rate": N_("the rate at the limit"),
+    "max_increase": N_("the cap on the increase"),
+    "max_decrease": N_("the cap on the decrease"),
+    "max_risk": N_("the accepted risk"),
+}
+
 
 class Note(Record):
-    """A sentence and any `more`, kept as their wording and values, which are only years and names.
+    """A sentence and any `more`, kept as their wording and values, which are years and names.
+
+    The values named in `figures` are numbers, written in English. `terms` is fixed wording that
+    is listed as the value `terms`.
 
     A `warning` is about the records or the fit, and is never left off a report's first page.
     """
@@ -30,10 +44,15 @@ class Note(Record):
     values: dict[str, str] = Field(default_factory=dict)
     more: tuple[str, ...] = ()
     warning: bool = False
+    figures: tuple[str, ...] = ()
+    terms: tuple[str, ...] = ()
 
     @property
     def message(self) -> Message:
-        return joined(Message(text, self.values) for text in (self.text, *self.more))
+        values: dict[str, object] = {**self.values}
+        values |= {name: Figure(self.values[name]) for name in self.figures}
+        values |= {"terms": listed(map(Message, self.terms))} if self.terms else {}
+        return joined(Message(text, values) for text in (self.text, *self.more))
 
     def __str__(self) -> str:
         return str.__str__(self.message)
@@ -45,6 +64,7 @@ class Sourced(Record):
     value: float
     source: str | None = None
     illustrative: bool = False
+    reason: str | None = None
     rule: str | None = None
     times: float = 1.0
 
@@ -60,6 +80,7 @@ class ReferencePoint(Record):
     run: int | None = None
     source: str | None = None
     illustrative: bool = False
+    reason: str | None = None
 
 
 class Points(Record):
@@ -105,6 +126,7 @@ class AppliedIndexRule(Record):
     under_trigger: bool = False
     source: str | None = None
     illustrative: bool = False
+    reason: str | None = None
     max_increase: Sourced | None = None
     max_decrease: Sourced | None = None
 
@@ -131,6 +153,25 @@ class Alternative(Record):
     stock_t: float | None = None
     risk: float | None = None
     reason: Note | None = None
+
+
+class Premise(Record):
+    """A choice in the forecast, the rule's TAC under it, and the stock under the advised TAC: in
+    the TAC year, and at the end of the forecast."""
+
+    what: Note
+    tac_t: float
+    first_t: float
+    last_t: float
+    risk: float | None
+
+
+class SubzoneShare(Record):
+    """The subzones' tonnes add up to the TAC as it is printed."""
+
+    zone: str
+    share: float
+    tac_t: float
 
 
 class Basis(Record):
@@ -180,7 +221,8 @@ class ForecastYear(Record):
 class Option(Record):
     """A catch in the TAC year. `held` is what later years keep to: that catch, rate or rule.
 
-    `name` is zero, research, last_tac, rule, target_rate, fmsy, advice, or own for the user's,
+    `name` is zero, research, last_tac, last_catch, rule_tac,
+    rule, target_rate, fmsy, advice, or own for the user's,
     whose `title` is never translated. `rate` is the catch over the median stock of the TAC year,
     and `change` is from last year's TAC. `risk` is that of a stock under the limit in the year
     after. `shortfall` is the probability that the TAC year's catch is more than is there;
@@ -322,12 +364,21 @@ class Advice(Record):
     correction: bool = False
     caught_t: float | None = None
     alternatives: tuple[Alternative, ...] = ()
+    premises: tuple[Premise, ...] = ()
+    subzones: tuple[SubzoneShare, ...] = ()
     id: int | None = None
     made_at: datetime | None = None
 
     @property
     def data_poor(self) -> bool:
         return self.status == "data_poor"
+
+    @property
+    def last_catch(self) -> FisheryYear | None:
+        """The last year with a catch in tonnes that is surely whole: one that the basis covers."""
+        end = self.latest.year if self.latest else self.year - 2
+        caught = [each for each in self.inputs.history if each.catch_t is not None]
+        return next((e for e in reversed(caught) if e.year <= max(end, self.year - 2)), None)
 
     @property
     def by_rule_t(self) -> float:
@@ -356,14 +407,16 @@ class Advice(Record):
         return self.tac_t / self.last_tac_t - 1
 
     @property
-    def illustrative(self) -> bool:
-        """Whether any point, rate, cap or risk behind the TAC is not an official value."""
-        parts = [
-            *dict(self.points).values(),
-            *dict(self.rule or self.index_rule or {}).values(),
-            self.index_rule,
+    def illustrative(self) -> list[Message]:
+        """The points, rates, caps and risk behind the TAC that are not official values."""
+        parts = (
+            dict(self.points) | dict(self.rule or self.index_rule or {}) | {"rule": self.index_rule}
+        )
+        return [
+            said
+            for name, said in _SETTINGS.items()
+            if getattr(parts.get(name), "illustrative", False)
         ]
-        return any(getattr(part, "illustrative", False) for part in parts)
 
     def as_earlier(self, *, signed: bool = False) -> EarlierAdvice | None:
         """What later advice is set against; None with no TAC."""
@@ -391,7 +444,7 @@ class Advice(Record):
         change = N_("{change:+z.0%} on {year}", change=self.change or 0, year=self.compared_year)
         warned = len(self.warnings)
         remarks = {
-            N_("recommended; the rule gives {amount} t", amount=_amount(self.by_rule_t)): bool(
+            N_("recommended; the rule gives {amount} t", amount=in_tonnes(self.by_rule_t)): bool(
                 self.recommendation
             ),
             change: self.change is not None,
@@ -400,17 +453,18 @@ class Advice(Record):
             N_("despite a failed check"): bool(self.failed_checks),
             counted("{n} warning", "{n} warnings", warned): warned > 0,
             N_("out-of-date basis"): self.basis.out_of_date,
-            N_("illustrative settings"): self.illustrative,
+            N_("illustrative settings"): bool(self.illustrative),
         }
         wording = (
             N_("Corrected TAC for {year}: {amount} t")
             if self.correction
             else N_("TAC for {year}: {amount} t")
         )
-        tac = Message(wording, {"year": self.year, "amount": _amount(self.tac_t)})
+        tac = Message(wording, {"year": self.year, "amount": in_tonnes(self.tac_t)})
         said = joined((remark for remark, holds in remarks.items() if holds), "; ")
         return Message("{tac} ({said})", {"tac": tac, "said": said}) if said else tac
 
 
-def _amount(tonnes: float) -> str:
-    return f"{tonnes:,.0f}" if tonnes >= 10 else f"{tonnes:.3g}"
+def in_tonnes(tonnes: float) -> Figure:
+    """To the whole tonne, and finer only under ten."""
+    return Figure(f"{tonnes:,.0f}" if tonnes >= 10 else f"{tonnes:.3g}")

@@ -68,6 +68,11 @@ class Run:
     warehouse: Warehouse = field(repr=False)
     in_memory: Mapping[str, Packed] = field(default_factory=dict, repr=False)
 
+    @property
+    def lag(self) -> int:
+        """The years from one of its estimates to the fishery that draws on that stock."""
+        return int(self.settings.get("catch_lag") or 0)
+
     def rows(self, quantity: str, series: str | None = None) -> pd.DataFrame:
         """The estimates of one quantity and series (None is the total), by survey and year."""
         names = self.estimates["series"]

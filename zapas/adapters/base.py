@@ -1,6 +1,6 @@
 """What a method gives to be run, stored, compared and reported."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Generic, Literal, TypeVar
@@ -14,6 +14,7 @@ from zapas.adapters import doubts
 from zapas.adapters.source import Source
 from zapas.settings.validation import validated
 from zapas_core.estimates import Check, Estimate
+from zapas_core.messages import Message
 from zapas_core.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -61,7 +62,8 @@ class Adapter(Generic[S]):
     `predicates` gives the SQL that the settings hold, each after the kind of record it is about.
     `up_to` gives the settings for a refit on the data up to a year.
     `series` gives the index series that the settings name, so that feeds are run first.
-    `projector` rebuilds a model's draws from a stored run, for forecasts.
+    `projector` rebuilds a model's draws from a stored run, for forecasts. `premises` words what
+    they assume, and then each other plausible choice, with the projector that makes it.
     """
 
     name: str
@@ -76,6 +78,7 @@ class Adapter(Generic[S]):
     up_to: Callable[[S, int], S] = lambda settings, year: settings
     series: Callable[[S], Sequence[str]] = lambda settings: ()
     projector: Callable[[Run], Projector] | None = None
+    premises: Callable[[Run], Iterable[tuple[Message, Projector | None]]] = lambda run: ()
 
     def inputs(self, source: Source, settings: S) -> Mapping[str, pd.DataFrame]:
         """What the method reads, with any doubts about it."""

@@ -1,6 +1,7 @@
 """Catch-survey analysis: what it reads, what it stores, and its forecast from a stored run."""
 
-from dataclasses import asdict
+from collections.abc import Iterator
+from dataclasses import asdict, replace
 
 import pandas as pd
 
@@ -12,7 +13,7 @@ from warehouse.results.runs import Run
 from zapas.adapters.base import Adapter, Inputs, Outcome, changed
 from zapas.adapters.feeds import feed_checks
 from zapas.adapters.source import Source
-from zapas_core.messages import N_
+from zapas_core.messages import N_, Figure, Message
 
 CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n", "catch_mid_date")
 
@@ -58,6 +59,22 @@ def projector(run: Run) -> CsaProjector:
     [start] = run.table("forecast_start").to_dict("records")
     start = {name: None if pd.isna(value) else value for name, value in start.items()}
     return CsaProjector(Draws(**draws), ForecastStart(**start))
+
+
+def premises(run: Run) -> Iterator[tuple[Message, CsaProjector | None]]:
+    """Recruitment as in other spans of years. The draws are scaled as the estimates' means are."""
+    youngest = run.rows("abundance", run.settings["stages"][0]).set_index("year")["value"]
+    model, own = projector(run), youngest.tail(run.settings["recruitment_years"])
+    for length in dict.fromkeys((len(own), min(2, len(youngest)), len(youngest))):
+        past = youngest.tail(length)
+        times = past.mean() / own.mean()
+        draws = replace(model.draws, mean_recruitment=model.draws.mean_recruitment * times)
+        said = N_(
+            "Recruitment is as in {years}: {millions} million a year.",
+            years="–".join(dict.fromkeys(map(str, past.index[[0, -1]]))),
+            millions=Figure(f"{float(f'{past.mean() / 1e6:.3g}'):,g}"),
+        )
+        yield said, None if length == len(own) else replace(model, draws=draws)
 
 
 def _tables(result: CsaResult) -> dict[str, pd.DataFrame]:
@@ -109,4 +126,5 @@ ADAPTER = Adapter(
     series=series,
     up_to=up_to,
     projector=projector,
+    premises=premises,
 )

@@ -1,7 +1,7 @@
 """The production model: what it reads, what it stores, and its forecast from a stored run."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, fields
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import pandas as pd
@@ -15,6 +15,7 @@ from warehouse.storage.kinds import FIRST_YEAR, LAST_YEAR
 from zapas.adapters.base import Adapter, Inputs, Outcome, changed
 from zapas.adapters.feeds import feed_checks
 from zapas.adapters.source import Source
+from zapas_core.messages import N_, Figure, Message
 
 CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n")
 _COLUMN_TYPES: dict[Any, str] = {int: "int64", str: "str", str | None: "str"}
@@ -62,6 +63,24 @@ def projector(run: Run) -> ProductionProjector:
     return ProductionProjector(LastDraws(**draws), ForecastRules(**rules))
 
 
+def premises(run: Run) -> Iterator[tuple[Message, ProductionProjector | None]]:
+    """Process deviations that persist as they did in the fit, or not at all."""
+    model = projector(run)
+    own, fitted = model.rules.autocorrelation, run.rows("process_autocorrelation")["value"].dropna()
+    others = [round(min(max(each, 0.0), 0.99), 2) for each in (*fitted, 0.0)]
+    for rho in (own, *(each for each in dict.fromkeys(others) if abs(each - own) >= 0.1)):
+        said = N_("Good and poor years of production come at random.")
+        if rho:
+            said = N_(
+                "Good and poor years of production persist, with a correlation of {rho}.",
+                rho=Figure(f"{rho:.2f}"),
+            )
+        yield (
+            said,
+            None if rho == own else replace(model, rules=replace(model.rules, autocorrelation=rho)),
+        )
+
+
 def _tables(result: results.ProductionResult) -> dict[str, pd.DataFrame]:
     """Of chains that did not converge, only what shows why is kept."""
     past = result.retrospective
@@ -105,4 +124,5 @@ ADAPTER = Adapter(
     series=lambda settings: settings.series or (),
     up_to=up_to,
     projector=projector,
+    premises=premises,
 )

@@ -1,10 +1,11 @@
 """Deciding one year's TAC: the checks, the forecast, the rule and its limits."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from methods.advice.rule import HarvestRule
-from methods.advice.tac import TITLES, Decision, Limits, set_tac
+from methods.advice.tac import TITLES, Decision, Limits, set_tac, shared_out
 from warehouse.results.advice import (
     Advice,
     Basis,
@@ -15,6 +16,7 @@ from warehouse.results.advice import (
     Sourced,
     Step,
     StockEstimate,
+    SubzoneShare,
     Traditional,
 )
 from warehouse.results.runs import Run
@@ -26,11 +28,25 @@ from zapas.advice.indexed import by_index
 from zapas.advice.interim import interim_catches
 from zapas.advice.notes import NoAdviceError, note
 from zapas.advice.options import LIKELY, Outlook
+from zapas.advice.premises import premises
 from zapas.advice.recommending import recommended
 from zapas.advice.settings import AdviceSettings, Rise, Share
 from zapas.advice.warnings import failed_in_history
 from zapas_core.errors import MethodError, ZapasError
 from zapas_core.estimates import LEGAL
+from zapas_core.messages import N_
+
+_FOR_CORRECTIONS: dict[str, str] = {
+    N_("The rise from last year's TAC is held to the cap."): N_(
+        "The rise from the approved TAC is held to the cap."
+    ),
+    N_("The cut from last year's TAC is held to the cap."): N_(
+        "The cut from the approved TAC is held to the cap."
+    ),
+    N_("Not applied: last year's TAC was zero, so the fishery could never reopen."): N_(
+        "Not applied: the approved TAC is zero."
+    ),
+}
 
 
 def decide(case: Case, *, options: bool = True) -> Advice:
@@ -54,6 +70,8 @@ def decide(case: Case, *, options: bool = True) -> Advice:
         except MethodError as error:
             reason = note("no_forecast", assessment=case.run.assessment, why=error)
             advice = advice.model_copy(update={"reason": reason})
+    if (wanted := case.settings.subzones) and advice.tac_t is not None:
+        advice = advice.model_copy(update={"subzones": _shared_out(advice.tac_t, wanted.shares)})
     overridden = case.settings.override_reason if failed and not blocked else None
     advice = advice.model_copy(update={"failed_checks": failed, "override_reason": overridden})
     return advice.model_copy(update={"notes": caveats(advice, case)})
@@ -154,7 +172,7 @@ def _with_index_tac(case: Case, advice: Advice) -> Advice:
     decision, applied = by_index(case, settings.index_rule, limits)
     caps = {name: _sourced(getattr(settings, name)) for name in ("max_increase", "max_decrease")}
     update = {"status": "data_poor", "index_rule": applied.model_copy(update=caps)}
-    return advice.model_copy(update=update | _decided(decision, available))
+    return advice.model_copy(update=update | _decided(case, decision, available))
 
 
 def _with_tac(case: Case, advice: Advice, with_options: bool) -> Advice:
@@ -176,17 +194,29 @@ def _with_tac(case: Case, advice: Advice, with_options: bool) -> Advice:
         "rate": rule.rate(stock_t),
         "traditional": _traditional(case, stated, latest),
     }
-    advice = advice.model_copy(update=result | _decided(decision, available))
+    advice = advice.model_copy(update=result | _decided(case, decision, available))
     if not (outlook and with_options):
         return recommended(case, advice, ())
     options = tuple(outlook.options(rule, estimates.parameter(case.run, "fmsy"), settings.options))
     advice = recommended(case, advice, options)
     if advice.recommendation:
         options += (outlook.option(decision.tac_t, "rule_tac"),)
+    if advice.last_tac_t is None and (caught := advice.last_catch) and caught.catch_t:
+        options = (options[0], outlook.option(caught.catch_t, "last_catch"), *options[1:])
     advised = outlook.option(advice.tac_t or 0.0, "advice")
+    assumed = tuple(premises(case, advice, outlook.forecast, rule, limits))
+    advice = advice.model_copy(update={"premises": assumed})
     result = {"options": (*options, advised), "forecast": advised.forecast, "risk": advised.risk}
     return advice.model_copy(
         update=result | {"level": settings.level, "horizon_years": outlook.horizon}
+    )
+
+
+def _shared_out(tac_t: float, weights: Mapping[str, float]) -> tuple[SubzoneShare, ...]:
+    parts, total = shared_out(tac_t, list(weights.values())), sum(weights.values())
+    return tuple(
+        SubzoneShare(zone=zone, share=weights[zone] / total, tac_t=part)
+        for zone, part in zip(weights, parts, strict=True)
     )
 
 
@@ -199,8 +229,15 @@ def _limits(case: Case) -> tuple[Limits, StockEstimate | None]:
     return Limits(case.last_tac_t, increase, decrease, available_t, risk, case.caught_t), available
 
 
-def _decided(decision: Decision, available: StockEstimate | None) -> dict[str, object]:
-    steps = tuple(Step(title=TITLES[step.name], **vars(step)) for step in decision.steps)
+def _decided(case: Case, decision: Decision, available: StockEstimate | None) -> dict[str, object]:
+    reworded = _FOR_CORRECTIONS if case.settings.correction else {}
+    steps = tuple(
+        Step(
+            title=TITLES[step.name],
+            **vars(replace(step, reason=reworded.get(step.reason, step.reason))),
+        )
+        for step in decision.steps
+    )
     tac_t = decision.tac_t
     return {"tac_t": tac_t, "rule_tac_t": tac_t, "steps": steps, "available": available}
 

@@ -1,18 +1,21 @@
 """From the earlier TAC to this one, changing one thing at a time."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from warehouse.results.advice import Advice, FisheryYear
+from warehouse.results.advice import Advice, FisheryYear, Note
 from warehouse.results.hindsight import Difference, EarlierAdvice
 from warehouse.results.runs import Run
 from zapas.advice.assembly import rule_catch_t
 from zapas.advice.case import Case
+from zapas.advice.notes import note
 from zapas.advice.past import as_far_as
 from zapas_core.errors import ZapasError
 
+# Points are said to have slid if that moves the rule's catch by more than this share.
+_SLID = 0.05
 Runs = Mapping[str, Run]
 # The rule's catch from the old years as they now stand, and from all years, as assessed last time.
 Midway = tuple[float | None, float | None]
@@ -78,6 +81,28 @@ def from_hindsight(past: Advice | None, advice: Advice) -> Difference | None:
     if past is None or known is None or advice.tac_t is None:
         return None
     return _difference(past, known, advice, advice.steps[0].tac_t - past.steps[0].tac_t, 0.0)
+
+
+def sliding_points(case: Case, advice: Advice, old: Advice | None) -> Iterator[Note]:
+    """Points that are read from the observed stock fall with it, and so flatter it."""
+    if old is None or advice.rule is None:
+        return
+    then = {
+        name: {"tonnes": was.tonnes, "illustrative": True}
+        for name, now in advice.points
+        if now
+        and now.rule
+        and (was := getattr(old.points, name))
+        and was.rule == now.rule
+        and was.tonnes
+    }
+    if not then:
+        return
+    points = case.inputs.reference_points | then
+    held = Case(case.stock, case.inputs.model_copy(update={"reference_points": points}), case.runs)
+    catch_t, now_t = _catch_t(lambda: held), advice.steps[0].tac_t
+    if catch_t is not None and abs(catch_t - now_t) > _SLID * max(catch_t, now_t):
+        yield note("points_slid", tac=catch_t)
 
 
 def _difference(

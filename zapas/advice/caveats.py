@@ -1,15 +1,23 @@
 """What a reader of the advice must be told, weightiest first."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from methods.advice.tac import NO_LAST_TAC, RISK_OUT_OF_REACH
-from warehouse.results.advice import Advice, Note
+from warehouse.results.advice import Advice, Note, in_tonnes
 from zapas.adapters.registry import adapter
+from zapas.advice import estimates
 from zapas.advice.case import Case
 from zapas.advice.estimates import failed_checks
 from zapas.advice.notes import note
+from zapas.advice.premises import on_the_premises
 from zapas.advice.settings import USUAL_LEAD_YEARS, AdviceSettings
-from zapas.advice.warnings import warnings
+from zapas.advice.warnings import BEYOND_RECORD, warnings
+from zapas_core.messages import Figure, listed
+
+# A figure is called above another only beyond this factor.
+_CLEARLY = 1.02
+_YEARS_OF_RECORD = 5
 
 
 def caveats(advice: Advice, case: Case) -> tuple[Note, ...]:
@@ -27,6 +35,9 @@ def caveats(advice: Advice, case: Case) -> tuple[Note, ...]:
         *_on_the_recommendation(advice, case),
         *_alarms(advice),
         *_on_the_feeds(case),
+        *_overruled(advice),
+        *_beyond_experience(advice, case),
+        *on_the_premises(advice),
         *warnings(advice, case),
         *_on_the_data(advice, case.last_data_year),
         *_on_the_index(advice, case),
@@ -77,6 +88,42 @@ def _alarms(advice: Advice) -> Iterator[Note]:
         yield note("risk_out_of_reach")
 
 
+def _overruled(advice: Advice) -> Iterator[Note]:
+    """Each cap or limit that changed the TAC, with both figures."""
+    for before, step in pairwise(advice.steps):
+        if not step.changed or in_tonnes(before.tac_t) == in_tonnes(step.tac_t):
+            continue
+        if step.name == "max_decrease":
+            said = note("raised_by_cap", rule=before.tac_t, tac=step.tac_t)
+            if advice.stock_t:
+                share = note("raised_share", rate=f"{step.tac_t / advice.stock_t:.0%}")
+                said = said.model_copy(
+                    update={"more": (share.text,), "values": said.values | share.values}
+                )
+            yield said
+        elif step.name in ("max_increase", "available_stock", "max_risk"):
+            year = advice.available.year if advice.available else ""
+            yield note(f"cut_by_{step.name}", before=before.tac_t, tac=step.tac_t, year=year)
+
+
+def _beyond_experience(advice: Advice, case: Case) -> Iterator[Note]:
+    tac_t, stock_t = advice.tac_t or 0.0, advice.stock_t
+    msy, fmsy = (
+        estimates.parameter(case.run, name) if stock_t else None for name in ("msy", "fmsy")
+    )
+    if msy and tac_t > _CLEARLY * msy:
+        yield note("above_msy", times=Figure(f"{tac_t / msy:.2f}"), msy=float(f"{msy:.3g}"))
+    if fmsy and stock_t and tac_t / stock_t > _CLEARLY * fmsy:
+        yield note("above_fmsy", rate=Figure(f"{tac_t / stock_t:.1%}"), fmsy=Figure(f"{fmsy:.1%}"))
+    caught = case.catches_t
+    # A few years are no record, and a TAC ten times beyond it has a warning of its own.
+    if (
+        len(caught) >= _YEARS_OF_RECORD
+        and (most := max(caught.values())) * _CLEARLY < tac_t <= BEYOND_RECORD * most
+    ):
+        yield note("above_record", catch=float(most), year=max(caught, key=caught.__getitem__))
+
+
 def _above_estimate(advice: Advice) -> bool:
     return advice.stock_t is not None and (advice.tac_t or 0) > advice.stock_t
 
@@ -118,7 +165,7 @@ def _on_the_limits(advice: Advice, settings: AdviceSettings) -> Iterator[Note]:
     if settings.available_stock and advice.available is None:
         yield note("no_available_stock", assessment=settings.available_stock.assessment)
     if advice.available and advice.year - advice.available.year > USUAL_LEAD_YEARS:
-        yield note("old_available_stock", year=advice.available.year)
+        yield note("old_available_stock", year=advice.available.year, tac_year=advice.year)
 
 
 def _on_the_rule(advice: Advice) -> Iterator[Note]:
@@ -128,7 +175,8 @@ def _on_the_rule(advice: Advice) -> Iterator[Note]:
     if limit is None and not advice.data_poor:
         yield note("no_limit")
     if advice.illustrative:
-        yield note("illustrative")
+        said = note("illustrative", terms=listed(advice.illustrative))
+        yield said.model_copy(update={"terms": tuple(each.text for each in advice.illustrative)})
     traditional = advice.traditional
     if not advice.data_poor and traditional and traditional.estimate.run == advice.basis.run:
         yield note("traditional_from_model")

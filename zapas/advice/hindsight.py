@@ -26,7 +26,10 @@ def hindsight(
     known = (
         {}
         if case.settings.index_rule
-        else {e.year: e.value_t for e in estimates.stock_estimates(case.run, case.basis)}
+        else {
+            e.year + case.run.lag: e.value_t
+            for e in estimates.stock_estimates(case.run, case.basis)
+        }
     )
     years = range(
         max(case.first_data_year + lead, case.year - case.settings.hindsight_years), case.year

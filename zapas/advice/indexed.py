@@ -23,7 +23,7 @@ def index_used(case: Case) -> dict[int, float]:
 
 
 def by_index(case: Case, wanted: IndexRule, limits: Limits) -> tuple[Decision, AppliedIndexRule]:
-    given = wanted.model_dump(exclude={"source", "illustrative"}, exclude_none=True)
+    given = wanted.model_dump(exclude={"source", "illustrative", "reason"}, exclude_none=True)
     # A catch of the year before the TAC's may be a part of one, unless the index has that year too.
     last = max(case.last_data_year, case.year - 2)
     catches = {year: tonnes for year, tonnes in case.catches_t.items() if year <= last}
@@ -35,6 +35,7 @@ def by_index(case: Case, wanted: IndexRule, limits: Limits) -> tuple[Decision, A
         terms=tuple(IndexTerm(**asdict(term)) for term in found.terms),
         under_trigger=found.under_trigger,
         source=wanted.source,
+        reason=wanted.reason,
         illustrative=wanted.illustrative,
     )
     return set_index_tac(found, limits), applied

@@ -1,7 +1,7 @@
 """The sentences that advice stores: caveats, and the reasons for giving none."""
 
-from warehouse.results.advice import Note
-from zapas_core.messages import N_
+from warehouse.results.advice import Note, in_tonnes
+from zapas_core.messages import N_, Figure, Message
 
 _WORDING = {
     # Why there is no advice
@@ -148,20 +148,69 @@ _WORDING = {
         'Assessment "{assessment}" has no usable estimate, so the TAC is not limited by the '
         "available stock."
     ),
-    "old_available_stock": N_("The available stock was last estimated for {year}."),
+    "old_available_stock": N_(
+        "The available stock was last estimated for {year}, and may say little of the ground in "
+        "{tac_year}."
+    ),
     "no_points": N_("No reference points are set, so the rate does not fall with the stock."),
     "no_limit": N_("No limit reference point is set, so risk is not measured."),
     "no_target": N_("No target reference point is set, so the full rate applies above the limit."),
-    "illustrative": N_("Some reference points or rates are illustrative, not official values."),
+    "illustrative": N_("These are illustrative, not official values: {terms}."),
+    "above_msy": N_(
+        "The TAC is {times} times the maximum sustainable yield of {msy} t, and cannot be taken "
+        "for long."
+    ),
+    "above_fmsy": N_(
+        "The TAC takes {rate} of the stock, which is more than the {fmsy} that gives the maximum "
+        "sustainable yield."
+    ),
+    "above_record": N_(
+        "The TAC is more than any catch on record. The largest was {catch} t, in {year}."
+    ),
+    "raised_by_cap": N_("The rule gives {rule} t. The cap on the decrease raises that to {tac} t."),
+    "raised_share": N_("That is {rate} of the stock."),
+    "cut_by_max_increase": N_("The cap on the increase cuts the TAC from {before} t to {tac} t."),
+    "cut_by_available_stock": N_(
+        "The stock that was available on the ground in {year} cuts the TAC from {before} t to "
+        "{tac} t."
+    ),
+    "cut_by_max_risk": N_("The risk limit cuts the TAC from {before} t to {tac} t."),
+    "points_slid": N_(
+        "The reference points are read from the assessment, and have moved since last year. At "
+        "last year's points the rule would give {tac} t."
+    ),
+    "premise_rises": N_(
+        "The forecast's direction rests on an assumption. Under this one the stock rises, and the "
+        "rule gives {tac} t:"
+    ),
+    "premise_falls": N_(
+        "The forecast's direction rests on an assumption. Under this one the stock falls, and the "
+        "rule gives {tac} t:"
+    ),
+    "premise_level": N_(
+        "The forecast's direction rests on an assumption. Under this one the stock changes "
+        "little, and the rule gives {tac} t:"
+    ),
     "traditional_from_model": N_(
-        "There is no usable survey or depletion estimate, so the traditional figure rests on the "
+        "No other assessment gives the stock in tonnes, so the traditional figure rests on the "
         "model's last estimate."
     ),
 }
 
 
 def note(code: str, **values: object) -> Note:
-    return Note(code=code, text=_WORDING[code], values={k: str(v) for k, v in values.items()})
+    """A value that is a `float` is a weight in tonnes."""
+    weights = {name: in_tonnes(each) for name, each in values.items() if isinstance(each, float)}
+    return as_note(code, Message(_WORDING[code], values | weights))
+
+
+def as_note(code: str, said: Message) -> Note:
+    return Note(
+        code=code,
+        text=said.text,
+        values={name: str.__str__(str(each)) for name, each in said.values.items()},
+        figures=tuple(name for name, each in said.values.items() if isinstance(each, Figure)),
+    )
 
 
 class NoAdviceError(Exception):

@@ -16,6 +16,7 @@ TITLES = {
     "zero": N_("No catch"),
     "research": N_("Closure with research catch"),
     "last_tac": N_("Last year's TAC"),
+    "last_catch": N_("The last catch"),
     "rule": N_("Harvest rule alone"),
     "target_rate": N_("Target rate"),
     "fmsy": N_("Fishing at Fmsy"),

@@ -65,7 +65,9 @@ def _point(
         tonnes=None if tonnes is None else tonnes * point.times,
         derivation=derivation,
         run=run.id if run and point.rule else None,
-        **point.model_dump(include={"individuals", "rule", "times", "source", "illustrative"}),
+        **point.model_dump(
+            include={"individuals", "rule", "times", "source", "illustrative", "reason"}
+        ),
     )
 
 
@@ -82,8 +84,13 @@ def _observed(point: Point, run: Run, chosen: Estimates) -> tuple[float | None, 
     if not years:
         return None, note("point_needs_estimates", assessment=name)
     if point.rule == "mean_observed":
-        said = note("mean_observed", assessment=name, first=years[0].year, last=years[-1].year)
+        said = note(
+            "mean_observed",
+            assessment=name,
+            first=years[0].year + run.lag,
+            last=years[-1].year + run.lag,
+        )
         return fmean(each.value_t for each in years), said
     pick = min if point.rule == "lowest_observed" else max
     extreme = pick(years, key=lambda each: each.value_t)
-    return extreme.value_t, note(str(point.rule), assessment=name, year=extreme.year)
+    return extreme.value_t, note(str(point.rule), assessment=name, year=extreme.year + run.lag)

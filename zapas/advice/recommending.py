@@ -43,6 +43,7 @@ def _option_t(name: str, case: Case, advice: Advice, options: tuple[Option, ...]
     catches = {
         "zero": 0.0,
         "last_tac": last_t,
+        "last_catch": advice.last_catch.catch_t if advice.last_catch else None,
         "rule": advice.steps[0].tac_t,
         "target_rate": stock_t * rule.target_rate.value if rule and stock_t else None,
         "research": stock_t * rule.limit_rate.value

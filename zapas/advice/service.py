@@ -13,7 +13,7 @@ from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 from zapas.advice.alternatives import alternatives
 from zapas.advice.assembly import decide, outlook_of
-from zapas.advice.bridge import Earlier, bridge, from_hindsight, is_assessed_alike
+from zapas.advice.bridge import Earlier, bridge, from_hindsight, is_assessed_alike, sliding_points
 from zapas.advice.case import Case
 from zapas.advice.hindsight import hindsight
 from zapas.advice.notes import note
@@ -58,6 +58,7 @@ def work_out(case: Case, earlier: Earlier | None = None, progress: Progress = si
         "alternatives": tuple(alternatives(case, advice)),
         "difference": bridge(case, advice, earlier) if earlier else from_hindsight(last, advice),
     }
+    notes = (*sliding_points(case, advice, earlier.advice if earlier else last), *advice.notes)
     old = earlier.advice if earlier and earlier.advice.year < advice.year else None
     if (
         old
@@ -65,8 +66,8 @@ def work_out(case: Case, earlier: Earlier | None = None, progress: Progress = si
         and old.inputs.advice.get("recommend") == case.inputs.advice["recommend"]
     ):
         repeated = note("recommendation_repeated", year=old.year)
-        found["notes"] = (repeated.model_copy(update={"warning": True}), *advice.notes)
-    return advice.model_copy(update=found)
+        notes = (repeated.model_copy(update={"warning": True}), *notes)
+    return advice.model_copy(update=found | {"notes": notes})
 
 
 def gather(loaded: LoadedStock, stored: Sequence[Advice] = (), year: int | None = None) -> Case:

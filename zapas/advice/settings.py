@@ -40,6 +40,7 @@ class _Sourced(_Section):
         default=None, description="The document or decision that it comes from"
     )
     illustrative: bool = Field(default=False, description="Not an official value; reports say so")
+    reason: str | None = Field(default=None, description="Why it is so set; the report prints it")
 
     @model_validator(mode="before")
     @classmethod
@@ -238,6 +239,23 @@ class Recommend(_Section):
         return self
 
 
+class Subzones(_Section):
+    """How the TAC is shared out."""
+
+    key: str = Field(min_length=1, description="What the shares go by; the report prints it")
+    shares: dict[str, Annotated[float, Field(ge=0)]] = Field(
+        min_length=2,
+        max_length=100,
+        description='Each subzone\'s weight, as { "61.05.1" = 3, "61.05.2" = 1 }',
+    )
+
+    @model_validator(mode="after")
+    def _shares_something(self) -> Self:
+        if not sum(self.shares.values()):
+            raise ValueError(N_("give some subzone a share above zero"))
+        return self
+
+
 class ReferencePoints(_Section):
     """Either point may be left out, and then stays blank."""
 
@@ -335,6 +353,7 @@ class AdviceSettings(_Section):
     recommend: Recommend | None = Field(
         default=None, description="Another TAC than the rule's, with its reason"
     )
+    subzones: Subzones | None = Field(default=None, description="Share the TAC among subzones")
     correction: bool = Field(
         default=False, description="Correct the approved TAC of the running year"
     )

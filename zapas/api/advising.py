@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 class AdviceResult:
     """Stored advice: `year`, `status`, `tac_t`, `rule_tac_t`, `risk`, `traditional_t`, `notes` and
     the basis `run`, with the data frames `steps`, `forecast`, `options`, `option_years` (each
-    option's forecast), `alternatives`, `index_terms`, `hindsight`, and `bridge` (each step from
+    option's forecast), `premises`, `alternatives`, `subzones`, `index_terms`,
+    `hindsight`, and `bridge` (each step from
     last year's TAC). `difference` is the bridge with all that concerns the stock in one row.
 
     With no advice, `tac_t` is None and `summary` says why. For a signed year this is still today's
@@ -56,6 +57,11 @@ class AdviceResult:
         self.alternatives: pd.DataFrame = _frame(
             map(dict, advice.alternatives), "assessment run status stock_t tac_t risk"
         )
+        self.premises: pd.DataFrame = _frame(
+            (dict(each) | {"what": str(each.what)} for each in advice.premises),
+            "what tac_t first_t last_t risk",
+        )
+        self.subzones: pd.DataFrame = _frame(map(dict, advice.subzones), "zone share tac_t")
         terms = advice.index_rule.terms if advice.index_rule else ()
         self.index_terms: pd.DataFrame = _frame(map(dict, terms), "name value years missing")
         self.hindsight: pd.DataFrame = _frame(

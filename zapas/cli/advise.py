@@ -47,7 +47,12 @@ def advise(
     if advice.forecast:
         _print_forecast(advice)
         _print_options(advice)
+    _print_premises(advice)
     _print_alternatives(advice)
+    if advice.subzones:
+        rows = [[e.zone, _share(e.share), tonnes(e.tac_t)] for e in advice.subzones]
+        print()
+        terminal.print_table(["subzone", "share", "TAC, t"], rows, right=["share", "TAC, t"])
     _print_difference(advice)
     _print_hindsight(advice)
     if advice.notes:
@@ -97,6 +102,17 @@ def _print_index_rule(advice: "Advice") -> None:
         for term in rule.terms
     ]
     terminal.print_table(["term", "value", "years used"], rows, right=["value"])
+
+
+def _print_premises(advice: "Advice") -> None:
+    if len(advice.premises) < 2:
+        return
+    print("\nWhat the forecast assumes, and then other choices")
+    header = ["TAC by the rule, t", f"stock in {advice.forecast[-1].year}, t", "risk"]
+    rows = [
+        [str(e.what), tonnes(e.tac_t), tonnes(e.last_t), _share(e.risk)] for e in advice.premises
+    ]
+    terminal.print_table(["assumption", *header], rows, right=header)
 
 
 def _print_alternatives(advice: "Advice") -> None:

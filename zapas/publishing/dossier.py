@@ -83,6 +83,9 @@ def load_dossier(
         advice_out_of_date=stale,
         signed=tuple(signed.values()),
         draft=draft,
+        subzones={e.zone: zones[e.zone] for e in advice.subzones if e.zone in zones}
+        if advice
+        else {},
         earlier=_as_basis(earlier[0], before) if earlier and before else None,
     )
 

@@ -141,9 +141,12 @@ def load_material(warehouse: Warehouse, stock_id: str) -> Material:
         advised_from = set(dossier.advice.inputs.runs.values()) if dossier.advice else set()
         superseded = load_runs(shared, advised_from - {run.id for run in latest})
         read = {number for run in (*latest, *superseded) for number in run.imports}
+        held = record_counts(shared, dossier.stock.id)
+        # The report itself reads the catches and the published figures.
+        used = {"catches", "published", *(kind for run in latest for kind in run.reads)}
         return Material(
             dossier=dossier,
-            record_counts=tuple(record_counts(shared, dossier.stock.id)),
+            record_counts=tuple(each for each in held if each.kind in used or not latest),
             files=tuple(cited_files(shared, dossier.stock.id, read)),
             superseded=tuple(superseded),
             version=VERSION,

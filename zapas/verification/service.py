@@ -29,7 +29,9 @@ _ESTIMATE_FIGURES = ("value", "se", "lower", "upper", "level", "unit", "status")
 _CHECK_KEY = ("survey", "name", "subject", "year")
 _CHECK_FIGURES = ("value", "threshold", "verdict")
 # A later release may reword these without altering a result.
-_WORDING = {"title", "text", "reason", "next_step", "values", "failed", "more"}
+_WORDING = {"title", "text", "reason", "next_step", "values", "failed", "more", "figures", "terms"}
+# Another release may say more or less of these around the same TAC.
+_BY_RELEASE = ("notes", "difference", "rule_tac_t", "premises")
 
 
 @dataclass(frozen=True)
@@ -169,6 +171,15 @@ def _advice_differences(
     warehouse: Warehouse, advice: Advice, stored: Mapping[int, Advice], runs: Mapping[int, Run]
 ) -> Iterator[str]:
     again = recompute(advice, stored, runs)
+    if advice.inputs.version != VERSION:
+        names = {each.name for each in advice.options}
+        options = tuple(each for each in again.options if each.name in names)
+        # Format 1 set a lagged model's hindsight beside the stock of the year after.
+        rows = zip(again.hindsight, advice.hindsight, strict=False)
+        past = [new.model_copy(update={"stock_now_t": old.stock_now_t}) for new, old in rows]
+        again = again.model_copy(
+            update={"options": options, "hindsight": (*past, *again.hindsight[len(past) :])}
+        )
     yield from differences.in_documents(_figures(advice), _figures(again))
     columns = {"year": advice.year, "run": advice.basis.run, "status": advice.status}
     shown = advice_columns(warehouse, advice)
@@ -188,10 +199,5 @@ def _figures(advice: Advice) -> Any:
             return {key: without_wording(part[key]) for key in part if key not in _WORDING}
         return [without_wording(each) for each in part] if isinstance(part, list) else part
 
-    # Another release's caveats may be fewer than today's, and its bridge coarser.
-    left_out = (
-        {"inputs"}
-        if advice.inputs.version == VERSION
-        else {"inputs", "notes", "difference", "rule_tac_t"}
-    )
+    left_out = {"inputs"} if advice.inputs.version == VERSION else {"inputs", *_BY_RELEASE}
     return without_wording(advice.model_dump(mode="json", exclude=left_out))

@@ -30,7 +30,7 @@ def show_overview(visit: Visit) -> None:
                 visit.link("stock", _("Open"), stock=glance.stock)
     markup.paragraph(
         _(
-            "The trend compares the last estimate with the mean of the three before it. Risk is "
+            "The trend is over the last three to five estimates, if beyond their error. Risk is "
             "the chance of a stock under its limit once the advised TAC has been taken. "
             "Illustrative advice rests on settings that are not official."
         ),

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from reports.advice import bridge, forecast, hindsight, options, summary
+from reports.advice import bridge, forecast, hindsight, options, premises, summary
 from reports.common.blocks import Block, Paragraph
 from reports.common.dossier import Dossier
 from reports.common.language import Language
@@ -93,12 +93,14 @@ def _reasoning(dossier: Dossier, _: Language) -> list[Block]:
         return summary.points_blocks(dossier, _)
     return [
         *summary.steps_blocks(dossier, _),
+        *premises.shares_blocks(dossier, _),
         *summary.override_blocks(dossier, _),
         *bridge.change_blocks(dossier, _),
         *summary.alternatives_blocks(dossier, _),
         *summary.options_blocks(dossier, _),
         *options.option_years_blocks(dossier, _),
         *forecast.forecast_blocks(dossier, _),
+        *premises.premises_blocks(dossier, _),
         *forecast.rule_blocks(dossier, _),
         *summary.points_blocks(dossier, _),
         *hindsight.hindsight_blocks(dossier, _),

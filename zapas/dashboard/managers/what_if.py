@@ -17,7 +17,7 @@ from reports.advice.summary import (
 from reports.common.blocks import Block
 from reports.common.document import Fact
 from reports.common.language import Language
-from reports.stock.series import tonnes
+from reports.stock.series import stock_tonnes, tonnes
 from warehouse.results.advice import Advice, Option
 from warehouse.storage.database import Warehouse
 from zapas.advice.options import Outlook
@@ -134,7 +134,7 @@ def _facts(advice: Advice, tried: Option, _: Language) -> list[Fact]:
         Fact(_("Share of the stock caught"), _.percent(tried.rate and min(tried.rate, 1))),
         Fact(
             _("Stock in {year}", year=after.year),
-            tonnes(after.median_t, _),
+            stock_tonnes(after.median_t, _),
             f"{interval_heading(advice, _)}: {interval_text(after, _)}",
         ),
         Fact(_("Advised TAC"), tonnes(advice.tac_t or 0, _), advised),
