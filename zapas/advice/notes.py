@@ -180,16 +180,16 @@ _WORDING = {
         "last year's points the rule would give {tac} t."
     ),
     "premise_rises": N_(
-        "The forecast's direction rests on an assumption. Under this one the stock rises, and the "
-        "rule gives {tac} t:"
+        "The forecast's direction rests on an assumption. Under another the stock rises, and the "
+        "rule gives {tac} t."
     ),
     "premise_falls": N_(
-        "The forecast's direction rests on an assumption. Under this one the stock falls, and the "
-        "rule gives {tac} t:"
+        "The forecast's direction rests on an assumption. Under another the stock falls, and the "
+        "rule gives {tac} t."
     ),
     "premise_level": N_(
-        "The forecast's direction rests on an assumption. Under this one the stock changes "
-        "little, and the rule gives {tac} t:"
+        "The forecast's direction rests on an assumption. Under another the stock changes "
+        "little, and the rule gives {tac} t."
     ),
     "traditional_from_model": N_(
         "No other assessment gives the stock in tonnes, so the traditional figure rests on the "
