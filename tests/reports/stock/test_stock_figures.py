@@ -60,7 +60,6 @@ def dossier(*runs, limit=None, target=None, catches=(), published=()):
         points=Points(limit=point(limit), target=point(target)),
         advice=None,
         advice_out_of_date=False,
-        earlier_advice=(),
     )
 
 
@@ -112,13 +111,16 @@ def test_another_method_does_not_stand_in_for_a_basis_with_no_estimate():
     ("values", "direction", "change"),
     [
         ([900, 90, 100, 110, 50], "falling", -0.5),
+        ([1000, 1000, 1000, 102, 106, 109], "steady", 109 / 102 - 1),
+        ([100, 94, 88, 84, 80], "falling", -0.2),
+        ([100, 50, 70], "steady", -0.3),
         ([100, 105], "steady", 0.05),
         ([100, 100, 130], "rising", 0.3),
         ([100], "unknown", None),
         ([0, 10], "unknown", None),
     ],
 )
-def test_the_trend_is_against_the_three_estimates_before(values, direction, change):
+def test_the_trend_is_what_a_reader_sees_in_the_last_years(values, direction, change):
     trend = stock_trend(dossier(assessed("a", rows(values))), EN)
     assert (trend.direction, trend.change) == (direction, pytest.approx(change))
 
@@ -128,8 +130,8 @@ def test_the_trend_owns_up_to_a_wide_interval():
         return stock_trend(dossier(assessed("a", rows([100, 300], level=0.95, **limits))), EN)
 
     assert trend(lower=50).direction == "unknown"
-    assert "within the last estimate's interval" in trend(lower=50, upper=900).sentence
-    assert "interval" not in trend(lower=200, upper=400).sentence
+    assert trend(lower=50, upper=900).word == "No clear trend"
+    assert trend(lower=200, upper=400).sentence == "From 2020 to 2021 the stock rose by 200%."
 
 
 def test_a_depletion_limit_under_the_catch_is_cut_off_and_marked():
