@@ -1,10 +1,11 @@
 """The pieces that both the dashboard and the report are made of.
 
 All text is plain and already in the reader's language; each renderer escapes it.
+In a TAC report, a block whose `annex` is set leaves the body for the technical annex.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import altair as alt
@@ -15,6 +16,7 @@ import pandas as pd
 class Paragraph:
     text: str
     tone: Literal["plain", "note", "warning"] = "plain"
+    annex: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class Figure:
     data: pd.DataFrame
     runs: Sequence[int] = ()
     dashboard_only: bool = False
+    annex: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,7 @@ class Table:
     runs: Sequence[int] = ()
     dashboard_only: bool = False
     totals: Sequence[int] = ()
+    annex: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,12 @@ class Equation:
     """LaTeX of our own, never a user's."""
 
     latex: str
+    annex: bool = False
 
 
 Block = Paragraph | Figure | Table | Equation
+
+
+def annexed(blocks: Iterable[Block | None]) -> list[Block]:
+    """These blocks, for the technical annex. The dashboard shows them where they stand."""
+    return [replace(block, annex=True) for block in blocks if block is not None]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from reports.common.blocks import Table
 
 # In characters of table text: the width of the page, and the padding of a cell.
-_PAGE = 108
+_PAGE = {"zapas": 108, "gost": 94}
 _PADDING = 2.5
 _LONGEST_UNBROKEN = 34
 _ROWS_UNFOLDED = 12
@@ -29,15 +29,16 @@ class Grid:
     short: bool
 
 
-def grid(table: Table) -> Grid:
+def grid(table: Table, style: str = "zapas") -> Grid:
     """The years of a long, narrow table run down one side and go on down the next."""
-    count = _folds(table)
-    least, most = _needs(table)
+    page = _PAGE[style]
+    count = _folds(table, page)
+    least, most = _needs(table, page)
     aligns = ["left" if n < table.text_columns else "right" for n in range(len(table.header))]
     depth = math.ceil(len(table.rows) / count)
     padded = [*table.rows, *[[""] * len(table.header)] * (depth * count - len(table.rows))]
     rows = [_abreast(padded[start::depth], "") for start in range(depth)]
-    widths = _widths(_abreast([least] * count, _PADDING), _abreast([most] * count, _PADDING))
+    widths = _widths(_abreast([least] * count, _PADDING), _abreast([most] * count, _PADDING), page)
     lines = sum(
         max(math.ceil(_length(cell) / width) or 1 for cell, width in zip(row, widths, strict=True))
         for row in rows
@@ -57,11 +58,11 @@ def is_yearly(table: Table) -> bool:
     return len(years) == len(table.rows) and not table.totals
 
 
-def _folds(table: Table) -> int:
+def _folds(table: Table, page: int) -> int:
     """In how many parts, side by side, the table is printed."""
     if len(table.rows) <= _ROWS_UNFOLDED or not is_yearly(table):
         return 1
-    fitting = int((_PAGE + _PADDING) // (sum(_needs(table)[0]) + _PADDING))
+    fitting = int((page + _PADDING) // (sum(_needs(table, page)[0]) + _PADDING))
     return max(1, min(fitting, math.ceil(len(table.rows) / _ROWS_UNFOLDED), 3))
 
 
@@ -74,7 +75,7 @@ def _abreast(parts: Sequence[Sequence], gap: object) -> list:
     return [cell for part in parts for cell in (gap, *part)][1:]
 
 
-def _needs(table: Table) -> tuple[list[float], list[float]]:
+def _needs(table: Table, page: int) -> tuple[list[float], list[float]]:
     """Each column's width with no number or word broken, and with no line broken."""
     least, most = [], []
     for number, heading in enumerate(table.header):
@@ -85,12 +86,12 @@ def _needs(table: Table) -> tuple[list[float], list[float]]:
         unbroken = max([1.12 * _length(word) for word in bold] + [*map(_length, pieces)])
         least.append(min(unbroken, _LONGEST_UNBROKEN) + _PADDING)
         whole = max([0.6 * _length(heading), *map(_length, cells)])
-        most.append(max(least[-1], min(whole, _PAGE) + _PADDING))
+        most.append(max(least[-1], min(whole, page) + _PADDING))
     return least, most
 
 
-def _widths(least: Sequence[float], most: Sequence[float]) -> list[float]:
+def _widths(least: Sequence[float], most: Sequence[float], page: int) -> list[float]:
     """Spare room goes where it saves lines."""
     wanted = sum(most) - sum(least)
-    granted = min(1, max(0, _PAGE - sum(least)) / wanted) if wanted else 0
+    granted = min(1, max(0, page - sum(least)) / wanted) if wanted else 0
     return [low + granted * (high - low) for low, high in zip(least, most, strict=True)]

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 from markupsafe import Markup
 
-from reports.common.blocks import Block, Figure
+from reports.common.blocks import Block, Figure, Table
 from reports.common.language import Language
 
-JINJA_TEMPLATES = ("base.html", "tac.html", "annual.html", "sheet.html", "parts.html", "report.css")
+JINJA_TEMPLATES = (
+    *("base.html", "tac.html", "annual.html", "title.html", "sheet.html", "parts.html"),
+    *("report.css", "gost.css"),
+)
 # What authors may replace. The Lua filters are programs, so they are not among these.
-REPLACEABLE = (*JINJA_TEMPLATES, "report.typ", "word-styles.xml")
+REPLACEABLE = (*JINJA_TEMPLATES, "report.typ", "gost.typ", "word-styles.xml", "gost-styles.xml")
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class Subheading:
 @dataclass(frozen=True)
 class Bullets:
     items: Sequence[str]
+    annex: bool = False
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,24 @@ class Authored:
     html: Markup
 
 
-Part = Block | Subheading | Bullets | Authored
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """The authors' own figure, as pixels alone. Templates take it for a Figure."""
+
+    caption: str
+    content: bytes = field(repr=False)
+    suffix: Literal["png", "jpeg"]
+    pixels: tuple[int, int]
+    runs: Sequence[int] = ()
+
+    @property
+    def alt(self) -> str:
+        return self.caption
+
+
+Part = Block | Subheading | Bullets | Authored | Picture
+Numbered = Figure | Picture | Table
+Style = Literal["zapas", "gost"]
 
 
 @dataclass(frozen=True)
@@ -44,10 +66,11 @@ class Section:
     heading: str
     parts: Sequence[Part]
     number: int | None = None
+    after_number: str = "."
 
     @property
     def title(self) -> str:
-        return f"{self.number}. {self.heading}" if self.number else self.heading
+        return f"{self.number}{self.after_number} {self.heading}" if self.number else self.heading
 
 
 @dataclass(frozen=True)
@@ -79,6 +102,19 @@ class Sheet:
     authored: Authored | None = None
 
 
+@dataclass(frozen=True)
+class TitlePage:
+    """Each item of a sequence is a line."""
+
+    institute: Sequence[str]
+    approval: Sequence[str]
+    kind: str
+    title: str
+    subtitle: Sequence[str]
+    authors: Sequence[str]
+    place_and_year: str
+
+
 @dataclass(frozen=True, eq=False)
 class Document:
     """`template` is a file of reports/templates, and `templates` the authors' own in their place.
@@ -97,6 +133,8 @@ class Document:
     sections: Sequence[Section]
     notices: Sequence[str] = ()
     templates: Mapping[str, str] = field(default_factory=dict)
+    style: Style = "zapas"
+    title_page: TitlePage | None = None
 
     def parts(self) -> Iterator[Part]:
         for section in self.sections:

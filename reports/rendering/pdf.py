@@ -25,10 +25,12 @@ _SMALLEST_SCALE = 0.78
 
 def as_pdf(document: Document) -> bytes:
     """Typst works in a folder of its own, and can read nothing outside it."""
-    look = template_text(document, "report.typ")
+    template = "gost.typ" if document.style == "gost" else "report.typ"
+    look = template_text(document, template)
     if re.search(r'"@\w+/', look):
         raise ReportError(
-            "Template report.typ imports a package, which would need the network. Take that out."
+            "Template {name} imports a package, which would need the network. Take that out.",
+            name=template,
         )
     with TemporaryDirectory(prefix="zapas-") as name:
         folder = Path(name)

@@ -10,11 +10,13 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
-from jinja2 import DictLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+from jinja2 import DictLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError, pass_context
+from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from reports.common.columns import grid
-from reports.common.document import JINJA_TEMPLATES, Document
+from reports.common.blocks import Table
+from reports.common.columns import Grid, grid
+from reports.common.document import JINJA_TEMPLATES, Document, Part, Picture
 from zapas_core.errors import ReportError
 from zapas_core.messages import N_
 
@@ -72,9 +74,22 @@ def _environment(sources: tuple[tuple[str, str], ...]) -> _Sandbox:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["kind"] = lambda part: type(part).__name__
-    environment.filters["grid"] = grid
+    environment.filters["kind"] = _kind
+    environment.filters["grid"] = _grid
     return environment
+
+
+def _kind(part: Part) -> str:
+    return "Figure" if isinstance(part, Picture) else type(part).__name__
+
+
+@pass_context
+def _grid(context: Context, table: Table) -> Grid:
+    """A macro that was imported without its context gets the usual style's layout."""
+    if "meet" not in context:
+        return grid(table)
+    context["meet"](table)
+    return grid(table, context["document"].style)
 
 
 def _place(error: Exception, document: Document) -> str:

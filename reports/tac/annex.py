@@ -1,12 +1,10 @@
 """What a reviewer needs to trace each figure to its run, and each run to its files."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import zip_longest
 
 from reports.common.blocks import Paragraph, Table
-from reports.common.columns import grid, is_yearly
-from reports.common.document import Bullets, Part, Section, Subheading
+from reports.common.document import Bullets, Part, Subheading
 from reports.common.dossier import Material
 from reports.common.language import Language
 from reports.common.toml_text import dotted
@@ -17,16 +15,14 @@ from warehouse.storage.kinds import KINDS
 # In characters: a longer value would be cramped in a table of two settings to the row.
 _LONGEST_VALUE = 60
 _FEWEST_IN_A_TABLE = 7
-# In rows: a longer table leaves the text for the annex.
-_LONGEST_TABLE = 20
-_RECENT_YEARS = 12
 
 
 def references(material: Material, _: Language) -> list[Part]:
+    """Papers in Cyrillic come first, as is the custom."""
     cited = {
         _(paper) for each in material.dossier.assessed for paper in each.presentation.references
     }
-    return [Bullets(sorted(cited))] if cited else []
+    return [Bullets(sorted(cited, key=lambda paper: (paper[0].isascii(), paper)))] if cited else []
 
 
 def annex(material: Material, _: Language) -> list[Part]:
@@ -47,27 +43,6 @@ def annex(material: Material, _: Language) -> list[Part]:
     if material.files:
         parts += [Subheading(_("Source files")), _files(material, _)]
     return parts or [Paragraph(_("There are no records of this stock."), "note")]
-
-
-def shortened(sections: Sequence[Section], _: Language) -> list[Section]:
-    """The last section takes the tables. The history keeps the latest years of each in place."""
-    *body, last = sections
-    moved: list[Table] = []
-
-    def kept(part: Part, section: Section) -> Part:
-        if not isinstance(part, Table) or len(grid(part).rows) <= _LONGEST_TABLE:
-            return part
-        moved.append(part)
-        if section.key == "history" and is_yearly(part):
-            note = " ".join([_("Earlier years are in the annex."), part.note]).strip()
-            return replace(part, rows=part.rows[-_RECENT_YEARS:], note=note)
-        said = _("The annex has the table “{caption}”.", caption=part.caption.rstrip("."))
-        return Paragraph(said, "note")
-
-    body = [replace(each, parts=[kept(part, each) for part in each.parts]) for each in body]
-    if moved:
-        last = replace(last, parts=[*last.parts, Subheading(_("Long tables in full")), *moved])
-    return [*body, last]
 
 
 def _run(material: Material, run: Run, first: Run, _: Language) -> list[Part]:

@@ -13,7 +13,7 @@ from reports.common.language import NO_BREAK, Language
 from reports.methods.scenarios import summed_msy_blocks
 from reports.stock.series import lead_series, run_label, tonnes
 from reports.stock.status import stock_status, stock_trend
-from reports.tac.authors import PAGE_ONE, Authorship, sheet_with_headings
+from reports.tac.authors import Authorship, sheet_with_headings
 from reports.tac.sheet import stock_sheet
 from warehouse.records.stocks import Zone, with_parents
 
@@ -75,7 +75,7 @@ def annual_report(
 
 
 def _sheet(dossier: Dossier, own: Authorship, _: Language) -> Sheet:
-    sheet = stock_sheet(dossier, _, own.text.get(PAGE_ONE))
+    sheet = stock_sheet(dossier, _, own.page_one)
     if _is_draft(dossier):
         sheet = replace(
             sheet, notices=[*sheet.notices, _("This advice is a draft, and is not signed.")]

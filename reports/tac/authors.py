@@ -1,50 +1,74 @@
 """The authors' part of a report: their paragraphs, headings and templates.
 
-Zapas only ever reads these files. The text is Markdown with no HTML and no images, and reaches a
-template as a value, never as its source.
+Zapas only ever reads these files. The text is Markdown with no HTML, and reaches a template as a
+value, never as its source. A line `![Caption](file)` brings in a picture or a table.
 """
 
 import codecs
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 
 from markdown_it import MarkdownIt
+from markdown_it.rules_block import StateBlock
 from markdown_it.token import Token
 from markupsafe import Markup
 
-from reports.common.document import REPLACEABLE, Authored, Document, Section, Sheet, Subheading
+from reports.common.document import (
+    REPLACEABLE,
+    Authored,
+    Document,
+    Part,
+    Section,
+    Sheet,
+    Subheading,
+)
+from reports.tac.inserts import as_insert, plain_name, read_insert
 from zapas_core.errors import ReportError
 from zapas_core.messages import N_
 
 PAGE_ONE = "page-one"
 _LARGEST_FILE = 2_000_000
+_MOST_INSERTED_MB = 50
+_MOST_INSERTS = 100
+_INSERT = re.compile(r"!\[(?P<caption>.{0,1000})\]\((?P<file>.{1,300})\)")
 
 
 @dataclass(frozen=True)
 class Authorship:
-    """For one language. `text` is keyed by section, or PAGE_ONE."""
+    """For one language. `text` is keyed by section, or PAGE_ONE.
 
-    text: Mapping[str, Authored] = field(default_factory=dict)
+    `inserted` holds the files of its pictures and tables, by their paths from the stock file's
+    folder.
+    """
+
+    text: Mapping[str, Sequence[Part]] = field(default_factory=dict)
     headings: Mapping[str, str] = field(default_factory=dict)
     templates: Mapping[str, str] = field(default_factory=dict)
+    inserted: Mapping[str, bytes] = field(default_factory=dict)
+
+    @property
+    def page_one(self) -> Authored | None:
+        return next((e for e in self.text.get(PAGE_ONE, ()) if isinstance(e, Authored)), None)
 
 
 def text_file(stock_file: Path, language: str) -> Path:
     return stock_file.with_suffix(f".{language}.md")
 
 
-def read_text(path: Path, sections: Collection[str]) -> dict[str, Authored]:
+def read_text(path: Path, sections: Collection[str]) -> Authorship:
     """What stands under each `# key` line. Text that would go nowhere is an error."""
     if not path.exists():
-        return {}
+        return Authorship()
     keys = [PAGE_ONE, *sections]
     choices = N_(
         "Start a section with a line such as `# history`. The keys: {keys}.", keys=", ".join(keys)
     )
-    found: dict[str, list[Token]] = {}
+    found: dict[str, list[Token | Part]] = {}
+    inserted: dict[str, bytes] = {}
     current = None
     tokens = iter(_markdown().parse(_read(path)))
     for token in tokens:
@@ -64,16 +88,50 @@ def read_text(path: Path, sections: Collection[str]) -> dict[str, Authored]:
             raise ReportError(
                 "{place}: this text is in no section. {choices}", place=place, choices=choices
             )
+        elif token.type == "insert":
+            try:
+                if token.level or current is found.get(PAGE_ONE):
+                    raise ReportError(
+                        "It cannot stand on page one, in a list or in a quotation. Move it."
+                    )
+                current.append(_insert(token, path.parent, inserted))
+            except ReportError as error:
+                raise ReportError(
+                    '{place}: "{name}" cannot go into the report. {why}',
+                    place=place,
+                    name=token.meta["file"],
+                    why=error.message,
+                ) from None
         else:
             if token.type.startswith("heading_"):
                 token.tag = "h3" if token.tag <= "h2" else "h4"
             current.append(token)
+    return Authorship({key: [*_parts(own)] for key, own in found.items()}, inserted=inserted)
+
+
+def _insert(token: Token, folder: Path, inserted: dict[str, bytes]) -> Part:
+    """Its file is added to `inserted`."""
+    name = plain_name(token.meta["file"].strip().removeprefix("<").removesuffix(">"))
+    if not (caption := token.meta["caption"].strip()):
+        raise ReportError("It has no caption. Write one between the square brackets.")
+    inserted[name] = read_insert(folder, name)
+    if len(inserted) > _MOST_INSERTS or sum(map(len, inserted.values())) > _MOST_INSERTED_MB * 1e6:
+        raise ReportError(
+            "With it, the text has over {count} files or {size} MB of them. Leave some out.",
+            count=_MOST_INSERTS,
+            size=_MOST_INSERTED_MB,
+        )
+    return as_insert(name, inserted[name], caption)
+
+
+def _parts(items: Sequence[Token | Part]) -> Iterator[Part]:
     parser = _markdown()
-    return {
-        key: Authored(Markup(parser.renderer.render(own, parser.options, {})))
-        for key, own in found.items()
-        if own
-    }
+    for is_text, alike in groupby(items, key=lambda item: isinstance(item, Token)):
+        if is_text:
+            tokens = [item for item in alike if isinstance(item, Token)]
+            yield Authored(Markup(parser.renderer.render(tokens, parser.options, {})))
+        else:
+            yield from (item for item in alike if not isinstance(item, Token))
 
 
 def read_templates(folder: Path) -> dict[str, str]:
@@ -142,9 +200,25 @@ class _Markdown(MarkdownIt):
 @cache
 def _markdown() -> MarkdownIt:
     """Rules are switched on one by one. An indented line, as pasted from Word, is a paragraph."""
-    return _Markdown("zero").enable(
+    parser = _Markdown("zero").enable(
         ["heading", "list", "table", "blockquote", "emphasis", "link", "escape", "newline"]
     )
+    parser.block.ruler.before(
+        "paragraph", "insert", _insert_rule, {"alt": ["paragraph", "blockquote"]}
+    )
+    return parser
+
+
+def _insert_rule(state: StateBlock, line: int, _last: int, only_look: bool) -> bool:
+    found = _INSERT.fullmatch(
+        state.src[state.bMarks[line] + state.tShift[line] : state.eMarks[line]].strip()
+    )
+    if found is None or "](" in found["caption"]:
+        return False
+    if not only_look:
+        token = state.push("insert", "", 0)
+        token.meta, token.map, state.line = found.groupdict(), [line, line + 1], line + 1
+    return True
 
 
 def _read(path: Path) -> str:

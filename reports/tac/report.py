@@ -1,15 +1,19 @@
 """The TAC report of one stock: a first page that stands alone, then the customary sections."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
-from reports.common.blocks import Figure, Table
-from reports.common.document import Authored, Document, Part, Section
+from reports.common.blocks import Figure, Paragraph, Table
+from reports.common.document import Document, Part, Section, TitlePage
 from reports.common.dossier import Material
 from reports.common.language import Language
 from reports.tac import annex, sections
-from reports.tac.annex import shortened
-from reports.tac.authors import PAGE_ONE, Authorship
+from reports.tac.authors import Authorship
+from reports.tac.closing import closing_sentence
+from reports.tac.editing import abbreviations, without_stray_capitals
+from reports.tac.settings import ReportSettings, TitleSettings
 from reports.tac.sheet import report_kind, stock_sheet
+from reports.tac.technical import parted, shortened
 from zapas_core.messages import N_
 
 Writer = Callable[[Material, Language], list[Part]]
@@ -25,21 +29,28 @@ SECTIONS: dict[str, tuple[str, Writer]] = {
     "diagnostics": (N_("Diagnostics and risk"), sections.diagnostics),
     "environment": (N_("Effect of the fishery on the environment"), sections.environment),
 }
-END_MATTER: dict[str, tuple[str, Writer]] = {
-    "references": (N_("References"), annex.references),
-    "annex": (N_("Annex: runs, settings and source files"), annex.annex),
+END_MATTER = {
+    "conclusion": N_("Conclusion"),
+    "references": N_("References"),
+    "annex": N_("Annex: runs, settings and source files"),
+    "technical": N_("Technical annex"),
 }
 
 
 def tac_report(material: Material, _: Language, authors: Authorship | None = None) -> Document:
     """With the authors' text and templates. `reports.tac.authors` replaces headings afterwards."""
     dossier, authors = material.dossier, authors or Authorship()
+    settings = ReportSettings.model_validate(dossier.stock.definition.report)
     kind = report_kind(dossier, _)
     own_kind = authors.headings.get(kind, kind)
     head = [own_kind, dossier.name(_), dossier.zone_name(_)]
     if dossier.stock.simulated:
         head.append(_("Simulated data"))
-    return Document(
+    sheet = stock_sheet(dossier, _, authors.page_one)
+    first, *rest = _sections(material, authors.text, settings, _)
+    spelled = abbreviations(sheet, (part for each in (first, *rest) for part in each.parts), _)
+    gost = settings.style == "gost"
+    document = Document(
         template="tac.html",
         language=_,
         kind=kind,
@@ -47,21 +58,64 @@ def tac_report(material: Material, _: Language, authors: Authorship | None = Non
         running_head=" · ".join(filter(None, head)),
         imprint=f"Zapas {material.version} · {dossier.stock.id} · {_.date(material.today)}",
         contents_heading=_("Contents"),
-        sheets=[stock_sheet(dossier, _, authors.text.get(PAGE_ONE))],
-        sections=shortened(
-            [each for each in _sections(material, authors.text, _) if each.parts], _
-        ),
+        sheets=[sheet],
+        sections=[replace(first, parts=[*spelled, *first.parts]), *rest],
         templates=authors.templates,
+        style=settings.style,
+        title_page=_title_page(material, own_kind, settings, _) if gost else None,
     )
+    return without_stray_capitals(document, dossier)
 
 
-def _sections(material: Material, text: Mapping[str, Authored], _: Language) -> Iterator[Section]:
+def _sections(
+    material: Material, text: Mapping[str, Sequence[Part]], settings: ReportSettings, _: Language
+) -> list[Section]:
     """The authors' paragraphs open a section. That on the environment is theirs alone."""
-    for number, (key, (heading, write)) in enumerate((SECTIONS | END_MATTER).items(), start=1):
-        parts: list[Part] = [text[key]] if key in text else []
+    numbered = []
+    after_number = "" if settings.style == "gost" else "."
+    for number, (key, (heading, write)) in enumerate(SECTIONS.items(), start=1):
+        parts = list(text.get(key, ()))
         if not (parts and key == "environment"):
-            parts += filter(_is_printed, write(material, _))
-        yield Section(key, _(heading), parts, number if key in SECTIONS else None)
+            parts += shortened([*filter(_is_printed, write(material, _))], key, settings.annex, _)
+        numbered.append(Section(key, _(heading), parts, number, after_number))
+    body, technical = parted(numbered)
+    closing = closing_sentence(material.dossier, settings, _)
+    ours: dict[str, list[Part]] = {
+        "conclusion": [Paragraph(closing)] if closing else [],
+        "references": annex.references(material, _),
+        "annex": annex.annex(material, _),
+    }
+    if settings.annex:
+        ours["technical"] = technical
+        body = [_pointing(each, whole, _) for each, whole in zip(body, numbered, strict=True)]
+    end = [Section(key, _(END_MATTER[key]), [*text.get(key, ()), *ours[key]]) for key in ours]
+    return [each for each in (*body, *end) if each.parts]
+
+
+def _pointing(section: Section, whole: Section, _: Language) -> Section:
+    """A section that has lost parts to the annex says so."""
+    if len(section.parts) == len(whole.parts):
+        return section
+    said = Paragraph(_("The technical annex has more on this section."), "note")
+    return replace(section, parts=[*section.parts, said])
+
+
+def _title_page(material: Material, kind: str, settings: ReportSettings, _: Language) -> TitlePage:
+    """With nothing for this language, the other's text is printed."""
+    given = sorted(settings.title.items(), key=lambda each: each[0] != _.code)
+    own, dossier = given[0][1] if given else TitleSettings(), material.dossier
+    subtitle = [dossier.stock.species, dossier.zone_name(_)]
+    if dossier.stock.simulated:
+        subtitle.append(_("Simulated data"))
+    return TitlePage(
+        institute=own.institute.strip().splitlines(),
+        approval=own.approval.strip().splitlines(),
+        kind=kind,
+        title=dossier.name(_),
+        subtitle=[line for line in subtitle if line],
+        authors=own.authors,
+        place_and_year=f"{own.town} {own.year or material.today.year}".strip(),
+    )
 
 
 def _is_printed(part: Part) -> bool:

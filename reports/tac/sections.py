@@ -1,4 +1,7 @@
-"""What each numbered section of the TAC report holds."""
+"""What each numbered section of the TAC report holds.
+
+A part stands in the body, unless it comes marked for the technical annex or goes through `_annex`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,9 +12,9 @@ from reports.advice.forecast import forecast_blocks, rule_blocks
 from reports.advice.hindsight import hindsight_blocks
 from reports.advice.options import option_years_blocks
 from reports.advice.premises import premises_blocks, shares_blocks
-from reports.common.blocks import Equation, Figure, Paragraph, Table
+from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
 from reports.common.document import Bullets, Part, Subheading
-from reports.common.dossier import Material, described
+from reports.common.dossier import Assessed, Dossier, Material, described
 from reports.common.language import Language, year_ranges
 from reports.methods.assessment import estimates_table, missing_years, remarks
 from reports.methods.checks import checks_blocks
@@ -68,15 +71,14 @@ def methods(material: Material, _: Language) -> list[Part]:
     assumed_by: dict[tuple[str, ...], str] = {}
     for assessed in described(dossier):
         presentation, label = assessed.presentation, run_label(dossier, assessed, _)
-        parts += [Subheading(label), Paragraph(_(presentation.measures))]
-        parts += _traced(presentation.method(assessed.run, _), [assessed.run.id])
+        own: list[Part] = [Paragraph(_(presentation.measures))]
+        own += _traced(presentation.method(assessed.run, _), [assessed.run.id])
         first = assumed_by.setdefault(presentation.assumptions, label)
         if first != label:
-            parts.append(
-                Paragraph(_("The assumptions are those given under “{name}”.", name=first))
-            )
+            own.append(Paragraph(_("The assumptions are those given under “{name}”.", name=first)))
         elif presentation.assumptions:
-            parts += [Paragraph(_("Assumptions:")), Bullets([*map(_, presentation.assumptions)])]
+            own += [Paragraph(_("Assumptions:")), Bullets([*map(_, presentation.assumptions)])]
+        parts += [Subheading(label), *(own if _leads(assessed, dossier) else _annex(own))]
     return parts
 
 
@@ -105,13 +107,11 @@ def history(material: Material, _: Language) -> list[Part]:
             *comparison.absolute_blocks(series, _),
         ]
         if len({each.unit for each in series}) > 1 and (years := comparison.base_years(series)):
-            parts += comparison.relative_blocks(series, years[0], _)
+            parts += _annex(comparison.relative_blocks(series, years[0], _))
         runs = [run for each in series for run in each.runs]
-        parts += [
-            *comparison.agreement_blocks(series, _),
-            *_traced([comparison.measures_table(series, _)], runs),
-        ]
-        parts += variants_blocks(dossier, _)
+        parts += _annex(comparison.agreement_blocks(series, _))
+        parts += _annex(_traced([comparison.measures_table(series, _)], runs))
+        parts += _annex(variants_blocks(dossier, _))
     return parts
 
 
@@ -131,7 +131,7 @@ def rule(material: Material, _: Language) -> list[Part]:
 
 def forecast(material: Material, _: Language) -> list[Part]:
     dossier = material.dossier
-    options = [*summary.options_blocks(dossier, _), *option_years_blocks(dossier, _)]
+    options = [*summary.options_blocks(dossier, _), *_annex(option_years_blocks(dossier, _))]
     return [
         *map(Paragraph, prose.outlook(dossier, _)),
         *forecast_blocks(dossier, _),
@@ -168,14 +168,35 @@ def diagnostics(material: Material, _: Language) -> list[Part]:
     parts += _under(_("Sensitivity to the model's assumptions"), scenario_blocks(dossier, _))
     for assessed in described(dossier):
         parts.append(Subheading(run_label(dossier, assessed, _)))
-        parts += [*checks_blocks(assessed.run, _), *missing_years(assessed, _)]
-        parts += remarks(assessed, _)
-        parts += _traced(assessed.presentation.diagnostics(assessed.run, _), [assessed.run.id])
+        parts += _run_diagnostics(assessed, _leads(assessed, dossier), _)
     return parts or [Paragraph(_("No assessment has been run for this stock."), "note")]
 
 
 def environment(material: Material, _: Language) -> list[Part]:
     return [Paragraph(_("Zapas has no data on this. The section is for the authors."), "note")]
+
+
+def _run_diagnostics(assessed: Assessed, leads: bool, _: Language) -> list[Part]:
+    """The notes on checks tell an analyst what to do next, so they never stand in the body."""
+    checks = [
+        replace(each, annex=True) if isinstance(each, Paragraph) and each.tone == "note" else each
+        for each in checks_blocks(assessed.run, _)
+    ]
+    parts = [*checks, *missing_years(assessed, _), *_annex(remarks(assessed, _))]
+    parts += _traced(assessed.presentation.diagnostics(assessed.run, _), [assessed.run.id])
+    return parts if leads else _annex(parts)
+
+
+def _leads(assessed: Assessed, dossier: Dossier) -> bool:
+    """Whether it is the basis, or with no basis the most informative assessment."""
+    return assessed is described(dossier)[0]
+
+
+def _annex(parts: Sequence[Part]) -> list[Part]:
+    """A subheading follows the parts that stand under it."""
+    return [
+        replace(each, annex=True) if isinstance(each, Block | Bullets) else each for each in parts
+    ]
 
 
 def _under(heading: str, parts: Sequence[Part]) -> list[Part]:

@@ -37,10 +37,23 @@ local function styled(name, blocks)
   return pandoc.Div(paragraphs, { ["custom-style"] = name })
 end
 
+-- A bookmark that a field names may hold no hyphen.
+local function bookmark(identifier)
+  return (identifier:gsub("%W", "_"))
+end
+
 local function number(span)
   if span.classes[1] == "number" then
     local counter = span.classes[2] == "Table" and "Table" or "Figure"
-    return { xml(field_start("SEQ " .. counter .. " \\* ARABIC")), pandoc.Span(span.content), xml(mark("end")) }
+    local field = { xml(field_start("SEQ " .. counter .. " \\* ARABIC")), pandoc.Span(span.content), xml(mark("end")) }
+    return pandoc.Span(field, { id = bookmark(span.identifier) })
+  end
+end
+
+local function citation(link)
+  if link.classes[1] == "cited" then
+    local instruction = "REF " .. bookmark(link.target:sub(2)) .. " \\h"
+    return { xml(field_start(instruction)), pandoc.Span(link.content), xml(mark("end")) }
   end
 end
 
@@ -56,11 +69,12 @@ end
 
 -- Only the figures that were drawn for this report are read.
 local function loaded(image)
-  local file = image.src:match("^figure%-%d+%.png$") and io.open(image.src, "rb")
+  local kind = image.src:match("^figure%-%d+%.(%l+)$")
+  local file = (kind == "png" or kind == "jpeg") and io.open(image.src, "rb")
   if not file then
     return image.caption
   end
-  pandoc.mediabag.insert(image.src, "image/png", file:read("a"))
+  pandoc.mediabag.insert(image.src, "image/" .. kind, file:read("a"))
   file:close()
   return sized(image, math.min(1, TALLEST / height_of(image)))
 end
@@ -185,7 +199,7 @@ local function paged(document)
 end
 
 return {
-  { Span = number, Image = loaded },
+  { Span = number, Link = citation, Image = loaded },
   { Div = arranged },
   { Div = function(div) if div.classes[1] == "facts" then return facts(div) end end },
   {

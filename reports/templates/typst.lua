@@ -2,7 +2,8 @@
 
 local STYLED = {}
 for name in ([[sheet masthead kind subtitle notice advice facts fact label value detail topic
-  status caveats contents lead-in note warning caption table-caption table-block]]):gmatch("%S+") do
+  status caveats contents lead-in note warning caption table-caption table-block
+  title-page institute approval work subject scope authors town]]):gmatch("%S+") do
   STYLED[name] = true
 end
 

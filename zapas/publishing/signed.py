@@ -99,6 +99,13 @@ def write_sources(warehouse: Warehouse, signature: Signature, out: Path) -> list
     edition = f"{signature.year}-v{signature.version}"
     folder = out / report_name(signature.stock, "sources", edition)
     files = signed_files(warehouse, signature, sources=True)
-    for file in files:
-        put(folder / Path(file.name).name, file.content)
-    return [folder / Path(file.name).name for file in files]
+    paths = [folder / _under_folder(file.name) for file in files]
+    for path, file in zip(paths, files, strict=True):
+        put(path, file.content)
+    return paths
+
+
+def _under_folder(name: str) -> Path:
+    """A picture keeps its subfolder. No stored name can lead out of the folder."""
+    path = Path(name)
+    return Path(path.name) if path.anchor or ".." in path.parts else path

@@ -63,13 +63,17 @@ def report_to_sign(warehouse: Warehouse, signature: Signature) -> Report:
 
 
 def authors_files(stock: Stock, languages: Iterable[str]) -> dict[str, bytes]:
-    """Their text in these languages, and their templates, by file name."""
-    if stock.file is None:
+    """Their text in these languages, its pictures and tables, and their templates, by name."""
+    if stock.file is None or not Path(stock.file).is_file():
         return {}
-    texts = [authors.text_file(Path(stock.file), language) for language in languages]
-    found = {path.name: path.read_bytes() for path in texts if path.is_file()}
-    templates = _authorship(stock, "en").templates if Path(stock.file).is_file() else {}
-    return found | {name: text.encode("utf-8") for name, text in templates.items()}
+    found: dict[str, bytes] = {}
+    for language in languages:
+        own, path = _authorship(stock, language), authors.text_file(Path(stock.file), language)
+        if path.is_file():
+            found[path.name] = path.read_bytes()
+        found |= own.inserted
+        found |= {name: text.encode("utf-8") for name, text in own.templates.items()}
+    return found
 
 
 def _of_stock(material: Material) -> Report:
@@ -174,11 +178,11 @@ def _authorship(stock: Stock, language: str) -> Authorship:
             )
         )
         return Authorship(headings=headings)
-    text = authors.read_text(authors.text_file(file, language), SECTIONS | END_MATTER)
-    folder = settings.templates
-    return Authorship(
-        text, headings, authors.read_templates(file.parent / folder) if folder else {}
+    own = authors.read_text(authors.text_file(file, language), SECTIONS | END_MATTER)
+    templates = (
+        authors.read_templates(file.parent / settings.templates) if settings.templates else {}
     )
+    return replace(own, headings=headings, templates=templates)
 
 
 def _shown(dossier: Dossier) -> tuple[object, ...]:

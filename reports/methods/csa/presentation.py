@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
+from reports.common.blocks import Block, Equation, Figure, Paragraph, Table, annexed
 from reports.common.language import BLANK, Language, is_blank
 from reports.common.presentation import Presentation
 from reports.methods.csa.charts import fit_panels, peel_lines, residual_panels, stage_lines
@@ -114,10 +114,10 @@ def diagnostics(run: Run, _: Language) -> list[Block]:
     return [
         _fits(fits, run, _),
         _parameters(run, _),
-        _stages(run, _),
+        *annexed([_stages(run, _)]),
         _residuals(fits, run, _),
         *_retrospective(legal, run, _),
-        _yearly_table(legal, run, _),
+        *annexed([_yearly_table(legal, run, _)]),
     ]
 
 

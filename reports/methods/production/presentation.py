@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reports.common import theme
-from reports.common.blocks import Block, Equation, Paragraph
+from reports.common.blocks import Block, Equation, Paragraph, annexed
 from reports.common.language import Language, year_ranges
 from reports.common.presentation import Presentation
 from reports.methods.cpue.shared import KULIK
@@ -55,16 +55,13 @@ def _diagnostics(run: Run, _: Language) -> list[Block]:
     return [
         *diagnostics.fit_figures(run, _),
         status.parameters_table(run, _),
-        status.ratios_figure(run, _),
-        status.production_figure(run, _),
-        diagnostics.priors_figure(run, _),
-        *diagnostics.q_prior_tables(run, _),
+        *annexed([status.ratios_figure(run, _), status.production_figure(run, _)]),
+        *annexed([diagnostics.priors_figure(run, _), *diagnostics.q_prior_tables(run, _)]),
         *diagnostics.residual_figures(run, _),
         diagnostics.series_table(run, _),
-        diagnostics.deviations_figure(run, _),
+        *annexed([diagnostics.deviations_figure(run, _)]),
         *diagnostics.retrospective_figures(run, _),
-        diagnostics.chains_table(run, _),
-        status.yearly_table(run, _),
+        *annexed([diagnostics.chains_table(run, _), status.yearly_table(run, _)]),
     ]
 
 
