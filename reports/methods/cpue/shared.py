@@ -31,9 +31,10 @@ ASSUMPTIONS = (
     N_("Reports are independent. Those of one trip are not, so the errors are on the small side."),
 )
 # Not wording: a paper is cited as it was printed.
-KULIK = (
+KULIK = N_(
     "Kulik V. V., Alferov A. I., Goryunov M. I. 2023. [Maximum sustainable yield of giant "
-    "grenadier in the Russian Far East, by the Bayesian production model JABBA.] In Russian."
+    "grenadier in the Russian Far East, by the Bayesian production model JABBA.] "
+    "Izvestiya TINRO 203(2): 443–463. In Russian. doi:10.26428/1606-9919-2023-203-443-463"
 )
 INDEX_EQUATION = r"I_y = \exp (Y_y - \bar{Y})"
 

@@ -298,8 +298,12 @@ REFERENCES = (
     "data measured with error.",
     "Collie J. S., Kruse G. H. 1998. Estimating king crab (Paralithodes camtschaticus) "
     "abundance from commercial catch and research survey data.",
-    "Ilyin O. I., Ivanov P. Yu. 2018. [A model of three functional groups for the Tanner "
-    "crab of the Kamchatka-Kuril subzone.] In Russian.",
+    N_(
+        "Ilyin O. I., Ivanov P. Yu. 2018. [A model of three functional groups for the Tanner "
+        "crab of the Kamchatka-Kuril subzone.] "
+        "Issledovaniya Vodnykh Biologicheskikh Resursov Kamchatki i Severo-Zapadnoi Chasti "
+        "Tikhogo Okeana 50: 27–33. In Russian."
+    ),
 )
 
 PRESENTATION = Presentation(

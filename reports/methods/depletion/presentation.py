@@ -47,9 +47,9 @@ ASSUMPTIONS = (
     N_("Units of effort act independently, and the gear does not saturate."),
 )
 # Not wording: a paper is cited as it was printed.
-BAKANEV = (
-    "Bakanev S. V. 2015. Stock assessment of the red king crab in the Russian EEZ "
-    "of the Barents Sea by using depletion models."
+BAKANEV = N_(
+    "Bakanev S. V. 2015. Stock assessment of the red king crab in the Russian EEZ of the Barents "
+    "Sea by using depletion models. Voprosy Rybolovstva 16(4): 465–476. In Russian."
 )
 
 

@@ -204,9 +204,9 @@ def _length_figures(run: Run, seasons: pd.DataFrame, _: Language) -> list[Figure
 
 
 # Not wording: a paper is cited as it was printed.
-BUYANOVSKY = (
+BUYANOVSKY = N_(
     "Buyanovsky A. I. 2019. On application of the depletion models for the commercial crabs "
-    "stocks assessment. Voprosy rybolovstva 20 (1)."
+    "stocks assessment. Voprosy Rybolovstva 20(1): 107–122. In Russian."
 )
 
 POLYNOMIAL_LESLIE = Presentation(

@@ -178,8 +178,9 @@ PRESENTATION = Presentation(
     ),
     references=(
         N_(
-            "Piatinskii M. M., Belousov V. N., Kulba S. N. 2024. Voprosy Rybolovstva 25(1): "
-            "143–152. doi:10.36038/0234-2774-2024-25-1-143-152"
+            "Piatinskii M. M., Belousov V. N., Kulba S. N. 2024. Azov Sea fishes stock assessment "
+            "by swept area method through bootstrap. Voprosy Rybolovstva 25(1): "
+            "143–152. In Russian. doi:10.36038/0234-2774-2024-25-1-143-152"
         ),
     ),
     scope="whole",

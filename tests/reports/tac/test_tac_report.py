@@ -270,7 +270,7 @@ def test_a_long_history_is_given_in_full_in_the_annex(cli):
     Path("c.csv").write_text("\n".join(["year,catch_t,tac_t,catch_n", *rows]), encoding="utf-8")
     cli("import", "catches", "c.csv", "--stock", "cod")
     text = html_text(report_bytes(Warehouse.at(cli.db), "cod", "html", "en"))
-    body, _heading, annex = text.partition("Long tables in full")
+    body, _heading, annex = text.rpartition("Technical annex")
     assert "2020 2,020 9,020" in body
     assert "8,960" not in body
     assert all(f"{year} {year:,} {year + 7000:,}" in annex for year in range(1960, 2021))
