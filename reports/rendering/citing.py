@@ -86,14 +86,15 @@ class _Citer:
         names = {"Figure": _.pgettext("cited", "Figure"), "Table": _.pgettext("cited", "Table")}
         if self.in_full:
             names = {
-                "Figure": _.pgettext("cited in full", "Figure"),
-                "Table": _.pgettext("cited in full", "Table"),
+                "Figure": _.pgettext("cited, unabridged", "Figure"),
+                "Table": _.pgettext("cited, unabridged", "Table"),
             }
         return Markup(", ").join(
             escape(names[counter_of(part)] + NO_BREAK) + self._link(part) for part in shown
         )
 
     def _link(self, part: Numbered) -> Markup:
+        # Not wording: markup.
         link = Markup('<a class="cited" href="#{0}-{1}">{1}</a>')
         return link.format(counter_of(part), self.number(part))
 

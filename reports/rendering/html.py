@@ -15,6 +15,7 @@ from reports.rendering.templates import filled
 from zapas_core.errors import ReportError
 
 _NUMBER = re.compile(r'<span class="number (Figure|Table)">(\d+)</span>')
+# Not wording: markup.
 _CITED = re.compile(r'<a class="cited" href="#([^"]+)">(\d+)</a>')
 _mathml: dict[str, Markup] = {}
 

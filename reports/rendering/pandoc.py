@@ -28,7 +28,7 @@ def pandoc(text: str, *options: str, folder: Path | None = None) -> bytes:
     return done.stdout
 
 
-def converted(html: str, target: str, folder: Path) -> bytes:
+def converted(html: str, target: str, folder: Path, *options: str) -> bytes:
     """The report's HTML as `typst` or `docx`, through our filter. The figures are in `folder`."""
     with as_file(files("reports") / "templates" / f"{target}.lua") as script:
         return pandoc(
@@ -37,6 +37,7 @@ def converted(html: str, target: str, folder: Path) -> bytes:
             f"--to={target}",
             f"--lua-filter={script}",
             "--output=-",
+            *options,
             folder=folder,
         )
 

@@ -36,7 +36,8 @@ def as_pdf(document: Document) -> bytes:
         folder = Path(name)
         html = html_source(document, saved_in(folder, "pdf"))
         main = folder / "report.typ"
-        main.write_bytes(look.encode("utf-8") + b"\n" + converted(html, "typst", folder))
+        content = converted(html, "typst", folder, f"--metadata=style:{document.style}")
+        main.write_bytes(look.encode("utf-8") + b"\n" + content)
         fonts = typst.Fonts(include_system_fonts=_needs_other_fonts(html))
         inputs = {
             "language": document.language.code,

@@ -13,37 +13,46 @@ from reports.rendering.figures import saved_in
 from reports.rendering.html import html_source
 from reports.rendering.pandoc import converted
 from reports.rendering.templates import template_text
+from reports.rendering.word_pages import laid_out
 from zapas_core.errors import ReportError
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _LOCALES = {"en": "en-GB", "ru": "ru-RU"}
-# A4 with margins of 20 mm, in twentieths of a point. The first page has no running head.
+# In twentieths of a point: A4, and each style's margins at the top, right, bottom and left.
+_PAPER = (11906, 16838)
+_MARGINS = {"zapas": (1191, 1134, 1134, 1134), "gost": (1134, 850, 1134, 1701)}
+_STYLES = {"zapas": "word-styles.xml", "gost": "gost-styles.xml"}
+# The first page has no running head.
 _SECTION = (
     '<w:sectPr><w:headerReference w:type="default" r:id="header"/>'
     '<w:footerReference w:type="default" r:id="footer"/>'
     '<w:footerReference w:type="first" r:id="footer-first"/>'
-    '<w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1191" w:right="1134" w:bottom="1134" '
-    'w:left="1134" w:header="567" w:footer="567" w:gutter="0"/><w:titlePg/></w:sectPr>'
+    '<w:pgSz w:w="{}" w:h="{}"/><w:pgMar w:top="{}" w:right="{}" w:bottom="{}" '
+    'w:left="{}" w:header="567" w:footer="567" w:gutter="0"/><w:titlePg/></w:sectPr>'
 )
 
 
 def as_word(document: Document) -> bytes:
     with TemporaryDirectory(prefix="zapas-") as temporary:
         folder = Path(temporary)
-        plain = converted(html_source(document, saved_in(folder, "png")), "docx", folder)
+        html = html_source(document, saved_in(folder, "png"))
+        plain = converted(html, "docx", folder, f"--metadata=style:{document.style}")
     with zipfile.ZipFile(io.BytesIO(plain)) as package:
         parts = {name: package.read(name) for name in package.namelist()}
     parts["word/styles.xml"] = _styles(document)
     body = "word/document.xml"
-    _change(parts, body, r"(?:<w:sectPr\b(?:(?!<w:sectPr\b).)*)?</w:body>", f"{_SECTION}</w:body>")
+    top, right, bottom, left = _MARGINS[document.style]
+    section = _SECTION.format(*_PAPER, top, right, bottom, left)
+    _change(parts, body, r"(?:<w:sectPr\b(?:(?!<w:sectPr\b).)*)?</w:body>", f"{section}</w:body>")
     # LibreOffice takes no heed of this in a table's style.
     whole_rows = re.sub(rb"<w:tr>(?!\s*<w:trPr>)", b"<w:tr><w:trPr></w:trPr>", parts[body])
     parts[body] = whole_rows.replace(b"<w:trPr>", b"<w:trPr><w:cantSplit/>")
+    width, height = (_PAPER[0] - left - right) / 20, (_PAPER[1] - top - bottom) / 20
+    parts[body] = laid_out(parts[body], parts["word/styles.xml"], width, height)
+    if document.style == "gost":
+        parts["word/numbering.xml"] = _lists_as_paragraphs(parts["word/numbering.xml"])
     _change(parts, "docProps/core.xml", r"<dc:title ?/>|<dc:title>.*?</dc:title>", _title(document))
-    page = f"<w:r><w:tab/></w:r>{_field('PAGE')}{_run(' / ')}{_field('NUMPAGES')}"
-    _add_margin(parts, "header", "header", _run(document.running_head))
-    for name in ("footer", "footer-first"):
-        _add_margin(parts, "footer", name, _run(document.imprint) + page)
+    _add_margins(parts, document)
     written = io.BytesIO()
     with zipfile.ZipFile(written, "w", zipfile.ZIP_DEFLATED) as package:
         for name, content in parts.items():
@@ -52,15 +61,36 @@ def as_word(document: Document) -> bytes:
 
 
 def _styles(document: Document) -> bytes:
-    styles = template_text(document, "word-styles.xml")
+    styles = template_text(document, _STYLES[document.style])
     try:
         ElementTree.fromstring(styles)
     except ElementTree.ParseError as error:
         raise ReportError(
-            "Template word-styles.xml is not valid XML: {error}. Mend it.", error=str(error)
+            "Template {name} is not valid XML: {error}. Mend it.",
+            name=_STYLES[document.style],
+            error=str(error),
         ) from None
     locale = _LOCALES[document.language.code]
     return re.sub(r'(<w:lang w:val=")[^"]*', rf"\g<1>{locale}", styles).encode("utf-8")
+
+
+def _lists_as_paragraphs(numbering: bytes) -> bytes:
+    """An item opens with a dash or its number at the indent, and runs on from the margin."""
+    hanging = rb'<w:ind w:left="720" w:hanging="360" ?/>'
+    numbering = re.sub(hanging, b'<w:ind w:left="0" w:firstLine="709"/>', numbering)
+    numbering = re.sub(rb"<w:rFonts\b[^>]*/>", b"", numbering)
+    numbering = re.sub(rb'(<w:lvlText w:val=")[^%"]*"', '\\1–"'.encode(), numbering)
+    return numbering.replace(b"<w:lvlText ", b'<w:suff w:val="space"/><w:lvlText ')
+
+
+def _add_margins(parts: dict[str, bytes], document: Document) -> None:
+    foot = f"{_run(document.imprint)}<w:r><w:tab/></w:r>"
+    foot = first = f"{foot}{_field('PAGE')}{_run(' / ')}{_field('NUMPAGES')}"
+    if document.style == "gost":
+        foot, first = _field("PAGE"), ""
+    _add_margin(parts, "header", "header", _run(document.running_head))
+    _add_margin(parts, "footer", "footer", foot)
+    _add_margin(parts, "footer", "footer-first", first)
 
 
 def _add_margin(parts: dict[str, bytes], kind: str, name: str, runs: str) -> None:

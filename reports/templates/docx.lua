@@ -5,6 +5,8 @@ local STYLES = {
   advice = "Advice", label = "Fact Label", value = "Fact Value", detail = "Fact Detail",
   topic = "Topic", status = "Body Text", note = "Note", caption = "Caption",
   ["table-caption"] = "Table Caption", ["lead-in"] = "Lead In",
+  institute = "Institute", approval = "Approval", work = "Work Kind", subject = "Work Subject",
+  scope = "Work Scope", authors = "Authors", town = "Town",
 }
 local LEVELS = { good = " Good", caution = " Caution", danger = " Danger", unknown = " Unknown" }
 -- In millimetres: the text's width and height, a line, and what a sheet needs besides its lines.
@@ -12,6 +14,8 @@ local WIDTH, HEIGHT, LINE, SHEET_FRAME = 170, 256, 4.3, 60
 -- Word has no floating figures, so a taller one would often leave much of a page empty.
 local TALLEST = 140
 local CHARACTERS_TO_A_LINE = 100
+
+local gost = false
 
 local function escaped(text)
   return (text:gsub("[<>&\"]", { ["<"] = "&lt;", [">"] = "&gt;", ["&"] = "&amp;", ['"'] = "&quot;" }):gsub("%c", " "))
@@ -52,7 +56,7 @@ end
 
 local function citation(link)
   if link.classes[1] == "cited" then
-    local instruction = "REF " .. bookmark(link.target:sub(2)) .. " \\h"
+    local instruction = "REF " .. bookmark(link.target:sub(2)) .. " \\h \\* MERGEFORMAT"
     return { xml(field_start(instruction)), pandoc.Span(link.content), xml(mark("end")) }
   end
 end
@@ -95,12 +99,13 @@ local function fitted(sheet)
   })
 end
 
--- The entries get their page numbers when the field is updated: only then are pages known.
+-- The entries' pages are filled in afterwards, and Word works them out afresh on opening.
 local function contents(list)
   local links, blocks = {}, pandoc.Blocks({})
   list:walk({ Link = function(link) links[#links + 1] = link end })
   for position, link in ipairs(links) do
-    local line = pandoc.Inlines({ link })
+    local page = ('<w:r><w:tab/></w:r><w:fldSimple w:instr="PAGEREF %s \\h"><w:r><w:t/></w:r></w:fldSimple>')
+    local line = pandoc.Inlines({ link, xml(page:format(escaped(link.target:sub(2)))) })
     if position == 1 then line:insert(1, xml(field_start('TOC \\o "1-1" \\h \\z \\u', true))) end
     if position == #links then line:insert(xml(mark("end"))) end
     blocks:insert(styled("TOC1", { pandoc.Para(line) }))
@@ -149,12 +154,15 @@ end
 
 local function arranged(div)
   local name = div.classes[1]
-  if name == "sheet" then
+  if name == "sheet" and not gost then
     return fitted(div)
   elseif name == "contents" then
     return div:walk({ BulletList = contents })
   elseif name == "table-block" then
     local noted = #div.content > 0 and div.content[#div.content].t == "Div"
+    if noted and gost then
+      div.content[#div.content] = styled("Table Note", div.content[#div.content].content)
+    end
     return div:walk({ Table = function(grid) return styled_table(grid, div.classes[2] == "short", noted) end })
   elseif name == "figure-block" then
     return div:walk({ Para = function(picture) return styled("Figure", { picture }) end })
@@ -163,7 +171,7 @@ local function arranged(div)
   elseif name == "equation" then
     return styled("Equation", div.content)
   elseif name == "imprint" then
-    return {} -- it stands at the foot of every page
+    return gost and styled("Table Note", div.content) or {} -- or it stands at the foot of every page
   end
 end
 
@@ -176,7 +184,7 @@ local function heading(header, titled)
   return styled(titled and "Stock Title" or "Title", { pandoc.Para({ title }) })
 end
 
--- The first title is the document's. Each sheet has a page to itself.
+-- The first title is the document's. Each sheet starts a page, and but for gost has it to itself.
 local function paged(document)
   local titled = false
   local blocks, after_sheet = pandoc.Blocks({}), false
@@ -193,12 +201,13 @@ local function paged(document)
       blocks:insert(pandoc.RawBlock("openxml", '<w:p><w:pPr><w:pStyle w:val="NewPage"/></w:pPr></w:p>'))
     end
     blocks:insert(block)
-    after_sheet = is_sheet
+    after_sheet = is_sheet and not gost
   end
   return pandoc.Pandoc(blocks, { lang = document.meta.lang })
 end
 
 return {
+  { Meta = function(meta) gost = meta.style == "gost" end },
   { Span = number, Link = citation, Image = loaded },
   { Div = arranged },
   { Div = function(div) if div.classes[1] == "facts" then return facts(div) end end },

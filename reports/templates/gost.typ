@@ -15,7 +15,7 @@
 )
 #set par(leading: wide, spacing: wide, justify: true, first-line-indent: (amount: indent, all: true))
 #set block(spacing: wide)
-#show list: it => for item in it.children { block(width: 100%, par[#h(indent)– #item.body]) }
+#show list: it => for item in it.children { block(width: 100%, par[– #item.body]) }
 #set enum(indent: indent)
 #set page(
   paper: "a4",
@@ -91,7 +91,8 @@
     str(counter(page).at(place).first())
   })))
 }
-#let the-lead-in(body) = block(sticky: true, par(h(indent) + body))
+#let the-imprint(body) = block(above: 18pt, text(size: 10pt, body))
+#let the-lead-in(body) = block(sticky: true, par(body))
 #let the-caption(body) = block(width: 100%, above: 6pt, single(align(center, body)))
 
 // As in report.typ, fitted.json gives a figure its scale, or 0 to let it float to the next page.
