@@ -11,6 +11,7 @@ from reports.common.blocks import Table
 _PAGE = {"zapas": 108, "gost": 94}
 _PADDING = 2.5
 _LONGEST_UNBROKEN = 34
+_LEFT_FOR_OTHERS = 68
 _ROWS_UNFOLDED = 12
 _LINES_KEPT_TOGETHER = 12
 _LINES_TO_A_PAGE = 42
@@ -84,7 +85,7 @@ def _needs(table: Table, page: int) -> tuple[list[float], list[float]]:
         pieces = [word for cell in cells for word in cell.split(" ")] if is_text else cells
         bold = [word for n in table.totals for word in cells[n].split(" ")] + heading.split(" ")
         unbroken = max([1.12 * _length(word) for word in bold] + [*map(_length, pieces)])
-        least.append(min(unbroken, _LONGEST_UNBROKEN) + _PADDING)
+        least.append(min(unbroken, _LONGEST_UNBROKEN, page - _LEFT_FOR_OTHERS) + _PADDING)
         whole = max([0.6 * _length(heading), *map(_length, cells)])
         most.append(max(least[-1], min(whole, page) + _PADDING))
     return least, most

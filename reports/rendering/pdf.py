@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import cast
+from typing import Any, cast
 
 import typst
 
@@ -20,7 +20,9 @@ from zapas_core.messages import N_
 _OWN_SCRIPTS = ("LATIN", "CYRILLIC", "GREEK", "MODIFIER", "MICRO")
 # In points: the room that a figure may leave empty at the foot of a page.
 _TOLERATED_GAP = 130
-_SMALLEST_SCALE = 0.78
+_WIDE_GAP = 190
+_SMALLEST_SCALE = 0.77
+_SMALLEST_AT_NEED = 0.62
 
 
 def as_pdf(document: Document) -> bytes:
@@ -63,27 +65,39 @@ def as_pdf(document: Document) -> bytes:
 
 
 def _fit_figures(compiler: typst.Compiler, file: Path) -> None:
-    """The choices go through a file, so that Typst sets again only the pages that they alter."""
-    fitted: dict[str, float] = {}
-    while True:
-        file.write_text(json.dumps(fitted), encoding="utf-8")
-        if not (gap := _next_gap(compiler, fitted)):
-            return
-        fitted |= gap
+    """Close the gaps that figures and tables leave. Each choice moves all that follows, so they
+    are made one at a time, through a file: Typst then sets again only the pages that they alter.
 
-
-def _next_gap(compiler: typst.Compiler, fitted: dict[str, float]) -> dict[str, float]:
-    """The next figure that leaves much of a page empty, and the scale at which it would fit.
-
-    A scale of 0 lets it float to the next page, while the text goes on. Each such choice moves
-    all that follows, so they are made one at a time.
+    A figure gets a scale, or 0 to float to the next page. A table gets 0 to run on to it.
     """
-    last = max(map(int, fitted), default=0)
-    for place in json.loads(compiler.query("<figure-place>", field="value")):
-        if place["number"] > last and _TOLERATED_GAP < place["room"] < place["height"]:
-            scale = (place["room"] - place["caption"]) / (place["height"] - place["caption"])
-            return {str(place["number"]): scale - 0.01 if scale >= _SMALLEST_SCALE else 0}
-    return {}
+    fitted: dict[str, float] = {}
+
+    def places() -> list[dict[str, Any]]:
+        file.write_text(json.dumps(fitted), encoding="utf-8")
+        return list(json.loads(compiler.query("<figure-place>", field="value")))
+
+    found, start = places(), 0
+    while gaps := [n for n in range(start, len(found)) if _leaves_gap(found[n])]:
+        place, start = found[gaps[0]], gaps[0] + 1
+        scale = 0.0
+        if "caption" in place:
+            scale = (place["room"] - place["caption"]) / (place["height"] - place["caption"]) - 0.01
+        fitted[str(place["number"])] = scale if scale >= _SMALLEST_SCALE else 0
+        found = places()
+        if _SMALLEST_AT_NEED <= scale < _SMALLEST_SCALE and _strands(place, found[start:]):
+            fitted[str(place["number"])] = scale
+            found = places()
+
+
+def _leaves_gap(place: dict[str, Any]) -> bool:
+    tolerated = _TOLERATED_GAP if "caption" in place else _WIDE_GAP
+    return bool(tolerated < place["room"] < place.get("height", 0))
+
+
+def _strands(figure: dict[str, Any], later: list[dict[str, Any]]) -> bool:
+    """Whether too little text follows a floating figure to fill its page."""
+    stop = next((each for each in later if "height" not in each), None)
+    return bool(stop and stop["page"] == figure.get("page") and stop["room"] > _WIDE_GAP)
 
 
 def _needs_other_fonts(text: str) -> bool:

@@ -12,8 +12,9 @@ from reports.rendering.word_sizes import EMU_TO_A_POINT, EXTENT, Ruler, W, style
 
 # As shares of the page and of a figure's size.
 _TOLERATED_GAP = 0.2
+_WIDE_GAP = 0.28
 _SMALLEST_SCALE = 0.8
-_SMALLEST_AT_NEED = 0.62
+_SMALLEST_AT_NEED = 0.6
 # In points: what a shrunk figure leaves free, in case the estimate is out.
 _SPARE = 22
 
@@ -31,15 +32,20 @@ class _Line:
 
 @dataclass
 class _Gap:
-    """The room that was left on a page, since these lines, which stay together, did not fit."""
+    """The room that was left on a page, since these lines, which stay together, did not fit.
+
+    `above` are the blocks that start on that page.
+    """
 
     room: float
     lines: list[_Line]
+    above: list[Element]
 
 
 @dataclass
 class _Pages:
     numbers: dict[Element, int] = field(default_factory=dict)
+    room_under: dict[Element, float] = field(default_factory=dict)
     gaps: list[_Gap] = field(default_factory=list)
 
 
@@ -53,7 +59,10 @@ def laid_out(document: bytes, styles: bytes, width: float, height: float) -> byt
     body, ruler = root[-1], Ruler(ElementTree.fromstring(styles), width)
     layout = _Layout(body, ruler, height)
     layout.close_gaps()
-    _fill_contents(body, layout.pages().numbers)
+    pages = layout.pages()
+    _fill_contents(body, pages.numbers)
+    for block in (each for each in body if style_of(each) == "Town"):
+        _lower(block, pages.room_under[block] - 2 * _SPARE)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True))
 
 
@@ -61,6 +70,7 @@ class _Layout:
     def __init__(self, body: Element, ruler: Ruler, height: float) -> None:
         self._body, self._ruler, self._height = body, ruler, height
         self._measured: dict[Element, list[tuple[float, bool]]] = {}
+        self._shrunk: set[Element] = set()
 
     def close_gaps(self) -> None:
         """Each change moves all that follows, so they are made one at a time."""
@@ -80,13 +90,15 @@ class _Layout:
             if used and (chain[0].new_page or used + needed > self._height):
                 room = self._height - used
                 if not chain[0].new_page and room > _TOLERATED_GAP * self._height:
-                    pages.gaps.append(_Gap(room, chain))
+                    above = [block for block, page in pages.numbers.items() if page == number]
+                    pages.gaps.append(_Gap(room, chain, above))
                 number, used = number + 1, 0
             for line in chain:
                 if used and used + line.space + line.height > self._height:
                     number, used = number + 1, 0
                 used += line.height + (line.space if used else 0)
                 pages.numbers.setdefault(line.block, number)
+                pages.room_under[line.block] = self._height - used
         return pages
 
     def _chains(self) -> list[list[_Line]]:
@@ -123,21 +135,23 @@ class _Layout:
         return self._measured[block]
 
     def _fit(self, figure: Element, caption: Element, gap: _Gap) -> None:
-        """Shrink it a little; else let the text after it fill the page; else shrink it more."""
-        if (extent := next(figure.iter(EXTENT), None)) is None:
-            return
-        height = int(extent.attrib["cy"]) / EMU_TO_A_POINT
-        rest = sum(line.space + line.height for line in gap.lines) - height
-        scale = (gap.room - rest - _SPARE) / height
-        if scale < _SMALLEST_SCALE and self._defer(figure, caption, gap.room):
-            return
-        if scale >= _SMALLEST_AT_NEED:
-            for size in (each for each in figure.iter() if "cy" in each.attrib):
+        """Shrink it a little; else let the text after it fill the page; else shrink it more,
+        together with any figure above it."""
+        lacking = sum(line.space + line.height for line in gap.lines) + _SPARE - gap.room
+        figures = [figure]
+        if lacking > (1 - _SMALLEST_SCALE) * _height(figure):
+            if self._defer(figure, caption, gap.room) or gap.room < _WIDE_GAP * self._height:
+                return
+            figures += [e for e in gap.above if style_of(e) == "Figure" and e not in self._shrunk]
+        scale = 1 - lacking / max(1, sum(map(_height, figures)))
+        for each in figures if scale >= _SMALLEST_AT_NEED else ():
+            for size in (part for part in each.iter() if "cy" in part.attrib):
                 size.attrib |= {k: str(round(scale * int(size.attrib[k]))) for k in ("cx", "cy")}
-            del self._measured[figure]
+            self._shrunk.add(each)
+            del self._measured[each]
 
     def _defer(self, figure: Element, caption: Element, room: float) -> bool:
-        """It passes no other figure, and parts no blocks that are kept together."""
+        """It passes no heading or other figure, and parts no blocks that are kept together."""
         blocks = list(self._body)
         start, end = blocks.index(figure), blocks.index(caption) + 1
         place, passed, filled = end, 0.0, 0.0
@@ -145,12 +159,12 @@ class _Layout:
             if block.tag not in (f"{W}p", f"{W}tbl"):
                 continue
             own, lines = self._ruler.format_of(block), self._lines(block)
-            if passed > room or style_of(block) == "Figure" or own.new_page:
+            if passed > room or style_of(block).startswith(("Figure", "Heading")) or own.new_page:
                 break
             passed += sum(height for height, _kept in lines) + own.before
             if lines and not lines[-1][1] and not _list_goes_on(blocks, position):
                 place, filled = position + 1, passed
-        if room - filled > _TOLERATED_GAP * self._height and filled < room / 2:
+        if room - filled > _WIDE_GAP * self._height:
             return False
         self._body[start:place] = [*blocks[end:place], *blocks[start:end]]
         return place > end
@@ -161,6 +175,15 @@ class _Layout:
             for style in row.iterfind(f".//{W}pStyle[@{W}val='TableTextKept']"):
                 style.set(f"{W}val", "TableText")
         del self._measured[table]
+
+
+def _height(figure: Element) -> float:
+    return sum(int(each.attrib["cy"]) for each in figure.iter(EXTENT)) / EMU_TO_A_POINT
+
+
+def _lower(paragraph: Element, points: float) -> None:
+    spacing = Element(f"{W}spacing", {f"{W}before": str(max(0, round(20 * points)))})
+    paragraph[0].insert(1, spacing)
 
 
 def _list_goes_on(blocks: list[Element], position: int) -> bool:

@@ -41,7 +41,8 @@ def annex(material: Material, _: Language) -> list[Part]:
         parts.append(Subheading(_("Run {run}: {name}", run=run.id, name=label), f"run-{run.id}"))
         parts += _run(material, run, first_of_method.setdefault(run.method, run), _)
     if material.files:
-        parts += [Subheading(_("Source files")), _files(material, _)]
+        said = _("Each file is known by its checksum.")
+        parts += [Subheading(_("Source files")), Paragraph(said), _files(material, _)]
     return parts or [Paragraph(_("There are no records of this stock."), "note")]
 
 
@@ -84,7 +85,7 @@ def _run(material: Material, run: Run, first: Run, _: Language) -> list[Part]:
     items += [f"{key} = {value}" for key, value in settings.items() if key not in short]
     parts.append(Bullets(items))
     if short:
-        parts.append(_settings_table(run, list(short.items()), _))
+        parts += [Paragraph(_("The run's settings:")), _settings_table(run, [*short.items()], _)]
     if any("…" in text for text in (run.where or "", *settings.values())):
         parts.append(Paragraph(_("'…' stands for a vessel, whose name is withheld."), "note"))
     return parts

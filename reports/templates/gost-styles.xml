@@ -18,6 +18,7 @@
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="FirstParagraph">
     <w:name w:val="First Paragraph"/><w:basedOn w:val="BodyText"/><w:qFormat/>
+    <w:pPr><w:spacing w:before="160"/></w:pPr>
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="Compact">
     <w:name w:val="Compact"/><w:basedOn w:val="BodyText"/><w:qFormat/>
@@ -72,7 +73,7 @@
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="Town">
     <w:name w:val="Town"/><w:basedOn w:val="Normal"/><w:qFormat/>
-    <w:pPr><w:framePr w:w="9355" w:wrap="around" w:vAnchor="margin" w:hAnchor="margin" w:xAlign="center" w:yAlign="bottom"/><w:jc w:val="center"/></w:pPr>
+    <w:pPr><w:jc w:val="center"/></w:pPr>
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="ReportKind">
     <w:name w:val="Report Kind"/><w:basedOn w:val="Normal"/><w:qFormat/>

@@ -24,6 +24,17 @@
   footer: context if here().page() > 1 { single(align(center, counter(page).display("1"))) },
 )
 
+// Figures and tables report the room that is left for them on their page. Where one would leave a
+// wide gap, fitted.json gives a figure a scale at which it fits, or 0 to let it float to the next
+// page, and lets a table break.
+#let report(known) = place(context {
+  let height(body) = measure(body, width: page.width - 45mm).height.pt() + 14
+  let room = (page.height - 20mm - here().position().y).pt()
+  [#metadata((page: here().page(), room: room) + known(height)) <figure-place>]
+})
+// No floating figure passes this.
+#let stop = report(_ => (:)) + place.flush()
+
 #let headline(size, body) = block(
   above: 18pt, below: 11pt, sticky: true, inset: (left: indent),
   single(text(size: size, weight: "bold", hyphenate: false, body)),
@@ -31,6 +42,9 @@
 #show heading: it => headline(12pt, it.body)
 #show heading.where(level: 1): it => block(text(size: 14pt, weight: "bold", it.body))
 #show heading.where(level: 2): it => headline(14pt, it.body)
+// A floating figure stays with its own method, and before the report's close.
+#show heading.where(level: 3): it => stop + it
+#show <environment>: it => stop + it
 #show link: it => if type(it.dest) == str { underline(it) } else { it }
 
 #set table(inset: (x: 3pt, y: 3pt), stroke: 0.5pt)
@@ -95,19 +109,14 @@
 #let the-lead-in(body) = block(sticky: true, par(body))
 #let the-caption(body) = block(width: 100%, above: 6pt, single(align(center, body)))
 
-// As in report.typ, fitted.json gives a figure its scale, or 0 to let it float to the next page.
 #let the-figure(number, picture, caption) = {
   let factor = json("fitted.json").at(str(number), default: 1)
   let whole(factor) = block(width: 100%, breakable: false, {
     single(align(center, picture(factor)))
     caption
   })
-  place(context {
-    let height(body) = measure(body, width: page.width - 45mm).height.pt() + 14
-    let room = (page.height - 20mm - here().position().y).pt()
-    let known = (number: number, room: room, height: height(whole(1)), caption: height(caption) + 6)
-    [#metadata(known) <figure-place>]
-  })
+  stop
+  report(height => (number: number, height: height(whole(1)), caption: height(caption) + 6))
   if factor == 0 {
     place(top, float: true, clearance: 16pt, whole(1))
   } else {
@@ -115,7 +124,17 @@
   }
 }
 #let the-sheet-figure = the-figure
-#let the-table-block(length, body) = block(
-  width: 100%, breakable: length == "long", above: 14pt, below: 16pt, single(text(size: 10pt, body)),
-)
+#let tables = counter("table-block")
+#let the-table-block(length, body) = {
+  // A floating figure must not land between the pages of a table.
+  if length == "long" { stop }
+  tables.step()
+  let key() = "table-" + str(tables.get().first())
+  let body = single(text(size: 10pt, body))
+  if length != "long" { report(height => (number: key(), height: height(body))) }
+  context block(
+    width: 100%, above: 13pt, below: 16pt, breakable: length == "long" or key() in json("fitted.json"),
+    body,
+  )
+}
 #let the-table-caption(body) = block(below: 6pt, sticky: true, text(size: 12pt, body))

@@ -28,6 +28,17 @@
   },
 )
 
+// Figures and tables report the room that is left for them on their page. Where one would leave a
+// wide gap, fitted.json gives a figure a scale at which it fits, or 0 to let it float to the next
+// page, and lets a table break.
+#let report(known) = place(context {
+  let height(body) = measure(body, width: page.width - 40mm).height.pt() + 14
+  let room = (page.height - 20mm - here().position().y).pt()
+  [#metadata((page: here().page(), room: room) + known(height)) <figure-place>]
+})
+// No floating figure passes this.
+#let stop = report(_ => (:)) + place.flush()
+
 #show heading: set text(fill: navy, hyphenate: false)
 #show heading.where(level: 1): set text(size: 22pt)
 #show heading.where(level: 1): set block(above: 9pt, below: 8pt)
@@ -37,8 +48,9 @@
 )
 #show heading.where(level: 3): set text(size: 11.5pt)
 #show heading.where(level: 3): set block(above: 15pt, below: 8pt)
-// A floating figure stays with its own method.
-#show heading.where(level: 3): it => place.flush() + it
+// A floating figure stays with its own method, and before the report's close.
+#show heading.where(level: 3): it => stop + it
+#show <environment>: it => stop + it
 #show heading.where(level: 4): set text(size: 10.5pt)
 #show link: it => if type(it.dest) == str { underline(it) } else { it }
 
@@ -113,21 +125,14 @@
 #let the-note(body) = block(above: 8pt, text(size: 9pt, fill: grey, body))
 #let the-caption(body) = block(above: 6pt, below: 6pt, text(size: 9pt, body))
 
-// A figure reports the room that is left for it on its page. Where it would leave a wide gap,
-// fitted.json then gives it a scale at which it fits, or 0 to let it float to the next page.
 #let the-figure(number, picture, caption) = {
   let factor = json("fitted.json").at(str(number), default: 1)
   let whole(factor) = block(width: 100%, breakable: false, {
     align(center, picture(factor))
     caption
   })
-  place.flush()
-  place(context {
-    let height(body) = measure(body, width: page.width - 40mm).height.pt() + 14
-    let room = (page.height - 20mm - here().position().y).pt()
-    let known = (number: number, room: room, height: height(whole(1)), caption: height(caption) + 6)
-    [#metadata(known) <figure-place>]
-  })
+  stop
+  report(height => (number: number, height: height(whole(1)), caption: height(caption) + 6))
   if factor == 0 {
     place(top, float: true, clearance: 16pt, whole(1))
   } else {
@@ -138,9 +143,16 @@
   align(center, picture(1))
   caption
 })
-// A floating figure must not land between the pages of a table.
+#let tables = counter("table-block")
 #let the-table-block(length, body) = {
-  if length == "long" { place.flush() }
-  block(width: 100%, breakable: length == "long", above: 13pt, below: 14pt, body)
+  // A floating figure must not land between the pages of a table.
+  if length == "long" { stop }
+  tables.step()
+  let key() = "table-" + str(tables.get().first())
+  if length != "long" { report(height => (number: key(), height: height(body))) }
+  context block(
+    width: 100%, above: 13pt, below: 14pt, breakable: length == "long" or key() in json("fitted.json"),
+    body,
+  )
 }
 #let the-table-caption(body) = block(below: 6pt, sticky: true, text(size: 9pt, body))
