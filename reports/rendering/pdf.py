@@ -22,7 +22,10 @@ _OWN_SCRIPTS = ("LATIN", "CYRILLIC", "GREEK", "MODIFIER", "MICRO")
 _TOLERATED_GAP = 130
 _WIDE_GAP = 190
 _SMALLEST_SCALE = 0.77
-_SMALLEST_AT_NEED = 0.62
+_SMALLEST_AT_NEED = 0.68
+
+# What report.typ says of a figure, a table, or a point that floating figures do not pass.
+_Place = dict[str, Any]
 
 
 def as_pdf(document: Document) -> bytes:
@@ -72,7 +75,7 @@ def _fit_figures(compiler: typst.Compiler, file: Path) -> None:
     """
     fitted: dict[str, float] = {}
 
-    def places() -> list[dict[str, Any]]:
+    def places() -> list[_Place]:
         file.write_text(json.dumps(fitted), encoding="utf-8")
         return list(json.loads(compiler.query("<figure-place>", field="value")))
 
@@ -84,20 +87,30 @@ def _fit_figures(compiler: typst.Compiler, file: Path) -> None:
             scale = (place["room"] - place["caption"]) / (place["height"] - place["caption"]) - 0.01
         fitted[str(place["number"])] = scale if scale >= _SMALLEST_SCALE else 0
         found = places()
-        if _SMALLEST_AT_NEED <= scale < _SMALLEST_SCALE and _strands(place, found[start:]):
-            fitted[str(place["number"])] = scale
+        if "caption" not in place or scale >= _SMALLEST_SCALE:
+            continue
+        while stop := _stranding(place, found[start:], fitted):
+            if scale >= _SMALLEST_AT_NEED:
+                fitted[str(place["number"])] = scale
+            elif "number" in stop:
+                fitted[stop["number"]] = 0
+            else:
+                break
             found = places()
 
 
-def _leaves_gap(place: dict[str, Any]) -> bool:
+def _leaves_gap(place: _Place) -> bool:
     tolerated = _TOLERATED_GAP if "caption" in place else _WIDE_GAP
     return bool(tolerated < place["room"] < place.get("height", 0))
 
 
-def _strands(figure: dict[str, Any], later: list[dict[str, Any]]) -> bool:
-    """Whether too little text follows a floating figure to fill its page."""
-    stop = next((each for each in later if "height" not in each), None)
-    return bool(stop and stop["page"] == figure.get("page") and stop["room"] > _WIDE_GAP)
+def _stranding(figure: _Place, later: list[_Place], fitted: dict[str, float]) -> _Place | None:
+    """The point that a floating figure may not pass, if it leaves much of the page empty."""
+    stops = (each for each in later if "height" not in each and each.get("number") not in fitted)
+    stop = next(stops, None)
+    if stop is None or fitted[str(figure["number"])] or stop["page"] != figure["page"]:
+        return None
+    return stop if stop["room"] > _WIDE_GAP else None
 
 
 def _needs_other_fonts(text: str) -> bool:

@@ -140,18 +140,24 @@ class _Layout:
         lacking = sum(line.space + line.height for line in gap.lines) + _SPARE - gap.room
         figures = [figure]
         if lacking > (1 - _SMALLEST_SCALE) * _height(figure):
-            if self._defer(figure, caption, gap.room) or gap.room < _WIDE_GAP * self._height:
+            deferred = self._defer(figure, caption, gap.room, ("Figure", "Heading"))
+            if deferred or gap.room < _WIDE_GAP * self._height:
                 return
             figures += [e for e in gap.above if style_of(e) == "Figure" and e not in self._shrunk]
         scale = 1 - lacking / max(1, sum(map(_height, figures)))
-        for each in figures if scale >= _SMALLEST_AT_NEED else ():
+        if scale < _SMALLEST_AT_NEED:
+            self._defer(figure, caption, gap.room, ("Figure", "Heading1"))
+            return
+        for each in figures:
             for size in (part for part in each.iter() if "cy" in part.attrib):
                 size.attrib |= {k: str(round(scale * int(size.attrib[k]))) for k in ("cx", "cy")}
             self._shrunk.add(each)
             del self._measured[each]
 
-    def _defer(self, figure: Element, caption: Element, room: float) -> bool:
-        """It passes no heading or other figure, and parts no blocks that are kept together."""
+    def _defer(
+        self, figure: Element, caption: Element, room: float, stops: tuple[str, ...]
+    ) -> bool:
+        """It passes no style named in `stops`, and parts no blocks that are kept together."""
         blocks = list(self._body)
         start, end = blocks.index(figure), blocks.index(caption) + 1
         place, passed, filled = end, 0.0, 0.0
@@ -159,7 +165,7 @@ class _Layout:
             if block.tag not in (f"{W}p", f"{W}tbl"):
                 continue
             own, lines = self._ruler.format_of(block), self._lines(block)
-            if passed > room or style_of(block).startswith(("Figure", "Heading")) or own.new_page:
+            if passed > room or style_of(block).startswith(stops) or own.new_page:
                 break
             passed += sum(height for height, _kept in lines) + own.before
             if lines and not lines[-1][1] and not _list_goes_on(blocks, position):

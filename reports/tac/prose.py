@@ -35,7 +35,7 @@ def information_level(dossier: Dossier, _: Language) -> str:
 
 def is_of_the_fleet(dossier: Dossier) -> bool:
     """Whether the reports carry one name, and so are totals and not single vessels'."""
-    return bool(dossier.catches["vessels"].fillna(0).max() == 1)
+    return bool(max(dossier.catches["vessels"].dropna(), default=0) == 1)
 
 
 def data_in_brief(

@@ -34,6 +34,14 @@
 })
 // No floating figure passes this.
 #let stop = report(_ => (:)) + place.flush()
+// Nor this, unless fitted.json names it.
+#let pauses = counter("pause")
+#let pause = {
+  pauses.step()
+  let key() = "pause-" + str(pauses.get().first())
+  report(_ => (number: key()))
+  context if key() not in json("fitted.json") { place.flush() }
+}
 
 #let headline(size, body) = block(
   above: 18pt, below: 11pt, sticky: true, inset: (left: indent),
@@ -43,7 +51,7 @@
 #show heading.where(level: 1): it => block(text(size: 14pt, weight: "bold", it.body))
 #show heading.where(level: 2): it => headline(14pt, it.body)
 // A floating figure stays with its own method, and before the report's close.
-#show heading.where(level: 3): it => stop + it
+#show heading.where(level: 3): it => pause + it
 #show <environment>: it => stop + it
 #show link: it => if type(it.dest) == str { underline(it) } else { it }
 
@@ -127,7 +135,7 @@
 #let tables = counter("table-block")
 #let the-table-block(length, body) = {
   // A floating figure must not land between the pages of a table.
-  if length == "long" { stop }
+  if length == "long" { pause }
   tables.step()
   let key() = "table-" + str(tables.get().first())
   let body = single(text(size: 10pt, body))

@@ -38,6 +38,14 @@
 })
 // No floating figure passes this.
 #let stop = report(_ => (:)) + place.flush()
+// Nor this, unless fitted.json names it.
+#let pauses = counter("pause")
+#let pause = {
+  pauses.step()
+  let key() = "pause-" + str(pauses.get().first())
+  report(_ => (number: key()))
+  context if key() not in json("fitted.json") { place.flush() }
+}
 
 #show heading: set text(fill: navy, hyphenate: false)
 #show heading.where(level: 1): set text(size: 22pt)
@@ -49,7 +57,7 @@
 #show heading.where(level: 3): set text(size: 11.5pt)
 #show heading.where(level: 3): set block(above: 15pt, below: 8pt)
 // A floating figure stays with its own method, and before the report's close.
-#show heading.where(level: 3): it => stop + it
+#show heading.where(level: 3): it => pause + it
 #show <environment>: it => stop + it
 #show heading.where(level: 4): set text(size: 10.5pt)
 #show link: it => if type(it.dest) == str { underline(it) } else { it }
@@ -146,7 +154,7 @@
 #let tables = counter("table-block")
 #let the-table-block(length, body) = {
   // A floating figure must not land between the pages of a table.
-  if length == "long" { stop }
+  if length == "long" { pause }
   tables.step()
   let key() = "table-" + str(tables.get().first())
   if length != "long" { report(height => (number: key(), height: height(body))) }
