@@ -6,7 +6,15 @@ from collections.abc import Mapping, Sequence
 from reports.common.blocks import Block, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import NO_BREAK, Language
-from reports.stock.series import NUMBER, amount, lead_series, run_label, stock_tonnes, tonnes
+from reports.stock.series import (
+    NUMBER,
+    amount,
+    lead_series,
+    point_figure,
+    run_label,
+    stock_tonnes,
+    tonnes,
+)
 from warehouse.results.advice import (
     Advice,
     Alternative,
@@ -26,13 +34,13 @@ _MINOR = ("risk_by_draw", "traditional_from_model", "option_left_out", "options_
 
 
 def note_text(note: Note, _: Language) -> str:
-    """With the names of assessments, series and stages in words."""
+    """For a reader: with names in words, and without the remedy."""
     values = dict(note.values)
     if "assessment" in values:
         values["assessment"] = _.label(values["assessment"])
     if "place" in values:
         values["place"] = re.sub(r"[\w.]+", lambda name: _.label(name[0]), values["place"])
-    return _(note.model_copy(update={"values": values}).message)
+    return _(note.model_copy(update={"values": values, "remedy": None}).message)
 
 
 def signed(change: float | None, _: Language) -> str:
@@ -408,7 +416,7 @@ def points_blocks(dossier: Dossier, _: Language) -> list[Block]:
             caption=_("Reference points"),
             header=[_("Reference point"), _("How it is defined"), _("Source"), _("Biomass, t")],
             rows=[
-                [name, _definition(point, _), source_of(point, _), _.tonnes(point.tonnes)]
+                [name, _definition(point, _), source_of(point, _), point_figure(point, _)]
                 if point
                 else [name, _("Not set"), _.number(None), _.number(None)]
                 for name, point in points.items()

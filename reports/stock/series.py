@@ -10,6 +10,7 @@ import pandas as pd
 from reports.common import theme
 from reports.common.dossier import Assessed, Dossier, ranked
 from reports.common.language import Language, is_blank
+from warehouse.results.advice import ReferencePoint
 from warehouse.results.runs import cut_off
 from zapas_core.messages import N_
 
@@ -181,6 +182,11 @@ def amount(value: float, unit: str, _: Language) -> str:
 def tonnes(value: float, _: Language) -> str:
     """A catch, a TAC or a reference point, to the tonne."""
     return f"{_.tonnes(value)}\N{NO-BREAK SPACE}{_.unit(WEIGHT)}"
+
+
+def point_figure(point: ReferencePoint, _: Language) -> str:
+    """One that is read from an assessment is rounded as its estimates are."""
+    return (_.estimate if point.run else _.tonnes)(point.tonnes)
 
 
 def stock_tonnes(value: float, _: Language) -> str:

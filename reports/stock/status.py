@@ -20,6 +20,7 @@ from reports.stock.series import (
     scale_of,
     tonnes,
 )
+from warehouse.results.advice import ReferencePoint
 from zapas_core.messages import N_
 
 Level = Literal["danger", "caution", "unknown", "good"]
@@ -129,8 +130,8 @@ def stock_status(dossier: Dossier, _: Language) -> Status:
     level, word, wording = _position(last["value"], limit, target)
     sentence = _(
         wording,
-        limit=_point(limit or 0, series.unit, _),
-        target=_point(target or 0, series.unit, _),
+        limit=_point(dossier.points.limit, limit, series.unit, _),
+        target=_point(dossier.points.target, target, series.unit, _),
         **said,
     )
     if limit is not None and last["lower"] <= limit < last["value"]:
@@ -142,8 +143,10 @@ def stock_status(dossier: Dossier, _: Language) -> Status:
     return Status(level, _(word), sentence)
 
 
-def _point(value: float, unit: str, _: Language) -> str:
-    return tonnes(value, _) if unit == WEIGHT else amount(value, unit, _)
+def _point(point: ReferencePoint | None, value: float | None, unit: str, _: Language) -> str:
+    """One that is read from an assessment is rounded as its estimates are."""
+    is_set = unit == WEIGHT and not (point and point.run)
+    return tonnes(value or 0, _) if is_set else amount(value or 0, unit, _)
 
 
 def stock_trend(dossier: Dossier, _: Language) -> Trend:

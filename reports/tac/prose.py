@@ -142,10 +142,10 @@ def decade(series: Series, _: Language) -> list[str]:
     if abs(change) > 0.1 and last["lower"] <= earlier.iloc[-1] <= last["upper"]:
         return []
     if abs(change) <= 0.1:
-        return [_("In {last} it was much the same as in {first}.", **said)]
+        return [_("In {last} the stock was much the same as in {first}.", **said)]
     if change > 0:
-        return [_("Between {first} and {last} it rose by {change}.", **said)]
-    return [_("Between {first} and {last} it fell by {change}.", **said)]
+        return [_("Between {first} and {last} the stock rose by {change}.", **said)]
+    return [_("Between {first} and {last} the stock fell by {change}.", **said)]
 
 
 def rule_in_words(advice: Advice, rule: Rule, _: Language) -> str:

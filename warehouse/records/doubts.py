@@ -1,7 +1,8 @@
 """Which flags and bad rows are enough to cast doubt on an estimate from a subset."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from warehouse.records import subsets
 from warehouse.records.flags import FLAGS
@@ -46,6 +47,7 @@ def doubts(warehouse: Warehouse, subset: subsets.Subset, used: str = "true") -> 
             year=kind.year,
             used=used,
             amount=f"coalesce({', '.join(kind.amounts[:2]) or 1})",
+            each="catch_t / nullif(catch_n, 0)" if kind.name == "catches" else "NULL::DOUBLE",
             **{
                 name: name if name in kind.alike else "NULL::VARCHAR"
                 for name in ("survey", "series")
@@ -53,19 +55,20 @@ def doubts(warehouse: Warehouse, subset: subsets.Subset, used: str = "true") -> 
         )
         found = subsets.select(warehouse, subset, query)
     for row in found.astype(object).where(found.notna(), None).to_dict("records"):
-        verdict = _verdict(kind.name, row["flag"], row["share"], row["jump"], row["high"])
+        verdict = _verdict(kind.name, row)
         if verdict != "pass":
             place = row["year"], row["survey"], row["series"]
             yield Doubt(row["flag"], kind.name, verdict, row["share"], *place)
 
 
-def _verdict(kind: str, name: str, share: float, jump: float, high: bool) -> Verdict:
+def _verdict(kind: str, row: Mapping[Hashable, Any]) -> Verdict:
+    name, share = row["flag"], row["share"]
     flag = FLAGS[name]
     if flag.consequence is None or share < flag.warns_from:
         return "pass"
-    if name == "year_scale" and jump < SUDDEN_FACTOR:
+    if name == "year_scale" and row["jump"] < SUDDEN_FACTOR:
         return "pass" if kind == "catches" else "warn"
     # A year of next to no catch is common, and cannot put a stock out by an order of size.
-    if name == "year_scale" and kind == "catches" and not high:
-        return "warn"
+    if name == "year_scale" and kind == "catches" and not row["high"]:
+        return "pass" if row["counted"] else "warn"
     return "fail" if flag.fails_from is not None and share >= flag.fails_from else "warn"

@@ -37,6 +37,7 @@ class Note(Record):
     is listed as the value `terms`.
 
     A `warning` is about the records or the fit, and is never left off a report's first page.
+    A `remedy` is for the analyst, and stays out of reports.
     """
 
     code: str
@@ -46,13 +47,16 @@ class Note(Record):
     warning: bool = False
     figures: tuple[str, ...] = ()
     terms: tuple[str, ...] = ()
+    remedy: str | None = None
 
     @property
     def message(self) -> Message:
         values: dict[str, object] = {**self.values}
         values |= {name: Figure(self.values[name]) for name in self.figures}
         values |= {"terms": listed(map(Message, self.terms))} if self.terms else {}
-        return joined(Message(text, values) for text in (self.text, *self.more))
+        return joined(
+            Message(text, values) for text in (self.text, *self.more, self.remedy) if text
+        )
 
     def __str__(self) -> str:
         return str.__str__(self.message)
@@ -184,7 +188,7 @@ class Basis(Record):
 
 
 class StockEstimate(Record):
-    """One year's commercial stock, as a run estimated it."""
+    """One year's commercial stock, as a run estimated it. It is fished `lag` years later."""
 
     run: int
     assessment: str
@@ -195,6 +199,7 @@ class StockEstimate(Record):
     upper_t: float | None = None
     level: float | None = None
     survey: str | None = None
+    lag: int = 0
 
 
 class InterimCatch(Record):
@@ -376,7 +381,7 @@ class Advice(Record):
     @property
     def last_catch(self) -> FisheryYear | None:
         """The last year with a catch in tonnes that is surely whole: one that the basis covers."""
-        end = self.latest.year if self.latest else self.year - 2
+        end = self.latest.year + self.latest.lag if self.latest else self.year - 2
         caught = [each for each in self.inputs.history if each.catch_t is not None]
         return next((e for e in reversed(caught) if e.year <= max(end, self.year - 2)), None)
 

@@ -9,7 +9,7 @@ from zapas.adapters.registry import adapter
 from zapas.advice import estimates
 from zapas.advice.case import Case
 from zapas.advice.estimates import failed_checks
-from zapas.advice.notes import note
+from zapas.advice.notes import chained, note
 from zapas.advice.premises import on_the_premises
 from zapas.advice.settings import USUAL_LEAD_YEARS, AdviceSettings
 from zapas.advice.warnings import BEYOND_RECORD, warnings
@@ -94,13 +94,10 @@ def _overruled(advice: Advice) -> Iterator[Note]:
         if not step.changed or in_tonnes(before.tac_t) == in_tonnes(step.tac_t):
             continue
         if step.name == "max_decrease":
-            said = note("raised_by_cap", rule=before.tac_t, tac=step.tac_t)
+            said = [note("raised_by_cap", rule=before.tac_t, tac=step.tac_t)]
             if advice.stock_t:
-                share = note("raised_share", rate=f"{step.tac_t / advice.stock_t:.0%}")
-                said = said.model_copy(
-                    update={"more": (share.text,), "values": said.values | share.values}
-                )
-            yield said
+                said.append(note("raised_share", rate=f"{step.tac_t / advice.stock_t:.0%}"))
+            yield chained("raised_by_cap", said)
         elif step.name in ("max_increase", "available_stock", "max_risk"):
             year = advice.available.year if advice.available else ""
             yield note(f"cut_by_{step.name}", before=before.tac_t, tac=step.tac_t, year=year)

@@ -96,6 +96,7 @@ def stock_estimates(run: Run, chosen: Estimates) -> list[StockEstimate]:
             upper_t=row["upper"],
             level=row["level"],
             survey=row["survey"],
+            lag=run.lag,
         )
         for row in known_cells(stock_rows(run, chosen))
         if row["value"] is not None

@@ -1,5 +1,7 @@
 """The sentences that advice stores: caveats, and the reasons for giving none."""
 
+from collections.abc import Sequence
+
 from warehouse.results.advice import Note, in_tonnes
 from zapas_core.messages import N_, Figure, Message
 
@@ -63,8 +65,7 @@ _WORDING = {
     ),
     "recommended_risk": N_("The recommended TAC has a higher risk than the rule accepts."),
     "recommendation_repeated": N_(
-        "The recommendation and its reason are those of the advice for {year}. Check that they "
-        "still hold."
+        "The recommendation and its reason are those of the advice for {year}."
     ),
     "recommendation_lapsed": N_(
         "The recommendation in the stock file is for {year}, and is not applied."
@@ -96,11 +97,11 @@ _WORDING = {
     ),
     "interim_unfinished": N_(
         "The catch of {year} is zero or far under the usual, and is taken as that of the whole "
-        "year. If it is still being fished, the TAC is too high: import its approved TAC."
+        "year. If it is still being fished, the TAC is too high."
     ),
     "mean_unfinished": N_(
         "The catch of {year} is zero or far under the usual, and counts in the mean catch. If it "
-        "is still being fished, the TAC is too low: set the rule's last_year."
+        "is still being fished, the TAC is too low."
     ),
     "last_tac_scale": N_(
         "The TAC of {year} is hundreds of times under those of other years, as after a change of "
@@ -129,13 +130,11 @@ _WORDING = {
     "later_years_unusable": N_(
         'Assessment "{assessment}" has no estimate for {last}, so that of {year} is used.'
     ),
-    "newer_estimate": N_(
-        'Assessment "{assessment}" has an estimate for {year}, which is newer than the basis.'
-    ),
+    "newer_estimate": N_('Assessment "{assessment}" has newer data, of {year}, than the basis.'),
     "old_data": N_("The last estimate is of {year}, more than two years before the TAC year."),
     "interim_assumed": N_(
         "There is no approved TAC or catch for {year}, so the catch is assumed to be as in "
-        "{earlier}. Import the TAC, or set interim_catch_t."
+        "{earlier}."
     ),
     "several_catches": N_("Sources differ on the catch of {year}. The largest is used."),
     "several_tacs": N_("There are several TACs for {year}. The last imported is used."),
@@ -180,21 +179,26 @@ _WORDING = {
         "last year's points the rule would give {tac} t."
     ),
     "premise_rises": N_(
-        "The forecast's direction rests on an assumption. Under another the stock rises, and the "
-        "rule gives {tac} t."
+        "The forecast's direction rests on an assumption: under the following one the stock rises."
     ),
     "premise_falls": N_(
-        "The forecast's direction rests on an assumption. Under another the stock falls, and the "
-        "rule gives {tac} t."
+        "The forecast's direction rests on an assumption: under the following one the stock falls."
     ),
     "premise_level": N_(
-        "The forecast's direction rests on an assumption. Under another the stock changes "
-        "little, and the rule gives {tac} t."
+        "The forecast's direction rests on an assumption: under the following one the stock "
+        "changes little."
     ),
+    "premise_tac": N_("The rule would then give {tac} t."),
     "traditional_from_model": N_(
         "No other assessment gives the stock in tonnes, so the traditional figure rests on the "
         "model's last estimate."
     ),
+}
+_REMEDIES = {
+    "interim_assumed": N_("Import the TAC, or set interim_catch_t."),
+    "interim_unfinished": N_("If so, import its approved TAC."),
+    "mean_unfinished": N_("If so, set the rule's last_year."),
+    "recommendation_repeated": N_("Check that they still hold."),
 }
 
 
@@ -210,6 +214,18 @@ def as_note(code: str, said: Message) -> Note:
         text=said.text,
         values={name: str.__str__(str(each)) for name, each in said.values.items()},
         figures=tuple(name for name, each in said.values.items() if isinstance(each, Figure)),
+        remedy=_REMEDIES.get(code),
+    )
+
+
+def chained(code: str, notes: Sequence[Note]) -> Note:
+    """Several sentences as one note."""
+    return Note(
+        code=code,
+        text=notes[0].text,
+        more=tuple(each.text for each in notes[1:]),
+        values={name: value for each in notes for name, value in each.values.items()},
+        figures=tuple(name for each in notes for name in each.figures),
     )
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from methods.advice.forecast import Forecast, direction
 from methods.advice.rule import HarvestRule
 from methods.advice.tac import Limits, set_tac
-from warehouse.results.advice import Advice, Note, Premise
+from warehouse.results.advice import Advice, Note, Premise, in_tonnes
 from zapas.adapters.registry import adapter
 from zapas.advice.case import Case
-from zapas.advice.notes import as_note, note
+from zapas.advice.notes import as_note, chained, note
 
 
 def premises(
@@ -34,12 +34,8 @@ def on_the_premises(advice: Advice) -> Iterator[Note]:
     ways = [direction(each.first_t, each.last_t) for each in advice.premises]
     for way, other in zip(ways[1:], advice.premises[1:], strict=True):
         if way != ways[0]:
-            said = note(f"premise_{way}", tac=other.tac_t)
-            yield Note(
-                code="premise",
-                text=said.text,
-                more=(other.what.text,),
-                values=said.values | other.what.values,
-                figures=(*said.figures, *other.what.figures),
-            )
+            said = [note(f"premise_{way}"), other.what]
+            if in_tonnes(other.tac_t) != in_tonnes(advice.by_rule_t):
+                said.append(note("premise_tac", tac=other.tac_t))
+            yield chained("premise", said)
             return

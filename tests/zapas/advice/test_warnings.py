@@ -59,7 +59,9 @@ def advised(hauls, catches, recipe='advice.basis = "survey"'):
     dossier = load_dossier(Warehouse.at(), "s")
     warnings = {note.code: str(note) for note in dossier.advice.warnings}
     page_one = stock_sheet(dossier, Language("en")).caveats
-    assert all(text in said and text in page_one for text in warnings.values())
+    assert all(text in said for text in warnings.values())
+    for note in dossier.advice.warnings:
+        assert str(note).removesuffix(f" {note.remedy}") in page_one
     assert not set(warnings.values()) & set(stock_sheet(dossier, Language("ru")).caveats)
     return advice, warnings
 
@@ -129,6 +131,13 @@ def test_a_tac_in_another_unit_does_not_hold_the_advice_up_by_its_cap():
 def test_a_fishery_that_grew_by_degrees_is_not_taken_for_a_change_of_unit():
     growing = catches().assign(catch_t=[0.2, 1, 8, 40, *[300] * 10])
     assert "year_scale" not in advised(hauls(), growing, MODEL)[1]
+
+
+def test_a_closed_year_whose_count_bears_out_its_weight_is_not_taken_for_a_change_of_unit():
+    closed = scaled(catches(), 2018, 0.001, "catch_t")
+    assert "year_scale" in advised(hauls(), closed.assign(catch_n=300_000), MODEL)[1]
+    counted = closed.assign(catch_n=closed["catch_t"] * 1000)
+    assert "year_scale" not in advised(hauls(), counted, MODEL)[1]
 
 
 def test_advice_is_out_of_date_in_sql_while_a_tac_under_it_is_changed():

@@ -111,7 +111,9 @@ CREATE OR REPLACE MACRO store.note_text(note) AS array_to_string(
     list_transform(
         regexp_extract_all(
             array_to_string(
-                [json_extract_string(note, '$.text')] || json_extract_string(note, '$.more[*]'), ' '
+                [json_extract_string(note, '$.text')] || json_extract_string(note, '$.more[*]')
+                    || [json_extract_string(note, '$.remedy')],
+                ' '
             ),
             '\{\w+\}|[^{]+|\{'
         ),
