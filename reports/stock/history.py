@@ -1,7 +1,7 @@
 """A stock's history in figures: catch and TAC, exploitation, and stock size over its zones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import altair as alt
 import pandas as pd
@@ -58,7 +58,8 @@ def stock_blocks(dossier: Dossier, _: Language) -> list[Block]:
     series = lead_series(dossier, _)
     if series is None:
         return [Paragraph(_("There is no estimate of this stock."), "note")]
-    return [stock_panel(dossier, series, _).figure(_)]
+    figure = stock_panel(dossier, series, _).figure(_)
+    return [replace(figure, caption=f"{_('The course of the stock.')} {figure.caption}")]
 
 
 def exploitation_blocks(dossier: Dossier, _: Language) -> list[Block]:
@@ -104,7 +105,7 @@ def summary_figure(dossier: Dossier, _: Language) -> Figure | None:
         )
         for panel, share in panels
     ]
-    caption = " ".join(panel.caption for panel, _share in panels)
+    caption = " ".join([_("The main figures by year."), *(each.caption for each, _share in panels)])
     off_the_chart = f" {_(_OFF_THE_CHART)}"
     return Figure(
         chart=alt.vconcat(*charts, spacing=10).resolve_scale(

@@ -108,6 +108,14 @@ def test_word_has_real_styles_fields_repeated_headers_and_alt_text(crab, crab_wo
     assert fields.count(["SEQ", "Table"]) == len(tables) > 10
     assert fields.count(["SEQ", "Figure"]) == len(document.inline_shapes) > 10
     assert ["TOC", "\\o"] in fields
+    captions = body.xpath(
+        ".//w:bookmarkStart/@w:name[starts-with(., 'Figure_') or starts-with(., 'Table_')]"
+    )
+    assert len(captions) == len(tables) + len(document.inline_shapes)
+    assert {name for kind, name in fields if kind == "REF"} == set(captions)
+    pages = [*map(int, body.xpath(".//w:fldSimple[contains(@w:instr, 'PAGEREF')]//w:t/text()"))]
+    assert pages == sorted(pages)
+    assert (pages[0], len(pages)) == (2, len(headings))
     assert all(each._tbl.xpath("w:tr[1]/w:trPr/w:tblHeader") for each in tables)
     assert all(len(text) > 10 for text in body.xpath(".//wp:docPr/@descr"))
     assert len(body.xpath(".//wp:docPr/@descr")) == len(document.inline_shapes)
@@ -146,6 +154,14 @@ def test_every_result_leads_to_a_run_in_the_annex_and_on_to_its_files(crab, demo
     files = sql("SELECT sha256 FROM imports WHERE stock = 'tanner-crab'", db=demo_db)
     assert all(checksum in source for checksum in files["sha256"])
     assert '"terminal_moult"' in html_text(page).partition("Приложение: расчёты")[2]
+
+
+def test_the_text_cites_every_figure_and_table_and_the_body_is_short(crab):
+    source = crab[1].decode("utf-8")
+    numbered = re.findall(r'id="((?:Figure|Table)-\d+)"', source)
+    assert len(numbered) == source.count('class="number ') > 20
+    assert re.findall(r'class="cited" href="#([^"]+)"', source) == numbered
+    assert int(re.search(r"Заключение[ .]*(\d+)", crab[2][1])[1]) <= 14
 
 
 def test_the_contents_give_the_pages_of_the_headings(crab):
