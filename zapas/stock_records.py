@@ -1,5 +1,7 @@
 """A stock file's records: importing what has changed, and saying what the files no longer hold."""
 
+import json
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,6 +10,7 @@ from pathlib import Path
 
 from warehouse.importing import ImportResult, RefusalError, import_files, standing_imports
 from warehouse.importing.loading.versions import Listing, reading_of
+from warehouse.importing.pairing import has_catches
 from warehouse.records.strays import Strays, strays
 from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import KINDS
@@ -77,6 +80,13 @@ class StockRecords:
         }
         names = [file.name for _, file in self.stock_file.files]
         is_listed = found.path in self.listing if found.path else found.file in names
+        if found.elsewhere:
+            return N_(
+                "Deleted from one file, but still in use because another holds them: {records} of "
+                "{kind}, first from {file} (import {number}). Delete them there too. If they are "
+                "to stay, set adds = true in the corrected file's entry.",
+                **values,
+            )
         if found.in_part:
             said = N_(
                 "Still in use, with figures that the listed files do not give: {records} of "
@@ -120,12 +130,41 @@ class StockRecords:
     def _import(
         self, entry: DataFile, file: Path, *, replace: bool, replaces: int | None
     ) -> list[ImportResult]:
-        return import_files(
-            self.warehouse,
-            entry.kind,
-            [file],
-            stock=self.stock_file.stock.id,
-            options=entry.model_copy(update={"replace": replace, "replaces": replaces}),
-            progress=self.progress,
-            listing=self.listing,
-        )
+        try:
+            return import_files(
+                self.warehouse,
+                entry.kind,
+                [file],
+                stock=self.stock_file.stock.id,
+                options=entry.model_copy(update={"replace": replace, "replaces": replaces}),
+                progress=self.progress,
+                listing=self.listing,
+            )
+        except RefusalError as refusal:
+            if entry.kind == "hauls" and refusal.column in ("catch_kg", "swept_area_km2"):
+                self._refuse_two_tables()
+            raise
+
+    def _refuse_two_tables(self) -> None:
+        """Say how to list a table of hauls and one of catches, if each has an entry."""
+        tables = [
+            (e, f) for e, f in self.stock_file.files if e.kind == "hauls" and not e.haul_table
+        ]
+        try:
+            bare = [each for each in tables if not has_catches(each[1], each[0])]
+        except RefusalError:
+            return
+        if len(bare) != 1 or len(tables) < 2:
+            return
+        [(towed, hauls)] = bare
+        _, catches = next(each for each in tables if each not in bare)
+        name = towed.sheet if hauls == catches else os.path.relpath(hauls, catches.parent)
+        if name:
+            raise RefusalError(
+                '"{hauls}" has no catches. If it lists the hauls of {catches}, the two make one '
+                "entry: delete its own, and add haul_table = {name} to that of {catches}, with any "
+                "map, unit or compute that it had. Nothing was imported.",
+                hauls=name,
+                catches=catches.name,
+                name=json.dumps(name.replace(os.sep, "/"), ensure_ascii=False),
+            )

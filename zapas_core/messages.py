@@ -5,6 +5,7 @@ a `+` gives a plain `str`, which can no longer be translated.
 """
 
 from collections.abc import Iterable, Mapping
+from itertools import groupby
 from typing import Any, Literal, Self
 
 
@@ -88,3 +89,12 @@ def listed(items: Iterable[str], last: Literal["and", "or"] = "and") -> Message:
 
 def choose_from(names: Iterable[object]) -> Message:
     return N_("Choose from: {names}.", names=", ".join(map(str, names)))
+
+
+def year_ranges(years: Iterable[int]) -> str:
+    """Each year written out, so that a search finds it; only a run of over five is a range."""
+    parts = []
+    for _gap, run in groupby(enumerate(sorted(set(years))), lambda each: each[1] - each[0]):
+        names = [str(year) for _at, year in run]
+        parts += [f"{names[0]}-{names[-1]}"] if len(names) > 5 else names
+    return ", ".join(parts)

@@ -229,7 +229,7 @@ def _land(
             job.progress(N_("Storing {file}", file=origin.file), None)
         for stock in (stock for stock in stocks if stock not in known):
             save_stock(job.warehouse, stock)
-        dropping = withdrawing.changes_anything(connection, plan)
+        dropping = withdrawing.changes_anything(connection, origin, plan)
         if result.total.loaded or dropping or not versions.standing_imports(connection, origin):
             number = storing.store(connection, origin, staged.layout, result, scope, plan)
             result = replace(result, id=number)

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Generator, Iterable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -36,28 +36,24 @@ def paired(
     """Of several files of hauls, one with no catch in it is the others' `haul_table`."""
     if options.haul_table and kind is not _HAULS:
         raise OptionError("{option} is for hauls only.", option=Control("haul_table"))
-    if (
-        kind is not _HAULS
-        or len(paths) < 2
-        or options.haul_table
-        or options.compute.keys() & _CATCHES
-    ):
+    if kind is not _HAULS or len(paths) < 2 or options.haul_table:
         return paths, options
-    bare = [
-        path
-        for path in paths
-        if not any(
-            _place(header, name, options) is not None
-            for _, header in open_tables(path, kind, options, Preview())
-            for name in _CATCHES
-        )
-    ]
+    bare = [path for path in paths if not has_catches(path, options)]
     if len(bare) != 1:
         return paths, options
     others = [path for path in paths if path != bare[0]]
     beside = all(path.parent == bare[0].parent for path in others)
     table = bare[0].name if beside else str(bare[0].resolve())
     return others, options.model_copy(update={"haul_table": table})
+
+
+def has_catches(path: Path, options: ImportOptions) -> bool:
+    """Whether a file of hauls, read that way, says what they caught."""
+    return bool(options.compute.keys() & _CATCHES) or any(
+        _place(header, name, options) is not None
+        for _, header in open_tables(path, _HAULS, options, Preview())
+        for name in _CATCHES
+    )
 
 
 def fingerprint(path: Path, options: ImportOptions) -> str:
@@ -72,6 +68,10 @@ def tables_of(path: Path, kind: Kind, options: ImportOptions, preview: Preview) 
     if not options.haul_table:
         return open_tables(path, kind, options, preview)
     file = _haul_file(path, options)
+    if file is None:
+        # The sheets are offered even where the one chosen for the hauls turns out not to hold them.
+        with suppress(RefusalError):
+            open_tables(path, _CAUGHT, options, preview)
     own = {"sheet": None if file else options.haul_table, "header_line": None}
     [hauls, *_] = open_tables(file or path, _TOWS, options.model_copy(update=own), Preview())
     return [_joined(each, hauls, options) for each in open_tables(path, _CAUGHT, options, preview)]

@@ -1,4 +1,4 @@
-"""Marking doubtful records. A flag changes no figure; subsets and checks go by it.
+"""Marking doubtful records. A flag changes no record; subsets and checks go by it.
 
 Flags are worked out from all of a stock's records in use, so the order of imports does not matter.
 """
@@ -14,7 +14,7 @@ from warehouse.records.ground import Ground, usual_ground
 from warehouse.records.kept import flag_by_kept
 from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import sql_file
-from zapas_core.consequences import EITHER, HIGH, LOW, MANY_TIMES, Consequence
+from zapas_core.consequences import EITHER, HIGH, MANY_TIMES, Consequence
 from zapas_core.messages import N_, Message, joined
 
 
@@ -99,7 +99,11 @@ FLAGS = {
             "with compute, and import it again."
         ),
         Consequence(
-            N_("Catches that were counted have a weight of zero, and are taken as empty."), LOW
+            N_(
+                "Catches that were counted have a weight of zero. A haul's weight is estimated "
+                "from its count or left out; an annual catch stays zero."
+            ),
+            EITHER,
         ),
     ),
     "not_counted": Flag(
@@ -110,7 +114,11 @@ FLAGS = {
             "with compute, and import it again."
         ),
         Consequence(
-            N_("Catches that were weighed have a count of zero, so numbers come out too low."), LOW
+            N_(
+                "Catches that were weighed have a count of zero. A haul's count is estimated from "
+                "its weight or left out; an annual catch stays zero."
+            ),
+            EITHER,
         ),
     ),
     "invalid_tow": Flag(

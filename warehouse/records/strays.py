@@ -15,7 +15,8 @@ class Strays:
     """Those of one file, whose last import among them is `number`.
 
     They are `in_part` where the files have the records but not all their figures, and `lapsed`
-    where their file was corrected rather than continued. `listed` is by a stock file, at the time.
+    where their file was corrected rather than continued; a listed file may then still hold them
+    `elsewhere`. `listed` is by a stock file, at the time.
     """
 
     kind: str
@@ -25,6 +26,7 @@ class Strays:
     listed: bool
     in_part: bool
     lapsed: bool
+    elsewhere: bool
     tally: claims.Tally
 
 
@@ -44,5 +46,6 @@ def strays(
             other_cells=claims.other_cells_sql(KINDS[name]),
         )
         rows = connection.execute(query, {"stock": stock, "current": list(current)}).fetchall()
-        for number, file, path, listed, in_part, lapsed, *tally in rows:
-            yield Strays(name, number, file, path, listed, in_part, lapsed, claims.Tally(*tally))
+        for number, file, path, listed, in_part, lapsed, elsewhere, *tally in rows:
+            counted = claims.Tally(*tally)
+            yield Strays(name, number, file, path, listed, in_part, lapsed, elsewhere, counted)

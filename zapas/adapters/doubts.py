@@ -8,13 +8,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import pandas as pd
 
-from methods.shared.annual_catches import list_years
 from warehouse.records.doubts import REJECTED, Doubt
 from warehouse.records.flags import FLAGS
 from warehouse.results.runs import Run, known_cells
 from zapas.adapters.consequences import CONSEQUENCES, FED
 from zapas_core.estimates import Check
-from zapas_core.messages import N_, Message
+from zapas_core.messages import N_, Message, year_ranges
 
 TABLE = "doubts"
 _TEXT = ("name", "kind", "survey", "series", "verdict", "title", "next_step")
@@ -75,7 +74,7 @@ def as_checks(
         first, years = known_cells(rows)[0], rows["year"].dropna()
         subject = first["series"] or first["kind"]
         if len(years) and not yearly:
-            subject += f": {list_years(years.unique())}"
+            subject += f": {year_ranges(years)}"
         yield Check(
             first["name"],
             Message(first["title"]),

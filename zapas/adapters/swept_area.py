@@ -12,6 +12,7 @@ from methods.swept_area.results import SeriesEstimate
 from methods.swept_area.settings import SweptAreaSettings
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.source import Source
+from zapas.adapters.unmeasured import with_zeros_estimated
 from zapas_core.estimates import Estimate, NoEstimate
 
 _HAULS = ("survey", "year", "haul", "stage", "stratum", "swept_area_km2", "catch_kg", "catch_n")
@@ -28,7 +29,8 @@ def _read(source: Source, settings: SweptAreaSettings) -> dict[str, pd.DataFrame
     # The subset is a mark, not a filter: what it leaves out shows which strata it cuts.
     marks = {"selected": (source.where or "").strip() or "true", "excluded": settings.exclude}
     timing = [name for name in source.columns("hauls") if name.strip().casefold() in _MONTHS_IN][:1]
-    hauls = source.records("hauls", (*_HAULS, "date", *timing), marks=marks)
+    hauls = source.records("hauls", (*_HAULS, "date", *timing, "flags"), marks=marks)
+    hauls = with_zeros_estimated(hauls, settings.mean_weight_kg or source.stock.mean_weight_kg)
     for name in timing:
         given = hauls.pop(name).astype("str").str.strip().str.upper().replace(_ROMAN)
         number = given.str.extract(r"^\D*(\d\d?)(?:\.0)?\D*$")[0].astype(float)

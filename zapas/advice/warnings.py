@@ -1,7 +1,7 @@
 """The checks and records behind a TAC that its reader must hear of, in terms of the TAC."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from statistics import median
 
 from warehouse.records.flags import FLAGS, UNFINISHED_PART, YEAR_FACTOR
@@ -13,7 +13,7 @@ from zapas.advice.case import Case
 from zapas.advice.notes import note
 from zapas_core import consequences
 from zapas_core.estimates import Check
-from zapas_core.messages import N_
+from zapas_core.messages import N_, year_ranges
 
 # A TAC this many times the most that was ever caught or allowed suggests a wrong unit throughout.
 BEYOND_RECORD = 10
@@ -109,10 +109,7 @@ def _caveat(assessment: str, checks: dict[Check, bool]) -> Note:
         effect = consequences.EITHER
     if name in FLAGS and any(check.verdict == "fail" for check in checks):
         effect = consequences.MANY_TIMES
-    places = (
-        " ".join(str(part) for part in (c.survey, c.year) if part) or c.subject for c in checks
-    )
-    place = "; ".join(dict.fromkeys(filter(None, places)))
+    place = _places(checks)
     share = max(abs(check.value or 0) for check in checks)
     return Note(
         code=name,
@@ -122,6 +119,16 @@ def _caveat(assessment: str, checks: dict[Check, bool]) -> Note:
         more=(known.fault, effect),
         values={"assessment": assessment, "place": place, "share": f"{share:.0%}"},
     )
+
+
+def _places(checks: Collection[Check]) -> str:
+    years: dict[str | None, list[int]] = defaultdict(list)
+    for check in checks:
+        if check.year:
+            years[check.survey].append(check.year)
+    dated = (f"{survey or ''} {year_ranges(each)}".strip() for survey, each in years.items())
+    others = (check.survey or check.subject for check in checks if not check.year)
+    return "; ".join(dict.fromkeys(filter(None, (*dated, *others))))
 
 
 def _on_history(advice: Advice) -> Iterator[Note]:

@@ -3,7 +3,7 @@
 python -m tests.warehouse.formats.freeze
 
 The warehouse holds a simulated stock with every kind of record, a kept column, a flag, a rejected
-row, a replaced and an undone import, three runs and advice.
+row, a replaced and an undone import, three runs, and signed advice with a recommendation.
 """
 
 import base64
@@ -34,6 +34,7 @@ advice.basis = "csa"
 advice.target_rate = { value = 0.1, illustrative = true }
 advice.hindsight_years = 1
 advice.forecast_years = 2
+advice.recommend = { tonnes = 240, reason = "Few recruits were seen." }
 
 [assessments.csa.settings]
 structure = "three_stage"
@@ -79,6 +80,7 @@ def build():
     zapas.import_records("catches", ["kg.csv"], stock="crab")
     Path("crab.toml").write_text(RECIPE, encoding="utf-8")
     zapas.run(["crab.toml"], formats=())
+    zapas.sign("crab", by="The author", formats=["html"], languages=["en"])
 
 
 def dump(connection):

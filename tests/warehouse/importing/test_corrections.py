@@ -170,6 +170,29 @@ def test_a_row_that_two_files_hold_goes_with_the_second(desk):
     desk.holds(without(MAY, 4) + JUNE)
 
 
+@pytest.mark.parametrize("replace", [False, True])
+def test_a_deleted_row_that_another_file_holds_is_flagged_until_it_is_let_stay(desk, replace):
+    flagged = "SELECT flags FROM daily_reports WHERE flags <> ''"
+    desk.load("a.csv", MAY)
+    desk.load("b.csv", MAY + JUNE)
+    desk.load("a.csv", without(MAY, 4), replace=replace)
+    assert desk.rows(flagged) == [("gone_from_file",)]
+    desk.load("a.csv", None, adds=True)
+    desk.holds(MAY + JUNE)
+    assert desk.rows(flagged) == []
+
+
+def test_a_deleted_catch_is_flagged_though_another_file_has_its_years_tac(desk):
+    years = [f"{year},{year - 2000}" for year in range(2001, 2007)]
+    flagged = "SELECT year FROM catches WHERE flags <> ''"
+    desk.catches("c.csv", "year,catch_t", *years)
+    desk.catches("tac.csv", "year,tac_t", "2002,20", "2003,30")
+    desk.catches("c.csv", "year,catch_t", *without(years, 2))
+    assert desk.rows(flagged) == [(2003,)]
+    desk.catches("c.csv", "year,catch_t", *without(years, 2), replace=True)
+    assert desk.rows(flagged) == []
+
+
 def test_a_mended_row_goes_from_every_cumulative_file_that_held_it(desk):
     slipped = [MAY[0].replace("Борей", "Барей"), *MAY[1:]]
     desk.load("may.csv", slipped)

@@ -47,3 +47,16 @@ def test_a_released_warehouse_opens_whole(cli, version):
     assert f"{released['advice']['tac_t'][0]:,.0f}" in report
     cli("undo", 8)
     assert list(cli.sql("FROM catches WHERE year = 2020")["catch_t"]) == [200]
+
+
+def test_what_was_signed_in_a_released_warehouse_comes_back(cli):
+    write(2, cli.db)
+    with duckdb.connect(cli.db, read_only=True) as connection:
+        [(name, year, content)] = connection.sql(
+            "SELECT name, year, content FROM store.signed_files WHERE format = 'html'"
+        ).fetchall()
+    cli("undo", 8)
+    cli("report", "crab", "--year", year, "--out", "signed")
+    assert Path("signed", name).read_bytes() == content
+    assert b"Few recruits were seen." in content
+    assert list(cli.sql("FROM signed_advice")["tac_t"]) == [240]

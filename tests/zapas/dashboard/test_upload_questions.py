@@ -56,3 +56,20 @@ def test_the_import_to_replace_can_be_chosen_from_a_list(cli, page):
     labelled(page.selectbox, "takes the place of").set_value(1).run()
     labelled(page.button, "Import the file").click().run()
     assert len(cli.sql("FROM daily_reports")) == 6
+
+
+def test_a_table_of_hauls_is_taken_beside_the_catches(cli, monkeypatch):
+    files = {
+        "file-0": io.BytesIO(b"year,haul,catch_kg\n2024,1,5"),
+        "hauls-0": io.BytesIO(b"year,haul,swept_area_km2\n2024,1,0.02\n2024,2,0.02"),
+    }
+    for key, file in files.items():
+        file.name, file.file_id = "survey.csv", key
+    monkeypatch.setattr(st, "file_uploader", lambda *_, key, **__: files.get(key))
+    monkeypatch.setattr("zapas.dashboard.shared.visit.Visit.link", lambda *_: None)
+    Path("a.csv").write_bytes(table(ROWS))
+    cli("import", "daily_reports", "a.csv", "--stock", "crab")
+    page = AppTest.from_function(upload_page, args=(cli.db,), default_timeout=60)
+    page.query_params.update(stock="crab", kind="hauls")
+    labelled(page.run().button, "Import the file").click().run()
+    assert list(cli.sql("FROM hauls ORDER BY haul")["catch_kg"]) == [5, 0]

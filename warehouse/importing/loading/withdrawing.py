@@ -70,13 +70,15 @@ def notes(connection: DuckDBPyConnection, file: str, origin: Origin, plan: Plan)
             file=file,
             records=found.words,
         )
-    if (found := tally(connection, "dropped", f"goes AND NOT ({_WITHDRAWN})")).records:
+    if (found := tally(connection, "dropped", f"held AND NOT ({_WITHDRAWN})")).records:
         [(holders,)] = connection.sql(
             "SELECT string_agg(DISTINCT file, ', ' ORDER BY file) FROM holders "
             "SEMI JOIN dropped USING (stock, moment, name) JOIN store.imports ON import = holder"
         ).fetchall()
         yield N_(
-            "Gone from {file}, but still in use because they are also in {others}: {records}.",
+            "Gone from {file}, but still in use because they are also in {others}: {records}. "
+            "Delete them there too, or import {file} with {adds} to let them stay with no warning.",
+            adds=Control("adds"),
             file=file,
             others=holders,
             records=found.words,
@@ -95,9 +97,17 @@ def notes(connection: DuckDBPyConnection, file: str, origin: Origin, plan: Plan)
         )
 
 
-def changes_anything(connection: DuckDBPyConnection, plan: Plan) -> bool:
-    dropped = "FROM dropped WHERE goes OR NOT held LIMIT 1"
-    return bool(plan.whole or (plan.dropping and connection.sql(dropped).fetchall()))
+def changes_anything(connection: DuckDBPyConnection, origin: Origin, plan: Plan) -> bool:
+    drops = plan.dropping and connection.sql("FROM dropped LIMIT 1").fetchall()
+    return bool(plan.whole or drops or _let_stay(connection, origin))
+
+
+def _let_stay(connection: DuckDBPyConnection, origin: Origin) -> list[tuple[object, ...]]:
+    """What the file dropped earlier and another holds, if the user now says that it stays."""
+    if not origin.options.adds:
+        return []
+    flagged = query("flagged_gone", **claims.parts(KINDS[origin.kind]))
+    return connection.execute(flagged, {"file": origin.file, "stock": origin.stock}).fetchall()
 
 
 def inherited_sql(kind: Kind, plan: Plan) -> str:
@@ -109,6 +119,11 @@ def inherited_sql(kind: Kind, plan: Plan) -> str:
 
 
 def withdraw(connection: DuckDBPyConnection, origin: Origin, plan: Plan, number: int) -> None:
+    if spared := _let_stay(connection, origin):
+        connection.executemany(
+            "INSERT INTO store.claims VALUES (?, ?, ?, ?, 'spared', ?)",
+            [(number, *each) for each in spared],
+        )
     if not plan.dropping:
         return
     kind = KINDS[origin.kind]

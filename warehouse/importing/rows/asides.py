@@ -55,14 +55,27 @@ def lacking_figures(
         each.present() | unreadable(each.cells, each.values)[each.cells.codes] for each in figures
     ]
     # A formula that had something to work on, and gave nothing, has lost a figure.
-    worked = " ".join(formulas.get(name, "") for name in names)
-    given += [
-        cells.rows_where(is_figure)
-        for at, cells in enumerate(block.cells)
-        if at != parsed["year"].found.position and mentions(worked, layout.headers[at])
-    ]
+    given.append(_worked_on(" ".join(formulas.get(name, "") for name in names), layout, block))
     lacking: Mask = parsed["year"].present() & ~np.logical_or.reduce(given)
     return lacking
+
+
+def lost_catches(
+    layout: Layout, block: Block, parsed: Mapping[str, Parsed], formulas: Mapping[str, str]
+) -> Mask:
+    """The years whose computed catch is empty, though some cell of its formula has a figure."""
+    lost = np.zeros(len(block.lines), bool)
+    for name in formulas.keys() & {"catch_t", "catch_n"} if layout.kind.name == "catches" else ():
+        lost |= ~parsed[name].present() & _worked_on(formulas[name], layout, block)
+    return lost
+
+
+def _worked_on(formula: str, layout: Layout, block: Block) -> Mask:
+    rows = np.zeros(len(block.lines), bool)
+    for at, cells in enumerate(block.cells):
+        if at != layout.found["year"].position and mentions(formula, layout.headers[at]):
+            rows |= cells.rows_where(is_figure)
+    return rows
 
 
 def is_comment(cells: Sequence[str]) -> bool:

@@ -27,7 +27,7 @@ from warehouse.importing.rows.screening import Screen
 from warehouse.importing.rows.sums import is_summed
 from warehouse.importing.values import names, numbers
 from warehouse.importing.values.names import mentions
-from zapas_core.messages import N_, listed
+from zapas_core.messages import N_, Control, listed, year_ranges
 
 FILTERED = N_("skipped by the filter")
 
@@ -62,6 +62,7 @@ class Sorter:
         self._tally = Tally(table, layout)
         self._screen = Screen(table, layout, meaning, options)
         self._rejected = self._searched = 0
+        self._lost_years: set[int] = set()
         self.skipped: Counter[str] = Counter()
         self.reasons: dict[str, str] = {}
         self.blank_years: set[tuple[str, int]] = set()
@@ -121,6 +122,8 @@ class Sorter:
         good = left & ~bad
         problems.append((unowned, N_("{header} is empty", header=self._owner_header())))
         reasons = self._explain(block, parsed, bad, good, faults, problems)
+        lost = good & asides.lost_catches(layout, block, parsed, self._options.compute)
+        self._lost_years.update(parsed["year"].rows(lost).to_pylist() if lost.any() else ())
         self._screen.see(block, parsed, good, _mask(block, reasons))
         self._router.note_loaded(block, good)
         self._tally.add(parsed, good & ~of_years)
@@ -133,7 +136,18 @@ class Sorter:
         self._screen.finish()
         excused = self._tally.excused()
         summable = self._rejected == len(excused) and self._layout.wide_holds != "sources"
-        return excused, self._tally.discrepancy() if summable else []
+        notes = self._tally.discrepancy() if summable else []
+        if self._lost_years:
+            notes.append(
+                N_(
+                    "{file}: the computed catch is empty in {years}, because a part of it is. "
+                    "Fill that in, or if it is zero, write coalesce(COLUMN, 0) in {compute}.",
+                    file=self._table.name,
+                    years=year_ranges(self._lost_years),
+                    compute=Control("compute"),
+                )
+            )
+        return excused, notes
 
     def _parse_all(self, block: Block, given: dict[str, Cells]) -> dict[str, Parsed]:
         for name, text in self._layout.constants.items():

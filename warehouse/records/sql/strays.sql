@@ -15,16 +15,19 @@ unknown AS (
     WHERE list_contains($current, import)
 ),
 strays AS (
-    SELECT record.*, latest IS NOT NULL AS in_part
+    SELECT record.*, coalesce(flags LIKE '%gone_from_file%', false) AS lapsed,
+           latest IS NOT NULL AND coalesce((import > latest AND line > 0) OR {other_cells}, false)
+               AS in_part,
+           latest IS NOT NULL AND NOT in_part AS elsewhere
     FROM ({in_use}) AS record
     LEFT JOIN held USING (stock, moment, name)
     WHERE stock = $stock AND import NOT IN (FROM unknown)
-      AND (latest IS NULL OR (import > latest AND line > 0) OR {other_cells})
+      AND (latest IS NULL OR in_part OR lapsed)
 )
-SELECT max(import), file, path, bool_or(coalesce(listed, false)), in_part,
-       coalesce(flags LIKE '%gone_from_file%', false) AS lapsed, {tally}
+SELECT max(import), file, path, bool_or(coalesce(listed, false)), in_part, lapsed, elsewhere,
+       {tally}
 FROM strays
 JOIN (SELECT import, file FROM store.imports) USING (import)
 LEFT JOIN store.import_sources USING (import)
-GROUP BY file, path, in_part, lapsed
+GROUP BY file, path, in_part, lapsed, elsewhere
 ORDER BY ALL

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from reports.common.language import Language
 from warehouse.importing import ImportOptions, Preview, RefusalError, import_files, preview_file
@@ -32,6 +33,7 @@ _CONTROLS = {
     "stock": N_("Stock id"),
     "zone": N_("Zone code of the new stock"),
     "sheet": N_("Sheet of the workbook"),
+    "haul_table": N_("Table of all hauls"),
     "map": N_("How the columns were understood"),
     "unit": N_("Unit"),
     "skip_bad": N_("Load the good rows, and set the bad ones aside"),
@@ -65,11 +67,10 @@ def show_upload(visit: Visit) -> None:
         narrow, wide = st.container(key="narrow"), st.container(key="wide")
     with narrow, st.container(key="panel-file"):
         target = _choose_target(visit)
-        file = st.file_uploader(
-            _("A table as text or a workbook"),
-            key=f"file-{st.session_state.get(_ROUND, 0)}",
-            max_upload_size=UPLOAD_BYTES // 2**20,
-        )
+        file, hauls = _uploader("file", _("A table as text or a workbook")), None
+        if target.kind == "hauls":
+            hint = _("Only where the file above lists the catches, and another the hauls.")
+            hauls = _uploader("hauls", _(_CONTROLS["haul_table"]), hint)
     if file is None:
         st.session_state.pop(UPLOAD, None)
         with wide:
@@ -79,6 +80,7 @@ def show_upload(visit: Visit) -> None:
     st.session_state.pop(_IMPORTED, None)
     with wide, parts.problems_shown(_("The file cannot be imported as it stands"), _):
         upload = received(file, target.kind)
+        upload.put_hauls_beside(hauls)
         with narrow, st.container(key="panel-options"):
             options = _show_options(visit, upload, target)
         checked = validated(ImportOptions, options, noun="option")
@@ -95,9 +97,15 @@ def show_upload(visit: Visit) -> None:
                 parts.show_rows(list(preview.records[0]), rows, _)
 
 
+def _uploader(name: str, label: str, hint: str | None = None) -> UploadedFile | None:
+    key = f"{name}-{st.session_state.get(_ROUND, 0)}"
+    return st.file_uploader(label, key=key, help=hint, max_upload_size=UPLOAD_BYTES // 2**20)
+
+
 def _control_name(_: Language, control: Control) -> str:
     label = _(_CONTROLS[control.name]) if control.name in _CONTROLS else control.name
-    return " ".join(filter(None, [_("“{label}”", label=label), control.value]))
+    value = None if control.name == "haul_table" else control.value
+    return " ".join(filter(None, [_("“{label}”", label=label), value]))
 
 
 def _choose_target(visit: Visit) -> _Target:
@@ -190,6 +198,8 @@ def _show_verdict(
             on_change=lambda: upload.correct("sheet", st.session_state[key]),
             width=320,
         )
+        if target.kind == "hauls" and not upload.hauls_id:
+            _choose_sheet_of_hauls(upload, preview.sheets, _)
     if preview.refusal:
         parts.part(
             "problem", _("The file cannot be imported as it stands"), _(preview.refusal.message)
@@ -211,6 +221,19 @@ def _show_verdict(
     if preview.rejected:
         rows = [(row.line, _(row.reason), row.content) for row in preview.rejected]
         show_rejected(rows, preview.result.total.rejected if preview.result else None, _)
+
+
+def _choose_sheet_of_hauls(upload: Upload, sheets: Sequence[str], _: Language) -> None:
+    chosen, key = upload.options.get("haul_table"), upload.key("haul_table")
+    st.selectbox(
+        _(_CONTROLS["haul_table"]),
+        [None, *sheets],
+        sheets.index(chosen) + 1 if chosen in sheets else 0,
+        format_func=lambda name: name or _("None of them"),
+        key=key,
+        on_change=lambda: upload.correct("haul_table", st.session_state[key]),
+        width=320,
+    )
 
 
 def _remedies(refusal: RefusalError, target: _Target, _: Language) -> dict[str, _Correction]:

@@ -27,6 +27,7 @@ class Upload:
     options: dict[str, Any] = field(default_factory=dict)
     edition: int = 0
     previewed: tuple[object, Preview] | None = None
+    hauls_id: str | None = None
 
     def key(self, control: str) -> str:
         return f"{control}-{'-'.join(self.identity)}-{self.edition}"
@@ -37,22 +38,41 @@ class Upload:
         self.options[option] = {**self.options.get(option, {}), column: value} if column else value
         self.edition += 1
 
+    def put_hauls_beside(self, file: UploadedFile | None) -> None:
+        """Make that file the table of hauls. None takes an earlier one away."""
+        if (file and file.file_id) == self.hauls_id:
+            return
+        self.hauls_id, self.previewed = file and file.file_id, None
+        self.options.pop("haul_table", None)
+        if file:
+            name = _plain_name(file)
+            name = f"2-{name}" if name.casefold() == self.path.name.casefold() else name
+            self.options["haul_table"] = _saved(file, self.path.with_name(name)).name
+
 
 def received(file: UploadedFile, kind: str) -> Upload:
     upload: Upload | None = st.session_state.get(UPLOAD)
     if upload is None or upload.identity != (file.file_id, kind):
         folder = TemporaryDirectory(prefix="zapas-", ignore_cleanup_errors=True)
-        # The browser names the file, so only the last part of that name is used.
-        path = Path(folder.name) / (PureWindowsPath(file.name).name.strip(". ") or "upload")
-        try:
-            path.write_bytes(file.getbuffer())
-        except (OSError, ValueError) as error:
-            raise ZapasError(
-                "{file} could not be copied to {folder}. Check that the disk has room, or give "
-                "the file a plainer name. {error}",
-                file=file.name,
-                folder=folder.name,
-                error=str(error),
-            ) from None
+        path = _saved(file, Path(folder.name) / _plain_name(file))
         upload = st.session_state[UPLOAD] = Upload((file.file_id, kind), folder, path)
     return upload
+
+
+def _plain_name(file: UploadedFile) -> str:
+    """The browser names the file, so only the last part of that name is used."""
+    return PureWindowsPath(file.name).name.strip(". ") or "upload"
+
+
+def _saved(file: UploadedFile, path: Path) -> Path:
+    try:
+        path.write_bytes(file.getbuffer())
+    except (OSError, ValueError) as error:
+        raise ZapasError(
+            "{file} could not be copied to {folder}. Check that the disk has room, or give "
+            "the file a plainer name. {error}",
+            file=file.name,
+            folder=path.parent,
+            error=str(error),
+        ) from None
+    return path

@@ -11,10 +11,11 @@ INSERT INTO store.{kind} BY NAME
 SELECT * EXCLUDE (id), $import AS import, 0 AS line FROM carried WHERE {complete};
 
 INSERT INTO store.claims
-SELECT DISTINCT $import, stock, moment, name,
-       CASE WHEN goes THEN 'released' WHEN $spare THEN 'spared' ELSE 'lapsed' END, unnest(earlier)
+SELECT DISTINCT $import, stock, moment, name, 'released', unnest(earlier) FROM dropped WHERE goes
+UNION ALL
+SELECT DISTINCT $import, stock, moment, name, if($spare, 'spared', 'lapsed'), unnest(earlier)
 FROM dropped
-WHERE goes OR NOT held;
+WHERE NOT goes OR held AND id NOT IN (SELECT id FROM carried);
 
 -- The editions before a superseded one let go of all that it held.
 INSERT INTO store.claims

@@ -1,0 +1,69 @@
+"""Doubtful records give the right TAC, or a warning. All records here are simulated."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.zapas.advice_cases import RATE, codes, current, run, write
+from zapas_core.messages import year_ranges
+
+SURVEY = '[assessments.survey]\nmethod = "swept_area"\nsettings.area_km2 = 1000\n'
+SURVEY += RATE.format("survey")
+HAULS = 'data = [{ kind = "hauls", file = "hauls.csv" }]\n'
+
+
+def write_hauls(catches):
+    rows = [f"2024,{at},0.02,{each}" for at, each in enumerate(catches)]
+    write("hauls.csv", "\n".join(["year,haul,swept_area_km2,catch_kg,catch_n", *rows]))
+
+
+@pytest.mark.parametrize(
+    ("catches", "weight", "mean_kg"),
+    [
+        (["40,20", "20,10", "60,30", "0,20", "0,25", "0,0"], "", 35),
+        (["40,20", "0,10", "0,30", "0,20", "0,25", "0,0"], "mean_weight_kg = 2\n", 35),
+        (["40,20", "20,10", "60,30", "0,5000", "0,0"], "", 30),
+    ],
+)
+def test_a_haul_that_was_counted_but_not_weighed_is_not_empty(cli, catches, weight, mean_kg):
+    write_hauls(catches)
+    run(cli, weight + HAULS + SURVEY)
+    assert current(cli).tac_t == pytest.approx(0.1 * mean_kg / 0.02)
+    assert "not_weighed" in codes(current(cli))
+
+
+def test_two_entries_for_hauls_and_catches_are_told_how_to_become_one(cli):
+    write("tows.csv", "year,haul,swept_area_km2\n" + "".join(f"2024,{n},0.02\n" for n in range(4)))
+    write("catch.csv", "year,haul,catch_kg\n2024,1,20\n2024,2,28\n2024,3,32")
+    tows, catch = '{ kind = "hauls", file = "tows.csv" }', '{ kind = "hauls", file = "catch.csv"'
+    for entries in (f"{tows}, {catch} }}", f"{catch} }}, {tows}"):
+        said = run(cli, f"data = [{entries}]\n{SURVEY}", status=1).err
+        assert 'add haul_table = "tows.csv" to that of catch.csv' in " ".join(said.split())
+    run(cli, f'data = [{catch}, haul_table = "tows.csv" }}]\n{SURVEY}')
+    assert current(cli).tac_t == pytest.approx(100)
+
+
+def test_a_deleted_haul_that_another_listed_file_holds_is_warned_of(cli):
+    catches = ["40,20", "20,10", "60,30", "30,15", "0,0"]
+    write_hauls(catches)
+    lines = Path("hauls.csv").read_text(encoding="utf-8").splitlines()
+    write("copy.csv", "\n".join(lines[:-1]))
+    data = 'data = [{{ kind = "hauls", file = "hauls.csv"{} }}, '
+    data += '{{ kind = "hauls", file = "copy.csv" }}]\n'
+    run(cli, data.format("") + SURVEY)
+    write("hauls.csv", "\n".join(lines[:2] + lines[3:]))
+    assert "another holds them" in run(cli, data.format(", replace = true") + SURVEY).out
+    assert "gone_from_file" in codes(current(cli))
+    run(cli, data.format(", adds = true") + SURVEY)
+    assert "gone_from_file" not in codes(current(cli))
+
+
+def test_a_computed_catch_that_is_empty_beside_a_tac_is_remarked_on(cli):
+    write("c.csv", "year,north,south,tac_t\n2021,5,6,20\n2022,5,,20\n2023,,,20")
+    said = cli("import", "catches", "c.csv", "--stock", "crab", "--compute", "catch_t=north+south")
+    assert "the computed catch is empty in 2022, because" in " ".join(said.out.split())
+
+
+def test_only_long_runs_of_years_become_ranges():
+    years = [1990, *range(1995, 2001), *range(2003, 2008)]
+    assert year_ranges(years) == "1990, 1995-2000, 2003, 2004, 2005, 2006, 2007"
