@@ -45,11 +45,29 @@ def assess(
             name=name,
             units=units,
         )
+    _require_agreeing_unit(figures, settings, name)
     rows = figures.astype(object).where(figures.notna(), None).to_dict("records")
     found = [_estimate(row, settings, name) for row in rows]
     if settings.quantity == "abundance" and mean_weight_kg:
         found += list(_weighed(found, mean_weight_kg / 1000))
     return found
+
+
+def _require_agreeing_unit(
+    figures: pd.DataFrame, settings: ExternalSettings, name: str | None
+) -> None:
+    """A setting that every record overrules was meant to change them, and would not."""
+    if settings.quantity == "index" or settings.unit is None or figures["unit"].isna().any():
+        return
+    size_of = _SCALES[settings.quantity][1]
+    if size_of(settings.unit) not in map(size_of, figures["unit"]):
+        raise MethodError(
+            '"{name}" is in "{given}", but the setting unit says "{unit}". Mend the records, or '
+            "take the setting out.",
+            name=name,
+            given=figures["unit"].iloc[0],
+            unit=settings.unit,
+        )
 
 
 def _estimate(row: dict[str, Any], settings: ExternalSettings, name: str | None) -> Estimate:

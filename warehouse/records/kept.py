@@ -25,7 +25,9 @@ _SAYS_INVALID = re.compile(
     r"невалид\w*|не ?(при)?годн\w*|нерезультатив\w*|исключ\w*)\b"
 )
 _GRADES = re.compile(
-    r"\b(perform\w*|quality|status|result|качеств\w*|статус|результат\w*|оценка)\b"
+    r"\b(perform\w*|quality|status|result|(gear|net|trawl|tow|haul) condition|"
+    r"состояние (трала|оруди\w+)|"
+    r"качеств\w*|статус|результат\w*|оценка)\b"
 )
 _REMARKS = re.compile(r"\b(comments?|remarks?|notes?|type|примечани\w|комментари\w|тип)\b")
 _POOR = re.compile(r"\b(bad|poor|torn|damaged?|плох\w+|порыв\w*|порван\w*|зацеп\w*|задев\w*)\b")

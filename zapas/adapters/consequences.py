@@ -60,6 +60,10 @@ _SURVEYS = {
     **_all(
         EITHER,
         {
+            "zero_figure": N_(
+                "A figure of zero is taken as measured, and may stand for no survey."
+            ),
+            "far_figure": N_("A figure is many times off those of the nearest years."),
             "new_stage": N_("The survey has a stage that most other years lack."),
             "split_survey": N_("One unbroken survey is cut in two by New Year."),
             "pooled_surveys": N_("Hauls made months apart are pooled as one survey."),

@@ -3,7 +3,9 @@
 import pandas as pd
 
 from methods.external.assess import assess
+from methods.external.checks import checks
 from methods.external.settings import ExternalSettings
+from zapas.adapters import doubts
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.source import Source
 from zapas_core.errors import ZapasError
@@ -33,7 +35,11 @@ def _compute(inputs: Inputs, settings: ExternalSettings) -> Outcome:
     figures = inputs.tables["figures"]
     named = [settings.source] if settings.source else figures.get("source", [])
     sources = pd.DataFrame({"source": pd.Series(list(dict.fromkeys(named)), dtype="str")})
-    return Outcome(assess(figures, settings, inputs.mean_weight_kg), [], {"sources": sources})
+    estimates = assess(figures, settings, inputs.mean_weight_kg)
+    known = inputs.tables.get(doubts.TABLE, doubts.as_table([]))
+    flagged = set(known.loc[known["name"] == "year_scale", "year"])
+    found = [each for each in checks(estimates) if each.year not in flagged]
+    return Outcome(estimates, found, {"sources": sources})
 
 
 ADAPTER = Adapter(

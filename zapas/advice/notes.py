@@ -105,7 +105,19 @@ _WORDING = {
     ),
     "last_tac_scale": N_(
         "The TAC of {year} is hundreds of times under those of other years, as after a change of "
-        "unit, and the cap on the increase holds the advice to it. The TAC may be far too low."
+        "unit, and the rule or its caps start from it. The TAC may be far too low."
+    ),
+    "mean_catch_scale": N_(
+        "The catch of {years} is hundreds of times under those of other years, as after a change "
+        "of unit, and counts in the mean catch. The TAC may be too low."
+    ),
+    "old_catches": N_(
+        "The mean catch ends in {year}, since no later catch is on record. The TAC may be too high "
+        "or too low."
+    ),
+    "stock_under_catch": N_(
+        "The stock of {year} is under a tenth of a year's catch. If a unit is wrong in the "
+        "records, so is the TAC."
     ),
     "beyond_record": N_(
         "The TAC is {times} times the largest catch or TAC on record. If a unit is wrong in the "

@@ -17,6 +17,8 @@ from zapas_core.messages import N_, year_ranges
 
 # A TAC this many times the most that was ever caught or allowed suggests a wrong unit throughout.
 BEYOND_RECORD = 10
+# Years before the TAC's, beyond which a mean catch has plainly not been kept up.
+OLD_CATCHES = 4
 
 
 def warnings(advice: Advice, case: Case) -> list[Note]:
@@ -139,13 +141,36 @@ def _on_history(advice: Advice) -> Iterator[Note]:
     taken += [year for term in terms if term.name == "mean_catch" for year in term.years]
     if last_caught in taken and _is_small(last_caught or 0, history):
         yield note("interim_unfinished" if advice.interim else "mean_unfinished", year=last_caught)
-    last = history.get(advice.compared_year)
-    capped = any(step.changed and step.name == "max_increase" for step in advice.steps)
-    if last and capped and _times_usual(last, "tac_t", history.values()) < 1 / YEAR_FACTOR:
-        yield note("last_tac_scale", year=last.year)
+    yield from _on_small_figures(advice, history)
     record = max((max(e.tac_t or 0, e.catch_t or 0) for e in history.values()), default=0)
     if record and (advice.tac_t or 0) > BEYOND_RECORD * record:
         yield note("beyond_record", times=f"{(advice.tac_t or 0) / record:.0f}")
+
+
+def _on_small_figures(advice: Advice, history: dict[int, FisheryYear]) -> Iterator[Note]:
+    """A fishery may all but close, so what looks like thousands of tonnes blocks no advice."""
+
+    def is_tiny(year: int, column: str) -> bool:
+        return (
+            year in history
+            and _times_usual(history[year], column, history.values()) < 1 / YEAR_FACTOR
+        )
+
+    terms = {term.name: term for term in advice.index_rule.terms} if advice.index_rule else {}
+    steps = {step.name: step.changed for step in advice.steps}
+    starts = "last_tac" in terms or steps.get("max_increase") or "max_decrease" in steps
+    if starts and is_tiny(advice.compared_year, "tac_t"):
+        yield note("last_tac_scale", year=advice.compared_year)
+    averaged = terms["mean_catch"].years if "mean_catch" in terms else ()
+    if tiny := [year for year in averaged if is_tiny(year, "catch_t")]:
+        yield note("mean_catch_scale", years=year_ranges(tiny))
+    wanted = advice.inputs.advice.get("index_rule") or {}
+    if averaged and not wanted.get("last_year") and advice.year - averaged[-1] > OLD_CATCHES:
+        yield note("old_catches", year=averaged[-1])
+    if advice.latest and advice.data_poor:
+        near = [history[y].catch_t or 0 for y in history if 0 <= advice.latest.year - y <= 1]
+        if near and min(near) > BEYOND_RECORD * advice.latest.value_t > 0:
+            yield note("stock_under_catch", year=advice.latest.year)
 
 
 def _is_small(year: int, history: dict[int, FisheryYear]) -> bool:

@@ -34,6 +34,7 @@ advice.basis = "csa"
 advice.target_rate = { value = 0.1, illustrative = true }
 advice.hindsight_years = 1
 advice.forecast_years = 2
+advice.alternatives = ["swept_area"]
 advice.recommend = { tonnes = 240, reason = "Few recruits were seen." }
 
 [assessments.csa.settings]

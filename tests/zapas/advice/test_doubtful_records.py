@@ -61,9 +61,60 @@ def test_a_deleted_haul_that_another_listed_file_holds_is_warned_of(cli):
 def test_a_computed_catch_that_is_empty_beside_a_tac_is_remarked_on(cli):
     write("c.csv", "year,north,south,tac_t\n2021,5,6,20\n2022,5,,20\n2023,,,20")
     said = cli("import", "catches", "c.csv", "--stock", "crab", "--compute", "catch_t=north+south")
-    assert "the computed catch is empty in 2022, because" in " ".join(said.out.split())
+    assert "the computed catch is empty in 2022, because" in " ".join(said.err.split())
 
 
 def test_only_long_runs_of_years_become_ranges():
     years = [1990, *range(1995, 2001), *range(2003, 2008)]
     assert year_ranges(years) == "1990, 1995-2000, 2003, 2004, 2005, 2006, 2007"
+
+
+PUBLISHED = """
+data = [{ kind = "published", file = "p.csv" }, { kind = "catches", file = "c.csv" }]
+[assessments.survey]
+method = "external"
+settings = { published = "biomass", quantity = "biomass" }
+"""
+BIOMASS = dict.fromkeys(range(2014, 2024), 5000)
+FISHERY = dict.fromkeys(range(2014, 2024), "500,600") | {2024: ",600"}
+RULE = '[advice]\nbasis = "survey"\nindex_rule = {{ kind = "{}", source = "custom" }}\n'
+
+
+def advise(cli, biomass, fishery, rule=None, more="", status=0):
+    rows = [f"{year},biomass,{value},t,Simulated" for year, value in biomass.items()]
+    write("p.csv", "\n".join(["year,quantity,value,unit,source", *rows]))
+    write("c.csv", "\n".join(["year,catch_t,tac_t", *(f"{y},{e}" for y, e in fishery.items())]))
+    recipe = PUBLISHED.replace('"biomass" }', f'"biomass"{more} }}')
+    return run(cli, recipe + (RULE.format(rule) if rule else RATE.format("survey")), status)
+
+
+@pytest.mark.parametrize("last", [5, 5e6])
+def test_a_published_year_in_another_unit_blocks_advice(cli, last):
+    advise(cli, BIOMASS | {2023: last}, FISHERY)
+    assert [each.label for each in current(cli).failed_checks] == ["year_scale 2023"]
+    assert current(cli).tac_t is None
+
+
+@pytest.mark.parametrize(
+    ("biomass", "fishery", "rule", "warned"),
+    [
+        (BIOMASS, FISHERY, "target", []),
+        (BIOMASS | {2020: ""}, FISHERY, None, []),
+        (BIOMASS | {2023: 50000}, FISHERY, None, ["far_figure"]),
+        (BIOMASS | {2020: 0}, FISHERY, "ratio", ["zero_figure"]),
+        (dict.fromkeys(BIOMASS, 5), FISHERY, None, ["stock_under_catch"]),
+        (BIOMASS, FISHERY | {2024: ",0.6"}, "ratio", ["last_tac_scale"]),
+        (BIOMASS, FISHERY | {2021: "0.5,600"}, "target", ["mean_catch_scale"]),
+        (BIOMASS, dict.fromkeys(range(2012, 2018), "500,600"), "target", ["old_catches"]),
+    ],
+)
+def test_a_slip_behind_an_outside_estimate_or_an_index_rule_warns(
+    cli, biomass, fishery, rule, warned
+):
+    advise(cli, biomass, fishery, rule)
+    assert [each.code for each in current(cli).warnings] == warned
+
+
+def test_a_unit_setting_that_the_records_overrule_is_refused(cli):
+    said = advise(cli, BIOMASS, FISHERY, more=', unit = "thousand t"', status=1).err
+    assert "the setting unit says" in " ".join(said.split())

@@ -9,6 +9,7 @@ from itertools import pairwise
 from warehouse.importing.columns import quantities
 from warehouse.importing.columns.headers import Header, is_figure, score
 from warehouse.importing.columns.layout import OWNERS
+from warehouse.importing.columns.quantities import is_catch_title
 from warehouse.importing.columns.vocabulary import label, names_column
 from warehouse.importing.formats.tables import UNSAVED, Block, Body, Row, Table, untyped
 from warehouse.importing.options import ImportOptions
@@ -35,7 +36,7 @@ def turned(
     years = _years(cells)
     naming = _naming(table, line, cells[: min(years)])
     rows = _body(table, line, cells, years)
-    titles = [text for n, row in table.head if n < line for text in row if _is_of_catch(text)]
+    titles = [text for n, row in table.head if n < line for text in row if is_catch_title(text)]
     unit = _unit([*naming, *titles]) if kind.name == "catches" else ""
     if any(year_of(row[0]) for _, row in rows):
         return None
@@ -123,11 +124,6 @@ def _body(table: Table, line: int, header: list[str], years: dict[int, str]) -> 
 
 def _has_figures(row: list[str], years: dict[int, str]) -> bool:
     return any(is_figure(row[at]) or row[at].startswith((UNSAVED, "#")) for at in years)
-
-
-def _is_of_catch(title: str) -> bool:
-    named = label(title)
-    return len(named.units) == 1 and bool(re.search(r"catch|landings|вылов|улов", named.stem))
 
 
 def _unit(texts: Sequence[str]) -> str:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from warehouse.importing.columns.headers import Header, is_header
 from warehouse.importing.columns.layout import OWNERS, Found, Layout, units_of
 from warehouse.importing.columns.parts import join_parts
-from warehouse.importing.columns.quantities import may_hold, names_foreign_unit
+from warehouse.importing.columns.quantities import is_catch_title, may_hold, names_foreign_unit
 from warehouse.importing.columns.vocabulary import (
     label,
     names_column,
@@ -98,10 +98,14 @@ def match_columns(layout: Layout, table: Table, header: Header, options: ImportO
         layout.owners |= {} if at is None else {name: at}
     rows = [cells for line, cells in table.head if line > header.last_line]
     join_parts(layout, rows, unitless, options)
+    titles = [text for line, cells in table.head if line < header.line for text in cells]
+    for name in mapped.keys() & layout.found.keys() - options.unit.keys():
+        _require_unit_of_title(layout.found[name], titles, place)
     if kind.name == "indices":
         _name_the_index(layout)
     for name, at in unitless.items():
         if at in layout.spare and not (name != "tac_t" and _has_catch(layout, name)):
+            _require_unit_of_title(Found(kind.columns[name], at, layout.headers[at]), titles, place)
             raise _no_unit(place, layout.headers[at], kind.columns[name])
 
 
@@ -190,6 +194,28 @@ def _no_unit(place: str, header: str, column: Column) -> RefusalError:
         column=column.name,
         unit=Control("unit"),
     )
+
+
+def _require_unit_of_title(found: Found, titles: Sequence[str], place: str) -> None:
+    """A mapped header with no unit is in the column's own, unless the table's title has another."""
+    column = found.column
+    if column.units is not MASS or found.parts or label(found.header).size(column):
+        return
+    for title in titles:
+        named = label(title)
+        if (not named.stem or is_catch_title(title)) and named.size(column) not in (None, 1):
+            raise RefusalError(
+                '{place}: "{header}" names no unit, but above the table stands "{title}". Say '
+                "which it is in: {titled} or {own}.",
+                "unit",
+                [named.unit_words, column.unit or ""],
+                column.name,
+                place=place,
+                header=found.header,
+                title=title[:80],
+                titled=Control("unit", f'{column.name}="{named.unit_words}"'),
+                own=Control("unit", f"{column.name}={column.unit}"),
+            )
 
 
 def _shown(headers: Sequence[str]) -> str:

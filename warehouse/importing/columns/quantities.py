@@ -29,6 +29,9 @@ _SELDOM_CATCH = (
 # Not wording: headers as files have them.
 _RIVALS = r"official|estimated?|reported|expert|live|round|сырец|официальн\w+|эксперт\w+|оценка"
 # Not wording: headers as files have them.
+_SOURCES = r"logbooks?|sales? (notes|slips)|fish tickets|statlant|ссд|осм|статистик\w+|по данным"
+_PER_TIME = re.compile(r"(/ ?|\b(per|на|за) )(h|hr|hour|min|ч|час|мин)\b")
+# Not wording: headers as files have them.
 _OF_WHICH = re.compile(r"\b(of which|thereof|incl|including|в т ч|в том числе|из них)\b")
 _COUNTED = re.compile(
     r"\b(numbers?|nos|num|count|individuals|animals|pcs|pieces|шт|штук\w?|экз\w*|особей|"
@@ -132,6 +135,14 @@ def may_be_no_fleet(header: str) -> bool:
     return bool(re.search(rf"\b({_SELDOM_CATCH}|{_RIVALS})\b", words) or _OF_WHICH.search(words))
 
 
+def are_sources(headers: Sequence[str]) -> list[str]:
+    """The headers that say whose figure they hold, if there are several such."""
+    found = [
+        each for each in headers if re.search(rf"\b({_SOURCES}|{_RIVALS})\b", label(each).words)
+    ]
+    return found if len(found) > 1 else []
+
+
 def may_be_error(text: str) -> bool:
     return bool(_PLAIN_ERRORS.search(label(text).words))
 
@@ -159,6 +170,11 @@ def is_no_index(header: str, beside: Sequence[str]) -> bool:
     return bool(re.search(r"\b(cv|sd|error|ошибка)\b", named.words)) or any(
         f"{each} ".startswith(f"{rest} ") and not _ERRORS.search(each) for each in others
     )
+
+
+def is_catch_title(title: str) -> bool:
+    named = label(title)
+    return len(named.units) == 1 and bool(re.search(r"catch|landings|вылов|улов", named.stem))
 
 
 def is_density(header: str) -> bool:
@@ -200,6 +216,8 @@ def may_hold(header: str, column: Column) -> bool:
     if column.name.startswith("catch") and re.search(
         r"\b(tac|оду|effort|усилие|price|[cl]pue)\b", named.words
     ):
+        return False
+    if column.name.startswith("catch") and _PER_TIME.search(header.lower()):
         return False
     if column.type != "number" and named.units:
         return False

@@ -15,7 +15,7 @@ _NAMES |= {"month": "месяц", "day": "день, число"}
 _UNITS = {
     "t": "t, mt, ton, tons, tonne, tonnes, metric tons, metric tonnes, "
     "т, тн, тонн, тонна, тонны, тоннах",
-    "kt": "kt",
+    "kt": "kt, ktonnes, ktons, kilotonnes, kilotons, кт",
     "centner": "centner, centners, ц, центнеры, центнеров, центнерах",
     "kg": "kg, kgs, kilogram, kilograms, кг, килограмм, килограммы, килограммов, килограммах",
     "g": "g, grams, г, гр, граммы",
@@ -33,10 +33,11 @@ _UNITS = {
     "n": "n, no, number, numbers, ind, individuals, pcs, шт, штук, штуки, экз, экземпляров, особей",
 }
 _TIMES = {
-    1000: "thousand, thousands, ths, 000, 000s, 1000, 1000s, x1000, x 1000, 10 3, "
+    1000: "thousand, thousands, ths, 000, 000s, 1000, 1000s, x1000, x 1000, 10 3, x10 3, thous, "
     "тыс, тысяч, тысячах",
-    10**6: "million, millions, mln, 10 6, млн",
+    10**6: "million, millions, mln, 10 6, x10 6, млн",
 }
+_PREFIXED = re.compile(r"\b(k|mill?|m(?= ?lb)) ?(lbs?|pounds|(?<= )(?:t|tonnes|tons))\b")
 _FILLERS = re.compile(r"\b(in|в|of|dd mm yyyy|yyyy mm dd|дд мм гггг|дд мм гг|utc)\b")
 _DEGREES = re.compile(r"\b(decimal|degrees?|deg|dec|dd|град|гр|градусы|градусов|десятичные)\b")
 _MINUTES = re.compile(r"\b(minutes?|min|мин|минуты)\b")
@@ -60,8 +61,8 @@ _OWNERS = {
 # "Total Fisher" is a name, and "Total for May" is not.
 _TOTAL = re.compile(
     r"\W*((итого?|всего|общий итог|промежуточный итог)\b.*|.* итого?\W*"
-    r"|((по )?всем? (суда|судам|районы|районам)|весь флот"
-    r"|all (vessels|ships|boats|fleets|areas))\W*"
+    r"|((по )?всем? (суда|судам|районы|районам|страты|стратам)|весь (флот|район)"
+    r"|all (vessels|ships|boats|fleets|areas|strata)|(whole|entire) area)\W*"
     r"|(сумма|(grand |sub-? ?)?totals?|sum)(\W*|:.*|\W+(за|по|for|by|of|in|all)\b.*))",
     re.IGNORECASE,
 )
@@ -107,6 +108,7 @@ def label(header: str) -> Label:
     text = re.sub(r"(?<=[a-zа-я]{2})(?=[A-ZА-Я][a-zа-я]|[A-ZА-Я]$)", " ", clean(header[:200]))
     text = text.lower().replace("ё", "е").replace("³", " 3").replace("⁶", " 6").replace("²", "2")
     words = " ".join(re.findall(r"[^\W_]+", re.sub(r"№(?= ?(трал|станц|страт))", "номер ", text)))
+    words = _PREFIXED.sub(lambda m: f"{'thousand' if m[1] == 'k' else 'million'} {m[2]}", words)
     times = 1
     for word in _MULTIPLE.findall(words):
         times *= _TIMES_NAMED[word]

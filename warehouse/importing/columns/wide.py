@@ -346,6 +346,7 @@ def _require_plain_meaning(kind: str, headers: list[str], table: Table, place: s
         words = re.sub("^se(?=[A-Z])", "se ", text)
         if kind == "catches":
             other = quantities.is_no_catch(text, headers) or quantities.may_be_no_fleet(text)
+            other = other or text in quantities.are_sources(headers)
             other = other or (len(species) > 1 and label(text).stem in species)
             # A count beside weights is plainly not one of them.
             if quantities.is_count(text, headers) and any(

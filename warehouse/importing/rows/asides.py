@@ -29,7 +29,11 @@ _SUMMARY = re.compile(
     r".*\b(totals?|subtotal|итого?|всего)\b.*|\W*(mean|average|среднее|в среднем|all|все|σ)\b.*",
     re.IGNORECASE,
 )
-_YEARLY = {"catches": ("catch_t", "catch_n", "tac_t"), "indices": ("value",)}
+_YEARLY = {
+    "published": ("value", "lower", "upper"),
+    "catches": ("catch_t", "catch_n", "tac_t"),
+    "indices": ("value",),
+}
 _SUMMED = ("catch_t", "catch_kg", "catch_n", "area_km2")
 
 
@@ -49,7 +53,7 @@ def lacking_figures(
     """The rows of a yearly series that give their year, and no figure for it."""
     names = _YEARLY.get(layout.kind.name, ())
     figures = [parsed[name] for name in names if name in parsed]
-    if not figures:
+    if not figures or "year" not in parsed:
         return np.zeros(len(block.lines), bool)
     given = [
         each.present() | unreadable(each.cells, each.values)[each.cells.codes] for each in figures

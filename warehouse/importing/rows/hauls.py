@@ -7,15 +7,17 @@ its rows become one for each haul and stage, with a zero where only something el
 import json
 from collections import Counter
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import parquet
 
 from warehouse.importing.columns.layout import Layout
-from warehouse.importing.formats.tables import Block, Mask, Table
+from warehouse.importing.formats.tables import Block, Cells, Mask, Table
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.rows.choosing import Choice
@@ -33,6 +35,11 @@ _PLACE = ("date", "stratum", "swept_area_km2")
 _FEW_BLANKS, _FEW_BLANKS_BESIDE_ZEROS = 0.05, 0.25
 # A figure is the haul's own, and no part of it, if it repeats in this share of the hauls.
 _REPEATED = 0.9
+# Not wording: cells as files have them.
+_NOTHING = (
+    r"^\s*(empty|nil|no catch|traces?|tr\.?|пусто[йе]?|нет улова|без улова|следы|сл\.?"
+    r"|< ?(0[.,]\d+|1))\s*$"
+)
 
 
 class Hauls:
@@ -60,6 +67,28 @@ class Hauls:
                 self._coded.update(
                     block.lines[names.cleaned(cells, ()).filled() & cleared].tolist()
                 )
+
+    def with_zeros_in_figures(self, block: Block) -> Block:
+        """A catch that is given as a word for nothing, or as a trace, is no bad row."""
+        columns = list(block.cells)
+        for at, found in self._layout.read.items():
+            codes = names.codes_for(self._options.missing, found.header, found.column.name)
+            if found.column.name not in _CATCHES:
+                continue
+            values = columns[at].values
+            nothing = pc.and_not(
+                pc.match_substring_regex(values, _NOTHING, ignore_case=True),
+                pc.is_in(values, pa.array(list(codes), values.type)),
+            )
+            if pc.any(nothing).as_py():
+                columns[at] = Cells.of(pc.if_else(nothing, "0", values).take(columns[at].codes))
+                said = N_(
+                    '{file}: in "{header}", words for an empty haul or a trace are read as 0.',
+                    file=self._table.name,
+                    header=found.header,
+                )
+                self.notes += [] if said in self.notes else [said]
+        return replace(block, cells=columns)
 
     def see(self, rows: pa.Table, **marks: object) -> None:
         """Rows of any species, each with its `owner`, the `fate` that it has, and whether it is

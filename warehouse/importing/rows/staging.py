@@ -102,7 +102,8 @@ def stage(
         for block in stack.enter_context(closing(_ahead(blocks))):
             if hauls:
                 hauls.see_codes(block)
-            pickle.dump(first_pass.see(block), spool, pickle.HIGHEST_PROTOCOL)
+            seen = first_pass.see(hauls.with_zeros_in_figures(block) if hauls else block)
+            pickle.dump(seen, spool, pickle.HIGHEST_PROTOCOL)
             shares.append(block.done)
             progress(0.6 * block.done)
         meaning = first_pass.settle(stored)
