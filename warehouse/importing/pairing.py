@@ -12,14 +12,15 @@ import pandas as pd
 
 from warehouse.importing.columns.headers import Header, is_header
 from warehouse.importing.columns.vocabulary import names_column
-from warehouse.importing.formats.tables import HEAD_ROWS, Block, Body, Cells, Table, untyped
+from warehouse.importing.formats.tables import HEAD_ROWS, Block, Body, Cells, Mask, Table, untyped
 from warehouse.importing.opening import Headed, checksum, open_tables
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import OptionError, RefusalError
 from warehouse.importing.results import Preview
+from warehouse.importing.values.dates import year_of
 from warehouse.importing.values.names import clean
-from warehouse.storage.kinds import KINDS, Kind
-from zapas_core.messages import N_, Control, counted
+from warehouse.storage.kinds import KINDS, Column, Kind
+from zapas_core.messages import N_, Control, counted, year_ranges
 
 _HAULS = KINDS["hauls"]
 _CATCHES = _HAULS.one_of
@@ -114,6 +115,7 @@ def _joined(catches: Headed, hauls: Headed, options: ImportOptions) -> Headed:
         period = {-1: year}
     periods = pd.Series(_names(towed, period.values()), dtype=object)
     covered = periods.isin(periods[haul[haul >= 0]]).to_numpy()
+    _require_no_lost_year(catches, caught, haul_header, towed, covered, options)
     empty = np.setdiff1d(np.flatnonzero(covered), haul)
 
     totals = {_place(haul_header, name, options) for name in _CATCHES}
@@ -156,6 +158,44 @@ def _joined(catches: Headed, hauls: Headed, options: ImportOptions) -> Headed:
         table, head=head, blocks=blocks, notes=(*table.notes, *notes), empty_hauls=further
     )
     return whole, replace(header, labels=labels)
+
+
+def _require_no_lost_year(
+    catches: Headed,
+    caught: pd.DataFrame,
+    hauls: Header,
+    towed: pd.DataFrame,
+    covered: Mask,
+    options: ImportOptions,
+) -> None:
+    """In a series of one species, a year with no catch may be a collapse, and must not vanish."""
+    table, header = catches
+    at, where = _place(hauls, "year", options), options.where or ""
+    if at is None:
+        return
+    named = options.map.get("species")
+    for place, text in enumerate(header.labels):
+        is_species = is_header(named, text) if named else names_column(text, Column("species"))
+        if is_species and caught[place].nunique() > 1:
+            return
+    years = towed[at].map({text: year_of(text) or 0 for text in towed[at].unique()})
+    fished = set(years[covered])
+    lost = {year for year in set(years) - fished if year > min(fished, default=0)}
+    # A filter answers for the years that it names, and for those beyond a bound that it sets.
+    is_bounded = re.search(
+        rf'(year|{re.escape(hauls.labels[at])})"? *(<|=|in|between)', where, re.I
+    )
+    lost = {year for year in lost if not is_bounded and str(year) not in where}
+    if lost and len(fished) > 1:
+        condition = f"year NOT IN ({', '.join(map(str, sorted(lost)))})"
+        raise RefusalError(
+            "{file} has no catch for the hauls of {years}. If they caught nothing, add a row with "
+            "a catch of 0 for one haul of each such year. If they are no part of this file, pass "
+            "{where}.",
+            file=table.name,
+            years=year_ranges(lost),
+            where=Control("where", f'"{condition}"'),
+        )
 
 
 def _rows(headed: Headed, options: ImportOptions) -> pd.DataFrame:

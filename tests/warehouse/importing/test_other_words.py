@@ -51,3 +51,25 @@ def test_all_strata_is_no_stratum(cli):
 def test_a_torn_net_is_flagged(cli):
     text = "year,haul,swept_area_km2,catch_kg,gear_condition\n2024,1,0.02,5,ok\n2024,2,0.02,1,torn"
     assert list(load("hauls", text)["flags"]) == ["", "invalid_tow"]
+
+
+@pytest.mark.parametrize("other", ["MMB (t)", "Промзапас, т", "ACL (t)", "Возможный вылов, т"])
+def test_a_stock_or_a_limit_is_no_fleet(cli, other):
+    text = f"year;Trawl (t);Pots (t);{other}\n2020;100;5;300\n2021;90;4;280"
+    assert list(load("catches", text, wide="fleets")["catch_t"]) == [105, 94]
+
+
+def test_a_year_whose_hauls_all_caught_nothing_does_not_vanish(cli):
+    tows = [f"{year},{haul},0.02" for year in range(2021, 2025) for haul in (1, 2)]
+    Path("t.csv").write_text("\n".join(["year,haul,swept_area_km2", *tows]), encoding="utf-8")
+    text = "year,haul,catch_kg\n2022,1,5\n2023,1,2"
+    with pytest.raises(zapas.ZapasError, match=r"year NOT IN \(2024\)"):
+        load("hauls", text, haul_table="t.csv")
+    assert len(load("hauls", text, haul_table="t.csv", where="year NOT IN (2024)")) == 4
+    found = load("hauls", text + "\n2024,1,0", haul_table="t.csv")
+    assert list(found.query("year == 2024")["catch_kg"]) == [0, 0]
+
+
+def test_confidence_limits_are_no_indices(cli):
+    text = "year,crab,crab_low_conf_int (95%),crab_up_conf_int (95%)\n2020,5,4,7\n2021,6,5,8"
+    assert set(load("indices", text, wide="series")["series"]) == {"crab"}

@@ -17,6 +17,9 @@ _NEVER_CATCH = (
     r"освоени[ея]|процент|доля|остаток|недолов|нарастающ\w+|средн(ий|ее|яя) (вес|масса|улов|вылов)|"
     r"recommended|forecast|stock size|(spawning|total|exploitable|commercial|legal|mature) stock|"
     r"(?<!non )(?<!no )quotas?(?= (t|kt|kg|tonnes)$|$)|запас|квота|рекоменд\w+|прогноз|"
+    r"mmb|lmb|tsb|[bf]?msy|b ?(lim|pa|tr|trigger)|acl|tacc|(catch|harvest) limit|allocations?|"
+    r"exports?|imports?|(пром|общ)\w*запас|вду|пду|(возможн|допустим|разрешенн)\w+ (вылов|улов)|"
+    r"разрешено|выделено|экспорт|импорт|"
     r"суток|судосут\w+|часов|часы"
 )
 _NO_CATCH = re.compile(rf"\b({_NEVER_CATCH})\b")
@@ -50,7 +53,7 @@ _ERRORS = re.compile(
     r"ошибк\w+|ско|дисперсия|вариации|нижн\w+|верхн\w+|довер\w+|мин|макс)\b"
 )
 _OF_ERRORS = re.compile(
-    r"\b(\d+|log|standard|limit|bound|deviation|interval|confidence|коэффициент|"
+    r"\b(\d+|log|standard|limit|bound|deviation|interval|int|confidence|коэффициент|"
     r"стандартная|границ\w|предел|интервал)\b"
 )
 # Not wording: headers as files have them.
