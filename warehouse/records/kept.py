@@ -30,6 +30,10 @@ _GRADES = re.compile(
     r"качеств\w*|статус|результат\w*|оценка)\b"
 )
 _REMARKS = re.compile(r"\b(comments?|remarks?|notes?|type|примечани\w|комментари\w|тип)\b")
+_NOT_OF_THE_TOW = re.compile(
+    r"\b(sensors?|ctd|gps|temp\w*|weather|bottom(?! contact| trawl)|otoliths?|shell|"
+    r"датчик\w*|температур\w+|погод\w+|грунт\w*|панцир\w+)\b"
+)
 _POOR = re.compile(r"\b(bad|poor|torn|damaged?|плох\w+|порыв\w*|порван\w*|зацеп\w*|задев\w*)\b")
 # NOAA's codes of performance are negative for a failed tow, and 0 for a good one.
 # Not wording: cells as files have them.
@@ -54,7 +58,7 @@ def bears_on_catch(name: str) -> bool:
 
 
 def _tells_validity(name: str) -> bool:
-    return any(
+    return not _NOT_OF_THE_TOW.search(_words(name)) and any(
         each.search(_words(name)) for each in (_SAYS_VALID, _SAYS_INVALID, _GRADES, _REMARKS)
     )
 

@@ -8,6 +8,7 @@ from warehouse.records.flags import FLAGS, UNFINISHED_PART, YEAR_FACTOR
 from warehouse.results.advice import Advice, FailedCheck, FisheryYear, Note, StockEstimate
 from warehouse.results.runs import Run
 from zapas.adapters.consequences import CONSEQUENCES, FED
+from zapas.adapters.registry import adapter
 from zapas.advice import estimates
 from zapas.advice.case import Case
 from zapas.advice.notes import note
@@ -25,6 +26,9 @@ def warnings(advice: Advice, case: Case) -> list[Note]:
     """A note for each kind of trouble in each assessment; those that bias the TAC come first."""
     found: dict[tuple[str, str], dict[Check, bool]] = defaultdict(dict)
     for run, check, direct in _bearing(advice, case):
+        if check.name == "not_counted" and adapter(run.method).role == "survey":
+            # Its tonnes, which advice goes by, were weighed.
+            continue
         if known := CONSEQUENCES.get(check.name.removeprefix(FED)):
             # Checks with one consequence make one caveat.
             group = found[run.assessment, known.fault]

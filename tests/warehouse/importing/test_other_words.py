@@ -73,3 +73,9 @@ def test_a_year_whose_hauls_all_caught_nothing_does_not_vanish(cli):
 def test_confidence_limits_are_no_indices(cli):
     text = "year,crab,crab_low_conf_int (95%),crab_up_conf_int (95%)\n2020,5,4,7\n2021,6,5,8"
     assert set(load("indices", text, wide="series")["series"]) == {"crab"}
+
+
+def test_columns_that_move_no_estimate_neither_stop_nor_flag(cli):
+    rows = [f"2024,{n},0.02,5,{999 if n == 3 else 100 + n},{n % 2}" for n in range(6)]
+    text = "\n".join(["year,haul,area_from_distance,catch_kg,depth_m,sensor_ok", *rows])
+    assert set(load("hauls", text, map={"swept_area_km2": "area_from_distance"})["flags"]) == {""}

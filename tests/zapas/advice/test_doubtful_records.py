@@ -118,3 +118,10 @@ def test_a_slip_behind_an_outside_estimate_or_an_index_rule_warns(
 def test_a_unit_setting_that_the_records_overrule_is_refused(cli):
     said = advise(cli, BIOMASS, FISHERY, more=', unit = "thousand t"', status=1).err
     assert "the setting unit says" in " ".join(said.split())
+
+
+def test_uncounted_hauls_do_not_bear_on_a_weighed_survey(cli):
+    write_hauls(["40,20", "20,10", "60,30", "30,0", "0,0"])
+    run(cli, HAULS + SURVEY)
+    assert current(cli).tac_t == pytest.approx(150)
+    assert "not_counted" not in codes(current(cli))

@@ -17,9 +17,8 @@ _NEVER_CATCH = (
     r"освоени[ея]|процент|доля|остаток|недолов|нарастающ\w+|средн(ий|ее|яя) (вес|масса|улов|вылов)|"
     r"recommended|forecast|stock size|(spawning|total|exploitable|commercial|legal|mature) stock|"
     r"(?<!non )(?<!no )quotas?(?= (t|kt|kg|tonnes)$|$)|запас|квота|рекоменд\w+|прогноз|"
-    r"mmb|lmb|tsb|[bf]?msy|b ?(lim|pa|tr|trigger)|acl|tacc|(catch|harvest) limit|allocations?|"
-    r"exports?|imports?|(пром|общ)\w*запас|вду|пду|(возможн|допустим|разрешенн)\w+ (вылов|улов)|"
-    r"разрешено|выделено|экспорт|импорт|"
+    r"mmb|lmb|tsb|[bf]?msy|b ?(lim|pa|tr|trigger)|acl|tacc|(catch|harvest) limit|"
+    r"(пром|общ)\w*запас|вду|пду|(возможн|допустим|разрешенн)\w+ (вылов|улов)|"
     r"суток|судосут\w+|часов|часы"
 )
 _NO_CATCH = re.compile(rf"\b({_NEVER_CATCH})\b")
@@ -27,10 +26,13 @@ _NO_CATCH = re.compile(rf"\b({_NEVER_CATCH})\b")
 # Not wording: headers as files have them.
 _SELDOM_CATCH = (
     r"quotas?|stock|limit|vessels|boats|permits|licen[cs]es|gutted|dressed|processed|product|"
+    r"allocations?|exports?|imports?|разрешено|выделено|экспорт|импорт|"
     r"квот[аы]|запас|лимит|судов|продукци[яи]|рв"
 )
 # Not wording: headers as files have them.
-_RIVALS = r"official|estimated?|reported|expert|live|round|сырец|официальн\w+|эксперт\w+|оценка"
+_RIVALS = (
+    r"official|estimated?|reported|expert|live(?! bait)|round|сырец|официальн\w+|эксперт\w+|оценка"
+)
 # Not wording: headers as files have them.
 _SOURCES = r"logbooks?|sales? (notes|slips)|fish tickets|statlant|ссд|осм|статистик\w+|по данным"
 _PER_TIME = re.compile(r"(/ ?|\b(per|на|за) )(h|hr|hour|min|ч|час|мин)\b")
@@ -195,7 +197,8 @@ def names_foreign_unit(header: str, column: Column) -> bool:
     # A lone letter, as in catch_m for males, is no proof.
     units = named.units - {"m", "g", "t", "n"}
     if column.units is AREA:
-        return bool(units or "m" in named.units or _DISTANCE.search(named.words))
+        is_distance = _DISTANCE.search(named.words) and not re.search(r"area|площад", named.words)
+        return bool(units or "m" in named.units or is_distance)
     return column.units is LENGTH and bool(units - LENGTH.keys())
 
 

@@ -88,10 +88,12 @@ class Screen:
     ) -> None:
         self._table, self._layout, self._meaning, self._options = table, layout, meaning, options
         formulas = " ".join(options.compute.values())
+        # No estimate uses a haul's depth.
+        unused = (*SIDES, "depth_m") if layout.kind.name == "hauls" else tuple(SIDES)
         self._measured = [
             at
             for at in meaning.marks
-            if (at in layout.read and layout.read[at].column.name not in SIDES)
+            if (at in layout.read and layout.read[at].column.name not in unused)
             or (at not in layout.read and mentions(formulas, layout.headers[at]))
         ]
         # A formula that names a code has dealt with it.
