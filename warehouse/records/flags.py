@@ -91,6 +91,22 @@ FLAGS = {
     ),
     "position_jump": Flag(N_("a position too far from the vessel's last")),
     "zero_swept_area": Flag(N_("a haul that swept no area")),
+    "swept_scale": Flag(
+        N_("a swept area far off the survey's usual"),
+        N_("Share of the hauls flagged for a swept area far off the usual"),
+        N_("Check the unit of those swept areas, mend the file, and import it again."),
+        Consequence(
+            N_("Some swept areas are over fifty times off the usual, as in another unit."), EITHER
+        ),
+        warns_from=0.05,
+        fails_from=0.5,
+    ),
+    "other_year": Flag(
+        N_("a haul whose year is not that of its date"),
+        N_("Share of the hauls flagged as of another year than their date"),
+        N_("Mend the year or the date of the flagged hauls, and import the file with replace."),
+        Consequence(N_("Hauls stand under another year than that of their date."), EITHER),
+    ),
     "not_weighed": Flag(
         N_("a weight of zero beside a count"),
         N_("Share of the records flagged as counted but not weighed"),
@@ -167,6 +183,10 @@ YEAR_FACTOR = 200
 # However alike the catches, one is far out only this many times beyond the quartiles.
 LEAST_FACTOR = 5
 ENOUGH_RECORDS = 10
+# Hauls are in two units where a gap this wide has this many on either side.
+GAP_FACTOR, ENOUGH_IN_HEAP = 10, 8
+# Hectares among square kilometres are 100 times off.
+SWEPT_FACTOR = 50
 # A last catch under this part of the one before, and of its TAC, may be that of a year under way.
 UNFINISHED_PART = 0.25
 # Zeros that stand for no measurement are flagged where they hide this part of the whole.
@@ -199,6 +219,10 @@ def refresh_flags(connection: DuckDBPyConnection, kind: Kind, stock: str) -> dic
         _flag_unmeasured(connection, kind, stock)
     flag_by_kept(connection, kind.name, stock)
     if "swept_area_km2" in kind.columns:
+        limits = {"gap": GAP_FACTOR, "heap": ENOUGH_IN_HEAP, "swept_factor": SWEPT_FACTOR}
+        connection.execute(
+            sql_file("flags/hauls", __name__), limits | {"stock": stock, "year_factor": YEAR_FACTOR}
+        )
         connection.execute(
             f"INSERT INTO temp.flagged SELECT rowid, 'zero_swept_area' FROM store.{kind.name} "
             f"WHERE {_IN_USE} AND swept_area_km2 = 0",

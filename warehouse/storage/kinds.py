@@ -183,7 +183,7 @@ _COLUMNS = (
         "swept_area_km2",
         N_("Area swept by the haul, square kilometres."),
         "swept area, area swept, площадь облова, площадь траления, обловленная площадь, "
-        "протраленная площадь",
+        "протраленная площадь, облавливаемая площадь",
         "number",
         "km2",
     ),

@@ -111,6 +111,10 @@ _WORDING = {
         "The catch of {years} is hundreds of times under those of other years, as after a change "
         "of unit, and counts in the mean catch. The TAC may be too low."
     ),
+    "sudden_change": N_(
+        "The estimate of {year} is over ten times above or below those before it. If that year's "
+        "records or their unit are wrong, so is the TAC."
+    ),
     "old_catches": N_(
         "The mean catch ends in {year}, since no later catch is on record. The TAC may be too high "
         "or too low."

@@ -11,6 +11,7 @@ from zapas.adapters.consequences import CONSEQUENCES, FED
 from zapas.adapters.registry import adapter
 from zapas.advice import estimates
 from zapas.advice.case import Case
+from zapas.advice.indexed import index_used
 from zapas.advice.notes import note
 from zapas_core import consequences
 from zapas_core.estimates import Check
@@ -18,6 +19,8 @@ from zapas_core.messages import N_, year_ranges
 
 # A TAC this many times the most that was ever caught or allowed suggests a wrong unit throughout.
 BEYOND_RECORD = 10
+# A last estimate this many times beyond all of the five before it.
+SUDDEN = 10
 # Years before the TAC's, beyond which a mean catch has plainly not been kept up.
 OLD_CATCHES = 4
 
@@ -34,8 +37,10 @@ def warnings(advice: Advice, case: Case) -> list[Note]:
             group = found[run.assessment, known.fault]
             group[check] = group.get(check, False) or direct
     said = [_caveat(assessment, checks) for (assessment, _fault), checks in found.items()]
+    explained = {each.code for each in said} & {"year_scale", "far_figure", "zero_figure"}
+    first = [*_on_history(advice), *(() if explained else _on_the_last_estimate(advice, case))]
     said.sort(key=lambda each: each.more[-1] == consequences.UNSURE)
-    return [each.model_copy(update={"warning": True}) for each in (*_on_history(advice), *said)]
+    return [each.model_copy(update={"warning": True}) for each in (*first, *said)]
 
 
 def failed_in_history(case: Case) -> tuple[FailedCheck, ...]:
@@ -135,6 +140,21 @@ def _places(checks: Collection[Check]) -> str:
     dated = (f"{survey or ''} {year_ranges(each)}".strip() for survey, each in years.items())
     others = (check.survey or check.subject for check in checks if not check.year)
     return "; ".join(dict.fromkeys(filter(None, (*dated, *others))))
+
+
+def _on_the_last_estimate(advice: Advice, case: Case) -> Iterator[Note]:
+    """With no model to weigh it against the others, one year's slip goes straight into the TAC."""
+    if advice.tac_t is None or case.settings.basis is None or case.forecasts:
+        return
+    if advice.index_rule:
+        figures = index_used(case)
+    else:
+        found = estimates.stock_estimates(case.run, case.basis)
+        figures = {each.year: each.value_t for each in found if each.year <= case.year}
+    year = max(figures)
+    before = [figures[each] for each in sorted(figures)[-6:-1]]
+    if before and not min(before) / SUDDEN <= figures[year] <= max(before) * SUDDEN:
+        yield note("sudden_change", year=year)
 
 
 def _on_history(advice: Advice) -> Iterator[Note]:

@@ -24,7 +24,7 @@ from tests.zapas.advice_cases import (
 )
 from warehouse.records.history import catch_history
 from warehouse.records.stocks import load_stock
-from warehouse.results.advice import advice_by_year
+from warehouse.results.advice_store import all_advice
 from warehouse.results.runs import latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.advice import service
@@ -143,7 +143,7 @@ options = [
 def test_another_year_leaves_the_current_advice_in_place(model):
     assert len(model("advise", "crab", "--year", 2015, "--json").json()["interim"]) == 4
     assert current(model).year == 2013
-    assert list(advice_by_year(Warehouse(model.db), "crab")) == [2013, 2015]
+    assert {each.year for each in all_advice(Warehouse(model.db), "crab")} == {2013, 2015}
     for year in (2005, 1066, 9999):
         assert f"not on {year}" in model("advise", "crab", "--year", year, status=2).err
 

@@ -125,3 +125,72 @@ def test_uncounted_hauls_do_not_bear_on_a_weighed_survey(cli):
     run(cli, HAULS + SURVEY)
     assert current(cli).tac_t == pytest.approx(150)
     assert "not_counted" not in codes(current(cli))
+
+
+KG = [0, 4.5, 12, 31, 8.2, 19, 25, 6.1, 14, 40] * 2
+
+
+def survey(cli, rows, header="", options="", status=0):
+    lines = [row for at, kg in enumerate(KG) for row in rows(at, kg)]
+    write("hauls.csv", "\n".join([f"year,haul,swept_area_km2,catch_kg{header}", *lines]))
+    return run(cli, HAULS.replace(" }", f"{options} }}") + SURVEY, status)
+
+
+def with_cod(at, kg, name="107315"):
+    return [*([f"2024,{at},0.02,{kg},{name}"] if kg else []), f"2024,{at},0.02,3,126436"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "header", "where"),
+    [
+        (with_cod, ",AphiaID", "AphiaID = 107315"),
+        (lambda at, kg: [f"2024,{at},0.02,{kg}"], "", "catch_kg > 0"),
+    ],
+)
+def test_no_filter_on_the_catch_loses_the_empty_hauls(cli, rows, header, where):
+    survey(cli, rows, header, f', where = "{where}"')
+    assert current(cli).tac_t == pytest.approx(5 * sum(KG) / len(KG))
+
+
+def test_a_filter_that_misses_a_spelling_is_refused(cli):
+    options = """, where = "species = 'Crab'" """
+    said = survey(
+        cli, lambda at, kg: with_cod(at, kg, ("Crab", "crab")[at % 2]), ",species", options, 1
+    )
+    assert "IN ('Crab', 'crab')" in " ".join(said.err.split())
+
+
+def test_a_hauls_total_is_not_added_to_its_parts(cli):
+    def rows(at, kg):
+        return [
+            f"2024,{at},0.02,{kg * part},{sex}"
+            for sex, part in (("M", 0.75), ("F", 0.25), ("Both", 1))
+        ]
+
+    assert "is the sum" in " ".join(survey(cli, rows, ",sex", ", add_up = true", 1).err.split())
+    survey(cli, rows, ",sex", """, add_up = true, where = "sex <> 'Both'" """)
+    assert current(cli).tac_t == pytest.approx(5 * sum(KG) / len(KG))
+
+
+@pytest.mark.parametrize(
+    ("last", "code", "blocked"),
+    [
+        (lambda at, kg: f"2024,{at},0.02,{kg * 1000 ** (at // 10)},", "far_catch", True),
+        (lambda at, kg: f"2024,{at},2,{kg},", "swept_scale", True),
+        (lambda at, kg: f"2024,{at},{0.02 if at > 4 else 200},{kg},", "swept_scale", False),
+        (lambda at, kg: f"2024,{at},0.02,{kg * 100},", "sudden_change", False),
+        (
+            lambda at, kg: f"{2024 + (at in (2, 3))},{at},0.02,{kg},2024-06-{at + 1:02}",
+            "other_year",
+            False,
+        ),
+    ],
+)
+def test_a_slip_in_the_last_survey_reaches_the_advice(cli, last, code, blocked):
+    survey(
+        cli,
+        lambda at, kg: [f"2022,{at},0.02,{kg},", f"2023,{at},0.02,{kg},", last(at, kg)],
+        ",date",
+    )
+    assert code in codes(current(cli))
+    assert (current(cli).tac_t is None) == blocked

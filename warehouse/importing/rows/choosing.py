@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -18,6 +18,8 @@ _OF_ANIMALS = re.compile(
     r"|пол|размер\w*|длина|ширина|шк|возраст|панцир\w*|зрелост\w*|категория)\b"
 )
 _OF_GEAR = re.compile(r"\b(net|tow|haul|wing|door|warp|wire|mesh|trawl|трал\w*|ваер\w*|яче\w*)\b")
+_ANY_CATCH = re.compile(r"(>|<>|!=) *0(\.0*)?[\s)]*$")
+_OF_HAULS = re.compile(r"vessel|ship|boat|cruise|surv|gear|quarter|season|судно|рейс|оруди|квартал")
 
 
 @dataclass(frozen=True)
@@ -36,12 +38,19 @@ class Choice:
     keeps_zeros: bool = False
 
     @classmethod
-    def of(cls, where: str | None, layout: Layout, *, by_route: bool) -> Self:
-        """With no animals to choose, by the filter or `by_route`, the filter stays whole."""
+    def of(
+        cls, where: str | None, layout: Layout, head: Sequence[Sequence[str]], *, by_route: bool
+    ) -> Self:
+        """With no animals to choose, by the filter or `by_route`, the filter stays whole.
+
+        `head` is the file's first rows, which show what varies within a haul.
+        """
         columns = [
             at
             for at in layout.spare
-            if at == layout.owners.get("species") or _is_of_animals(layout.headers[at])
+            if at == layout.owners.get("species")
+            or _is_of_animals(layout.headers[at])
+            or (mentions(where or "", layout.headers[at]) and _varies_in_hauls(at, layout, head))
         ]
         animals = {layout.headers[at] for at in columns} | _names(layout, "stage")
         amounts = _names(layout, "catch_kg", "catch_n")
@@ -56,7 +65,9 @@ class Choice:
             mixed = condition if about_animals and about_hauls else mixed
             part = "animals" if about_animals else "amounts" if about_amounts else "hauls"
             parts[part].append(f"({condition})")
-        if not (parts["animals"] or by_route):
+        # A filter that only asks for some catch would lose the empty hauls.
+        drops_zeros = any(_ANY_CATCH.search(each) for each in parts["amounts"])
+        if not (parts["animals"] or drops_zeros or by_route):
             return cls(where)
         joined = (" AND ".join(each) or None for each in parts.values())
         return cls(next(joined), next(joined), next(joined), tuple(columns), mixed, True)
@@ -65,6 +76,22 @@ class Choice:
 def _is_of_animals(header: str) -> bool:
     words = label(header).words
     return bool(_OF_ANIMALS.search(words)) and not _OF_GEAR.search(words)
+
+
+def _varies_in_hauls(at: int, layout: Layout, head: Sequence[Sequence[str]]) -> bool:
+    """Whatever its header, such a column tells of the catch. It is otherwise where hauls only
+    share their numbers, and so differ in the other columns that are read too."""
+    of_haul = [
+        place
+        for place, found in layout.read.items()
+        if found.column.name not in ("catch_kg", "catch_n", "stage")
+    ]
+    seen: dict[tuple[str, ...], set[str]] = {}
+    for row in (row for row in head if len(row) > max([at, *of_haul])):
+        seen.setdefault(tuple(row[place] for place in of_haul), set()).add(row[at])
+    varied = sum(len(each) > 1 for each in seen.values())
+    tells_of_hauls = _OF_HAULS.search(label(layout.headers[at]).words)
+    return "haul" in layout.found and not tells_of_hauls and varied > len(seen) / 4
 
 
 def _names(layout: Layout, *columns: str) -> set[str]:

@@ -49,7 +49,9 @@ class Hauls:
         self, table: Table, layout: Layout, options: ImportOptions, router: Router
     ) -> None:
         self._table, self._layout, self._options, self._router = table, layout, options, router
-        self.choice = Choice.of(options.where, layout, by_route=router.parts_species)
+        self.choice = Choice.of(
+            options.where, layout, [row for _, row in table.head], by_route=router.parts_species
+        )
         self._catches = [name for name in _CATCHES if name in layout.found]
         self._key = [name for name in _HAUL if name in layout.found]
         self._towed: list[pd.DataFrame] = []
@@ -172,6 +174,7 @@ class Hauls:
         self._require_one_place(good, haul[good.index])
         group = _groups(good, ["stock", *self._key, "stage"])
         sums = good[~group.duplicated()].set_index(group[~group.duplicated()])
+        self._require_no_totals(good, group)
         repeated = self._repeated(good, group)
         for name in (name for name in self._catches if name not in repeated):
             others = [each for each in self._catches if each != name]
@@ -202,6 +205,40 @@ class Hauls:
                     compute=Control("compute"),
                     map=Control("map"),
                 )
+
+    def _require_no_totals(self, rows: pd.DataFrame, group: pd.Series) -> None:
+        """Whatever it is called, a row that is the sum of its haul's others is no part."""
+        caught = rows[self._catches[0]].where(rows[self._catches[0]] > 0)
+        figures = caught.groupby(group).agg(["count", "max", "sum"])
+        several = figures[figures["count"] > 2]
+        summed = several[np.isclose(2 * several["max"], several["sum"], rtol=0.01)]
+        if len(summed) >= max(5, _REPEATED * len(several)):
+            line = rows.loc[caught[group == summed.index[0]].idxmax(), "line"]
+            raise RefusalError(
+                "{place}: this row is the sum of its haul's other rows, as one is in nearly every "
+                "haul. Leave such totals out with {where}.",
+                place=self._table.place(int(line)),
+                where=Control("where"),
+            )
+
+    def _require_one_spelling(self, towed: pd.DataFrame) -> None:
+        """A filter that misses another spelling of its species would make those hauls empty."""
+        for at in self.choice.columns if self.choice.animals else ():
+            if (cells := towed.get(f"kept_{at}")) is None:
+                continue
+            chosen = set(cells[towed["fate"].isna() | towed["dropped"]].dropna())
+            folded = {each.casefold(): each for each in sorted(chosen)}
+            for other in sorted(set(cells.dropna()) - chosen):
+                if other.casefold() in folded:
+                    raise RefusalError(
+                        '{file}: {where} chooses "{chosen}" under "{header}", but not "{other}". '
+                        "Name both, as in IN ('{chosen}', '{other}').",
+                        file=self._table.name,
+                        where=Control("where"),
+                        chosen=folded[other.casefold()],
+                        header=self._layout.headers[at],
+                        other=other,
+                    )
 
     def _repeated(self, rows: pd.DataFrame, group: pd.Series) -> list[str]:
         """The columns that give the haul's whole catch again on each of its rows."""
@@ -235,6 +272,7 @@ class Hauls:
 
     def _empty_hauls(self, rows: pd.DataFrame) -> list[pd.DataFrame]:
         towed = pd.concat(self._towed, ignore_index=True)
+        self._require_one_spelling(towed)
         hosts = self._router.hosts(towed["owner"].unique())
         # A column of the file tells of the catch if it varies within a haul, and then has no value.
         kept = [name for name in rows if name.startswith("kept_")]

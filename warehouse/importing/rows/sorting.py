@@ -232,6 +232,8 @@ class Sorter:
         chosen = meeting(hauls.choice.animals, towed & (caught | ~unowned))
         spoilt = np.logical_or.reduce([each.bad() for each in catches])
         dropped = chosen & ~meeting(hauls.choice.amounts, chosen) & ~spoilt
+        zeros = np.logical_or.reduce([flags(pc.equal(each.rows(), 0)) for each in catches])
+        dropped &= caught | ~zeros
         left_out = towed & (~chosen | dropped)
         fates = np.full(len(towed), None, object)
         for reason, rows in (*foreign.items(), (FILTERED, left_out)):
