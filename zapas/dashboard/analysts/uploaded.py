@@ -40,9 +40,10 @@ class Upload:
 
     def put_hauls_beside(self, file: UploadedFile | None) -> None:
         """Make that file the table of hauls. None takes an earlier one away."""
-        if (file and file.file_id) == self.hauls_id:
+        given = file.file_id if file else None
+        if given == self.hauls_id:
             return
-        self.hauls_id, self.previewed = file and file.file_id, None
+        self.hauls_id, self.previewed = given, None
         self.options.pop("haul_table", None)
         if file:
             name = _plain_name(file)
