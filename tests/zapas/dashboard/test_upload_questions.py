@@ -3,6 +3,7 @@
 import io
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
@@ -58,6 +59,16 @@ def test_the_import_to_replace_can_be_chosen_from_a_list(cli, page):
     assert len(cli.sql("FROM daily_reports")) == 6
 
 
+def uploading_hauls(cli, monkeypatch, files):
+    monkeypatch.setattr(st, "file_uploader", lambda *_, key, **__: files.get(key))
+    monkeypatch.setattr("zapas.dashboard.shared.visit.Visit.link", lambda *_: None)
+    Path("a.csv").write_bytes(table(ROWS))
+    cli("import", "daily_reports", "a.csv", "--stock", "crab")
+    page = AppTest.from_function(upload_page, args=(cli.db,), default_timeout=60)
+    page.query_params.update(stock="crab", kind="hauls")
+    return page.run()
+
+
 def test_a_table_of_hauls_is_taken_beside_the_catches(cli, monkeypatch):
     files = {
         "file-0": io.BytesIO(b"year,haul,catch_kg\n2024,1,5"),
@@ -65,11 +76,20 @@ def test_a_table_of_hauls_is_taken_beside_the_catches(cli, monkeypatch):
     }
     for key, file in files.items():
         file.name, file.file_id = "survey.csv", key
-    monkeypatch.setattr(st, "file_uploader", lambda *_, key, **__: files.get(key))
-    monkeypatch.setattr("zapas.dashboard.shared.visit.Visit.link", lambda *_: None)
-    Path("a.csv").write_bytes(table(ROWS))
-    cli("import", "daily_reports", "a.csv", "--stock", "crab")
-    page = AppTest.from_function(upload_page, args=(cli.db,), default_timeout=60)
-    page.query_params.update(stock="crab", kind="hauls")
-    labelled(page.run().button, "Import the file").click().run()
+    page = uploading_hauls(cli, monkeypatch, files)
+    labelled(page.button, "Import the file").click().run()
+    assert list(cli.sql("FROM hauls ORDER BY haul")["catch_kg"]) == [5, 0]
+
+
+def test_the_hauls_may_be_another_sheet_of_the_workbook(cli, monkeypatch):
+    file = io.BytesIO()
+    with pd.ExcelWriter(file) as book:
+        tows = pd.DataFrame({"year": 2024, "haul": [1, 2], "swept_area_km2": 0.02})
+        tows.to_excel(book, sheet_name="Tows", index=False)
+        catch = pd.DataFrame({"year": [2024], "haul": 1, "catch_kg": 5})
+        catch.to_excel(book, sheet_name="Catch", index=False)
+    file.name, file.file_id = "survey.xlsx", "s"
+    page = uploading_hauls(cli, monkeypatch, {"file-0": file})
+    labelled(page.selectbox, "Table of all hauls").set_value("Tows").run()
+    labelled(page.button, "Import the file").click().run()
     assert list(cli.sql("FROM hauls ORDER BY haul")["catch_kg"]) == [5, 0]
