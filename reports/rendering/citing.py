@@ -107,7 +107,8 @@ def _groups(parts: Sequence[Part]) -> Iterator[list[Part]]:
         if isinstance(part, Numbered) or is_note:
             group.append(part)
         else:
-            yield from (group, [part])
+            yield group
+            yield [part]
             group = []
     yield group
 

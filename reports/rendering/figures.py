@@ -47,6 +47,7 @@ def _svg(specification: str) -> str:
 
 def embedded(figure: Drawn, document: Document) -> str:
     """An address that holds the figure itself."""
+    kind: str
     if isinstance(figure, Picture):
         kind, content = figure.suffix, figure.content
     else:

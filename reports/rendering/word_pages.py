@@ -198,7 +198,8 @@ def _list_goes_on(blocks: list[Element], position: int) -> bool:
 
 def _fill_contents(body: Element, numbers: dict[Element, int]) -> None:
     """Each PAGEREF field gets the page of its bookmark."""
-    pages, waiting = {}, []
+    pages: dict[str | None, int] = {}
+    waiting = []
     for block in body:
         waiting += [mark.get(f"{W}name") for mark in block.iter(f"{W}bookmarkStart")]
         if block in numbers:

@@ -46,7 +46,7 @@ def read_insert(folder: Path, name: str) -> bytes:
     try:
         home = folder.resolve()
         path = home / name
-        steps = [home / step for step in (name, *PurePosixPath(name).parents[:-1])]
+        steps = [path, *(home / step for step in PurePosixPath(name).parents[:-1])]
         if any(step.is_symlink() for step in steps) or not path.resolve().is_relative_to(home):
             raise ReportError("Its path goes through a link. Put the file itself there.")
         if not path.is_file():

@@ -29,8 +29,8 @@
 )
 
 // Figures and tables report the room that is left for them on their page. Where one would leave a
-// wide gap, fitted.json gives a figure a scale at which it fits, or 0 to let it float to the next
-// page, and lets a table break.
+// wide gap, fitted.json gives a figure a scale at which it fits, or 0 or less to let it float to
+// the next page, and lets a table break.
 #let report(known) = place(context {
   let height(body) = measure(body, width: page.width - 40mm).height.pt() + 14
   let room = (page.height - 20mm - here().position().y).pt()
@@ -141,8 +141,8 @@
   })
   stop
   report(height => (number: number, height: height(whole(1)), caption: height(caption) + 6))
-  if factor == 0 {
-    place(top, float: true, clearance: 16pt, whole(1))
+  if factor <= 0 {
+    place(top, float: true, clearance: 16pt, whole(if factor == 0 { 1 } else { -factor }))
   } else {
     block(above: 12pt, below: 14pt, whole(factor))
   }
