@@ -38,8 +38,8 @@ def closing_sentence(dossier: Dossier, settings: ReportSettings, _: Language) ->
 
 def _whose(dossier: Dossier, settings: ReportSettings, _: Language) -> str:
     """A name that the stock file does not inflect stands in quotes, where it needs no case."""
-    stock = _("of {stock}", stock=dossier.name(_))
-    zone = _("in the zone {zone}", zone=dossier.zone_name(_)) if dossier.zone else ""
+    stock = _("of the stock “{stock}”", stock=dossier.name(_))
+    zone = _("in the zone “{zone}”", zone=dossier.zone_name(_)) if dossier.zone else ""
     if _.code == "ru":
         stock, zone = settings.of_stock_ru or stock, settings.in_zone_ru or zone
     return f"{stock} {zone}".strip()
