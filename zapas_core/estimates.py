@@ -21,6 +21,9 @@ REMARKS = (
     "total_stage",
 )
 
+# Tests whose figure decides nothing. Their verdict is `pass`, but nobody is told that they passed.
+FOR_INFORMATION = ("lilliefors", "shapiro_wilk")
+
 Verdict = Literal["pass", "warn", "fail"]
 # Where a stock stands against its reference points; `over_limit` is for one with no target.
 StockStatus = Literal["under_limit", "between", "over_target", "over_limit"]

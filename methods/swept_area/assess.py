@@ -22,6 +22,7 @@ from zapas_core.messages import N_
 NOT_RECORDED = NoEstimate("not_recorded", N_("The survey did not record this catch."))
 NO_HAULS = NoEstimate("no_hauls", N_("No haul is left with a swept area above zero."))
 
+_HAUL_BINS = 20
 _HISTOGRAM_BINS = 40
 
 
@@ -81,7 +82,11 @@ def _one_year(
             estimate = replace(estimate, total=total, strata=strata)
             if series is main:
                 checks += sample_checks(sample, series, total, strata, replicates[index], settings)
-                estimate = replace(estimate, histogram=_histogram(total, replicates[index]))
+                estimate = replace(
+                    estimate,
+                    histogram=_histogram(total, replicates[index]),
+                    haul_histogram=_haul_histogram(series.density),
+                )
         estimates.append(estimate)
     return estimates, checks + side_checks(sample, estimates, settings.thresholds)
 
@@ -134,4 +139,12 @@ def _histogram(total: Total, replicates: Floats) -> Histogram | None:
     if not total.se:
         return None
     counts, edges = np.histogram(replicates, bins=_HISTOGRAM_BINS)
+    return Histogram(tuple(edges.tolist()), tuple(counts.tolist()))
+
+
+def _haul_histogram(density: Floats) -> Histogram | None:
+    known = density[~np.isnan(density)]
+    if not known.any():
+        return None
+    counts, edges = np.histogram(known, bins=_HAUL_BINS, range=(0, known.max()))
     return Histogram(tuple(edges.tolist()), tuple(counts.tolist()))

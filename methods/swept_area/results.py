@@ -21,7 +21,7 @@ class StratumTotal:
 
 @dataclass(frozen=True)
 class Histogram:
-    """The replicates, counted between neighbouring edges."""
+    """Values, counted between neighbouring edges."""
 
     edges: tuple[float, ...]
     counts: tuple[int, ...]
@@ -32,7 +32,8 @@ class SeriesEstimate:
     """One quantity of one series in one survey and year.
 
     `main` marks the one estimate of its survey and year that the checks judge: the legal stages
-    or else the total, by weight if possible. Only that one has a histogram.
+    or else the total, by weight if possible. Only that one has histograms: of its replicates, and
+    of its hauls' catches per km².
     """
 
     year: int
@@ -44,6 +45,7 @@ class SeriesEstimate:
     converted: bool = False
     main: bool = False
     histogram: Histogram | None = None
+    haul_histogram: Histogram | None = None
 
 
 @dataclass(frozen=True)

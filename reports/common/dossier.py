@@ -9,6 +9,7 @@ import pandas as pd
 
 from reports.common.language import Language
 from reports.common.presentation import Presentation, Scope
+from warehouse.records.grids import Grid
 from warehouse.records.inventory import RecordCount
 from warehouse.records.provenance import CitedFile
 from warehouse.records.stocks import Stock, Zone
@@ -39,6 +40,7 @@ class Dossier:
     `basis` is the one of `assessed` that the stock file names for advice or reference points,
     and `basis_survey` the survey that it names. `catches` is the warehouse's `catch_history`.
     In `published`, weights have been put in `t` and counts in `individuals`.
+    `rival_catches` has each source's annual catch, where the sources differ.
     `signed` is the last signed advice of each year, oldest first. Where `advice` is one of those,
     `draft` is the advice that was worked out for its year since. `earlier` is the basis of the
     advice that `advice` is set against.
@@ -57,6 +59,7 @@ class Dossier:
     signed: tuple[SignedAdvice, ...] = ()
     draft: Advice | None = None
     earlier: Assessed | None = None
+    rival_catches: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     subzones: Mapping[str, Zone] = field(default_factory=dict)
 
     @property
@@ -112,6 +115,17 @@ class Dossier:
         return f"{name} ({self.zone.code})" if name else self.zone.code
 
 
+@dataclass(frozen=True)
+class Grounds:
+    """What the maps show. The survey's grid is of its `stages`, by weight or else by number."""
+
+    fishery: Grid | None = None
+    survey: Grid | None = None
+    stages: tuple[str, ...] = ()
+    weighed: bool = True
+    runs: tuple[int, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Material:
     """It is read from a shared warehouse, so no vessel is named anywhere in it.
@@ -125,6 +139,7 @@ class Material:
     superseded: tuple[Run, ...]
     version: str
     today: date
+    grounds: Grounds = field(default_factory=Grounds)
 
 
 def ranked(dossier: Dossier) -> list[Assessed]:

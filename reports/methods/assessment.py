@@ -1,12 +1,15 @@
 """One run's estimates and method, shown in the same way for every method."""
 
+from collections.abc import Sequence
+
 from reports.common.blocks import Block, Paragraph, Table
 from reports.common.dossier import Assessed, Dossier
 from reports.common.language import Language, year_ranges
+from reports.methods.checks import subject_in_words
 from reports.stock.history import stock_panel
 from reports.stock.series import NUMBER, WEIGHT, Series, limits, run_series
 from reports.stock.series_chart import axis_title
-from zapas_core.estimates import places
+from zapas_core.estimates import Check, places
 
 
 def run_stock_blocks(dossier: Dossier, assessed: Assessed, _: Language) -> list[Block]:
@@ -18,9 +21,14 @@ def run_stock_blocks(dossier: Dossier, assessed: Assessed, _: Language) -> list[
 def remarks(assessed: Assessed | None, _: Language) -> list[Block]:
     """What is no warning, and yet must be read with the estimate."""
     return [
-        Paragraph(f"{_(alike[0].title)} ({places(alike)}). {_(alike[0].next_step)}", "note")
+        Paragraph(f"{_(alike[0].title)}{_places(alike, _)}. {_(alike[0].next_step)}", "note")
         for alike in (assessed.run.remarks() if assessed else ())
     ]
+
+
+def _places(checks: Sequence[Check], _: Language) -> str:
+    named = "; ".join(subject_in_words(each, _) for each in places(checks).split("; "))
+    return f" ({named})" if named else ""
 
 
 def missing_years(assessed: Assessed, _: Language) -> list[Block]:
@@ -39,7 +47,7 @@ def missing_years(assessed: Assessed, _: Language) -> list[Block]:
 
 
 def estimates_table(series: Series, _: Language) -> Table:
-    """A series by year, in the figures that SQL gives."""
+    """A series by year."""
     rows = series.known
     divisor, title = axis_title(series.unit, rows["value"].max() * (series.unit == NUMBER), _)
     show = _.estimate if series.unit == WEIGHT else _.number

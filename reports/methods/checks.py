@@ -1,11 +1,14 @@
 """A run's checks, with the same check in many years on one row."""
 
+import re
+
 import pandas as pd
 
 from reports.common.blocks import Block, Paragraph, Table
 from reports.common.language import Language, year_ranges
+from reports.methods.cpue.shared import term_name
 from warehouse.results.runs import Run
-from zapas_core.estimates import REMARKS
+from zapas_core.estimates import FOR_INFORMATION, REMARKS
 from zapas_core.messages import N_
 
 VERDICTS = {"fail": N_("Failed"), "warn": N_("Warning"), "pass": N_("Passed")}
@@ -38,15 +41,38 @@ def checks_blocks(run: Run, _: Language) -> list[Block]:
         steps = troubled.sort_values("verdict", kind="stable")[["title", "next_step"]]
         for title, own in steps.dropna().drop_duplicates().groupby("title", sort=False):
             blocks.append(Paragraph(" ".join([f"{_(title)}.", *map(_, own["next_step"])]), "note"))
-    shown = checks["title"].isin(troubled["title"]) | checks["name"].isin(REMARKS)
+    shown = checks["title"].isin(troubled["title"]) | _decides_nothing(checks)
     if clean := checks.loc[~shown, "title"].unique().tolist():
         names = "; ".join(map(_, clean))
         blocks.append(Paragraph(_("Passed throughout: {names}.", names=names), "note"))
-    return blocks
+    tests = checks[checks["name"].isin(FOR_INFORMATION)].dropna(subset="value")
+    return [*blocks, *(_information(alike, _) for _name, alike in tests.groupby("name"))]
+
+
+def _decides_nothing(checks: pd.DataFrame) -> pd.Series:
+    return (checks["verdict"] == "pass") & checks["name"].isin([*REMARKS, *FOR_INFORMATION])
+
+
+def _information(alike: pd.DataFrame, _: Language) -> Paragraph:
+    first = alike.iloc[0]
+    said = _(
+        "{test}: normality is rejected at the 5% level in {rejected} of {count} surveys.",
+        test=_(first["title"]),
+        rejected=int((alike["value"] < 0.05).sum()),
+        count=len(alike),
+    )
+    return Paragraph(f"{said} {_(first['next_step'])}", "note")
+
+
+def subject_in_words(subject: str, _: Language) -> str:
+    """A subject lists names, and may give years after a colon."""
+    names, colon, rest = subject.partition(": ")
+    parts = re.split("(, | ⊂ )", names)
+    return "".join(term_name(part, _) for part in parts) + colon + rest
 
 
 def checks_summary(run: Run, _: Language) -> str:
-    counts = run.checks["verdict"].value_counts()
+    counts = run.checks.loc[~_decides_nothing(run.checks), "verdict"].value_counts()
     return _(
         "Checks: {passed} passed, {warned} warned, {failed} failed.",
         passed=counts.get("pass", 0),
@@ -58,6 +84,7 @@ def checks_summary(run: Run, _: Language) -> str:
 def _row(alike: pd.DataFrame, _: Language) -> list[str]:
     first = alike.iloc[0]
     subjects = [*alike["survey"].dropna().unique(), *alike["subject"].dropna().unique()]
+    subjects = [subject_in_words(each, _) for each in subjects]
     about = "; ".join(subjects[:_SUBJECTS_SHOWN]) + ("; …" if subjects[_SUBJECTS_SHOWN:] else "")
     return [
         _(first["title"]) + (f" ({about})" if about else ""),

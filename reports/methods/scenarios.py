@@ -80,13 +80,18 @@ def differences(leading: Run, other: Run) -> list[str]:
     ]
 
 
-def summed_msy(dossiers: Iterable[Dossier]) -> list[SummedMsy]:
-    """A sum for each species with a model in several stocks. Simulated ones are kept apart."""
+def by_species(dossiers: Iterable[Dossier]) -> list[list[Dossier]]:
+    """The stocks of each species that has several. Simulated ones are kept apart."""
     alike: dict[tuple[str, bool], list[Dossier]] = defaultdict(list)
     for dossier in dossiers:
-        if dossier.stock.species and scenarios_of(dossier):
+        if dossier.stock.species:
             alike[dossier.stock.species.casefold(), dossier.stock.simulated].append(dossier)
-    return [sum_over_zones(group) for group in alike.values() if len(group) > 1]
+    return [group for group in alike.values() if len(group) > 1]
+
+
+def summed_msy(dossiers: Iterable[Dossier]) -> list[SummedMsy]:
+    """A sum for each species with a model in several stocks."""
+    return [sum_over_zones(group) for group in by_species(filter(scenarios_of, dossiers))]
 
 
 def sum_over_zones(dossiers: Sequence[Dossier]) -> SummedMsy:
@@ -146,7 +151,7 @@ def sum_blocks(summed: SummedMsy, _: Language) -> list[Block]:
 def _cells(msy: Msy | None, _: Language) -> list[str]:
     if msy is None:
         return [_.number(None)] * 2
-    return [_.tonnes(msy.value), f"{_.tonnes(msy.lower)}–{_.tonnes(msy.upper)}"]
+    return [_.estimate(msy.value), f"{_.estimate(msy.lower)}–{_.estimate(msy.upper)}"]
 
 
 def _summary(draws: Floats) -> Msy:

@@ -4,12 +4,13 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import altair as alt
-import numpy as np
 import pandas as pd
 
 from reports.common.blocks import Block, Figure, Paragraph, Table
 from reports.common.dossier import Dossier, other_scenarios
 from reports.common.language import BLANK, Language, year_span
+from reports.stock.agreement import Likeness, in_words, likeness, principal, reference_among
+from reports.stock.comparison_chart import lines_panel, verdict_rows, verdicts_panel
 from reports.stock.series import INDEX, NUMBER, WEIGHT, Series, all_series
 from reports.stock.series_chart import (
     axis_title,
@@ -20,8 +21,10 @@ from reports.stock.series_chart import (
     years_across,
 )
 
-# With fewer years than this, a correlation says next to nothing.
-_YEARS_TO_CORRELATE = 4
+# More rows of marks than this would not fit on a page with the lines.
+_MOST_ROWS = 10
+# With more rows than this, published series are left to the table.
+_ROWS_WITH_PUBLISHED = 4
 
 
 def compared(dossier: Dossier, _: Language) -> list[Series]:
@@ -46,10 +49,78 @@ def comparison_blocks(
     series = [each for place, each in enumerate(compared(dossier, _)) if place not in hidden]
     if not series:
         return [Paragraph(_("There are no estimates to compare."), "note")]
-    chart = (
-        absolute_blocks(series, _) if base_year is None else relative_blocks(series, base_year, _)
+    return series_compared(series, _, base_year)
+
+
+def series_compared(
+    series: Sequence[Series], _: Language, base_year: int | None = None
+) -> list[Block]:
+    """The findings in words, one figure, and the figures behind both."""
+    if len(series) < 2:
+        alone = Paragraph(_("There is only one series, so nothing to compare it with."), "note")
+        chart = relative_blocks(series, base_year, _) if base_year else absolute_blocks(series, _)
+        return [*chart, alone, measures_table(series, _)]
+    reference = reference_among(series)
+    if base_year is not None:
+        chart = relative_blocks(series, base_year, _)
+    elif not verdict_rows(series, reference).empty:
+        chart = [agreement_figure(series, reference, _)]
+    elif len({each.unit for each in series}) > 1 and (years := base_years(series)):
+        chart = relative_blocks(series, years[0], _)
+    else:
+        chart = absolute_blocks(series, _)
+    return [
+        *map(Paragraph, in_words(series, _)),
+        *chart,
+        agreement_table(series, reference, _),
+        measures_table(series, _),
+    ]
+
+
+def agreement_figure(series: Sequence[Series], reference: Series, _: Language) -> Figure:
+    """The principal series as lines, and under them each series' verdict by year."""
+    shown, verdicts = principal(series, reference), verdict_rows(series, reference)
+    ours = verdicts["series"].isin([each.label for each in series if each.assessed])
+    if ours.any() and verdicts["series"].nunique() > _ROWS_WITH_PUBLISHED:
+        verdicts = verdicts[ours]
+    verdicts = verdicts[verdicts["series"].isin(verdicts["series"].unique()[:_MOST_ROWS])]
+    data = stacked([each for each in series if each.unit == reference.unit])
+    years = pd.concat([each.known["year"] for each in shown])
+    first, last = years.min(), years.max()
+    top = 1.06 * max(each.usable.max() for each in shown if len(each.usable))
+    top = max(top, ceiling(shown[:1]))
+    divisor, title = axis_title(reference.unit, top, _)
+    x = years_across(first, last)
+    panels = [
+        lines_panel([each.times(1 / divisor) for each in shown], x, top / divisor, title, _),
+        verdicts_panel(verdicts[verdicts["year"].between(first, last)], x, _),
+    ]
+    said = [
+        _(
+            "The stock by the main methods (above), and how other series stand to “{name}” in "
+            "each year (below).",
+            name=reference.label,
+        )
+    ]
+    if reference.level:
+        said.append(_("The shading is its {level} interval.", level=_.level(reference.level)))
+    if (reference.rows["open"] | (reference.rows["upper"] > top)).any():
+        said.append(_("In some years the interval runs off the chart."))
+    chart = alt.VConcatChart(vconcat=panels, spacing=8).resolve_scale(
+        color="independent", shape="independent"
     )
-    return [*chart, *agreement_blocks(series, _), measures_table(series, _)]
+    return Figure(
+        chart.resolve_legend(fill="independent", stroke="independent"),
+        " ".join(said),
+        _(
+            "A chart by year, {first} to {last}, of: {names}.",
+            first=first,
+            last=last,
+            names="; ".join(each.label for each in shown),
+        ),
+        data.merge(verdicts, how="left"),
+        _runs(series),
+    )
 
 
 def absolute_blocks(series: Sequence[Series], _: Language) -> list[Block]:
@@ -111,34 +182,24 @@ def series_figure(
     )
 
 
-def agreement_blocks(series: Sequence[Series], _: Language) -> list[Block]:
-    """The ratio and correlation of each series to the first that shares years with another."""
-    if len(series) < 2:
-        return [Paragraph(_("There is only one series, so nothing to compare it with."), "note")]
-    reference = next((each for each in series if _overlaps(each, series)), series[0])
-    others = [each for each in series if each is not reference]
-    header = [_("Data series"), _("Years in common"), _("Median ratio"), _("Range of the ratio")]
-    return [
-        Table(
-            caption=_("Each series against this one: {name}", name=reference.label),
-            header=[*header, _("Correlation")],
-            rows=[[each.label, *_agreement(each, reference, _)] for each in others],
-            note=_(
-                "Years that failed a check are left out. A ratio needs the same unit, and a "
-                "correlation (Pearson's) at least four years. A model fitted to a survey is not "
-                "independent of it."
-            ),
-            runs=_runs(series),
-        )
-    ]
-
-
-def likeness(series: Series, reference: Series) -> tuple[int, pd.Series, float | None]:
-    """The usable years in common, their ratios if the units allow, and the correlation."""
-    own, other = series.usable.align(reference.usable, join="inner")
-    ratios = (own / other)[(other > 0) & (series.unit == reference.unit != INDEX)]
-    varied = len(own) >= _YEARS_TO_CORRELATE and own.nunique() > 1 and other.nunique() > 1
-    return len(own), ratios, float(np.corrcoef(own, other)[0, 1]) if varied else None
+def agreement_table(series: Sequence[Series], reference: Series, _: Language) -> Table:
+    header = [_("Data series"), _("Years in common"), _("Years that agree"), _("Median ratio")]
+    return Table(
+        caption=_("Each series against “{name}”", name=reference.label),
+        header=[*header, _("Range of the ratio"), _("Correlation")],
+        rows=[
+            [each.label, *_agreement(likeness(each, reference), _)]
+            for each in series
+            if each is not reference
+        ],
+        note=_(
+            "Two estimates agree if they differ by less than their joint error, or by under 15% "
+            "where neither has an interval. Years that failed a check are left out. A ratio needs "
+            "the same unit, and a correlation (Pearson's) at least four years."
+        ),
+        runs=_runs(series),
+        annex=True,
+    )
 
 
 def measures_table(series: Sequence[Series], _: Language) -> Table:
@@ -150,18 +211,17 @@ def measures_table(series: Sequence[Series], _: Language) -> Table:
             for each in series
         ],
         text_columns=3,
+        runs=_runs(series),
+        annex=True,
     )
 
 
-def _overlaps(series: Series, among: Sequence[Series]) -> bool:
-    years = series.usable.index
-    return any(each is not series and years.isin(each.usable.index).any() for each in among)
-
-
-def _agreement(series: Series, reference: Series, _: Language) -> list[str]:
-    years, ratios, correlation = likeness(series, reference)
+def _agreement(alike: Likeness, _: Language) -> list[str]:
+    ratios = alike.ratios
     spread = f"{_.number(ratios.min(), 2)}–{_.number(ratios.max(), 2)}" if len(ratios) else BLANK
-    return [str(years), _.number(ratios.median(), 2), spread, _.number(correlation, 2)]
+    agreeing = str(alike.agreeing) if len(alike.verdicts) else BLANK
+    ratio, correlation = _.number(alike.ratio, 2), _.number(alike.correlation, 2)
+    return [str(alike.years), agreeing, ratio, spread, correlation]
 
 
 def _kind(series: Series, _: Language) -> str:

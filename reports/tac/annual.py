@@ -1,4 +1,4 @@
-"""The annual report: every stock's status and TAC by zone, with totals, then each page one."""
+"""The annual report: status and TAC by zone, totals by species, then each stock's page one."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,8 +10,9 @@ from reports.common.blocks import Paragraph, Table
 from reports.common.document import Document, Part, Section, Sheet, Subheading
 from reports.common.dossier import Dossier
 from reports.common.language import NO_BREAK, Language
-from reports.methods.scenarios import summed_msy_blocks
-from reports.stock.series import lead_series, run_label, tonnes
+from reports.methods.scenarios import by_species, summed_msy_blocks
+from reports.methods.zones.blocks import zones_blocks
+from reports.stock.series import lead_series, run_label
 from reports.stock.status import stock_status, stock_trend
 from reports.tac.authors import Authorship, sheet_with_headings
 from reports.tac.sheet import stock_sheet
@@ -51,12 +52,10 @@ def annual_report(
     written: dict[str, tuple[str, Sequence[Part]]] = {
         "summary": (_("Status and TAC by zone"), _summary(basin, dossiers, _)),
         "msy": (_("Yield summed over zones"), summed_msy_blocks(dossiers, _)),
+        "zones": (_("One species' zones side by side"), _zones_compared(dossiers, _)),
     }
-    sections = [
-        Section(key, heading, parts, number)
-        for number, (key, (heading, parts)) in enumerate(written.items(), start=1)
-        if parts
-    ]
+    filled = [(key, heading, parts) for key, (heading, parts) in written.items() if parts]
+    sections = [Section(*each, number) for number, each in enumerate(filled, start=1)]
     if any(each.assessed for each in dossiers):
         sections.append(Section("annex", _("Annex: runs"), [_runs_table(dossiers, _)]))
     return Document(
@@ -75,6 +74,7 @@ def annual_report(
 
 
 def _sheet(dossier: Dossier, own: Authorship, _: Language) -> Sheet:
+    _ = dossier.worded(_)
     sheet = stock_sheet(dossier, _, own.page_one)
     if _is_draft(dossier):
         sheet = replace(
@@ -95,7 +95,7 @@ def _notices(dossiers: Sequence[Dossier], _: Language) -> Iterator[str]:
 
 
 def _summary(basin: Basin, dossiers: Sequence[Dossier], _: Language) -> list[Part]:
-    """TACs are summed only within one TAC year, and never across real and simulated stocks."""
+    """TACs are summed only within one species and TAC year, with simulated stocks apart."""
     parts: list[Part] = []
     mixed = len({each.stock.simulated for each in dossiers}) > 1
     for simulated in (False, True):
@@ -113,7 +113,18 @@ def _summary(basin: Basin, dossiers: Sequence[Dossier], _: Language) -> list[Par
                 if (each.advice.year if each.advice else max(years, default=0)) == year
             ]
             parts.append(_zones_table(basin, stocks, year, _))
+            parts += _species_tables(stocks, year, _)
             parts += _overlaps(basin, stocks, _)
+    return parts
+
+
+def _zones_compared(dossiers: Sequence[Dossier], _: Language) -> list[Part]:
+    parts: list[Part] = []
+    for stocks in by_species(dossiers):
+        if blocks := zones_blocks(stocks, _):
+            stock = stocks[0].stock
+            mark = f" · {_('Simulated data')}" if stock.simulated else ""
+            parts += [Subheading(f"{stock.species}{mark}"), *blocks]
     return parts
 
 
@@ -125,9 +136,6 @@ def _in_brief(dossiers: Sequence[Dossier], _: Language) -> Iterator[str]:
         len(dossiers),
         advised=len(advised),
     )
-    for year in sorted({each.advice.year for each in advised if each.advice}):
-        total = _total([each for each in advised if each.advice and each.advice.year == year])
-        yield _("The TACs for {year} come to {total}.", year=year, total=tonnes(total or 0, _))
     if low := [each.name(_) for each in dossiers if stock_status(each, _).level == "danger"]:
         yield _("At or under the limit: {names}.", names="; ".join(low))
     if falling := [
@@ -137,55 +145,73 @@ def _in_brief(dossiers: Sequence[Dossier], _: Language) -> Iterator[str]:
 
 
 def _zones_table(basin: Basin, dossiers: Sequence[Dossier], year: int, _: Language) -> Table:
-    """With no `year` there is no advice, and so no columns for it and no grand total."""
-    rows, totals = _zone_rows(basin, dossiers, _)
+    """With no `year` there is no advice, and so no columns for it."""
+    rows, zones = _zone_rows(basin, dossiers, _)
     header = [_("Zone and stock"), _("Stock status"), _("Trend"), _("TAC, t"), _("Change in TAC")]
     caption = _("Status, and the advised TACs for {year}", year=year)
-    notes = list(_marks_explained(dossiers, rows, _))
     if not year:
-        header, rows, caption = header[:3], [row[:3] for row in rows[:-1]], _("Status by zone")
-        totals.pop()
-    elif any(basin.path(each)[1:] for each in dossiers):
-        notes.insert(0, _("A zone's total includes its subzones."))
+        header, rows, caption = header[:3], [row[:3] for row in rows], _("Status by zone")
     runs = [run for each in dossiers if each.advice for run in each.advice.runs]
     runs += [run for each in dossiers if (lead := lead_series(each, _)) for run in lead.runs]
-    return Table(caption, header, rows, 3, " ".join(notes), runs, totals=totals)
+    note = " ".join(_marks_explained(dossiers, _))
+    return Table(caption, header, rows, 3, note, runs, totals=zones)
 
 
 def _zone_rows(
     basin: Basin, dossiers: Sequence[Dossier], _: Language
 ) -> tuple[list[list[str]], list[int]]:
-    """A zone's total, subzones and all, stands over its stocks. Also gives the totals' places."""
-    paths = {each: basin.path(each) or ("",) for each in dossiers}
+    """A zone's name stands over its stocks. Also gives the places of those names."""
     rows: list[list[str]] = []
     places: dict[str, int] = {}
-    for dossier, path in paths.items():
-        for code in [code for code in path if code not in places]:
+    for dossier in dossiers:
+        for code in [code for code in basin.path(dossier) or ("",) if code not in places]:
             places[code] = len(rows)
             name = f"{code} {_.name(basin.zones[code], '')}".strip() if code else _("No zone given")
-            rows.append(_total_row(name, [each for each in dossiers if code in paths[each]], _))
+            rows.append([name, "", "", "", ""])
         rows.append(_stock_row(dossier, _))
-    return [*rows, _total_row(_("All zones"), dossiers, _)], [*places.values(), len(rows)]
+    return rows, [*places.values()]
 
 
-def _total_row(name: str, dossiers: Sequence[Dossier], _: Language) -> list[str]:
-    total = _total(dossiers)
-    partial = total is not None and None in map(_tac, dossiers)
-    return [f"{name} †" if partial else name, "", "", _.tonnes(total), ""]
+def _species_tables(dossiers: Sequence[Dossier], year: int, _: Language) -> list[Table]:
+    """The total of each species that has several stocks and any TAC."""
+    rows: list[list[str]] = []
+    totals, runs = [], []
+    for stocks in by_species(dossiers):
+        if (total := _total(stocks)) is None:
+            continue
+        totals.append(len(rows))
+        mark = " †" if None in map(_tac, stocks) else ""
+        rows.append([f"{stocks[0].stock.species}{mark}", "", _.tonnes(total)])
+        rows += [[_INDENT + s.name(_), s.zone_name(_), _.tonnes(_tac(s))] for s in stocks]
+        runs += [run for each in stocks if each.advice for run in each.advice.runs]
+    partial = any(rows[place][0].endswith("†") for place in totals)
+    table = Table(
+        _("TACs for {year}, summed by species", year=year),
+        [_("Species and stock"), _("Zone"), _("TAC, t")],
+        rows,
+        text_columns=2,
+        note=_("† The total leaves out stocks that have no advice.") if partial else "",
+        runs=runs,
+        totals=totals,
+    )
+    return [table] if rows else []
 
 
-def _marks_explained(
-    dossiers: Sequence[Dossier], rows: Sequence[Sequence[str]], _: Language
-) -> Iterator[str]:
+def _marks_explained(dossiers: Sequence[Dossier], _: Language) -> Iterator[str]:
     advice = [each.advice for each in dossiers if each.advice]
-    if any(row[0].endswith("†") for row in rows):
-        yield _("† The total leaves out stocks that have no advice.")
     if any(each.data_poor for each in advice):
         yield _("* Data-poor advice.")
     if any(each.out_of_date for each in dossiers):
         yield _("‡ Out of date.")
-    if any(each.illustrative for each in advice):
-        yield _("Some of the advice rests on illustrative settings, which are not official.")
+    names = [each.name(_) for each in dossiers if each.advice and each.advice.illustrative]
+    if names and len(names) == len(advice):
+        yield _("All of this advice rests on illustrative settings, which are not official.")
+    elif names:
+        yield _(
+            "The advice for these stocks rests on illustrative settings, which are not official: "
+            "{names}.",
+            names="; ".join(names),
+        )
 
 
 def _stock_row(dossier: Dossier, _: Language) -> list[str]:
@@ -233,7 +259,12 @@ def _total(dossiers: Sequence[Dossier]) -> float | None:
 
 def _runs_table(dossiers: Sequence[Dossier], _: Language) -> Table:
     rows = [
-        (each.run.id, dossier.name(_), run_label(dossier, each, _), _.date(each.run.made_at.date()))
+        (
+            each.run.id,
+            dossier.name(_),
+            run_label(dossier, each, dossier.worded(_)),
+            _.date(each.run.made_at.date()),
+        )
         for dossier in dossiers
         for each in dossier.assessed
     ]

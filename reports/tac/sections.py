@@ -21,8 +21,11 @@ from reports.methods.checks import checks_blocks
 from reports.methods.depletion.variants import variants_blocks
 from reports.methods.scenarios import scenario_blocks, status_blocks
 from reports.stock import comparison
+from reports.stock.areas import areas_blocks
+from reports.stock.catch_sources import catch_sources_blocks
 from reports.stock.fishery import fishery_table
 from reports.stock.history import stock_blocks
+from reports.stock.maps import map_blocks
 from reports.stock.series import lead_series, run_label
 from reports.stock.status import stock_status, stock_trend
 from reports.tac import discussion, prose
@@ -91,6 +94,7 @@ def history(material: Material, _: Language) -> list[Part]:
         replace(each, note=f"{each.note} {_(_FROM_FILES)}") if isinstance(each, Table) else each
         for each in fishery_table(dossier, _)
     ]
+    parts += [*_annex(catch_sources_blocks(dossier, _)), *map_blocks(material.grounds, _)]
     parts.append(Subheading(_("The stock")))
     lead = lead_series(dossier, _)
     if lead is None:
@@ -103,16 +107,8 @@ def history(material: Material, _: Language) -> list[Part]:
     series = [each for each in comparison.compared(dossier, _) if each.assessed in (None, *ours)]
     if len(series) > 1:
         parts += [Subheading(_("The methods compared"))]
-        parts += [
-            *map(Paragraph, discussion.agreement(series, _)),
-            *comparison.absolute_blocks(series, _),
-        ]
-        if len({each.unit for each in series}) > 1 and (years := comparison.base_years(series)):
-            parts += _annex(comparison.relative_blocks(series, years[0], _))
-        runs = [run for each in series for run in each.runs]
-        parts += _annex(comparison.agreement_blocks(series, _))
-        parts += _annex(_traced([comparison.measures_table(series, _)], runs))
-        parts += _annex(variants_blocks(dossier, _))
+        parts += comparison.series_compared(series, _)
+        parts += _annex([*areas_blocks(series, _), *variants_blocks(dossier, _)])
     return parts
 
 

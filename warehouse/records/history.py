@@ -3,6 +3,7 @@
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from warehouse.records.masking import mask_name
 from warehouse.storage.database import Warehouse
 from warehouse.storage.sqltext import sql_file
 
@@ -18,6 +19,19 @@ def catch_history(warehouse: Warehouse, stock: str) -> pd.DataFrame:
     with warehouse.read() as connection:
         history = connection.execute(sql_file("catch_history", __name__), {"stock": stock}).df()
     return history.astype({"year": "int64", "vessels": "Int64", "source": "str"})
+
+
+def rival_catches(warehouse: Warehouse, stock: str) -> pd.DataFrame:
+    """Year, source and catch_t; no rows unless the sources give some year different weights."""
+    with warehouse.read() as connection:
+        rows = connection.execute(sql_file("rival_catches", __name__), {"stock": stock}).df()
+        if rows.empty:
+            return rows
+        query = "SELECT DISTINCT vessel FROM store.daily_reports WHERE stock = ?"
+        vessels = [name for (name,) in connection.execute(query, [stock]).fetchall()]
+    named = [name for name in vessels if not name.isdigit()]
+    # A source that is named after a vessel may be that vessel's own catch.
+    return rows[[mask_name(source, named) == source for source in rows["source"]]]
 
 
 def daily_totals(warehouse: Warehouse, stock: str) -> pd.DataFrame:

@@ -85,8 +85,12 @@ def extent(warehouse: Warehouse, kind: str, stock: str) -> Box | None:
         "SELECT min(lat) AS south, max(lat) AS north, min(lon) AS west, max(lon) AS east, "
         "count(*) AS records FROM subset GROUP BY floor(lat), floor(lon)",
     )
-    if cells.empty:
-        return None
+    return None if cells.empty else box_round(cells)
+
+
+def box_round(cells: pd.DataFrame) -> Box:
+    """The same for cells, which have south, north, west, east and a number of `records`."""
+    cells = cells.reset_index(drop=True)
     # The map is cut open in the widest stretch of longitudes that has no record.
     starts = np.sort(cells["west"].to_numpy())
     first = starts[(np.diff(starts, append=starts[0] + 360).argmax() + 1) % len(starts)]

@@ -17,6 +17,7 @@ from methods.shared.depletion.stock import stock_estimates
 from methods.shared.gears import EXCLUDE
 from methods.shared.geography import fished_area
 from methods.shared.seasons import season_years
+from warehouse.records.grids import LEAST_VESSELS
 from warehouse.storage.sqltext import sql_file
 from zapas.adapters import fishing
 from zapas.adapters.base import Adapter, Inputs, Outcome
@@ -158,6 +159,18 @@ def _reports(season: Season, trace: Trace) -> pd.DataFrame:
     )
 
 
+def _spread(season: Season, trace: Trace) -> pd.DataFrame:
+    """The catches of each date with enough vessels to hide each one's, as given and as fitted."""
+    by_date = season.reports[["date"]].assign(raw=season.observed, used=trace.rate).groupby("date")
+    rows = by_date.agg(
+        raw_mean=("raw", "mean"),
+        raw_sd=("raw", "std"),
+        used_mean=("used", "mean"),
+        used_sd=("used", "std"),
+    )
+    return rows[by_date.size() >= LEAST_VESSELS].reset_index()
+
+
 def _changed(season: Season, trace: Trace) -> pd.DataFrame:
     """`window_end` is blank where the cubic, and not a window's line, found the outlier."""
     ends = pd.Series(season.dates[np.maximum(trace.changed_at, 0)]).where(trace.changed_at >= 0)
@@ -180,6 +193,7 @@ _DETAILS = {
     "dates": _dates,
     "windows": _windows,
     "lengths": _lengths,
+    "spread": _spread,
     "reports": _reports,
     "changed": _changed,
     "vessels": _vessels,

@@ -8,7 +8,7 @@ import pandas as pd
 
 from methods.swept_area.assess import assess
 from methods.swept_area.bootstrap import Total
-from methods.swept_area.results import SeriesEstimate
+from methods.swept_area.results import Histogram, SeriesEstimate
 from methods.swept_area.settings import SweptAreaSettings
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.source import Source
@@ -69,7 +69,7 @@ def _estimate(found: SeriesEstimate, settings: SweptAreaSettings) -> Estimate:
 
 
 def _details(estimates: Sequence[SeriesEstimate]) -> dict[str, pd.DataFrame]:
-    totals, intervals, strata, histogram = [], [], [], []
+    totals, intervals, strata, histogram, hauls = [], [], [], [], []
     for found in estimates:
         total = found.total
         if isinstance(total, NoEstimate):
@@ -88,12 +88,8 @@ def _details(estimates: Sequence[SeriesEstimate]) -> dict[str, pd.DataFrame]:
         )
         intervals += [key | asdict(each) for each in total.intervals]
         strata += [key | asdict(each) for each in found.strata]
-        if found.histogram:
-            bins = zip(pairwise(found.histogram.edges), found.histogram.counts, strict=True)
-            histogram += [
-                key | {"lower": lower, "upper": upper, "replicates": count}
-                for (lower, upper), count in bins
-            ]
+        histogram += [key | each for each in _bins(found.histogram, "replicates")]
+        hauls += [key | each for each in _bins(found.haul_histogram, "hauls")]
     limits = {"lower": "float64", "upper": "float64"}
     sample = {"area_km2": "float64", "hauls": "int64", "empty_hauls": "int64"}
     sample |= {"value": "float64", "se": "float64"}
@@ -104,7 +100,13 @@ def _details(estimates: Sequence[SeriesEstimate]) -> dict[str, pd.DataFrame]:
         "intervals": _table(intervals, {"kind": "str"} | limits),
         "strata": _table(strata, {"stratum": "str"} | sample),
         "histogram": _table(histogram, limits | {"replicates": "int64"}),
+        "haul_histogram": _table(hauls, limits | {"hauls": "int64"}),
     }
+
+
+def _bins(histogram: Histogram | None, counted: str) -> list[dict[str, float]]:
+    bins = zip(pairwise(histogram.edges), histogram.counts, strict=True) if histogram else ()
+    return [{"lower": lower, "upper": upper, counted: count} for (lower, upper), count in bins]
 
 
 def _table(rows: Sequence[Mapping[str, object]], types: Mapping[str, str]) -> pd.DataFrame:

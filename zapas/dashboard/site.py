@@ -18,6 +18,7 @@ from zapas.dashboard.managers.overview import show_overview
 from zapas.dashboard.managers.season import show_season
 from zapas.dashboard.managers.stock import show_stock
 from zapas.dashboard.managers.what_if import show_what_if
+from zapas.dashboard.managers.zones import show_zones
 from zapas.dashboard.shared import markup
 from zapas.dashboard.shared.reading import stocks
 from zapas.dashboard.shared.visit import Visit
@@ -45,6 +46,7 @@ PAGES = (
     Page("", N_("All stocks"), show_overview),
     Page("stock", N_("Status and advice"), show_stock),
     Page("compare", N_("Compare methods"), show_comparison),
+    Page("zones", N_("Zones"), show_zones),
     Page("what-if", N_("What if"), show_what_if),
     Page("season", N_("This season"), show_season),
     Page("assess", N_("Assess"), analysts_page("assess"), analysts_only=True),

@@ -8,7 +8,7 @@ import pandas as pd
 
 from reports.common.dossier import Assessed, Dossier, SignedAdvice, scenarios_of
 from warehouse.records.definition import Definition
-from warehouse.records.history import catch_history, published_figures
+from warehouse.records.history import catch_history, published_figures, rival_catches
 from warehouse.records.stocks import Stock, list_stocks, list_zones
 from warehouse.results.advice import Advice, AdviceInputs
 from warehouse.results.advice_store import all_advice, is_out_of_date, working_advice
@@ -39,6 +39,7 @@ def load_dossier(
         stock, runs = loaded.stock, list(loaded.runs.values())
         zones = list_zones(warehouse)
         catches = catch_history(warehouse, stock.id)
+        rivals = rival_catches(warehouse, stock.id)
         published = published_figures(warehouse, stock.id)
         stored = {each.id: each for each in all_advice(warehouse, stock.id)}
         signed = {
@@ -77,6 +78,7 @@ def load_dossier(
         basis=basis,
         basis_survey=named.survey if named else None,
         catches=catches,
+        rival_catches=rivals,
         published=_in_our_units(published),
         points=advice.points if advice and not stale else reference_points(stock, runs),
         advice=advice,

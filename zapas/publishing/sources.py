@@ -21,6 +21,7 @@ from warehouse.results.signatures import Signature
 from warehouse.storage.database import Warehouse
 from zapas.assessing.loading import load_runs
 from zapas.publishing.dossier import load_dossier
+from zapas.publishing.grounds import load_grounds
 from zapas.version import VERSION
 from zapas_core.errors import ZapasError
 from zapas_core.messages import N_
@@ -78,7 +79,13 @@ def authors_files(stock: Stock, languages: Iterable[str]) -> dict[str, bytes]:
 
 def _of_stock(material: Material) -> Report:
     stock = material.dossier.stock
-    shown = (_shown(material.dossier), material.record_counts, material.files, material.superseded)
+    shown = (
+        _shown(material.dossier),
+        material.record_counts,
+        material.files,
+        material.grounds,
+        material.superseded,
+    )
 
     def edition(language: str) -> Edition:
         own = _authorship(stock, language)
@@ -155,6 +162,7 @@ def load_material(warehouse: Warehouse, stock_id: str) -> Material:
             superseded=tuple(superseded),
             version=VERSION,
             today=date.today(),
+            grounds=load_grounds(shared, dossier),
         )
 
 
@@ -190,5 +198,5 @@ def _shown(dossier: Dossier) -> tuple[object, ...]:
         *(dossier.stock, dossier.zone, dossier.points, dossier.out_of_date),
         *(dossier.advice, dossier.signed, dossier.draft),
         [(each.run, each.run.estimates.to_csv()) for each in dossier.assessed],
-        *(dossier.catches.to_csv(), dossier.published.to_csv()),
+        *(dossier.catches.to_csv(), dossier.rival_catches.to_csv(), dossier.published.to_csv()),
     )

@@ -40,8 +40,8 @@ INDEX_EQUATION = r"I_y = \exp (Y_y - \bar{Y})"
 
 
 def term_name(term: str, _: Language) -> str:
-    """A kept column's name is shown as it is."""
-    return _(TERMS[term]) if term in TERMS else term
+    """A kept column's name is shown by its label, if it has one."""
+    return _(TERMS[term]) if term in TERMS else _.label(term)
 
 
 def level_name(term: str, level: str, _: Language) -> str:

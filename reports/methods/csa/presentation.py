@@ -128,7 +128,10 @@ def _how_fitted(run: Run, _: Language) -> list[str]:
         sentences.append(_("The fishery comes first, so the survey sees the stock less the catch."))
     if settings["cpue"]:
         sentences.append(
-            _("The CPUE {series} is proportional to the commercial stock.", series=settings["cpue"])
+            _(
+                "The CPUE {series} is proportional to the commercial stock.",
+                series=_("“{name}”", name=_.label(settings["cpue"])),
+            )
         )
     if settings["catch_lag"]:
         sentences.append(_("Each survey is paired with the next calendar year's catch."))
@@ -166,6 +169,12 @@ def _band(run: Run, _: Language) -> str:
     return " " + _("Bands are {level} intervals.", level=_.percent(run.settings["level"]))
 
 
+def _calendar(run: Run, _: Language) -> str:
+    """The stock goes by the year of its fishery, and only the fits by that of the survey."""
+    said = _("Years are those of the fishery, which follows the survey of the year before.")
+    return f" {said}" if run.lag else ""
+
+
 def _fits(fits: pd.DataFrame, run: Run, _: Language) -> Figure:
     names, panels = _stage_names(run, _), []
     for (series, unit), rows in fits.groupby(["series", "unit"], sort=False):
@@ -173,7 +182,7 @@ def _fits(fits: pd.DataFrame, run: Run, _: Language) -> Figure:
         if unit == "individuals":
             size, label = _count_unit(rows["observed"], _)
         scaled = rows[["observed", "fitted", "lower", "upper"]] / size
-        title = f"{names[series]} ({series})" + (f", {label}" if label else "")
+        title = names[series] + (f", {label}" if label else "")
         panels.append(scaled.assign(year=rows["year"], panel=title))
     return Figure(
         fit_panels(pd.concat(panels), _),
@@ -201,13 +210,16 @@ def _residuals(fits: pd.DataFrame, run: Run, _: Language) -> Figure:
 def _stages(run: Run, _: Language) -> Figure:
     rows = pd.concat([run.rows("abundance", series) for series in run.settings["stages"]])
     rows = rows[["series", "year", "value", "lower", "upper", "unit"]]
+    rows = rows.assign(year=rows["year"] + run.lag)
     size, unit = _count_unit(rows["value"], _)
     drawn = (rows[["value", "lower", "upper"]] / size).assign(
         year=rows["year"].astype(int), stage=rows["series"].map(_stage_names(run, _))
     )
     return Figure(
         stage_lines(drawn, _("Abundance, {unit}", unit=unit)),
-        _("Abundance of each stage at the start of the model year.") + _band(run, _),
+        _("Abundance of each stage at the start of the model year.")
+        + _band(run, _)
+        + _calendar(run, _),
         _("A line for each stage's abundance by year."),
         rows,
         runs=[run.id],
@@ -221,6 +233,7 @@ def _retrospective(legal: pd.DataFrame, run: Run, _: Language) -> list[Figure]:
     years = legal["year"].astype(int)
     full = pd.DataFrame({"last_year": years.max(), "year": years, "legal": legal["value"]})
     rows = pd.concat([peels, full], ignore_index=True)
+    rows[["last_year", "year"]] += run.lag
     size, unit = _count_unit(rows["legal"], _)
     rho = run.checks.loc[run.checks["name"] == "mohn_rho", "value"].iloc[0]
     chart = peel_lines(
@@ -232,7 +245,7 @@ def _retrospective(legal: pd.DataFrame, run: Run, _: Language) -> list[Figure]:
         rho=_.number(rho, 2),
     )
     alt = _("A line of the commercial stock for each last year of data.")
-    return [Figure(chart, caption, alt, rows, runs=[run.id])]
+    return [Figure(chart, caption + _calendar(run, _), alt, rows, runs=[run.id])]
 
 
 def _limits(row: dict, _: Language, size: float = 1.0) -> str:
@@ -267,10 +280,10 @@ def _yearly_table(legal: pd.DataFrame, run: Run, _: Language) -> Table:
     rate = run.rows("exploitation_rate").set_index("year")["value"]
     rows = [
         [
-            str(row["year"]),
+            str(row["year"] + run.lag),
             _.number(row["value"] / size),
             _limits(row, _, size),
-            _.tonnes(biomass.get(row["year"])),
+            _.estimate(biomass.get(row["year"])),
             _.percent(rate.get(row["year"]), 1),
         ]
         for row in legal.to_dict("records")
@@ -282,12 +295,11 @@ def _yearly_table(legal: pd.DataFrame, run: Run, _: Language) -> Table:
         _("Biomass, t"),
         _("Exploitation rate"),
     ]
-    lagged = _("Each survey is paired with the next calendar year's catch.")
     return Table(
         _("The commercial stock at the start of the model year, by catch-survey analysis."),
         header,
         rows,
-        note=lagged if run.settings["catch_lag"] else "",
+        note=_calendar(run, _).strip(),
         runs=[run.id],
     )
 

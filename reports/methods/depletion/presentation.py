@@ -14,6 +14,8 @@ from reports.methods.cpue.shared import level_name, term_name
 from reports.methods.depletion.charts import MAX_PANELS, Axes, regression_panels, residual_panels
 from reports.methods.depletion.seasons import (
     CUT_OFF,
+    catchability_cell,
+    catchability_note,
     catchability_scale,
     limits_cell,
     panel_titles,
@@ -176,10 +178,10 @@ def _season_table(seasons: pd.DataFrame, run: Run, _: Language) -> Table:
             str(season.year),
             str(season.periods_fitted),
             _.tonnes(season.catch_t),
-            _.tonnes(season.value) + (UNDER_THE_CATCH if season.value < season.catch_t else ""),
+            _.estimate(season.value) + (UNDER_THE_CATCH if season.value < season.catch_t else ""),
             limits_cell(season, _),
             _.percent(season.se / season.value),
-            _.number(season.catchability * q_scale),
+            catchability_cell(season, q_scale, _),
             _.percent(season.exploitation_rate),
             _.number(season.r_squared, 2),
         ]
@@ -221,7 +223,7 @@ def _power_tables(run: Run, _: Language) -> list[Table]:
 
 
 def _table_note(seasons: pd.DataFrame, rows: list[list[str]], _: Language) -> str:
-    notes = [_("q is catchability: the share of the stock taken by one unit of effort.")]
+    notes = [catchability_note(seasons, _)]
     by_vessel_days = seasons.loc[seasons["effort_kind"] == "vessel_days", "year"]
     if len(by_vessel_days) == len(seasons):
         notes.append(_(EFFORTS["vessel_days"]))
@@ -294,7 +296,7 @@ LESLIE = Presentation(
     title=N_("Leslie depletion"),
     measures=N_(
         "The stock available on the fishing ground at the start of the season, from the fall of "
-        "the catch rate as catch accumulates. It is less than the stock that a survey sees."
+        "the catch rate as catch accumulates. It is usually less than the stock that a survey sees."
     ),
     assumptions=ASSUMPTIONS,
     references=(BAKANEV,),
@@ -308,7 +310,8 @@ DELURY = Presentation(
     title=N_("DeLury depletion"),
     measures=N_(
         "The stock available on the fishing ground at the start of the season, from the fall of "
-        "the catch rate as effort accumulates. It is less than the stock that a survey sees."
+        "the catch rate as effort accumulates. It is usually less than the stock that a survey "
+        "sees."
     ),
     assumptions=ASSUMPTIONS,
     references=(BAKANEV,),

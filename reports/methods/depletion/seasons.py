@@ -33,6 +33,10 @@ def season_estimates(run: Run) -> pd.DataFrame:
     seasons = run.table("seasons").merge(run.rows("biomass"), on="year")
     for quantity in ("catchability", "exploitation_rate"):
         seasons[quantity] = seasons["year"].map(run.rows(quantity).set_index("year")["value"])
+    q = run.rows("catchability").set_index("year")
+    seasons["q_lower"], seasons["q_upper"] = (
+        seasons["year"].map(q[end]) for end in ("lower", "upper")
+    )
     failed = pd.Series([*map(bool, run.failures(seasons))], seasons.index, dtype=bool)
     return seasons.assign(
         least_t=seasons.get("least_t", seasons["catch_t"]), failed=failed & seasons["value"].notna()
@@ -43,7 +47,7 @@ def panel_titles(seasons: pd.DataFrame, _: Language) -> dict[int, str]:
     return {
         row.year: _("{year}: no estimate", year=row.year)
         if is_blank(row.value)
-        else _("{year}: {biomass} t", year=row.year, biomass=_.tonnes(row.value))
+        else _("{year}: {biomass} t", year=row.year, biomass=_.estimate(row.value))
         for row in seasons.itertuples()
     }
 
@@ -69,11 +73,11 @@ def biomass_table(
         _("Initial biomass, t"): [biomass_cell(row, _) for row in found],
         limits: [limits_cell(row, _) for row in found],
         **more,
-        q_title: [_.number(row.catchability * q_scale) for row in found],
+        q_title: [catchability_cell(row, q_scale, _) for row in found],
         _("Share caught"): [_.percent(row.exploitation_rate) for row in found],
     }
     rows = list(zip(*columns.values(), strict=True))
-    notes = [_("q is catchability: the share of the stock taken by one unit of effort."), note]
+    notes = [catchability_note(seasons, _), note]
     return Table(
         _("Biomass on the fishing ground at the start of each season"),
         list(columns),
@@ -84,7 +88,22 @@ def biomass_table(
 
 
 def biomass_cell(row: Any, _: Language) -> str:
-    return _.tonnes(row.value) + (FAILED if row.failed else "")
+    return _.estimate(row.value) + (FAILED if row.failed else "")
+
+
+def catchability_cell(row: Any, scale: float, _: Language) -> str:
+    """`0.52 (0.31–0.73)`. No share is under zero, so the lower limit stops there."""
+    q = _.number(row.catchability * scale)
+    if is_blank(row.catchability + row.q_lower + row.q_upper):
+        return q
+    return f"{q} ({_.number(max(row.q_lower, 0) * scale)}–{_.number(row.q_upper * scale)})"
+
+
+def catchability_note(seasons: pd.DataFrame, _: Language) -> str:
+    said = _("q is catchability: the share of the stock taken by one unit of effort.")
+    if seasons["q_upper"].notna().any():
+        said += " " + _("Its limits are in brackets, cut off at zero.")
+    return said
 
 
 def limits_cell(row: Any, _: Language) -> str:
@@ -93,11 +112,11 @@ def limits_cell(row: Any, _: Language) -> str:
         return BLANK
     if row.upper < row.least_t:
         return _("under the catch")
-    upper = "∞" if is_blank(row.upper) else _.tonnes(row.upper)
+    upper = "∞" if is_blank(row.upper) else _.estimate(row.upper)
     lower = 0.0 if is_blank(row.lower) else row.lower
     if lower < row.least_t:
         return f"{_.tonnes(row.least_t)}{CUT_OFF}–{upper}"
-    return f"{_.tonnes(lower)}–{upper}"
+    return f"{_.estimate(lower)}–{upper}"
 
 
 def mark_notes(rows: Sequence[Sequence[str]], _: Language) -> list[str]:

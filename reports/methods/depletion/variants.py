@@ -45,7 +45,7 @@ def variants_blocks(dossier: Dossier, _: Language, season: int | None = None) ->
         [
             _label(dossier, each, _),
             biomass_cell(row, _),
-            _.tonnes(row.se),
+            _.estimate(row.se),
             limits_cell(row, _)
             + (f" ({_.level(row.level)})" if len(levels) > 1 and row.status == "ok" else ""),
             _.percent(row.exploitation_rate),

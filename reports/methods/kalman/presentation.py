@@ -85,7 +85,7 @@ def _diagnostics(run: Run, _: Language) -> list[Block]:
     if run.settings["flow"]:
         flows = run.rows("net_flow").set_index("year")["value"].reindex(seasons["year"])
         more = {
-            _("Net flow, t"): [_.tonnes(flow) for flow in flows],
+            _("Net flow, t"): [_.estimate(flow) for flow in flows],
             "a": [_.number(share, 2) for share in seasons["persistence"]],
         }
         note = _("A positive flow is onto the ground. It is as uncertain as the biomass.")

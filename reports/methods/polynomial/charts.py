@@ -16,7 +16,7 @@ def fan_rows(
     points: pd.DataFrame, dates: pd.DataFrame, windows: pd.DataFrame, seasons: pd.DataFrame
 ) -> pd.DataFrame:
     """All that `fan_panels` draws, in long form: `part` says what each row belongs to."""
-    lines = _thinned(windows, MOST_LINES)
+    lines = thinned(windows, MOST_LINES)
     lines = lines.assign(part=lines["kept"].map({True: "kept", False: "dropped"}), line=lines.index)
     ends = [
         lines.assign(cumulative=lines[k], catch=lines["intercept"] + lines["slope"] * lines[k])
@@ -26,7 +26,7 @@ def fan_rows(
     span = dates.groupby("year")["cumulative"].agg(["min", "max"]).reindex(turning["year"])
     inside = turning["cumulative"].between(span["min"].to_numpy(), span["max"].to_numpy())
     parts = [
-        _thinned(points[~points["changed"]], MOST_POINTS).assign(part="point"),
+        thinned(points[~points["changed"]], MOST_POINTS).assign(part="point"),
         points[points["changed"]].assign(part="changed"),
         dates.assign(part="cubic", catch=dates["cubic"]),
         turning[inside].assign(part="turning"),
@@ -36,7 +36,7 @@ def fan_rows(
     return pd.concat([part.reindex(columns=columns) for part in parts], ignore_index=True)
 
 
-def _thinned(rows: pd.DataFrame, most: int) -> pd.DataFrame:
+def thinned(rows: pd.DataFrame, most: int) -> pd.DataFrame:
     """Every n-th row of each season, and its last."""
     seasons = rows.groupby("year")["year"]
     place, size = seasons.cumcount(), seasons.transform("size")

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
+from reports.common.blocks import Block, Equation, Figure, Paragraph, Table, annexed
 from reports.common.language import BLANK, Language, is_blank, year_span
 from reports.common.presentation import Presentation
 from reports.methods.depletion.presentation import season_pages, season_refusals
@@ -16,6 +16,8 @@ from reports.methods.depletion.seasons import (
     season_sentences,
 )
 from reports.methods.polynomial.charts import fan_panels, fan_rows, length_panels
+from reports.methods.polynomial.fleet import dates_figure, outlier_figures, standardising_figures
+from warehouse.records.grids import LEAST_VESSELS
 from warehouse.results.runs import Run
 from zapas_core.messages import N_
 
@@ -84,31 +86,36 @@ def _diagnostics(run: Run, _: Language) -> list[Block]:
         _window_table(run, seasons.dropna(subset="base_start"), _),
         *_changed_table(run, _),
         *_length_figures(run, seasons, _),
+        *annexed([dates_figure(run, seasons, _)]),
+        *annexed(standardising_figures(run, _catch_title(run, _, abstract=False), _)),
+        *outlier_figures(run, _catch_title(run, _), _),
     ]
 
 
 def _fans(run: Run, seasons: pd.DataFrame, _: Language) -> list[Figure]:
-    """Single reports are confidential, so other readers see each date's mean in their place."""
-    dates = run.table("dates")
+    """Single reports are confidential, so other readers see each date's mean in their place,
+    and only of dates with enough vessels to hide each one's catch."""
+    dates, left_out = run.table("dates"), ""
     if "reports" in run.table_names:
         point, points = _("Daily report"), run.table("reports").rename(columns={"used": "catch"})
     else:
         point, points = _("Mean of a date"), dates.assign(catch=dates["observed"], changed=False)
+        if (few := dates["reports"] < LEAST_VESSELS).any():
+            points = points[~few]
+            left_out = " " + _(
+                "Dates with fewer than {least} vessels have no point.", least=LEAST_VESSELS
+            )
     rows = fan_rows(points, dates, run.table("windows"), seasons)
-    y_title = _("Catch of a vessel, t a day")
-    if run.settings["effort"] == "reported":
-        y_title = _("Catch per unit of effort, t")
-    elif run.settings["standardise"]:
-        y_title = _("Catch of the abstract vessel, t a day")
     titles = panel_titles(seasons, _)
     return [
         Figure(
-            fan_panels(page.assign(panel=page["year"].map(titles)), point, y_title, _),
+            fan_panels(page.assign(panel=page["year"].map(titles)), point, _catch_title(run, _), _),
             _(
                 "Catch against cumulative catch, {years}, with the cubic, its turning points and "
                 "the lines of the windows. Each panel is headed by the season's initial biomass.",
                 years=year_span(page["year"]),
-            ),
+            )
+            + left_out,
             _("A panel for each season, with the catches, a curve and a fan of lines."),
             page,
             runs=[run.id],
@@ -117,10 +124,18 @@ def _fans(run: Run, seasons: pd.DataFrame, _: Language) -> list[Figure]:
     ]
 
 
+def _catch_title(run: Run, _: Language, *, abstract: bool = True) -> str:
+    if run.settings["effort"] == "reported":
+        return _("Catch per unit of effort, t")
+    if abstract and run.settings["standardise"]:
+        return _("Catch of the abstract vessel, t a day")
+    return _("Catch of a vessel, t a day")
+
+
 def _biomass_table(run: Run, seasons: pd.DataFrame, _: Language) -> Table:
     spread = run.rows("spread_between_windows").set_index("year").reindex(seasons["year"])
     cells = [
-        BLANK if is_blank(margin) else f"±{_.tonnes(margin)}"
+        BLANK if is_blank(margin) else f"±{_.estimate(margin)}"
         for margin in spread["upper"] - spread["value"]
     ]
     note = _(
@@ -213,7 +228,8 @@ POLYNOMIAL_LESLIE = Presentation(
     title=N_("Polynomial-window Leslie"),
     measures=N_(
         "The stock available on the fishing ground at the start of the season, from the stretch "
-        "in which vessels' daily catches fall. It is less than the stock that a survey sees."
+        "in which vessels' daily catches fall. It is usually less than the stock that a survey "
+        "sees."
     ),
     assumptions=(
         N_("Up to the end of the windows, the stock changes only through the reported catch."),

@@ -30,7 +30,7 @@ def fit_figures(run: Run, _: Language) -> list[Block]:
     for rows in _in_batches(run.table("fits"), _FITS_IN_A_FIGURE):
         units = [f", {_.unit(unit)}" if unit else "" for unit in rows["unit"]]
         drawn = rows[["year", "observed", "fitted"]].assign(
-            panel=rows["series"] + units,
+            panel=rows["series"].map(_.label) + units,
             lower=rows["predictive_lower"],
             upper=rows["predictive_upper"],
         )
@@ -47,7 +47,11 @@ def residual_figures(run: Run, _: Language) -> list[Block]:
     alt = _("A panel for each series, with a stem for each year's residual.")
     return [
         Figure(
-            residual_panels(rows.assign(panel=rows["series"]), _), caption, alt, rows, runs=[run.id]
+            residual_panels(rows.assign(panel=rows["series"].map(_.label)), _),
+            caption,
+            alt,
+            rows,
+            runs=[run.id],
         )
         for rows in _in_batches(residuals, _RESIDUALS_IN_A_FIGURE)
     ]
@@ -59,7 +63,11 @@ def series_table(run: Run, _: Language) -> Table:
     if fits["mase"].notna().any():
         columns |= {"mase": "MASE", "adjusted_mase": _("Adjusted MASE")}
     rows = [
-        [row["series"], _.number(row["observations"]), *(_.number(row[c], 3) for c in columns)]
+        [
+            _.label(row["series"]),
+            _.number(row["observations"]),
+            *(_.number(row[c], 3) for c in columns),
+        ]
         for row in fits.to_dict("records")
     ]
     note = _(

@@ -1,6 +1,6 @@
 """How the production model is explained, and the order in which a run is shown."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from reports.common import theme
 from reports.common.blocks import Block, Equation, Paragraph, annexed
@@ -70,18 +70,27 @@ def _data(run: Run, _: Language) -> Iterator[str]:
     yield _(
         "The model covers {years} and is fitted to {series}.",
         years=year_ranges(run.rows("biomass")["year"]),
-        series=_.join(list(run.table("fits")["series"].unique())),
+        series=_named(run.table("fits")["series"].unique(), _),
     )
     for series, sd in settings["series_sd"].items():
-        yield _("The log sd of {series} is set to {sd}.", series=series, sd=_.number(sd, 2))
+        yield _(
+            "The log sd of {series} is set to {sd}.", series=_named([series], _), sd=_.number(sd, 2)
+        )
     for group in settings["variance_groups"]:
-        yield _("The series {series} share one additional error.", series=_.join(group))
+        yield _("The series {series} share one additional error.", series=_named(group, _))
     if settings["catch_sources"] == "largest":
         yield _("Where several sources give a year's catch, the largest is taken.")
-    if closed := settings["closed_years"]:
-        yield _("The fishery was closed in {years}.", years=year_ranges(closed))
+    # The setting also serves for years before the fishery began, and one with a record keeps it.
+    if closed := set(settings["closed_years"]) & set(run.rows("biomass")["year"]):
+        yield _(
+            "In {years}, a catch that is not on record is taken as zero.", years=year_ranges(closed)
+        )
     error = settings["catch_error"] if settings["catch_sd"] else "none"
     yield _(CATCH_ERRORS[error], sd=_.number(settings["catch_sd"], 2))
+
+
+def _named(series: Iterable[str], _: Language) -> str:
+    return _.join([_("“{name}”", name=_.label(name)) for name in series])
 
 
 def _beliefs(run: Run, _: Language) -> Iterator[str]:
@@ -93,7 +102,10 @@ def _beliefs(run: Run, _: Language) -> Iterator[str]:
         )
     yield _(Q_PRIORS[settings["q_prior"]])
     if known := settings["catchability_prior"]:
-        yield _("The catchability of {series} has a prior of its own.", series=known["series"])
+        yield _(
+            "The catchability of {series} has a prior of its own.",
+            series=_named([known["series"]], _),
+        )
     if known := settings["status_prior"]:
         ratio = STATUS_RATIOS[known["quantity"]]
         yield _("There is a prior on {ratio} in {year}.", ratio=ratio, year=known["year"])

@@ -8,7 +8,15 @@ from reports.common.blocks import Block, Figure, Table
 from reports.common.language import Language, is_blank
 from reports.common.presentation import Scenarios
 from reports.methods.production.charts import fit_lines
-from reports.methods.production.status import RATIOS, STATES, by_year, chance, last, with_span
+from reports.methods.production.status import (
+    RATIOS,
+    STATES,
+    by_year,
+    chance,
+    kobe_shares,
+    last,
+    with_span,
+)
 from reports.methods.scenarios import differences
 from warehouse.results.runs import Run
 from zapas_core.arrays import Floats
@@ -30,10 +38,10 @@ def figures(run: Run) -> dict[str, float | None]:
 
 def blocks(runs: Sequence[Run], _: Language) -> list[Block]:
     settings = Table(
-        _("How each scenario differs from “{name}”.", name=runs[0].assessment),
+        _("How each scenario differs from “{name}”.", name=_.label(runs[0].assessment)),
         [_("Scenario"), _("Settings")],
         [
-            [run.assessment, "; ".join(differences(runs[0], run)) or _("The same")]
+            [_.label(run.assessment), "; ".join(differences(runs[0], run)) or _("The same")]
             for run in runs[1:]
         ],
         text_columns=2,
@@ -54,11 +62,11 @@ def _table(runs: Sequence[Run], _: Language) -> Table:
     failed = [bool(run.checks_that("fail")) for run in runs]
     rows = [
         [
-            run.assessment + ("" if one_year else f" ({each['year']})") + " †" * fails,
-            _.tonnes(each["k"]),
-            _.tonnes(each["msy"]),
+            _.label(run.assessment) + ("" if one_year else f" ({each['year']})") + " †" * fails,
+            _.estimate(each["k"]),
+            _.estimate(each["msy"]),
             *(with_span(last(run, name), _, 2) for name in RATIOS),
-            _.number(None) if each["p_green"] is None else chance(each["p_green"], _),
+            _.number(None) if each["p_green"] is None else chance(kobe_shares(run)["green"], _),
             _.number(each["rmse"], 1),
         ]
         for run, each, fails in zip(runs, found, failed, strict=True)
@@ -80,11 +88,14 @@ def _table(runs: Sequence[Run], _: Language) -> Table:
 def _figure(runs: Sequence[Run], _: Language) -> Figure:
     rows = pd.concat([by_year(run, *RATIOS).assign(scenario=run.assessment) for run in runs])
     titles = {name: _(title) for name, title in RATIOS.items()}
-    drawn = rows.rename(columns={"scenario": "fit"} | titles).melt(
-        ["fit", "year"], var_name="panel"
+    names = [_.label(run.assessment) for run in runs]
+    drawn = (
+        rows.assign(scenario=rows["scenario"].map(_.label))
+        .rename(columns={"scenario": "fit"} | titles)
+        .melt(["fit", "year"], var_name="panel")
     )
     return Figure(
-        fit_lines(drawn, [run.assessment for run in runs], None, list(titles.values())),
+        fit_lines(drawn, names, None, list(titles.values())),
         _("The median status under each scenario."),
         _("Two panels, with a line for each scenario."),
         rows,

@@ -1,5 +1,6 @@
 """What a production model says of the stock: its status, its productivity and its parameters."""
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -24,11 +25,12 @@ PARAMETERS = {
     "sigma_index": N_("Additional index error τ"),
 }
 RATIOS = {"b_bmsy": N_("Stock, B/Bmsy"), "f_fmsy": N_("Fishing pressure, F/Fmsy")}
+# Not wording: formulas.
 STATES = {
-    "green": N_("Safe zone"),
-    "yellow": N_("Stock under Bmsy"),
-    "orange": N_("Fishing above Fmsy"),
-    "red": N_("Danger zone"),
+    "green": "B > Bmsy, F < Fmsy",
+    "yellow": "B < Bmsy, F < Fmsy",
+    "orange": "B > Bmsy, F > Fmsy",
+    "red": "B < Bmsy, F > Fmsy",
 }
 CLOUD_DRAWS = 800
 
@@ -52,13 +54,20 @@ def by_year(run: Run, *quantities: str) -> pd.DataFrame:
 
 
 def span(lower: float | None, upper: float | None, _: Language, decimals: int | None = None) -> str:
-    return BLANK if is_blank(lower) else f"{_.number(lower, decimals)}–{_.number(upper, decimals)}"
+    if is_blank(lower):
+        return BLANK
+    return f"{_figure(lower, _, decimals)}–{_figure(upper, _, decimals)}"
+
+
+def _figure(value: float | None, _: Language, decimals: int | None = None) -> str:
+    """By default to three figures, however large."""
+    return _.estimate(value) if value and value >= 1000 else _.number(value, decimals)
 
 
 def with_span(row: dict[str, Any], _: Language, decimals: int | None = None) -> str:
     """`0.74 (0.55–1.00)`."""
     limits = "" if is_blank(row["lower"]) else f" ({span(row['lower'], row['upper'], _, decimals)})"
-    return _.number(row["value"], decimals) + limits
+    return _figure(row["value"], _, decimals) + limits
 
 
 def chance(share: float, _: Language) -> str:
@@ -74,7 +83,7 @@ def bands(run: Run, _: Language) -> str:
 
 def status(run: Run, _: Language) -> list[Block]:
     """The Kobe plot, and the last year's status in words."""
-    return why_no_estimate(run, _) or [Paragraph(_status_in_words(run, _)), _kobe_figure(run, _)]
+    return why_no_estimate(run, _) or [Paragraph(_status_in_words(run, _)), kobe_figure(run, _)]
 
 
 def ratios_figure(run: Run, _: Language) -> Figure:
@@ -114,8 +123,8 @@ def parameters_table(run: Run, _: Language) -> Table:
         prior = priors.get(row["quantity"])
         rows.append(
             [
-                name if is_blank(row["series"]) else f"{name} ({row['series']})",
-                _.number(row["value"]),
+                name if is_blank(row["series"]) else f"{name} ({_.label(row['series'])})",
+                _figure(row["value"], _),
                 _("held fixed") if is_blank(row["lower"]) else span(row["lower"], row["upper"], _),
                 with_span(prior | {"value": prior["median"]}, _) if prior else BLANK,
             ]
@@ -136,7 +145,10 @@ def yearly_table(run: Run, _: Language) -> Table:
     cells = [
         [
             str(row["year"]),
-            *(_.tonnes(row[name]) for name in weights),
+            *(
+                (_.tonnes if name == "reported_catch_t" else _.estimate)(row[name])
+                for name in weights
+            ),
             *(_.number(row[name], 2) for name in RATIOS),
         ]
         for row in rows.to_dict("records")
@@ -149,33 +161,56 @@ def yearly_table(run: Run, _: Language) -> Table:
     )
 
 
+def kobe_shares(run: Run) -> dict[str, float]:
+    """The probability of each quadrant in the last year, in whole per cent that add up to 100,
+    so that a reader who adds two quadrants gets the figure of the text."""
+    exact = {name: 100 * last(run, "kobe_probability", name)["value"] for name in STATES}
+    whole = {name: math.floor(share) for name, share in exact.items()}
+    by_remainder = sorted(exact, key=lambda name: whole[name] - exact[name])
+    for name in by_remainder[: 100 - sum(whole.values())]:
+        whole[name] += 1
+    return {name: share / 100 for name, share in whole.items()}
+
+
+def _either_way(shares: dict[str, float], _: Language) -> dict[str, str]:
+    return {
+        "depleted": chance(shares["yellow"] + shares["red"], _),
+        "overfishing": chance(shares["orange"] + shares["red"], _),
+    }
+
+
 def _status_in_words(run: Run, _: Language) -> str:
-    shares = {name: last(run, "kobe_probability", name)["value"] for name in STATES}
+    shares = kobe_shares(run)
     return _(
         "In {year}, B/Bmsy was {stock} and F/Fmsy was {pressure}. The probability that the stock "
-        "was under Bmsy is {depleted}, and that fishing was above Fmsy, {overfishing}. MSY is "
-        "{msy} t. Brackets give {level} intervals.",
+        "was under Bmsy is {depleted}, that fishing was above Fmsy, {overfishing}, and that both "
+        "held at once, {both}. MSY is {msy} t. Brackets give {level} intervals.",
         year=last(run, "b_bmsy")["year"],
         stock=with_span(last(run, "b_bmsy"), _, 2),
         pressure=with_span(last(run, "f_fmsy"), _, 2),
-        depleted=chance(shares["yellow"] + shares["red"], _),
-        overfishing=chance(shares["orange"] + shares["red"], _),
+        **_either_way(shares, _),
+        both=chance(shares["red"], _),
         msy=with_span(last(run, "msy"), _),
         level=_.percent(run.settings["level"]),
     )
 
 
-def _kobe_figure(run: Run, _: Language) -> Figure:
+def kobe_figure(run: Run, _: Language, *, brief: bool = False) -> Figure:
+    """A `brief` one has room in its corners for the probabilities alone."""
     track, draws = by_year(run, *RATIOS), run.table("draws")[list(RATIOS)]
+    shares = kobe_shares(run)
     labels = {
-        name: f"{_(state)}: " + chance(last(run, "kobe_probability", name)["value"], _)
+        name: ("" if brief else f"{state}: ") + chance(shares[name], _)
         for name, state in STATES.items()
     }
     return Figure(
         kobe(track, draws.iloc[:: max(1, len(draws) // CLOUD_DRAWS)], labels, _),
         _(
             "Kobe plot. The line follows the stock from {first} to {last}. The grey cloud is the "
-            "uncertainty of the last year, and each corner gives the probability of its quadrant.",
+            "uncertainty of the last year, and each corner gives the probability of its quadrant. "
+            "The two on the left make up that of a stock under Bmsy ({depleted}), and the two at "
+            "the top that of fishing above Fmsy ({overfishing}).",
+            **_either_way(shares, _),
             first=track["year"].min(),
             last=track["year"].max(),
         ),

@@ -54,7 +54,7 @@ class SurveyView:
         return _("million individuals") if self.scale > 1 else _.unit("individuals")
 
     def amount(self, value: float, _: Language) -> str:
-        return _.number(value / self.scale)
+        return _.estimate(value) if self.scale == 1 else _.number(value / self.scale)
 
     def axis_title(self, _: Language) -> str:
         if self.latest["quantity"] == "abundance":
@@ -72,7 +72,7 @@ class SurveyView:
     def caption(self, text: str, _: Language) -> str:
         if not self.survey:
             return text
-        return _("{caption} (survey {survey})", caption=text, survey=self.survey)
+        return _("{caption} (survey {survey})", caption=text, survey=_.label(self.survey))
 
 
 def survey_views(run: Run) -> list[SurveyView]:
@@ -104,7 +104,8 @@ def stages_figure(view: SurveyView, _: Language) -> Figure | None:
     largest = rows.groupby("series")["value"].mean().nlargest(_MAX_PANELS).index
     data = rows.loc[rows["series"].isin(largest), ["series", "year", "value", "lower", "upper"]]
     data[["value", "lower", "upper"]] /= view.scale
-    base = alt.Chart(data).encode(x=theme.year_axis())
+    order = [_.label(stage) for stage in view.run.settings["stages"]]
+    base = alt.Chart(data.assign(series=data["series"].map(_.label))).encode(x=theme.year_axis())
     limits = base.mark_rule(color=theme.GREEN, opacity=0.55, strokeWidth=1.5).encode(
         y=alt.Y("lower:Q", title=None, axis=alt.Axis(tickCount=4)), y2="upper:Q"
     )
@@ -115,7 +116,7 @@ def stages_figure(view: SurveyView, _: Language) -> Figure | None:
     chart = (
         alt.layer(limits, points)
         .properties(width=theme.WIDTH // 2 - 72, height=height)
-        .facet(alt.Facet("series:N", title=None, sort=view.run.settings["stages"] or None))
+        .facet(alt.Facet("series:N", title=None, sort=order or None))
         .resolve_scale(y="independent")
         .properties(columns=2, title=view.axis_title(_))
     )
@@ -123,7 +124,7 @@ def stages_figure(view: SurveyView, _: Language) -> Figure | None:
     if rows["series"].nunique() > len(largest):
         caption += ". " + _("Only the largest stages are shown")
     alt_text = _(
-        "Estimates by year for the stages {stages}.", stages=_.join(sorted(map(str, largest)))
+        "Estimates by year for the stages {stages}.", stages=_.join(sorted(map(_.label, largest)))
     )
     return Figure(chart, view.caption(caption, _), alt_text, data, [view.run.id])
 
@@ -235,3 +236,25 @@ def replicates_figure(view: SurveyView, _: Language) -> Figure | None:
     )
     chart = alt.layer(bars, _estimate_rule(view), limits).properties(height=190)
     return Figure(chart, view.main_caption(caption, _), alt_text, data, [view.run.id])
+
+
+def hauls_figure(view: SurveyView, _: Language) -> Figure | None:
+    """The last year's hauls by their catch, as in figure 1 of Piatinskii et al. (2024)."""
+    if "haul_histogram" not in view.run.table_names:
+        return None
+    data = view.latest_rows("haul_histogram")[["lower", "upper", "hauls"]]
+    if data.empty:
+        return None
+    title = _("Density, t/km²") if view.latest["quantity"] == "biomass" else _("Number per km²")
+    bars = (
+        alt.Chart(data, height=160)
+        .mark_bar(color=theme.GREEN, opacity=0.7, stroke="white")
+        .encode(
+            x=alt.X("lower:Q", title=title, axis=alt.Axis(tickCount=6, grid=False)),
+            x2="upper:Q",
+            y=alt.Y("hauls:Q", title=_("Number of hauls"), axis=alt.Axis(tickMinStep=1)),
+            y2=alt.datum(0),
+        )
+    )
+    caption = view.main_caption(_("Hauls by their catch per km² swept, {year}", year=view.year), _)
+    return Figure(bars, caption, _("A histogram of the hauls."), data, [view.run.id])

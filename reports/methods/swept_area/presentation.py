@@ -3,19 +3,23 @@
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Block, Equation, Paragraph, Table
+from reports.common.blocks import Block, Equation, Paragraph, Table, annexed
 from reports.common.language import Language, is_blank
 from reports.common.presentation import Presentation
 from reports.methods.swept_area.charts import (
     INTERVALS,
     SurveyView,
+    hauls_figure,
     intervals_figure,
     replicates_figure,
     stages_figure,
     survey_views,
 )
 from warehouse.results.runs import Run
+from zapas_core.estimates import LEGAL
 from zapas_core.messages import N_
+
+_YEARS_BOOTSTRAPPED = 10
 
 
 def _method(run: Run, _: Language) -> list[Block]:
@@ -42,8 +46,8 @@ def _method(run: Run, _: Language) -> list[Block]:
             )
         ),
     ]
-    if settings["legal_stages"]:
-        stages = _.join(list(settings["legal_stages"]))
+    if settings["legal_stages"] not in ([], [LEGAL]):
+        stages = _.join([_.label(stage) for stage in settings["legal_stages"]])
         blocks.append(Paragraph(_("Stages of the commercial stock: {stages}.", stages=stages)))
     return blocks + _conversion(run, _)
 
@@ -70,9 +74,11 @@ def _diagnostics(run: Run, _: Language) -> list[Block]:
     for view in survey_views(run):
         blocks += [
             stages_figure(view, _),
+            *annexed([hauls_figure(view, _)]),
             intervals_figure(view, _),
             replicates_figure(view, _),
             _intervals_table(view, _),
+            *annexed([_bootstrap_table(view, _)]),
             _strata_table(view, _),
             _years_table(view, _),
         ]
@@ -114,6 +120,35 @@ def _intervals_table(view: SurveyView, _: Language) -> Table | None:
             for row in intervals.itertuples()
         ],
         note=note,
+        runs=[view.run.id],
+    )
+
+
+def _bootstrap_table(view: SurveyView, _: Language) -> Table | None:
+    """Table 1 of Piatinskii et al. (2024), with the latest years for its rows."""
+    years = view.years[view.years["se"] > 0].tail(_YEARS_BOOTSTRAPPED)
+    if years.empty:
+        return None
+    header = [_("Year"), _("Classical estimate"), _("Bootstrap median"), _("Bootstrap mean")]
+    rows = [
+        [
+            str(row.year),
+            *(
+                view.amount(each, _)
+                for each in (row.value, row.replicate_median, row.replicate_mean)
+            ),
+            *(
+                _.percent(each / row.value - 1, 2)
+                for each in (row.replicate_median, row.replicate_mean)
+            ),
+        ]
+        for row in years.itertuples()
+    ]
+    caption = _("The classical estimate against the bootstrap, {unit}", unit=view.unit(_))
+    return Table(
+        view.main_caption(caption, _),
+        [*header, _("Departure of the median"), _("Departure of the mean")],
+        rows,
         runs=[view.run.id],
     )
 

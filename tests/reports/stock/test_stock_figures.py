@@ -8,7 +8,7 @@ import pytest
 
 from reports.advice.summary import probability
 from reports.common import theme
-from reports.common.blocks import Figure, Paragraph, Table
+from reports.common.blocks import Figure, Table
 from reports.common.dossier import Assessed, Dossier
 from reports.common.language import Language, year_ranges
 from reports.common.presentation import Presentation
@@ -146,9 +146,8 @@ def test_a_depletion_limit_under_the_catch_is_cut_off_and_marked():
 def test_numbers_and_weights_share_a_chart_only_when_relative():
     stock = dossier(assessed("a", rows([10, 20])), assessed("b", rows([4e6, 2e6], "abundance")))
     blocks = comparison_blocks(stock, EN)
-    assert set(only(Figure, blocks)[0].data["series"]) == {"a"}
-    assert "not on this chart: b" in only(Paragraph, blocks)[0].text
-    assert only(Table, blocks)[0].rows == [["b", "2", "—", "—", "—"]]
+    assert "relative to its own value in 2021" in only(Figure, blocks)[0].caption
+    assert only(Table, blocks)[0].rows == [["b", "2", "—", "—", "—", "—"]]
     relative = only(Figure, comparison_blocks(stock, EN, 2020))[0].data
     assert relative["value"].tolist() == [1, 2, 1, 0.5]
     assert set(relative["series"]) == {"a (weight)", "b (numbers)"}
@@ -159,7 +158,7 @@ def test_ratios_and_correlation_leave_out_failed_years():
     stock = dossier(ground, assessed("a", rows([10, 20, 30, 40, 50])))
     # Deviations (-15, -5, 5, 15) and (-7.5, 2.5, -2.5, 7.5): r = 200 / sqrt(500 * 125).
     assert only(Table, comparison_blocks(stock, EN))[0].rows == [
-        ["b", "4", "0.50", "0.33–0.75", "0.80"]
+        ["b", "4", "0", "0.50", "0.33–0.75", "0.80"]
     ]
     assert base_years(compared(stock, EN))[0] == 2023
 

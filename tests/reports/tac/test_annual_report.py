@@ -41,36 +41,40 @@ def basin(demo_db):
     return report
 
 
-def tacs(document):
+def tacs(document, caption):
     tables = [part for part in document.sections[0].parts if isinstance(part, Table)]
-    return [[(row[0].strip().removesuffix(" *"), row[3]) for row in each.rows] for each in tables]
+    return [
+        [(row[0].strip().split(" *")[0], row[each.header.index("TAC, t")]) for row in each.rows]
+        for each in tables
+        if caption in each.caption
+    ]
 
 
-def test_subzones_add_up_to_their_zone_and_zones_to_the_total(basin):
+def test_a_species_is_summed_over_zones_and_a_zone_is_not_summed_over_species(basin):
     document = basin(
-        ("a", "61.02.1", 100.4), ("b", "61.02.2", 20.4), ("c", "61.03", None), ("d", None, 0.0)
+        ("a1", "61.02.1", 100.4), ("a2", "61.02.2", 20.4), ("a3", "61.03", None), ("d", None, 7.0)
     )
-    assert tacs(document) == [
+    assert tacs(document, "Status") == [
         [
-            *[("61.02 East Kamchatka", "120"), ("61.02.1 Karaginsky", "100"), ("a", "100")],
-            *[("61.02.2 Petropavlovsk-Commander", "20"), ("b", "20")],
-            *[("61.03 North Kuril", "—"), ("c", "—"), ("No zone given", "0"), ("d", "0")],
-            ("All zones †", "120"),
+            *[("61.02 East Kamchatka", ""), ("61.02.1 Karaginsky", ""), ("a1", "100")],
+            *[("61.02.2 Petropavlovsk-Commander", ""), ("a2", "20")],
+            *[("61.03 North Kuril", ""), ("a3", "—"), ("No zone given", ""), ("d", "7")],
         ]
     ]
+    assert tacs(document, "species") == [[("a †", "120"), ("a1", "100"), ("a2", "20"), ("a3", "—")]]
     for file_format in FORMATS:
         text = text_of(WRITERS[file_format](document), file_format)
-        assert "All zones † 120" in text
+        assert "a † 120" in text
+        assert "127" not in text
         assert not has_blanks(text)
 
 
 def test_other_years_and_simulated_stocks_are_summed_apart(basin):
     document = basin(
-        ("a", "61.03", 10), ("b", "61.03", 200, 2026), ("c", "61.03", 3000, 2027, True)
+        *[("a1", "61.03", 10), ("a2", "61.01", 20), ("a3", "61.03", 200, 2026)],
+        *[("a4", "61.03", 3000, 2027, True), ("a5", "61.01", 4000, 2027, True)],
     )
-    assert [table[-1] for table in tacs(document)] == [
-        ("All zones", total) for total in ("10", "200", "3,000")
-    ]
+    assert [table[0] for table in tacs(document, "species")] == [("a", "30"), ("a", "7,000")]
 
 
 def test_one_species_in_a_zone_and_its_subzone_is_flagged(basin):
@@ -82,7 +86,8 @@ def test_one_species_in_a_zone_and_its_subzone_is_flagged(basin):
 def test_the_demo_has_the_tacs_of_sql_and_a_page_for_each_stock(demo_db):
     pages = pdf_pages(report_bytes(Warehouse.at(demo_db), None, "pdf", "en"))
     advice = sql("SELECT tac_t FROM advice WHERE tac_t > 0", db=demo_db)["tac_t"]
-    assert f"come to {advice.round().sum():,.0f} t" in pages[0]
+    grenadier = sql("FROM advice WHERE stock LIKE 'grenadier%'", db=demo_db)["tac_t"]
+    assert f"Albatrossia pectoralis {grenadier.round().sum():,.0f}" in " ".join(pages[:3])
     sheets = [page for page in pages if "State of the stock " in page]
     assert len(sheets) == len(sql("FROM stocks", db=demo_db))
     assert all(any(f"no more than {tac:,.0f} t" in page for page in sheets) for tac in advice)

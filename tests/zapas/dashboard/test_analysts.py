@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from reports.common.coast import coast
 from reports.common.language import Language, catalogue
 from warehouse.importing import ImportOptions
 from warehouse.records.definition import Definition
@@ -20,7 +21,6 @@ from zapas.adapters.registry import METHODS
 from zapas.api.keeping import sql
 from zapas.assessing.assessment import Assessment
 from zapas.dashboard.analysts import recipe, trial, worked
-from zapas.dashboard.analysts.coast import coast
 from zapas.dashboard.analysts.form import read_typed
 from zapas.dashboard.analysts.subset import joined
 from zapas_core.errors import ZapasError

@@ -12,15 +12,15 @@ import pandas as pd
 
 from reports.common import theme
 from reports.common.blocks import Figure
+from reports.common.coast import coast
+from reports.common.geography import SEA, SHORE, degree_axes, land_layer
 from reports.common.language import Language
 from warehouse.records.positions import Box, wrapped
-from zapas.dashboard.analysts.coast import coast
 from zapas.dashboard.shared.render import chart_specification
 from zapas_core.messages import N_
 
 HEIGHT = 400
 BRUSH = "box"
-_SEA, _LAND, _SHORE = "#EAF3F8", "#E4E0D5", "#B9B3A3"
 # The shapes of plot, width over height, that the coast is cut to fill.
 _WIDEST, _NARROWEST = 3.0, 0.9
 
@@ -50,24 +50,10 @@ def map_specification(
     """`box` is drawn as though it had been dragged."""
     x, y = _axes(view, _)
     drawn = _reports(cells, layer, _) if layer.kind == "daily_reports" else _hauls(cells, layer, _)
-    land = (
-        alt.Chart(_land(view))
-        .mark_line(
-            interpolate="linear-closed", stroke=_SHORE, strokeWidth=0.6, clip=True, tooltip=False
-        )
-        .encode(
-            x=x,
-            y=y,
-            order="step:Q",
-            detail="shape:O",
-            fill=alt.Fill(
-                "water:N", scale=alt.Scale(domain=[False, True], range=[_LAND, _SEA]), legend=None
-            ),
-        )
-    )
+    land = land_layer(_land(view), x, y)
     chart = alt.layer(land, drawn).properties(height=HEIGHT)
     specification = chart_specification(Figure(chart, "", "", cells), _)
-    specification["config"]["view"] |= {"fill": _SEA, "stroke": _SHORE}
+    specification["config"]["view"] |= {"fill": SEA, "stroke": SHORE}
     specification["layer"][1]["params"] = [_brush(view, box)]
     return specification
 
@@ -96,14 +82,8 @@ def _axes(view: Box, _: Language) -> tuple[alt.X, alt.Y]:
         ends = [alt.ExprRef(f"{middle} {sign} {half}") for sign in "-+"]
         return alt.Scale(domain=ends, nice=False, zero=False)
 
-    def axis(degrees: str, positive: str, negative: str) -> alt.Axis:
-        side = f"({degrees} % 180 == 0 ? '°' : {degrees} > 0 ? '{positive}' : '{negative}')"
-        label = f"format(abs({degrees}), '.3~f') + {side}"
-        return alt.Axis(labelExpr=label, tickCount=6, gridColor="#D5E2EA", minExtent=60)
-
-    longitudes = axis("((datum.value + 540) % 360 - 180)", _("°E"), _("°W"))
-    longitudes.minExtent = 0
-    latitudes = axis("datum.value", _("°N"), _("°S"))
+    longitudes, latitudes = degree_axes(6, _)
+    latitudes.minExtent = 60
     return (
         alt.X("x:Q", title=None, scale=scale(lon, half_width), axis=longitudes),
         alt.Y("lat:Q", title=None, scale=scale(lat, half_height), axis=latitudes),

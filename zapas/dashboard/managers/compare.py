@@ -9,10 +9,17 @@ from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.methods.depletion.variants import variants_blocks
 from reports.methods.scenarios import scenario_blocks
+from reports.stock.areas import areas_blocks
+from reports.stock.catch_sources import catch_sources_blocks
 from reports.stock.comparison import base_years, compared, comparison_blocks
+from reports.stock.maps import map_blocks
 from reports.stock.series import Series
+from warehouse.storage.database import Warehouse
+from zapas.dashboard.shared import reading
 from zapas.dashboard.shared.header import open_stock, show_how_to_assess, show_section
+from zapas.dashboard.shared.render import show_blocks
 from zapas.dashboard.shared.visit import Visit, choose
+from zapas.publishing.grounds import load_grounds
 
 
 def show_comparison(visit: Visit) -> None:
@@ -20,7 +27,7 @@ def show_comparison(visit: Visit) -> None:
     if dossier is None:
         return
     _ = visit.language
-    series = compared(dossier, _)
+    series = compared(dossier, dossier.worded(_))
     scales = {"": _("Absolute values")} | {
         str(year): _("Relative to {year}", year=year)
         for year in sorted(base_years(series), reverse=True)
@@ -31,6 +38,7 @@ def show_comparison(visit: Visit) -> None:
     show_section(
         visit, dossier, "comparison", comparison_blocks, int(base) if base else None, hidden
     )
+    show_blocks(_maps(visit.warehouse, dossier.stock.id, _), _, f"{dossier.stock.id}-maps")
     show_section(visit, dossier, "variants", _within_methods)
     if not dossier.assessed:
         show_how_to_assess(visit, dossier)
@@ -60,4 +68,16 @@ def _choose_hidden(series: Sequence[Series], _: Language) -> tuple[int, ...]:
 
 
 def _within_methods(dossier: Dossier, _: Language) -> list[Block]:
-    return [*variants_blocks(dossier, _), *scenario_blocks(dossier, _)]
+    areas = areas_blocks(compared(dossier, _), _)
+    return [
+        *areas,
+        *variants_blocks(dossier, _),
+        *scenario_blocks(dossier, _),
+        *catch_sources_blocks(dossier, _),
+    ]
+
+
+@reading.until_changed
+def _maps(warehouse: Warehouse, stock: str, _: Language) -> list[Block]:
+    dossier = reading.dossier_of(warehouse, stock)
+    return map_blocks(load_grounds(warehouse, dossier), dossier.worded(_))
