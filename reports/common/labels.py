@@ -20,6 +20,8 @@ USUAL = {
     "cpue_glm": N_("catch per effort (GLM)"),
     "cpue_gam": N_("catch per effort (GAM)"),
     "catches": N_("annual catches"),
+    "landings": N_("landings"),
+    "logbooks": N_("logbooks"),
     "hauls": N_("survey hauls"),
     "indices": N_("abundance indices"),
     "daily_reports": N_("daily reports"),

@@ -118,12 +118,25 @@ def in_words(series: Sequence[Series], _: Language) -> list[str]:
                 names=_.join([_("“{name}”", name=each.label) for each in fed]),
             )
         )
+    elif _is_a_model(reference) and any(
+        _scope(each) == "whole" and not _is_a_model(each) for each in told
+    ):
+        found.append(
+            _(
+                "If the model's indices come from the same survey, agreement with it is no "
+                "independent check."
+            )
+        )
     why = [said for each in told for said in _reasons(each, reference, series, _)]
     return [" ".join(dict.fromkeys(said)) for said in (found, why) if said]
 
 
 def _scope(series: Series) -> str:
     return series.assessed.presentation.scope if series.assessed else ""
+
+
+def _is_a_model(series: Series) -> bool:
+    return series.assessed is not None and series.assessed.presentation.level < 3
 
 
 def _feeds(series: Series, model: Series) -> bool:

@@ -1,6 +1,6 @@
 """The fishing ground against the surveyed area, as in Buyanovsky's (2019) table 1."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -69,7 +69,7 @@ def areas_table(
     rows = pd.DataFrame(named).T
     areas = rows[["ground_km2", "survey_km2"]]
     densities = rows[["ground_t", "survey_t"]].to_numpy() / areas.where(areas > 0)
-    columns = [
+    columns: list[tuple[str, pd.Series, Callable[[float], str]]] = [
         (_("On the ground, t"), rows["ground_t"], _.estimate),
         (_("Ground, km²"), rows["ground_km2"], _.estimate),
         (_("On the ground, t/km²"), densities["ground_km2"], _.number),

@@ -14,7 +14,10 @@ def catch_sources_blocks(dossier: Dossier, _: Language) -> list[Block]:
     rows = dossier.rival_catches
     if rows.empty or (figures := rows.groupby("year")["catch_t"].nunique()).max() < 2:
         return []
-    drawn = rows.assign(x=rows["year"], source=rows["source"].replace("", _("No source given")))
+    label = dossier.worded(_).label
+    drawn = rows.assign(
+        x=rows["year"], source=[label(name) or _("no source given") for name in rows["source"]]
+    )
     sources = list(drawn["source"].unique())
     colours = alt.Scale(domain=sources)
     legend = alt.Legend(title=None, columns=2, labelLimit=280)

@@ -1,6 +1,7 @@
 """A few series on one axis, over a row of marks for each that says in which years it agrees."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import altair as alt
 import pandas as pd
@@ -43,7 +44,7 @@ def lines_panel(
     legend = alt.Legend(orient="top", columns=1 if sum(map(len, labels)) > 85 else 3, title=None)
     legend.labelLimit = _WIDTH - 30
 
-    def key(values: Sequence[object]) -> dict[str, object]:
+    def key(values: Sequence[Any]) -> dict[str, Any]:
         scale = alt.Scale(domain=labels, range=list(values[: len(labels)]))
         return {"shorthand": "series:N", "scale": scale, "legend": legend}
 
@@ -59,7 +60,7 @@ def lines_panel(
     drawn = base.encode(y=up_to(top, title), color=key([each.colour for each in series]))
     first = base.transform_filter(alt.FieldEqualPredicate(field="series", equal=labels[0]))
     spread = {"y": up_to(top, title, "low"), "y2": "high:Q"}
-    look = {"color": series[0].colour, "opacity": 0.2, "tooltip": False}
+    look: dict[str, Any] = {"color": series[0].colour, "opacity": 0.2, "tooltip": False}
     # An area needs two years on end, so a series with gaps has bars.
     gaps = len(series[0].known) < max(3, len(_unbroken(series[0])))
     band = first.mark_rule(strokeWidth=7, **look) if gaps else first.mark_area(**look)

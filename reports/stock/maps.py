@@ -46,13 +46,8 @@ def _figure(grids: dict[str, Grid], grounds: Grounds, _: Language) -> Figure:
     turn = 360 * ((window.centre[0] - cells["west"]) / 360).round()
     placed = cells.assign(x=cells["west"] + turn, east=cells["east"] + turn, lat=cells["south"])
     longitudes, latitudes = degree_axes(3, _)
-    x, y = (
-        channel(field, title=None, axis=axis).scale(domain=ends, nice=False, zero=False)
-        for channel, field, axis, ends in (
-            (alt.X, "x:Q", longitudes, [window.west, window.east]),
-            (alt.Y, "lat:Q", latitudes, [window.south, window.north]),
-        )
-    )
+    x = alt.X("x:Q", title=None, axis=longitudes, scale=_scale(window.west, window.east))
+    y = alt.Y("lat:Q", title=None, axis=latitudes, scale=_scale(window.south, window.north))
     shore = coast(window.west, window.east, window.south, window.north, window.span / 250)
     panels, said = [], []
     for name, grid in grids.items():
@@ -75,6 +70,10 @@ def _figure(grids: dict[str, Grid], grounds: Grounds, _: Language) -> Figure:
         cells.assign(west=cells["west"].map(wrapped), east=cells["east"].map(wrapped)),
         grounds.runs,
     )
+
+
+def _scale(low: float, high: float) -> alt.Scale:
+    return alt.Scale(domain=[low, high], nice=False, zero=False)
 
 
 def _cells(grid: Grid) -> pd.DataFrame:

@@ -45,6 +45,7 @@ def blocks(runs: Sequence[Run], _: Language) -> list[Block]:
             for run in runs[1:]
         ],
         text_columns=2,
+        annex=True,
         runs=[run.id for run in runs],
     )
     sound = [run for run in runs if not is_blank(last(run, "k")["value"])]

@@ -128,7 +128,8 @@ def _index(dossier: Dossier, model: Run | None, _: Language) -> tuple[str, pd.Da
         name = fits["series"].value_counts().index[0]
         fits = fits[fits["series"] == name]
         sd = fits["residual"] / fits["standardised_residual"]
-        label, rows = _.label(name), fits[["year"]].assign(value=fits["observed"], sd=sd)
+        label = _("{name}, with the model's added error in its SD", name=_.label(name))
+        rows = fits[["year"]].assign(value=fits["observed"], sd=sd)
     else:
         return "", pd.DataFrame()
     mean = np.exp(np.log(rows.loc[rows["value"] > 0, "value"]).mean())

@@ -35,7 +35,7 @@ def yearly_grid(
     x = x.axis(
         format="d", tickMinStep=1, tickCount=max(2, width // 55), grid=False, labelFlush=False
     )
-    lines = []
+    lines: list[alt.HConcatChart] = []
     for quantity, row in rows.items():
         alike = data[data["quantity"] == quantity]
         if alike.empty:
@@ -82,7 +82,7 @@ def _layers(
     return layers
 
 
-def abreast(charts: Mapping[str, alt.LayerChart]) -> alt.ConcatChart:
+def abreast(charts: Mapping[str, alt.TopLevelMixin]) -> alt.ConcatChart:
     """Whole charts, two to a line, each under its zone's name."""
     width = theme.WIDTH // 2 - 70
     panels = [
