@@ -18,7 +18,7 @@ from zapas.publishing.choices import chosen_formats, chosen_languages
 from zapas.recipe.stockfile import StockFile, read_stock_file
 from zapas.stock_records import StockRecords
 from zapas_core.errors import ZapasError, located
-from zapas_core.estimates import places
+from zapas_core.estimates import FOR_INFORMATION, places
 from zapas_core.messages import N_, joined
 from zapas_core.progress import Progress
 
@@ -211,7 +211,7 @@ def _conclude(
 
 
 def _in_brief(run: Run) -> str:
-    verdicts = run.checks["verdict"].value_counts()
+    verdicts = run.checks.loc[~run.checks["name"].isin(FOR_INFORMATION), "verdict"].value_counts()
     counts = [f"{verdicts[each]} {each}" for each in ("pass", "warn", "fail") if each in verdicts]
     brief = N_("run {run}; checks: {counts}", run=run.id, counts=", ".join(counts) or "none")
     remarks = (joined([alike[0].title, f"({places(alike)})"]) for alike in run.remarks())

@@ -85,7 +85,7 @@ def _one_year(
                 estimate = replace(
                     estimate,
                     histogram=_histogram(total, replicates[index]),
-                    haul_histogram=_haul_histogram(series.density),
+                    haul_histogram=_haul_histogram(series.density) if total.se else None,
                 )
         estimates.append(estimate)
     return estimates, checks + side_checks(sample, estimates, settings.thresholds)
@@ -142,9 +142,7 @@ def _histogram(total: Total, replicates: Floats) -> Histogram | None:
     return Histogram(tuple(edges.tolist()), tuple(counts.tolist()))
 
 
-def _haul_histogram(density: Floats) -> Histogram | None:
+def _haul_histogram(density: Floats) -> Histogram:
     known = density[~np.isnan(density)]
-    if not known.any():
-        return None
     counts, edges = np.histogram(known, bins=_HAUL_BINS, range=(0, known.max()))
     return Histogram(tuple(edges.tolist()), tuple(counts.tolist()))

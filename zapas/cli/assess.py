@@ -8,7 +8,7 @@ import typer
 from zapas.adapters.registry import METHODS, adapter
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json, Stock
-from zapas_core.estimates import places
+from zapas_core.estimates import FOR_INFORMATION, places
 
 if TYPE_CHECKING:
     from warehouse.results.runs import Run
@@ -64,7 +64,7 @@ def assess(
     _print_gaps([row for row in rows if row["status"] != "ok"])
     for alike in run.remarks():
         print(f"\n{alike[0].title} ({places(alike)}). {alike[0].next_step}")
-    _print_checks(terminal.records(run.checks))
+    _print_checks(terminal.records(run.checks[~run.checks["name"].isin(FOR_INFORMATION)]))
 
 
 def _document(run: "Run") -> dict[str, Any]:

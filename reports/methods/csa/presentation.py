@@ -136,7 +136,12 @@ def _how_fitted(run: Run, _: Language) -> list[str]:
     if settings["catch_lag"]:
         sentences.append(_("Each survey is paired with the next calendar year's catch."))
     if weight := settings["mean_weight_kg"] or run.mean_weight_kg:
-        sentences.append(_("A commercial animal weighs {weight} kg.", weight=_.number(weight)))
+        sentences.append(
+            _(
+                "The mean weight of a commercial animal is taken as {weight} kg in all years.",
+                weight=_.number(weight),
+            )
+        )
     if settings["replicates"]:
         sentences.append(
             _(

@@ -126,7 +126,9 @@ def test_a_run_that_does_not_converge_gives_no_figure_no_advice_and_no_sum(built
     assert "converged" in [row["name"] for row in found["checks"] if row["verdict"] == "fail"]
     blocks = everything_shown(built.db, "grenadier-kuril", "en")
     assert blocks[0] == Paragraph(found["estimates"][0]["reason"], "warning")
-    assert any(isinstance(b, Table) and b.rows[0][:2] == ["production †", "—"] for b in blocks)
+    assert any(
+        isinstance(b, Table) and b.rows[0][:2] == ["production model †", "—"] for b in blocks
+    )
     said = built("scenarios").out
     assert "1 FAIL" in said and "MSY is not summed" in said
 

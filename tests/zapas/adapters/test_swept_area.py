@@ -109,7 +109,7 @@ def test_converted_biomass_is_labelled(cli, tmp_path):
     assert run.headline()["value"].item() == pytest.approx(40)
     warnings = [b.text for b in blocks(run) if isinstance(b, Paragraph) and b.tone == "warning"]
     assert "converted from numbers at 2.50 kg" in warnings[0]
-    assert sum(isinstance(block, Figure) for block in blocks(run)) == 3
+    assert sum(isinstance(block, Figure) for block in blocks(run)) == 4
 
 
 def test_figures_and_tables_render_in_russian(cli, tmp_path):
@@ -117,7 +117,7 @@ def test_figures_and_tables_render_in_russian(cli, tmp_path):
     assess(cli)
     shown = blocks(stored(cli), "ru")
     figures = [block for block in shown if isinstance(block, Figure)]
-    assert len(figures) == 3
+    assert len(figures) == 4
     for figure in figures:
         assert "Биомасса, т" in vl_convert.vegalite_to_svg(themed(figure.chart, Language("ru")))
     [strata] = [b for b in shown if isinstance(b, Table) and b.header[0] == "Страта"]

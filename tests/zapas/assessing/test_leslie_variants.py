@@ -87,13 +87,14 @@ def test_an_excluded_vessels_catch_stays_in_k_and_density_follows_the_area(cli, 
     )
 
 
-@pytest.mark.parametrize(("method", "figures"), [("polynomial_leslie", 2), ("kalman_leslie", 3)])
+@pytest.mark.parametrize(("method", "figures"), [("polynomial_leslie", 6), ("kalman_leslie", 3)])
 def test_every_chart_draws_and_a_run_with_no_estimate_is_still_shown(cli, reports, method, figures):
     cli("assess", "crab", method, "--set", "replicates=0" if figures == 3 else "replicates=100")
-    charts = [block.chart for block in shown(cli) if isinstance(block, Figure)]
+    charts = [block for block in shown(cli) if isinstance(block, Figure)]
     assert len(charts) == figures
-    for chart in charts:
-        assert "2024" in vl_convert.vegalite_to_svg(theme.themed(chart, Language("ru")))
+    for each in charts:
+        drawn = vl_convert.vegalite_to_svg(theme.themed(each.chart, Language("ru")))
+        assert "2024" in drawn + each.caption
     cli("assess", "crab", method, "--where", "season = 2023")
     assert [block.rows[0][2] for block in shown(cli) if isinstance(block, Table)] == ["—"]
 
@@ -113,7 +114,7 @@ def test_the_variants_are_stored_once_and_agree_with_their_methods(cli, reports)
     dossier = load_dossier(Warehouse(cli.db, shared=True), "crab")
     table = variants_blocks(dossier, Language())[0]
     assert [row[1].rstrip("†") for row in table.rows] == [
-        Language().tonnes(row["biomass"]) for row in rows
+        Language().estimate(row["biomass"]) for row in rows
     ]
     assert len(variants_blocks(dossier, Language(), 2023)) == 5
     assert "2023, 2024" in cli(*call[:3], 1999, *call[4:], status=2).err
