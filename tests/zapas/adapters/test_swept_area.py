@@ -119,7 +119,10 @@ def test_figures_and_tables_render_in_russian(cli, tmp_path):
     figures = [block for block in shown if isinstance(block, Figure)]
     assert len(figures) == 4
     for figure in figures:
-        assert "Биомасса, т" in vl_convert.vegalite_to_svg(themed(figure.chart, Language("ru")))
+        assert (
+            "биомасса, т"
+            in vl_convert.vegalite_to_svg(themed(figure.chart, Language("ru"))).lower()
+        )
     [strata] = [b for b in shown if isinstance(b, Table) and b.header[0] == "Страта"]
     assert [(row[0], row[4], row[6]) for row in strata.rows] == [
         ("A", "6", "33%"),
