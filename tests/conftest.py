@@ -76,16 +76,14 @@ def program():
 @pytest.fixture(scope="session")
 def demo_db(tmp_path_factory):
     """The demo warehouse, built once for all workers. Copy it before changing it."""
-    from zapas.api.starting import run
-    from zapas.demo_basin import write_basin
+    from zapas.api.starting import demo
 
     base = tmp_path_factory.getbasetemp()
     folder = (base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / "demo"
     folder.mkdir(exist_ok=True)
     with FileLock(folder / "building.lock"):
         if not (folder / "built").exists():
-            files = [path for path in write_basin(folder / "basin") if path.suffix == ".toml"]
-            run(files, formats=(), db=folder / "zapas.duckdb")
+            demo(folder=folder / "zapas-demo", formats=(), db=folder / "zapas.duckdb")
             (folder / "built").touch()
     return folder / "zapas.duckdb"
 

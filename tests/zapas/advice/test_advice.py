@@ -135,7 +135,7 @@ options = [
     assert [each.title for each in advice.options if each.exceeds_stock] == ["All of it"]
 
     [table] = options_blocks(load_dossier(Warehouse(model.db), "crab"), Language("ru"))
-    titles = [row[0] for row in table.rows[4:8]]
+    titles = [row[0] for row in table.rows[3:7]]
     assert titles == ["Целевая доля изъятия", "Target rate", "<b>A&B</b>", "All of it †"]
     assert "†" in table.note
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import zapas
+from reports.advice.summary import note_text
 from reports.common.language import Language
 from reports.tac.sheet import stock_sheet
 from warehouse.storage.database import Warehouse
@@ -61,7 +62,7 @@ def advised(hauls, catches, recipe='advice.basis = "survey"'):
     page_one = stock_sheet(dossier, Language("en")).caveats
     assert all(text in said for text in warnings.values())
     for note in dossier.advice.warnings:
-        assert str(note).removesuffix(f" {note.remedy}") in page_one
+        assert note_text(note, Language("en")) in page_one
     assert not set(warnings.values()) & set(stock_sheet(dossier, Language("ru")).caveats)
     return advice, warnings
 

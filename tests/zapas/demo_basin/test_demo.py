@@ -1,6 +1,7 @@
 """The demo: its files, the truth that the methods recover from them, and what it refuses."""
 
 import json
+import re
 import shutil
 import tomllib
 
@@ -14,7 +15,14 @@ from zapas.demo_basin import write_basin
 from zapas.demo_basin.writing import checksum
 from zapas_core.errors import ZapasError
 
-SIMULATED = ["anchovy", "grenadier-kamchatka", "grenadier-kuril", "king-crab", "tanner-crab"]
+SIMULATED = [
+    "anchovy",
+    "flounder",
+    "grenadier-kamchatka",
+    "grenadier-kuril",
+    "king-crab",
+    "tanner-crab",
+]
 
 
 @pytest.fixture
@@ -113,6 +121,7 @@ def test_advice_cuts_the_overfished_stock_and_holds_the_healthy_one(demo_db):
     query = """
         SELECT stock, a.year, a.tac_t / c.tac_t AS change
         FROM advice AS a LEFT JOIN (FROM catches WHERE year = 2025) AS c USING (stock)
+        WHERE NOT signed
     """
     advice = sql(query, db=demo_db).set_index("stock")
     assert sorted(advice.index) == SIMULATED
@@ -158,7 +167,7 @@ def test_a_second_demo_does_nothing(built, tmp_path):
     written = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*") if path.is_file()}
     runs = len(built.sql("FROM runs"))
     again = built("demo", "--no-serve", "--format", "none")
-    steps = [line for line in again.out.splitlines() if line.startswith(" ")]
+    steps = [line for line in again.out.splitlines() if re.match(r"  \w", line)]
     assert steps and all("up to date" in line for line in steps)
     assert len(built.sql("FROM runs")) == runs
     assert all(p.stat().st_mtime_ns == t for p, t in written.items() if "zapas-demo" in p.parts)

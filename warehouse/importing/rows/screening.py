@@ -222,7 +222,7 @@ class Screen:
             column.name,
             file=self._table.name,
             header=found.header,
-            usual=usual,
+            usual=float(f"{usual:.5g}"),
             own=column.unit,
             column=column.name,
             choices=", ".join(column.units),
