@@ -110,6 +110,7 @@ class TitlePage:
     approval: Sequence[str]
     kind: str
     title: str
+    species: str
     subtitle: Sequence[str]
     authors: Sequence[str]
     place_and_year: str

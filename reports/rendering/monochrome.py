@@ -15,7 +15,9 @@ _GROUP = f"{{{_SVG}}}g"
 _COLOUR = re.compile(r"#([0-9a-f]{6})|rgb\((\d+), *(\d+), *(\d+)\)", re.IGNORECASE)
 _CIRCLE = re.compile(r"M([\d.]+),0A")
 _SERIES = set(theme.SERIES) - {theme.GREY}
-_LEGEND_LINE = "M-13,0L8,0"
+# More colours than this are taken for a scale.
+_MOST_KINDS_OF_BAR = 3
+_LEGEND_LINE = "M-13,0L7,0"
 
 ElementTree.register_namespace("", _SVG)
 
@@ -54,7 +56,11 @@ def in_black_and_white(svg: str) -> str:
     marks = list(_marks(root))
     lined = [shape.get("stroke") for kind, _group, shape in marks if kind == "line"]
     others = [shape.get(paint) for _kind, _group, shape in marks for paint in ("fill", "stroke")]
-    colours = [each for each in dict.fromkeys([*lined, *others]) if each in _SERIES]
+    bars = {shape.get("fill") for kind, _group, shape in marks if kind == "rect"}
+    bars &= {shape.get("fill") for kind, _group, shape in marks if kind == "legend"}
+    bars -= {None, theme.INK, theme.GREY, *_SERIES}
+    series = _SERIES | (bars if len(bars) <= _MOST_KINDS_OF_BAR else set())
+    colours = [each for each in dict.fromkeys([*lined, *others]) if each in series]
     pens = dict(zip(colours, _PENS, strict=False))
     for kind, group, shape in marks:
         colour = next((c for c in (shape.get("fill"), shape.get("stroke")) if c in pens), None)

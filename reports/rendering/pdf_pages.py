@@ -9,7 +9,7 @@ import typst
 # In points: the room that may stay empty, and that which a floating figure can share.
 _TOLERATED_GAP = 130
 _WIDE_GAP = 190
-_PAGE = 700
+_PAGE = 708
 _SMALLEST_SCALE = 0.77
 _SMALLEST_AT_NEED = 0.68
 

@@ -104,7 +104,7 @@ def _title_page(material: Material, kind: str, settings: ReportSettings, _: Lang
     """With nothing for this language, the other's text is printed."""
     given = sorted(settings.title.items(), key=lambda each: each[0] != _.code)
     own, dossier = given[0][1] if given else TitleSettings(), material.dossier
-    subtitle = [dossier.stock.species, dossier.zone_name(_)]
+    subtitle = [dossier.zone_name(_)]
     if dossier.stock.simulated:
         subtitle.append(_("Simulated data"))
     return TitlePage(
@@ -112,6 +112,7 @@ def _title_page(material: Material, kind: str, settings: ReportSettings, _: Lang
         approval=own.approval.strip().splitlines(),
         kind=kind,
         title=dossier.name(_),
+        species=dossier.stock.species or "",
         subtitle=[line for line in subtitle if line],
         authors=own.authors,
         place_and_year=f"{own.town} {own.year or material.today.year}".strip(),

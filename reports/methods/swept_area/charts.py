@@ -186,7 +186,8 @@ def intervals_figure(view: SurveyView, _: Language) -> Figure | None:
         )
     )
     caption = _(
-        "The five intervals compared, {year}. The reported one is green; the line is the estimate",
+        "The five intervals compared, {year}. The reported one stands out; the line is the "
+        "estimate",
         year=view.year,
     )
     alt_text = _(

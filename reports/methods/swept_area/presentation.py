@@ -74,10 +74,8 @@ def _diagnostics(run: Run, _: Language) -> list[Block]:
     for view in survey_views(run):
         blocks += [
             stages_figure(view, _),
-            *annexed([hauls_figure(view, _)]),
-            intervals_figure(view, _),
-            replicates_figure(view, _),
-            _intervals_table(view, _),
+            *annexed([hauls_figure(view, _), intervals_figure(view, _)]),
+            *annexed([replicates_figure(view, _), _intervals_table(view, _)]),
             *annexed([_bootstrap_table(view, _)]),
             _strata_table(view, _),
             _years_table(view, _),
