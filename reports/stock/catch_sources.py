@@ -33,7 +33,7 @@ def catch_sources_blocks(dossier: Dossier, _: Language) -> list[Block]:
         ),
     ]
     caption = _(
-        "{stock}: the catch by each source. The sources differ in {years}.",
+        "The catch by each source. For “{stock}”, the sources differ in {years}.",
         stock=dossier.name(_),
         years=year_ranges(figures.index[figures > 1]),
     )

@@ -97,8 +97,8 @@ def agreement_figure(series: Sequence[Series], reference: Series, _: Language) -
     ]
     said = [
         _(
-            "The stock by the main methods (above), and how other series stand to “{name}” in "
-            "each year (below).",
+            "The methods compared by year. Above is the stock by the main ones, and below how "
+            "other series stand to “{name}”.",
             name=reference.label,
         )
     ]

@@ -19,6 +19,11 @@ from zapas_core.messages import N_
 # The width of a map, by how many stand abreast, and the bounds of its height.
 _WIDTHS = {1: 440, 2: 250}
 _LOWEST, _TALLEST = 190, 300
+_TITLES = {
+    ("survey",): N_("Map of the survey."),
+    ("fishery",): N_("Map of the fishery."),
+    ("survey", "fishery"): N_("Maps of the survey and the fishery."),
+}
 _MOST_AREAS = 15
 _MARGIN = 1.25
 # In degrees of latitude. A smaller window would seldom reach a shore.
@@ -49,7 +54,7 @@ def _figure(grids: dict[str, Grid], grounds: Grounds, _: Language) -> Figure:
     x = alt.X("x:Q", title=None, axis=longitudes, scale=_scale(window.west, window.east))
     y = alt.Y("lat:Q", title=None, axis=latitudes, scale=_scale(window.south, window.north))
     shore = coast(window.west, window.east, window.south, window.north, window.span / 250)
-    panels, said = [], []
+    panels, said = [], [_(_TITLES[tuple(grids)])]
     for name, grid in grids.items():
         own = placed[placed["map"] == name]
         if name == "survey":

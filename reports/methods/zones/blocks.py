@@ -8,7 +8,7 @@ import pandas as pd
 
 from reports.common import theme
 from reports.common.blocks import Block, Figure, Paragraph, Table
-from reports.common.dossier import Dossier, scenarios_of
+from reports.common.dossier import Dossier, described, scenarios_of
 from reports.common.language import Language
 from reports.methods.production import status
 from reports.methods.zones.charts import MOST_COLUMNS, Row, abreast, yearly_grid
@@ -97,7 +97,7 @@ def _fishery_figures(
             used.append(label)
         if used:
             sources.append(f"{name}: {_.join([_('“{name}”', name=each) for each in used])}.")
-        runs += [each.run.id for each in dossier.assessed]
+        runs += [each.run.id for each in described(dossier)]
     data = _stacked(found)
     if data.empty:
         return []
