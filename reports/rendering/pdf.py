@@ -33,7 +33,7 @@ def as_pdf(document: Document) -> bytes:
         folder = Path(name)
         html = html_source(document, saved_in(folder, "pdf"))
         main = folder / "report.typ"
-        content = converted(html, "typst", folder, f"--metadata=style:{document.style}")
+        content = converted(html, "typst", folder)
         main.write_bytes(look.encode("utf-8") + b"\n" + content)
         fonts = typst.Fonts(include_system_fonts=_needs_other_fonts(html))
         inputs = {

@@ -10,8 +10,10 @@ import typst
 _TOLERATED_GAP = 130
 _WIDE_GAP = 190
 _PAGE = 708
+_SPARE = 8
 _SMALLEST_SCALE = 0.77
 _SMALLEST_AT_NEED = 0.68
+_SMALLEST_OF_ALL = 0.6
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class _Fitting:
     def fit_figure(self, position: int) -> None:
         """Shrink it a little; else float it; and if too little text follows, shrink it more."""
         figure = self.places[position]
-        scale = (figure.room - figure.caption) / figure.picture - 0.01
+        scale = (figure.room - figure.caption - _SPARE) / figure.picture
         self._choose({figure.key: scale if scale >= _SMALLEST_SCALE else 0})
         while stop := self._stranding(position):
             if scale >= _SMALLEST_AT_NEED:
@@ -90,6 +92,8 @@ class _Fitting:
                 self._choose(shared)
             elif stop.key:
                 self._choose({stop.key: 0})
+            elif scale >= _SMALLEST_OF_ALL:
+                self._choose({figure.key: scale})
             else:
                 return
 
@@ -108,8 +112,8 @@ class _Fitting:
         figure, above = self.places[position], self._figure_before(position)
         if not above or above.page != figure.page - 1 or above.room >= above.height:
             return {}
-        room = figure.room + above.picture - figure.caption
-        scale = room / (above.picture + figure.picture) - 0.01
+        room = figure.room + above.picture - figure.caption - _SPARE
+        scale = room / (above.picture + figure.picture)
         if scale < _SMALLEST_AT_NEED or self.chosen.get(above.key):
             return {}
         return {above.key: -scale if self._floats(above) else scale, figure.key: scale}

@@ -15,8 +15,8 @@ _TOLERATED_GAP = 0.2
 _WIDE_GAP = 0.28
 _SMALLEST_SCALE = 0.8
 _SMALLEST_AT_NEED = 0.6
-# In points: what a shrunk figure leaves free, in case the estimate is out.
-_SPARE = 22
+# In points: what a figure leaves free, in case the estimate is out.
+_SPARE = 28
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def laid_out(document: bytes, styles: bytes, width: float, height: float) -> byt
     pages = layout.pages()
     _fill_contents(body, pages.numbers)
     for block in (each for each in body if style_of(each) == "Town"):
-        _lower(block, pages.room_under[block] - 2 * _SPARE)
+        _lower(block, pages.room_under[block] - _SPARE)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True))
 
 
@@ -87,12 +87,18 @@ class _Layout:
         pages, number, used = _Pages(), 1, 0.0
         for chain in self._chains():
             needed = sum(line.space + line.height for line in chain)
-            if used and (chain[0].new_page or used + needed > self._height):
-                room = self._height - used
-                if not chain[0].new_page and room > _TOLERATED_GAP * self._height:
-                    above = [block for block, page in pages.numbers.items() if page == number]
-                    pages.gaps.append(_Gap(room, chain, above))
-                number, used = number + 1, 0
+            room, first = self._height - used, chain[0]
+            spare = _SPARE if any(style_of(line.block) == "Figure" for line in chain) else 0
+            if (
+                used
+                and not first.new_page
+                and _TOLERATED_GAP * self._height < room < needed + spare
+            ):
+                above = [block for block, page in pages.numbers.items() if page == number]
+                pages.gaps.append(_Gap(room, chain, above))
+            if used and (first.new_page or needed > room):
+                repeats_header = first.block.tag == f"{W}tbl" and first.block in pages.numbers
+                number, used = number + 1, self._lines(first.block)[0][0] if repeats_header else 0
             for line in chain:
                 if used and used + line.space + line.height > self._height:
                     number, used = number + 1, 0

@@ -56,7 +56,7 @@ def tac_report(material: Material, _: Language, authors: Authorship | None = Non
         kind=kind,
         title=f"{dossier.name(_)}: {own_kind}",
         running_head=" · ".join(filter(None, head)),
-        imprint=f"Zapas {material.version} · {dossier.stock.id} · {_.date(material.today)}",
+        imprint=_imprint(material, _),
         contents_heading=_("Contents"),
         sheets=[sheet],
         sections=[replace(first, parts=[*spelled, *first.parts]), *rest],
@@ -85,11 +85,17 @@ def _sections(
         "references": annex.references(material, _),
         "annex": annex.annex(material, _),
     }
+    if settings.style == "gost":
+        ours["annex"].insert(0, Paragraph(_imprint(material, _), "note"))
     if settings.annex:
         ours["technical"] = technical
         body = [_pointing(each, whole, _) for each, whole in zip(body, numbered, strict=True)]
     end = [Section(key, _(END_MATTER[key]), [*text.get(key, ()), *ours[key]]) for key in ours]
     return [each for each in (*body, *end) if each.parts]
+
+
+def _imprint(material: Material, _: Language) -> str:
+    return f"Zapas {material.version} · {material.dossier.stock.id} · {_.date(material.today)}"
 
 
 def _pointing(section: Section, whole: Section, _: Language) -> Section:

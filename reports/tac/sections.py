@@ -94,7 +94,11 @@ def history(material: Material, _: Language) -> list[Part]:
         replace(each, note=f"{each.note} {_(_FROM_FILES)}") if isinstance(each, Table) else each
         for each in fishery_table(dossier, _)
     ]
-    parts += [*_annex(catch_sources_blocks(dossier, _)), *map_blocks(material.grounds, _)]
+    parts += _annex(catch_sources_blocks(dossier, _))
+    maps = map_blocks(material.grounds, _)
+    if any(isinstance(each, Figure) for each in maps):
+        parts.append(Paragraph(_("The map shows where the catches were taken.")))
+    parts += maps
     parts.append(Subheading(_("The stock")))
     lead = lead_series(dossier, _)
     if lead is None:

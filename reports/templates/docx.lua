@@ -171,7 +171,7 @@ local function arranged(div)
   elseif name == "equation" then
     return styled("Equation", div.content)
   elseif name == "imprint" then
-    return gost and styled("Table Note", div.content) or {} -- or it stands at the foot of every page
+    return {} -- it stands at the foot of every page, or with gost in the annex
   end
 end
 

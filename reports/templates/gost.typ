@@ -113,7 +113,6 @@
     str(counter(page).at(place).first())
   })))
 }
-#let the-imprint(body) = block(above: 18pt, text(size: 10pt, body))
 #let the-lead-in(body) = block(sticky: true, par(body))
 #let the-caption(body) = block(width: 100%, above: 6pt, single(align(center, body)))
 

@@ -3,11 +3,9 @@
 local STYLED = {}
 for name in ([[sheet masthead kind subtitle notice advice facts fact label value detail topic
   status caveats contents lead-in note warning caption table-caption table-block
-  title-page institute approval work subject scope authors town imprint]]):gmatch("%S+") do
+  title-page institute approval work subject scope authors town]]):gmatch("%S+") do
   STYLED[name] = true
 end
-
-local gost = false
 
 local function quoted(text)
   return '"' .. text:gsub('[\\"]', "\\%0"):gsub("%c", " ") .. '"'
@@ -77,8 +75,8 @@ local function arranged(div)
 end
 
 local function styled(div)
-  if div.classes[1] == "imprint" and not gost then
-    return {} -- it stands at the foot of every page
+  if div.classes[1] == "imprint" then
+    return {} -- it stands at the foot of every page, or with gost in the annex
   end
   local name = div.classes[1]
   if not STYLED[name] then
@@ -92,7 +90,6 @@ local function styled(div)
 end
 
 return {
-  { Meta = function(meta) gost = meta.style == "gost" end },
   { Div = arranged },
   { Div = function(div) return figure(div, "the-figure") end },
   { Inlines = as_strings, Div = styled },
