@@ -137,6 +137,7 @@ def test_a_fishery_that_grew_by_degrees_is_not_taken_for_a_change_of_unit():
 def test_a_closed_year_whose_count_bears_out_its_weight_is_not_taken_for_a_change_of_unit():
     closed = scaled(catches(), 2018, 0.001, "catch_t")
     assert "year_scale" in advised(hauls(), closed.assign(catch_n=300_000), MODEL)[1]
+    Path("zapas.duckdb").unlink()
     counted = closed.assign(catch_n=closed["catch_t"] * 1000)
     assert "year_scale" not in advised(hauls(), counted, MODEL)[1]
 
