@@ -18,12 +18,13 @@ def run_stock_blocks(dossier: Dossier, assessed: Assessed, _: Language) -> list[
     return [*figures, *missing_years(assessed, _), *remarks(assessed, _)]
 
 
-def remarks(assessed: Assessed | None, _: Language) -> list[Block]:
+def remarks(assessed: Assessed | None, _: Language, *, next_steps: bool = True) -> list[Block]:
     """What is no warning, and yet must be read with the estimate."""
-    return [
-        Paragraph(f"{_(alike[0].title)}{_places(alike, _)}. {_(alike[0].next_step)}", "note")
+    said = [
+        f"{_(alike[0].title)}{_places(alike, _)}. {_(alike[0].next_step) if next_steps else ''}"
         for alike in (assessed.run.remarks() if assessed else ())
     ]
+    return [Paragraph(each.strip(), "note") for each in said]
 
 
 def _places(checks: Sequence[Check], _: Language) -> str:

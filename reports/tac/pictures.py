@@ -19,6 +19,9 @@ _LONGEST_SIDE = 2200
 _ACTIVE = ("script", "foreignObject")
 _WITHIN = re.compile(r"#|data:image/(png|jpe?g);base64,")
 _FETCHES = re.compile(r"@import|url\((?!\s*['\"]?\s*(#|data:))", re.IGNORECASE)
+# It comes with vl-convert.
+_FONT = "'Liberation Sans'"
+_FAMILY = re.compile(r"\bfont(-family)?\s*:[^;}!]+")
 _PIXELS_IN = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96}
 
 
@@ -55,6 +58,8 @@ def _drawn(content: bytes) -> bytes:
         root = _tree(content)
         for element in root.iter():
             _check(element)
+            _give_a_font(element)
+        root.attrib.setdefault("font-family", _FONT)
         width, height = _size(root)
         root.attrib.setdefault("viewBox", f"0 0 {width} {height}")
         scale = _LONGEST_SIDE / max(width, height)
@@ -91,6 +96,16 @@ def _check(element: ElementTree.Element) -> None:
         leads_out = name == "href" and tag != "a" and not _WITHIN.match(value)
         if leads_out or name.startswith("on") or _FETCHES.search(value):
             raise _not_plain(f"<{tag} {name}>")
+
+
+def _give_a_font(element: ElementTree.Element) -> None:
+    """Text in a font that the machine lacks would not be drawn at all."""
+    if family := element.get("font-family"):
+        element.set("font-family", f"{family}, {_FONT}")
+    if style := element.get("style"):
+        element.set("style", _FAMILY.sub(rf"\g<0>, {_FONT}", style))
+    if _local(element.tag) == "style" and element.text:
+        element.text = _FAMILY.sub(rf"\g<0>, {_FONT}", element.text)
 
 
 def _size(root: ElementTree.Element) -> tuple[float, float]:

@@ -30,7 +30,6 @@ from reports.stock.series import lead_series, run_label
 from reports.stock.status import stock_status, stock_trend
 from reports.tac import discussion, prose
 from warehouse.storage.kinds import KINDS
-from zapas_core.estimates import places
 from zapas_core.messages import N_
 
 _FROM_FILES = N_("The source files are listed in the annex.")
@@ -106,7 +105,7 @@ def history(material: Material, _: Language) -> list[Part]:
     said = [*prose.extremes(lead, _), *prose.decade(lead, _), stock_status(dossier, _).sentence]
     parts.append(Paragraph(" ".join([*said, stock_trend(dossier, _).sentence])))
     parts += [*stock_blocks(dossier, _), *status_blocks(dossier, _), estimates_table(lead, _)]
-    parts += _remarked(lead.assessed, _)
+    parts += remarks(lead.assessed, _, next_steps=False)
     ours = described(dossier)
     series = [each for each in comparison.compared(dossier, _) if each.assessed in (None, *ours)]
     if len(series) > 1:
@@ -186,14 +185,6 @@ def _run_diagnostics(assessed: Assessed, leads: bool, _: Language) -> list[Part]
     parts = [*checks, *missing_years(assessed, _), *_annex(remarks(assessed, _))]
     parts += _traced(assessed.presentation.diagnostics(assessed.run, _), [assessed.run.id])
     return parts if leads else _annex(parts)
-
-
-def _remarked(assessed: Assessed | None, _: Language) -> list[Part]:
-    """What must be read with the estimate, without what to do about it."""
-    return [
-        Paragraph(f"{_(alike[0].title)} ({places(alike)}).", "note")
-        for alike in (assessed.run.remarks() if assessed else ())
-    ]
 
 
 def _leads(assessed: Assessed, dossier: Dossier) -> bool:

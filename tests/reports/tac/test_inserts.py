@@ -140,3 +140,9 @@ def test_only_a_pictures_pixels_are_kept(inserted):
     photograph = inserted("a.jpg", png(form="JPEG", exif=exif))
     assert photograph.pixels == (40, 60)
     assert b"Albatros" not in photograph.content
+
+
+@pytest.mark.parametrize("font", ["", 'font-family="Absent"', 'style="font: 9px Absent"'])
+def test_an_svgs_text_is_drawn_whatever_its_font(inserted, font):
+    drawn = inserted("a.svg", SVG.format(f'<text y="9" {font}>Улов</text>'))
+    assert Image.open(io.BytesIO(drawn.content)).convert("L").getextrema() == (0, 255)
