@@ -87,7 +87,8 @@ def test_one_tac_interval_and_label_in_sql_the_dashboard_and_every_format(crab, 
     [chart] = stock_blocks(dossier, russian)
     assert list(chart.data.iloc[-1][["lower", "upper"]]) == [last["lower"], last["upper"]]
     assert f"{last['level']:.0%}" in chart.caption
-    interval = f"Интервал ({last['level']:.0%}): {last['lower']:,.0f}–{last['upper']:,.0f}"
+    lower, upper = (float(f"{last[limit]:.3g}") for limit in ("lower", "upper"))
+    interval = f"Интервал ({last['level']:.0%}): {lower:,.0f}–{upper:,.0f}"
     for text in (html_text(page), pages[0], word_text(crab_word)):
         for expected in (f"превышать {tac:,.0f} т", interval):
             assert expected.replace(",", " ") in text
@@ -182,7 +183,7 @@ def test_the_prose_gives_the_trend_the_disagreement_and_the_uncertainty(demo_db)
         "AND l.assessment = 'leslie' AND c.assessment = 'csa'",
         db=demo_db,
     )["ratio"]
-    assert "The stock is falling" in text
+    assert "From 2021 to 2025 the stock fell" in text
     assert f"over 10 years in common, is typically {1 - ratio:.0%} lower" in text
     assert "only the stock on the fishing ground" in text
     assert "no independent check" in text
