@@ -25,11 +25,15 @@ def test_no_module_takes_the_place_of_a_public_name_once_it_is_imported():
     assert not {module.name for module in pkgutil.iter_modules(zapas.__path__)} & {*zapas.__all__}
 
 
+def outside_code(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+
+
 def test_every_link_leads_somewhere_and_every_page_is_linked():
     linked = {
         (page.parent / target).resolve()
         for page in PAGES
-        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8"))
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", outside_code(page))
     }
     assert [path for path in linked if not path.exists()] == []
     assert set(PAGES) - linked <= {ROOT / "README.md"}
