@@ -70,7 +70,9 @@ def change_blocks(dossier: Dossier, _: Language) -> list[Block]:
 
 def _details(advice: Advice, found: Difference, _: Language) -> dict[Cause, str]:
     limits = [_(e.title) for e in advice.steps[1:] if e.changed and e.name != "recommendation"]
-    details: dict[Cause, str] = {"caps": "; ".join(limits) or _("No limit binds this year")}
+    lifted = N_("A limit bound last year, and none does now")
+    free = lifted if round(found.caps_t) else N_("No limit binds this year")
+    details: dict[Cause, str] = {"caps": "; ".join(limits) or _(free)}
     then, now = found.earlier.stock_t, advice.stock_t
     if then is not None and now is not None:
         moved = _(
@@ -78,6 +80,8 @@ def _details(advice: Advice, found: Difference, _: Language) -> dict[Cause, str]
             then=stock_tonnes(then, _),
             now=stock_tonnes(now, _),
         )
+        if any(note.code == "points_slid" for note in advice.notes):
+            moved += ". " + _("The reference points moved with it")
         details["stock"] = details["new_records"] = moved
     return details
 

@@ -99,21 +99,22 @@ def forecast_blocks(dossier: Dossier, _: Language) -> list[Block]:
 
 
 def shown_forecast(dossier: Dossier, advice: Advice, _: Language) -> list[ForecastYear]:
-    """A year that the basis estimates has that estimate, and a recorded catch is as recorded."""
+    """A year that the basis estimates has that estimate, and a catch is as it was recorded."""
     lead = lead_series(dossier, _)
     own = lead is not None and lead.unit == WEIGHT and list(lead.runs) == advice.runs
     estimated = lead.known.dropna().set_index("year") if lead and own else pd.DataFrame()
     recorded = {
         each.year: each.catch_t for each in advice.inputs.history if each.catch_sources == 1
     }
-    taken = {each.year for each in advice.interim if each.origin == "catch"}
+    shown: dict[int, float | None] = {}
+    for year in advice.interim:
+        if year.origin == "catch":
+            shown[year.year] = recorded.get(year.year)
+        elif year.origin == "assumed":
+            shown[year.year] = shown.get(year.year - 1)
     years = []
     for each in advice.forecast:
-        update = (
-            {"catch_t": recorded[each.year]}
-            if each.year in taken and recorded.get(each.year)
-            else {}
-        )
+        update = {"catch_t": shown[each.year]} if shown.get(each.year) else {}
         if each.year in estimated.index and each.year < advice.year:
             row = estimated.loc[each.year]
             update["median_t"] = row["value"]

@@ -72,10 +72,13 @@ def _table(dossier: Dossier, advice: Advice, _: Language) -> Table:
         columns[_("Stock as seen then, t")] = [_.estimate(each.stock_t) for each in past]
         columns[_("Stock as seen now, t")] = [_.estimate(each.stock_now_t) for each in past]
     columns[_("By the rule, t")] = [_.tonnes(each.advised_t) for each in past]
-    columns[_("Approved TAC, t")] = [_.tonnes(each.tac_t) for each in past]
-    columns[_("Ratio to the rule's")] = [_ratio(each, _) for each in past]
+    caption = _("The rule in hindsight")
+    if any(each.tac_t is not None for each in past):
+        caption = _("The rule in hindsight, and the TACs that were approved")
+        columns[_("Approved TAC, t")] = [_.tonnes(each.tac_t) for each in past]
+        columns[_("Ratio to the rule's")] = [_ratio(each, _) for each in past]
     return Table(
-        caption=_("The rule in hindsight, and the TACs that were approved"),
+        caption=caption,
         header=list(columns),
         rows=[list(row) for row in zip(*columns.values(), strict=True)],
         note=" ".join(notes),

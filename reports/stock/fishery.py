@@ -13,7 +13,7 @@ from reports.stock.series import NUMBER, WEIGHT, Series, lead_series, marked
 from zapas_core.estimates import LEGAL
 from zapas_core.messages import N_
 
-ORIGINS = {
+_ORIGINS = {
     "annual": N_("Catch"),
     "counted": N_("Catch, from numbers"),
     "reported": N_("Catch in daily reports"),
@@ -33,13 +33,22 @@ class Uptake:
         return self.catch_t / self.tac_t
 
 
+def is_of_the_fleet(dossier: Dossier) -> bool:
+    """Whether the reports carry one name, and so are totals and not single vessels'."""
+    return bool(max(dossier.catches["vessels"].dropna(), default=0) == 1)
+
+
+def origins(dossier: Dossier) -> dict[str, str]:
+    fleet = {"reported": N_("Catch that the fleet reported")} if is_of_the_fleet(dossier) else {}
+    return _ORIGINS | fleet
+
+
 def fishery(dossier: Dossier) -> pd.DataFrame:
     """Year, catch_t, origin, tac_t and advised_t.
 
-    The catch is the annual figure; failing that, numbers times that year's mean weight,
-    or the stock's; failing that, the
-    sum of the daily reports. `origin` is the key of ORIGINS that says which. Of other
-    years than the current one, only signed advice counts.
+    The catch is the annual figure; failing that, numbers times that year's mean weight, or the
+    stock's; failing that, the sum of the daily reports. `origin` is the key of `origins` that says
+    which. Of other years than the current one, only signed advice counts.
     """
     history = dossier.catches.set_index("year")
     weights = mean_weights(dossier).reindex(history.index)
@@ -49,7 +58,7 @@ def fishery(dossier: Dossier) -> pd.DataFrame:
     rows = pd.DataFrame(
         {
             "catch_t": np.select(known, candidates, np.nan),
-            "origin": np.select(known, list(ORIGINS), ""),
+            "origin": np.select(known, list(_ORIGINS), ""),
             "tac_t": history["tac_t"],
         },
         index=history.index,
@@ -178,29 +187,29 @@ def fishery_table(dossier: Dossier, _: Language) -> list[Block]:
     if history.empty:
         return [Paragraph(_("There are no records of catch or TAC."), "note")]
     uptake = history["catch_t"] / history["tac_t"].where(history["tac_t"] > 0)
-    # Records summed over the fleet carry one name, and so tell nothing of how many fished.
-    vessels = history["vessels"].astype(float)
-    if not vessels.max() > 1:
-        vessels *= np.nan
+    vessels, reported = history["vessels"].astype(float), _("In daily reports, t")
+    if is_of_the_fleet(dossier):
+        vessels, reported = vessels * np.nan, _("Reported by the fleet, t")
     columns: list[tuple[str, pd.Series, Callable[[float], str]]] = [
         (_("Signed advice, t"), history["year"].map(signed).astype(float), _.tonnes),
         (_("TAC, t"), history["tac_t"], _.tonnes),
         (_("Catch, t"), history["catch_t"], _.tonnes),
         (_("Catch, individuals"), history["catch_n"], _.tonnes),
         (_("Uptake of the TAC"), uptake, _.percent),
-        (_("In daily reports, t"), history["reported_t"], _.tonnes),
+        (reported, history["reported_t"], _.tonnes),
         (_("Vessels"), vessels, _.number),
     ]
     columns = [each for each in columns if each[1].notna().any()]
-    note = _("A dash means no record, not a zero catch.")
+    has_gaps = any(values.isna().any() for _heading, values, _show in columns)
+    notes = [_("A dash means no record, not a zero catch.")] if has_gaps else []
     if (history["catch_sources"] > 1).any():
-        note += " " + _("Where sources differ on a year's catch, the largest figure is shown.")
+        notes.append(_("Where sources differ on a year's catch, the largest figure is shown."))
     cells = [history["year"].map(str), *(list(map(show, values)) for _h, values, show in columns)]
     return [
         Table(
             caption=_("The fishery by year"),
             header=[_("Year"), *(heading for heading, _values, _show in columns)],
             rows=list(zip(*cells, strict=True)),
-            note=note,
+            note=" ".join(notes),
         )
     ]

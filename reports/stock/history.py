@@ -11,7 +11,7 @@ from reports.common.blocks import Block, Figure, Paragraph
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.bands import bands_explained, drawing, named_line, over_bands, room_for
-from reports.stock.fishery import ORIGINS, exploitation, fishery
+from reports.stock.fishery import exploitation, fishery, origins
 from reports.stock.series import INDEX, WEIGHT, Series, lead_series, scale_of
 from reports.stock.series_chart import (
     axis_title,
@@ -76,7 +76,7 @@ def catch_blocks(dossier: Dossier, _: Language) -> list[Block]:
     rows = fishery(dossier)
     if rows[["catch_t", "tac_t"]].isna().all(axis=None):
         return [Paragraph(_("There are no records of catch or TAC in tonnes."), "note")]
-    return [_catch_panel(rows, _).figure(_)]
+    return [_catch_panel(dossier, rows, _).figure(_)]
 
 
 def summary_figure(dossier: Dossier, _: Language) -> Figure | None:
@@ -90,7 +90,7 @@ def summary_figure(dossier: Dossier, _: Language) -> Figure | None:
     x = years_across(min(years), max(years))
     panels = []
     if len(catches):
-        panels.append((_catch_panel(catches, _, x), 3))
+        panels.append((_catch_panel(dossier, catches, _, x), 3))
     if rates:
         panels.append((_exploitation_panel(dossier, rates, _, x), 2))
     if series:
@@ -165,13 +165,15 @@ def _exploitation_panel(
     return Panel(title, " ".join(filter(None, said)), layers, rates.rows, rates.runs)
 
 
-def _catch_panel(rows: pd.DataFrame, _: Language, x: alt.X | None = None) -> Panel:
+def _catch_panel(
+    dossier: Dossier, rows: pd.DataFrame, _: Language, x: alt.X | None = None
+) -> Panel:
     largest = float(rows[["catch_t", "tac_t", "advised_t"]].max(axis=None))
     divisor, unit = scale_of(WEIGHT, largest, _)
     title = _("Catch and TAC, {unit}", unit=unit)
     kinds = [
         (_(name), colour, rows["catch_t"].where(rows["origin"] == origin))
-        for (origin, name), colour in zip(ORIGINS.items(), _BARS, strict=True)
+        for (origin, name), colour in zip(origins(dossier).items(), _BARS, strict=True)
     ]
     kinds += [(_("TAC"), theme.INK, rows["tac_t"]), (_("Advised TAC"), _ADVISED, rows["advised_t"])]
     kinds = [each for each in kinds if each[2].notna().any()]

@@ -33,11 +33,6 @@ def information_level(dossier: Dossier, _: Language) -> str:
     return _(_LEVELS[min(levels)])
 
 
-def is_of_the_fleet(dossier: Dossier) -> bool:
-    """Whether the reports carry one name, and so are totals and not single vessels'."""
-    return bool(max(dossier.catches["vessels"].dropna(), default=0) == 1)
-
-
 def data_in_brief(
     record_counts: Sequence[RecordCount], _: Language, of_fleet: bool = False
 ) -> list[str]:

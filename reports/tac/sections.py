@@ -23,7 +23,7 @@ from reports.methods.scenarios import scenario_blocks, status_blocks
 from reports.stock import comparison
 from reports.stock.areas import areas_blocks
 from reports.stock.catch_sources import catch_sources_blocks
-from reports.stock.fishery import fishery_table
+from reports.stock.fishery import fishery_table, is_of_the_fleet
 from reports.stock.history import stock_blocks
 from reports.stock.maps import map_blocks
 from reports.stock.series import lead_series, run_label
@@ -44,7 +44,7 @@ def data(material: Material, _: Language) -> list[Part]:
     stock = material.dossier.stock
     if not material.record_counts:
         return [Paragraph(_("There are no records of this stock."), "note")]
-    of_fleet = prose.is_of_the_fleet(material.dossier)
+    of_fleet = is_of_the_fleet(material.dossier)
     said = [
         *prose.data_in_brief(material.record_counts, _, of_fleet),
         prose.information_level(material.dossier, _),
@@ -90,20 +90,26 @@ def history(material: Material, _: Language) -> list[Part]:
     parts: list[Part] = [Subheading(_("The fishery"))]
     parts += map(Paragraph, prose.fishery_in_brief(dossier, _))
     parts += [
-        replace(each, note=f"{each.note} {_(_FROM_FILES)}") if isinstance(each, Table) else each
+        replace(each, note=f"{each.note} {_(_FROM_FILES)}".strip())
+        if isinstance(each, Table)
+        else each
         for each in fishery_table(dossier, _)
     ]
     parts += _annex(catch_sources_blocks(dossier, _))
     maps = map_blocks(material.grounds, _)
     if any(isinstance(each, Figure) for each in maps):
-        parts.append(Paragraph(_("The map shows where the catches were taken.")))
+        shows = N_("The map shows where the survey found the stock.")
+        if material.grounds.fishery:
+            shows = N_("The map shows where the catches were taken.")
+        parts.append(Paragraph(_(shows)))
     parts += maps
     parts.append(Subheading(_("The stock")))
     lead = lead_series(dossier, _)
     if lead is None:
         return [*parts, *stock_blocks(dossier, _)]
-    said = [*prose.extremes(lead, _), *prose.decade(lead, _), stock_status(dossier, _).sentence]
-    parts.append(Paragraph(" ".join([*said, stock_trend(dossier, _).sentence])))
+    said = [*prose.extremes(lead, _), stock_status(dossier, _).sentence]
+    said += [stock_trend(dossier, _).sentence, *prose.decade(lead, _)]
+    parts.append(Paragraph(" ".join(said)))
     parts += [*stock_blocks(dossier, _), *status_blocks(dossier, _), estimates_table(lead, _)]
     parts += remarks(lead.assessed, _, next_steps=False)
     ours = described(dossier)

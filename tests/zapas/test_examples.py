@@ -5,6 +5,9 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+from reports.rendering import figures
+from tests.reports.reading import html_text
+from zapas import report
 from zapas.api.keeping import sql
 from zapas.api.starting import run
 
@@ -63,3 +66,28 @@ def test_each_crab_example_ends_in_advice_within_its_top_rate_of_a_recent_survey
     top = {"barents-king-crab": 0.1, "bering-tanner-crab": 0.1, "gulf-snow-crab": 0.346}
     assert sorted(top) == sorted(rates.index)
     assert all(0 <= rates[stock] <= rate for stock, rate in top.items())
+
+
+def report_text(db, stock, folder, monkeypatch):
+    monkeypatch.setattr(figures, "_svg", lambda specification: '<svg width="9" height="9"></svg>')
+    [path] = report(stock, out=folder, formats=["html"], languages=["en"], db=db)
+    return html_text(Path(path).read_bytes())
+
+
+def test_berings_closed_years_draw_no_caveat_and_its_last_catch_has_one_value(
+    db, tmp_path, monkeypatch
+):
+    text = report_text(db, "bering-tanner-crab", tmp_path, monkeypatch)
+    assert "change of unit" not in text
+    assert "2024 Recorded catch 2,852" in text
+    assert "2025 Assumed as in an earlier year 2,852" in text
+    assert "where the survey found the stock" in text
+    assert "interim_catch_t" not in text
+
+
+def test_the_barents_fleets_weekly_totals_are_not_called_daily_reports(db, tmp_path, monkeypatch):
+    text = report_text(db, "barents-king-crab", tmp_path, monkeypatch)
+    assert "Reported by the fleet, t" in text
+    assert "In daily reports" not in text
+    assert "Approved TAC, t" not in text
+    assert "The reference points moved with it" in text
