@@ -13,6 +13,9 @@ import pandas as pd
 import pytest
 from filelock import FileLock
 
+from warehouse.storage import schema
+from warehouse.storage.database import Warehouse
+
 ROOT = Path(__file__).parents[1]
 
 # Importing and compiling make millions of objects, and little garbage.
@@ -51,6 +54,32 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True)
 def no_ambient_warehouse(monkeypatch):
     monkeypatch.delenv("ZAPAS_DB", raising=False)
+
+
+@pytest.fixture(scope="session")
+def empty_warehouse(tmp_path_factory):
+    warehouse = Warehouse(tmp_path_factory.mktemp("empty") / "zapas.duckdb")
+    with warehouse.write(create=True):
+        return warehouse.path, schema.migrations()
+
+
+@pytest.fixture(autouse=True)
+def tables_ready_made(request, monkeypatch, empty_warehouse):
+    """Making the tables and views takes most of a small test's time, so they are copied.
+
+    The tests of storage, shared fixtures and subprocesses make their own.
+    """
+    empty, migrations = empty_warehouse
+    transaction = Warehouse._transaction
+
+    def from_a_copy(warehouse, file, pending):
+        if pending == migrations and not file.exists():
+            shutil.copyfile(empty, file)
+            pending = []
+        return transaction(warehouse, file, pending)
+
+    if not request.node.nodeid.startswith("tests/warehouse/storage"):
+        monkeypatch.setattr(Warehouse, "_transaction", from_a_copy)
 
 
 @pytest.fixture(scope="session")

@@ -85,7 +85,7 @@ def test_one_species_in_a_zone_and_its_subzone_is_flagged(basin):
 
 def test_the_demo_has_the_tacs_of_sql_and_a_page_for_each_stock(demo_db):
     pages = pdf_pages(report_bytes(Warehouse.at(demo_db), None, "pdf", "en"))
-    advice = sql("SELECT tac_t FROM advice WHERE tac_t > 0", db=demo_db)["tac_t"]
+    advice = sql("SELECT tac_t FROM advice WHERE tac_t > 0 AND year = 2027", db=demo_db)["tac_t"]
     grenadier = sql("FROM advice WHERE stock LIKE 'grenadier%'", db=demo_db)["tac_t"]
     assert f"Albatrossia pectoralis {grenadier.round().sum():,.0f}" in " ".join(pages[:3])
     sheets = [page for page in pages if "State of the stock " in page]

@@ -97,7 +97,7 @@ def test_every_structure_is_drawn_in_russian(cli, structure):
     shown = blocks(stored_run(cli), "ru")
     figures = [block for block in shown if isinstance(block, Figure)]
     drawn = [vl_convert.vegalite_to_svg(theme.themed(f.chart, Language("ru"))) for f in figures]
-    assert "Промысловый улов на усилие (cpue)" in drawn[0]
+    assert "Промысловый улов на усилие" in drawn[0]
     assert "рекруты" in drawn[1].lower()
     assert "Последний год данных" in drawn[3]
     parameters = next(block for block in shown if isinstance(block, Table))

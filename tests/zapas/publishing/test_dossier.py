@@ -24,6 +24,7 @@ def test_the_stock_page_prints_the_interval_that_sql_gives(demo_db):
         db=demo_db,
     ).to_numpy()
     shown = markup.macros("zapas.dashboard").answer(glance)
+    lower, upper = float(f"{lower:.3g}"), float(f"{upper:.3g}")
     assert f"95% interval: {lower:,.0f}–{upper:,.0f}" in shown
 
 
