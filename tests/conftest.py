@@ -57,19 +57,19 @@ def no_ambient_warehouse(monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def empty_warehouse(tmp_path_factory):
+def bare_tables(tmp_path_factory):
     warehouse = Warehouse(tmp_path_factory.mktemp("empty") / "zapas.duckdb")
     with warehouse.write(create=True):
         return warehouse.path, schema.migrations()
 
 
 @pytest.fixture(autouse=True)
-def tables_ready_made(request, monkeypatch, empty_warehouse):
+def tables_ready_made(request, monkeypatch, bare_tables):
     """Making the tables and views takes most of a small test's time, so they are copied.
 
     The tests of storage, shared fixtures and subprocesses make their own.
     """
-    empty, migrations = empty_warehouse
+    empty, migrations = bare_tables
     transaction = Warehouse._transaction
 
     def from_a_copy(warehouse, file, pending):

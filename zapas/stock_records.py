@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -36,7 +36,8 @@ class StockRecords:
 
     def standing(self) -> list[list[int]]:
         """For each file, the imports that stand for it as it now is."""
-        return [self._standing(entry, file) for entry, file in self.stock_file.files]
+        with self.warehouse.read() if self.warehouse.exists else nullcontext():
+            return [self._standing(entry, file) for entry, file in self.stock_file.files]
 
     def strays(self, standing: list[list[int]]) -> list[Strays]:
         current = [number for numbers in standing for number in numbers]

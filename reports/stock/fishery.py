@@ -13,7 +13,7 @@ from reports.stock.series import NUMBER, WEIGHT, Series, lead_series, marked
 from zapas_core.estimates import LEGAL
 from zapas_core.messages import N_
 
-_ORIGINS = {
+_ORIGINS: dict[str, str] = {
     "annual": N_("Catch"),
     "counted": N_("Catch, from numbers"),
     "reported": N_("Catch in daily reports"),

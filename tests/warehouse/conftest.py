@@ -6,17 +6,10 @@ from warehouse.storage.database import Warehouse
 from zapas.api.records import import_records
 
 
-@pytest.fixture(scope="session")
-def _migrated(tmp_path_factory):
-    made = Warehouse.at(tmp_path_factory.mktemp("empty") / "zapas.duckdb")
-    with made.write(create=True):
-        return made.path
-
-
 @pytest.fixture
-def empty_warehouse(_migrated, cli):
+def empty_warehouse(bare_tables, cli):
     """The warehouse of `cli`, copied and not made anew."""
-    return Warehouse.at(shutil.copyfile(_migrated, cli.db))
+    return Warehouse.at(shutil.copyfile(bare_tables[0], cli.db))
 
 
 @pytest.fixture(scope="session")

@@ -75,11 +75,19 @@ class Run:
 
     def rows(self, quantity: str, series: str | None = None) -> pd.DataFrame:
         """The estimates of one quantity and series (None is the total), by survey and year."""
-        names = self.estimates["series"]
-        chosen = (self.estimates["quantity"] == quantity) & (
-            names.isna() if series is None else names == series
-        )
-        return self.estimates[chosen].sort_values(["survey", "year"]).reset_index(drop=True)
+        if (quantity, series) not in self._rows:
+            names = self.estimates["series"]
+            chosen = (self.estimates["quantity"] == quantity) & (
+                names.isna() if series is None else names == series
+            )
+            found = self.estimates[chosen].sort_values(["survey", "year"])
+            self._rows[quantity, series] = found.reset_index(drop=True)
+        return self._rows[quantity, series].copy()
+
+    @cached_property
+    def _rows(self) -> dict[tuple[str, str | None], pd.DataFrame]:
+        """A report asks for the same few many hundreds of times."""
+        return {}
 
     def headline(self, quantity: str = "biomass") -> pd.DataFrame:
         """The commercial stock: series `legal` where the run has it, otherwise the total."""

@@ -268,7 +268,7 @@ def test_records_of_a_whole_fleet_give_no_count_of_vessels(cli):
     Path("r.csv").write_text("date,vessel,catch_t\n2020-09-01,fleet,5\n", encoding="utf-8")
     cli("import", "daily_reports", "r.csv", "--stock", "crab")
     [table] = fishery_table(load_dossier(Warehouse.at(cli.db), "crab"), Language("en"))
-    assert table.header == ["Year", "In daily reports, t"]
+    assert table.header == ["Year", "Reported by the fleet, t"]
 
 
 def test_no_interval_of_the_share_caught_passes_100_percent(demo_db):

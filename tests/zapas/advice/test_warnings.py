@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import zapas
-from reports.advice.summary import note_text
+from reports.advice.summary import main_caveats, note_text
 from reports.common.language import Language
 from reports.tac.sheet import stock_sheet
 from warehouse.storage.database import Warehouse
@@ -63,7 +63,7 @@ def advised(hauls, catches, recipe='advice.basis = "survey"'):
     assert all(text in said for text in warnings.values())
     for note in dossier.advice.warnings:
         assert note_text(note, Language("en")) in page_one
-    assert not set(warnings.values()) & set(stock_sheet(dossier, Language("ru")).caveats)
+    assert not set(warnings.values()) & set(main_caveats(dossier, Language("ru")))
     return advice, warnings
 
 
