@@ -15,7 +15,7 @@ VERDICTS = {"fail": N_("Failed"), "warn": N_("Warning"), "pass": N_("Passed")}
 _SUBJECTS_SHOWN = 4
 
 
-def checks_blocks(run: Run, _: Language) -> list[Block]:
+def checks_blocks(run: Run, _: Language, *, next_steps: bool = True) -> list[Block]:
     """A count of the verdicts, a table of what needs attention, what to do, and what passed."""
     checks = run.checks
     if checks.empty:
@@ -38,6 +38,7 @@ def checks_blocks(run: Run, _: Language) -> list[Block]:
                 runs=[run.id],
             )
         )
+    if next_steps:
         steps = troubled.sort_values("verdict", kind="stable")[["title", "next_step"]]
         for title, own in steps.dropna().drop_duplicates().groupby("title", sort=False):
             blocks.append(Paragraph(" ".join([f"{_(title)}.", *map(_, own["next_step"])]), "note"))

@@ -183,12 +183,13 @@ def environment(material: Material, _: Language) -> list[Part]:
 
 
 def _run_diagnostics(assessed: Assessed, leads: bool, _: Language) -> list[Part]:
-    """The notes on checks tell an analyst what to do next, so they never stand in the body."""
+    """What to do about a check is for the analyst, and stays out of the report."""
     checks = [
         replace(each, annex=True) if isinstance(each, Paragraph) and each.tone == "note" else each
-        for each in checks_blocks(assessed.run, _)
+        for each in checks_blocks(assessed.run, _, next_steps=False)
     ]
-    parts = [*checks, *missing_years(assessed, _), *_annex(remarks(assessed, _))]
+    remarked = remarks(assessed, _, next_steps=False)
+    parts = [*checks, *missing_years(assessed, _), *_annex(remarked)]
     parts += _traced(assessed.presentation.diagnostics(assessed.run, _), [assessed.run.id])
     return parts if leads else _annex(parts)
 

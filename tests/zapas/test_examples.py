@@ -89,5 +89,7 @@ def test_the_barents_fleets_weekly_totals_are_not_called_daily_reports(db, tmp_p
     text = report_text(db, "barents-king-crab", tmp_path, monkeypatch)
     assert "Reported by the fleet, t" in text
     assert "In daily reports" not in text
+    assert "Checks that warn or fail" in text
+    assert "interval = " not in text, "a report gives no orders"
     assert "Approved TAC, t" not in text
     assert "The reference points moved with it" in text

@@ -180,7 +180,11 @@ def _advice_differences(
         again = again.model_copy(
             update={"options": options, "hindsight": (*past, *again.hindsight[len(past) :])}
         )
-    yield from differences.in_documents(_figures(advice), _figures(again))
+    then, now = _figures(advice), _figures(again)
+    if advice.inputs.version != VERSION:
+        then = _figures(advice, as_stored=True)
+        now = _known_to(then, now)
+    yield from differences.in_documents(then, now)
     columns = {"year": advice.year, "run": advice.basis.run, "status": advice.status}
     shown = advice_columns(warehouse, advice)
     for name, value in (columns | {"tac_t": advice.tac_t, "risk": advice.risk}).items():
@@ -193,11 +197,22 @@ def _advice_differences(
             )
 
 
-def _figures(advice: Advice) -> Any:
+def _known_to(stored: Any, again: Any) -> Any:
+    """Without the fields that were added since."""
+    if isinstance(stored, dict) and isinstance(again, dict):
+        return {key: _known_to(stored[key], again[key]) for key in again if key in stored}
+    if isinstance(stored, list) and isinstance(again, list):
+        return [*map(_known_to, stored, again), *again[len(stored) :]]
+    return again
+
+
+def _figures(advice: Advice, *, as_stored: bool = False) -> Any:
     def without_wording(part: Any) -> Any:
         if isinstance(part, dict):
             return {key: without_wording(part[key]) for key in part if key not in _WORDING}
         return [without_wording(each) for each in part] if isinstance(part, list) else part
 
     left_out = {"inputs"} if advice.inputs.version == VERSION else {"inputs", *_BY_RELEASE}
-    return without_wording(advice.model_dump(mode="json", exclude=left_out))
+    return without_wording(
+        advice.model_dump(mode="json", exclude=left_out, exclude_unset=as_stored)
+    )

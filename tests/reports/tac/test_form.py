@@ -69,10 +69,11 @@ def test_the_body_keeps_the_basis_and_the_annex_takes_the_other_methods(report):
     for kept in ("Наблюдённые индексы", "Остатки, ln", "Ретроспективный анализ:"):
         assert kept in body
         assert kept not in technical
-    for moved in ("прямая Лесли", "Посмотрите границы", "Самец считается широкопалым"):
+    for moved in ("прямая Лесли", "Пройдены без замечаний", "Самец считается широкопалым"):
         assert moved in technical
         assert moved not in body
     assert not re.search(r"\w(йте|ите)\b", body), "no orders"
+    assert "Посмотрите границы" not in technical
     for spelled in ("ОДУ — общий допустимый", "ПРП — правило", "ССД — судовые"):
         assert (body + technical).count(spelled) == 1
 

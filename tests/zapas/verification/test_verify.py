@@ -52,6 +52,16 @@ def test_results_are_reproduced_after_later_imports_and_an_undo(crab):
     assert verdicts(crab, 2) == [("run", 2, "same", True), ("advice", 2, "same", True)]
 
 
+def test_a_field_that_another_release_did_not_store_is_no_difference_but_a_figure_is(crab):
+    def patch(changes):
+        alter(crab, f"UPDATE store.advice SET document = json_merge_patch(document, '{changes}')")
+
+    patch('{"inputs": {"version": "0.1.0"}, "latest": {"level": null}}')
+    assert verdicts(crab)[1][2] == "same"
+    patch('{"latest": {"level": 0.5}}')
+    assert verdicts(crab, status=1)[1][2] == "differs"
+
+
 def test_a_bootstrap_and_its_forecast_are_reproduced(cli):
     write_model()
     run(cli, MODEL)
