@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from warehouse.records import clearing, subsets
-from warehouse.records.stocks import find_stock, list_zones, save_stock, save_zone
+from warehouse.records.stocks import find_stock, list_zones
 from warehouse.results.run_writer import retire_assessments
 from warehouse.results.runs import Run, latest_runs
 from warehouse.storage.database import Warehouse
@@ -15,6 +15,7 @@ from zapas.advice.service import refresh_advice
 from zapas.assessing import runner
 from zapas.assessing.loading import LoadedStock
 from zapas.publishing.choices import chosen_formats, chosen_languages
+from zapas.recipe.home import define
 from zapas.recipe.stockfile import StockFile, read_stock_file
 from zapas.stock_records import StockRecords
 from zapas_core.errors import ZapasError, located
@@ -138,15 +139,9 @@ def _load_afresh(records: StockRecords, *, settled: bool) -> list[Task]:
 
 
 def _define(warehouse: Warehouse, stock_file: StockFile, fresh: bool) -> None:
-    stock = stock_file.stock
-    earlier = find_stock(warehouse, stock.id)
-    if stock_file.zone is not None:
-        save_zone(warehouse, stock_file.zone)
-    save_stock(warehouse, stock)
-    if earlier is not None:
-        dropped = set(earlier.definition.assessments) - set(stock_file.recipe.assessments)
-        dropped |= _unlisted_runs(warehouse, stock_file) if fresh else set()
-        retire_assessments(warehouse, stock.id, dropped)
+    define(warehouse, stock_file)
+    if fresh:
+        retire_assessments(warehouse, stock_file.stock.id, _unlisted_runs(warehouse, stock_file))
 
 
 def _is_defined(records: StockRecords, fresh: bool) -> bool:

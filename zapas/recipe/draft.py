@@ -1,5 +1,6 @@
 """A stock file's text, to be edited key by key and checked before it is saved."""
 
+import threading
 import tomllib
 from collections.abc import MutableMapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,19 +16,26 @@ from zapas_core.errors import ZapasError
 # The way to a value, such as ("advice", "target_rate") or ("data", 0, "file").
 Key = Sequence[str | int]
 
+_one_writer = threading.Lock()
+
 
 @dataclass(frozen=True)
 class Draft:
-    """`path` is where the text belongs, and where its data files' paths start from."""
+    """`path` is where the text belongs, and where its data files' paths start from.
+
+    `seen` is the file as it was read, or None for a file that is yet to be made.
+    """
 
     path: Path
     text: str
+    seen: bytes | None = None
 
     @classmethod
     def read(cls, path: Path) -> Self:
         try:
+            seen = path.read_bytes()
             # Notepad may put a byte-order mark first.
-            return cls(path, path.read_bytes().decode("utf-8-sig"))
+            return cls(path, seen.decode("utf-8-sig"), seen)
         except OSError as error:
             raise ZapasError(
                 "the stock file cannot be read ({why}). Check the path, or start a new one with "
@@ -64,9 +72,36 @@ class Draft:
         _put(holder, key[-1], value)
         return replace(self, text=tomlkit.dumps(document))
 
-    def save(self) -> None:
-        with written_whole(self.path) as draft:
-            draft.write_bytes(self.text.encode("utf-8"))
+    def save(self) -> Self:
+        """Write the file, unless it has changed since it was read."""
+        content = self.text.encode("utf-8")
+        write_unless_changed(self.path, content, self.seen)
+        return replace(self, seen=content)
+
+
+def write_unless_changed(path: Path, content: bytes, seen: bytes | None) -> None:
+    try:
+        with _one_writer:
+            if (path.read_bytes() if path.exists() else None) != seen:
+                raise changed_meanwhile(path)
+            if content != seen:
+                with written_whole(path) as draft:
+                    draft.write_bytes(content)
+    except OSError as error:
+        raise ZapasError(
+            "{path} cannot be written ({reason}). Close it if another program has it open, and "
+            "check that you may write to its folder.",
+            path=path,
+            reason=error.strerror,
+        ) from None
+
+
+def changed_meanwhile(path: Path) -> ZapasError:
+    return ZapasError(
+        "{path} was changed elsewhere in the meantime, and is left as it is. Look at it, and make "
+        "your change again.",
+        path=path,
+    )
 
 
 def _put(holder: Any, last: str | int, value: Any) -> None:
