@@ -25,6 +25,8 @@ MARKERS = {
     "ngettext": (None, (0, 1)),
     "pgettext": (0, (1,)),
 }
+# Arguments that are wording as they stand: a setting's description and an option's help.
+MARKED_KEYWORDS = ("description",)
 # These speak to programmers.
 INTERNAL_ERRORS = ("RuntimeError", "KeyError", "TypeError", "AssertionError", "ImportError")
 # The terminal is an edge, and speaks English.
@@ -52,15 +54,21 @@ def _name(call):
     return getattr(call.func, "id", None) or getattr(call.func, "attr", "")
 
 
+def _is_text(node):
+    return isinstance(getattr(node, "value", None), str)
+
+
 def _marked(path):
     """The context and the forms that each marking call holds, as nodes. Our errors mark theirs."""
     for call in ast.walk(_tree(path)):
-        if isinstance(call, ast.Call):
+        if isinstance(call, ast.keyword) and call.arg in MARKED_KEYWORDS and _is_text(call.value):
+            yield None, [call.value]
+        elif isinstance(call, ast.Call):
             name = _name(call)
             ours = name.endswith("Error") and name not in (*INTERNAL_ERRORS, "ValueError")
             context, places = MARKERS.get("N_" if ours else name, (None, ()))
             forms = [call.args[at] for at in places if at < len(call.args)]
-            if forms and all(isinstance(getattr(each, "value", 0), str) for each in forms):
+            if forms and all(map(_is_text, forms)):
                 yield None if context is None else call.args[context], forms
 
 
@@ -102,13 +110,11 @@ def unmarked(paths):
 
 
 def _is_not_for_users(node, lines):
-    """A docstring, an internal fault, a key's help, or a statement under `# Not wording: WHY`."""
+    """A docstring, an internal fault, or a statement under `# Not wording: WHY`."""
     if isinstance(node, ast.stmt) and lines[node.lineno - 2].strip().startswith("# Not wording:"):
         return True
     if isinstance(node, ast.Expr):
         return isinstance(node.value, ast.Constant)
-    if isinstance(node, ast.keyword):
-        return node.arg == "description"
     return isinstance(node, ast.Call) and _name(node) in INTERNAL_ERRORS
 
 
@@ -123,7 +129,8 @@ def _is_prose(text):
 
 
 def placeholders(text):
-    return {name for _text, name, _format, _conversion in string.Formatter().parse(text) if name}
+    names = (name for _text, name, _format, _conversion in string.Formatter().parse(text))
+    return {name for name in names if name and not name.startswith(" ")}
 
 
 def main():

@@ -7,14 +7,14 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from zapas_core.messages import N_
+from zapas_core.messages import N_, Message, joined, listed
 
 _TYPES = {
-    "string": "text",
-    "integer": "whole number",
-    "number": "number",
+    "string": N_("text"),
+    "integer": N_("whole number"),
+    "number": N_("number"),
     "boolean": N_("true or false"),
-    "object": "table",
+    "object": N_("table"),
 }
 
 
@@ -38,13 +38,13 @@ def _fields(group: Mapping[str, Any], known: Mapping[str, Any], prefix: str) -> 
         nested = [arm for arm in arms if "properties" in arm]
         default = field.get("default")
         if name in group.get("required", ()):
-            shown = "required"
+            shown: str = N_("required")
         elif default in (None, [], {}) or isinstance(default, dict):
             shown = ""
         else:
             shown = json.dumps(default, ensure_ascii=False)
-        takes = " or ".join(dict.fromkeys(_takes(arm, known) for arm in arms))
-        yield FieldHelp(prefix + name, takes, shown, field.get("description", ""))
+        takes = _either(arms, known)
+        yield FieldHelp(prefix + name, takes, shown, Message(field.get("description", "")))
         for arm in nested:
             yield from _fields(arm, known, f"{prefix}{name}.")
 
@@ -58,10 +58,15 @@ def arms_of(field: Mapping[str, Any], known: Mapping[str, Any]) -> list[Mapping[
     ]
 
 
+def _either(arms: list[Mapping[str, Any]], known: Mapping[str, Any]) -> Message:
+    forms = dict.fromkeys(_takes(arm, known) for arm in arms)
+    return listed(forms, "or") if forms else joined([])
+
+
 def _takes(arm: Mapping[str, Any], known: Mapping[str, Any]) -> str:
     if "enum" in arm or "const" in arm:
         return ", ".join(map(str, arm.get("enum") or [arm["const"]]))
     if arm.get("type") == "array":
         inner = arms_of(arm.get("items") or next(iter(arm.get("prefixItems", [])), {}), known)
-        return N_("list of {inner}", inner=" or ".join(_takes(each, known) for each in inner))
-    return _TYPES.get(arm.get("type", ""), "any value")
+        return N_("list of {inner}", inner=_either(inner, known))
+    return _TYPES.get(arm.get("type", ""), N_("any value"))

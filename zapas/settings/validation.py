@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails, to_jsonable_python
 
+from zapas.settings.reasons import reason
 from zapas_core.errors import ZapasError
 from zapas_core.messages import N_, Message, choose_from, joined
 
@@ -44,6 +45,12 @@ def problems_by_key(
     return problems
 
 
+def bare_reason(problem: Message) -> Message:
+    """A problem without its key and value, for a place that shows those already."""
+    why = problem.values.get("why")
+    return why if "noun" in problem.values and isinstance(why, Message) else problem
+
+
 def with_defaults(annotation: Any, stored: Any) -> Any:
     """Stored JSON with the defaults that it lacks, at any depth. It may be masked, so it is not
     checked."""
@@ -77,28 +84,23 @@ def _sentence(finding: ErrorDetails, key: str, owner: type[BaseModel], noun: Mes
         close = difflib.get_close_matches(name, known, n=1)
         hint = N_('Did you mean "{name}"?', name=close[0]) if close else choose_from(known)
         return joined([N_('There is no {noun} "{key}".', noun=noun, key=key), hint])
-    field = owner.model_fields.get(name)
     if finding["type"] == "missing":
-        meaning = f" ({field.description.rstrip('.')})" if field and field.description else ""
+        field = owner.model_fields.get(name)
+        meaning = field.description if field else None
         return N_(
-            'The {noun} "{key}"{meaning} is required: add it.', noun=noun, key=key, meaning=meaning
+            'The {noun} "{key}"{meaning} is required: add it.',
+            noun=noun,
+            key=key,
+            meaning=Message(" ({said})", {"said": Message(meaning)}) if meaning else "",
+            why=N_("it is required."),
         )
-    why = _reason(finding)
+    why = reason(finding)
     if not key:
         return why
-    if "Input should" in why:
-        why = Message(why.replace("Input should", "it should"))
     if isinstance(finding["input"], Mapping):
         return N_('The {noun} "{key}": {why}', noun=noun, key=key, why=why)
     given = repr(finding["input"])
     return N_('The {noun} "{key}" is {given}: {why}', noun=noun, key=key, given=given, why=why)
-
-
-def _reason(finding: ErrorDetails) -> Message:
-    """A validator's own message where it gave one, so that it can be translated."""
-    said = next(iter(getattr(finding.get("ctx", {}).get("error"), "args", ())), None)
-    said = said if isinstance(said, Message) else finding["msg"].removeprefix("Value error, ")
-    return joined([said, None if said.endswith(".") else "."], "")
 
 
 def _locate(model: type[BaseModel], location: Sequence[int | str]) -> tuple[str, type[BaseModel]]:
