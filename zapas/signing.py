@@ -11,10 +11,8 @@ from warehouse.storage.database import Warehouse, now
 from zapas.advice.service import refresh_advice
 from zapas.assessing.loading import LoadedStock
 from zapas.publishing.signed import files_to_sign
+from zapas.readiness import needs_renewal
 from zapas.recipe.draft import Draft
-from zapas.recipe.stockfile import checked
-from zapas.stock_records import StockRecords
-from zapas.version import VERSION
 from zapas_core.errors import CallError, ZapasError
 from zapas_core.messages import N_, Message
 from zapas_core.progress import Progress, silent
@@ -86,16 +84,7 @@ def _fit_to_sign(loaded: LoadedStock, draft: Draft | None, progress: Progress) -
             "and give that file to `zapas run`.",
             stock=stock.id,
         )
-    stale = is_out_of_date(warehouse, advice) or advice.inputs.version != VERSION
-    if (
-        stale
-        or any(
-            run.out_of_date
-            for run in loaded.runs.values()
-            if run.assessment in stock.definition.assessments
-        )
-        or (draft and not _is_loaded(loaded, draft))
-    ):
+    if needs_renewal(loaded, advice, draft):
         raise ZapasError(
             'The advice for "{stock}" is out of date: its records, files or settings have changed. '
             "Renew it with `zapas run`, read the report, and sign then.",
@@ -105,12 +94,6 @@ def _fit_to_sign(loaded: LoadedStock, draft: Draft | None, progress: Progress) -
         raise ZapasError("There is no TAC to sign. {why}", why=advice.summary)
     # Last year's advice may have been signed since, which alters the bridge and no figure.
     return refresh_advice(loaded, progress=progress)[0]
-
-
-def _is_loaded(loaded: LoadedStock, draft: Draft) -> bool:
-    stock_file = checked(draft)
-    records = StockRecords(loaded.warehouse, stock_file, False, silent)
-    return stock_file.stock == loaded.stock and all(records.standing())
 
 
 def _next_version(warehouse: Warehouse, advice: Advice) -> int:

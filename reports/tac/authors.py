@@ -9,7 +9,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import groupby
+from itertools import groupby, pairwise
 from pathlib import Path
 
 from markdown_it import MarkdownIt
@@ -61,8 +61,38 @@ def text_file(stock_file: Path, language: str) -> Path:
 
 def read_text(path: Path, sections: Collection[str]) -> Authorship:
     """What stands under each `# key` line. Text that would go nowhere is an error."""
-    if not path.exists():
-        return Authorship()
+    return parse_text(read_file(path), path, sections) if path.exists() else Authorship()
+
+
+def by_section(text: str) -> dict[str, str]:
+    """The text under each `# key` line, as it was written. What stands above them is under ""."""
+    lines = re.split(r"\r\n?|\n", text)
+    tokens = _markdown().parse(text)
+    heads = [
+        (token.map[0], inline.content.strip().lower())
+        for token, inline in pairwise(tokens)
+        if _opens_section(token) and token.map
+    ]
+    found: dict[str, str] = {}
+    for (start, key), (end, _next) in pairwise([(-1, ""), *heads, (len(lines), "")]):
+        own = "\n".join(lines[start + 1 : end])
+        found[key] = f"{found.get(key, '')}\n\n{own}".strip("\n").rstrip()
+    return {key: own for key, own in found.items() if own}
+
+
+def as_text(sections: Mapping[str, str]) -> str:
+    """The file that `by_section` takes apart."""
+    return "\n".join(
+        f"# {key}\n\n{text}\n" if key else f"{text}\n" for key, text in sections.items() if text
+    )
+
+
+def _opens_section(token: Token) -> bool:
+    return (token.type, token.tag, token.level) == ("heading_open", "h1", 0)
+
+
+def parse_text(text: str, path: Path, sections: Collection[str]) -> Authorship:
+    """`path` is where the text belongs, and where the paths of its pictures start from."""
     keys = [PAGE_ONE, *sections]
     choices = N_(
         "Start a section with a line such as `# history`. The keys: {keys}.", keys=", ".join(keys)
@@ -70,10 +100,10 @@ def read_text(path: Path, sections: Collection[str]) -> Authorship:
     found: dict[str, list[Token | Part]] = {}
     inserted: dict[str, bytes] = {}
     current = None
-    tokens = iter(_markdown().parse(_read(path)))
+    tokens = iter(_markdown().parse(text))
     for token in tokens:
         place = N_("{file}, line {line}", file=path, line=token.map[0] + 1 if token.map else 1)
-        if (token.type, token.tag, token.level) == ("heading_open", "h1", 0):
+        if _opens_section(token):
             key, _close = next(tokens).content.strip(), next(tokens)
             if key.lower() not in keys:
                 raise ReportError(
@@ -136,7 +166,7 @@ def _parts(items: Sequence[Token | Part]) -> Iterator[Part]:
 
 def read_templates(folder: Path) -> dict[str, str]:
     """The files in the folder that replace ours."""
-    found = {name: _read(folder / name) for name in REPLACEABLE if (folder / name).exists()}
+    found = {name: read_file(folder / name) for name in REPLACEABLE if (folder / name).exists()}
     if not found:
         problem = N_("{folder} is not a folder.", folder=folder)
         if folder.is_dir():
@@ -221,7 +251,7 @@ def _insert_rule(state: StateBlock, line: int, _last: int, only_look: bool) -> b
     return True
 
 
-def _read(path: Path) -> str:
+def read_file(path: Path) -> str:
     """As Notepad saves it: UTF-8 with or without its mark, or UTF-16."""
     if path.is_symlink() or not path.is_file():
         raise ReportError(

@@ -132,7 +132,7 @@ def test_a_clone_says_what_to_do_at_each_stage_and_needs_no_restart(
     command = ("streamlit", "run", "app.py", "--server.port")
     with serving(db, command, cwd=ROOT) as server:
         visitor.address = server.address
-        assert "There is no warehouse yet" in visitor.open()
+        assert "Start a stock" in visitor.open()
         assert not db.exists()
 
         name = "**Crab** <img src=x> [a](b) :red[c] $d$"
@@ -140,7 +140,7 @@ def test_a_clone_says_what_to_do_at_each_stage_and_needs_no_restart(
         assert name in visitor.open()
         text = visitor.open("stock", stock="new stock")
         assert name in text
-        assert 'zapas assess "new stock"' in text
+        assert "Next step: Source data" in text
         assert "There is no stock “<b>gone</b>”" in visitor.open("compare", stock="<b>gone</b>")
 
         shutil.copyfile(demo_db, db)

@@ -15,6 +15,7 @@ from zapas.advice.settings import (
     Estimates,
     Recommend,
     ReferencePoints,
+    named_in,
 )
 from zapas.settings.validation import validated
 from zapas_core.errors import CallError, ZapasError
@@ -139,17 +140,9 @@ class Case:
 
     def named_runs(self) -> dict[str, Run]:
         """The runs that the settings name; an error if one is absent."""
-        named = [
-            ("advice.basis", self.settings.basis),
-            ("reference_points.basis", self.wanted_points.basis),
-            ("advice.available_stock", self.settings.available_stock),
-            ("advice.traditional", self.settings.traditional),
-            *(("advice.alternatives", each) for each in self.settings.alternatives),
-        ]
         return {
             chosen.assessment: estimates.named_run(self.runs, chosen, key)
-            for key, chosen in named
-            if chosen is not None
+            for key, chosen in named_in(self.settings, self.wanted_points)
         }
 
     def read_by_the_rule(self) -> set[str]:

@@ -46,6 +46,13 @@ def refresh_advice(
         return store_advice(warehouse, work_out(case, earlier, progress)), True
 
 
+def tried_advice(loaded: LoadedStock) -> Advice:
+    """The TAC and its steps under a definition that need not be stored. Nothing is written."""
+    with loaded.warehouse.read():
+        case = gather(loaded, all_advice(loaded.warehouse, loaded.stock.id))
+    return decide(case)
+
+
 def work_out(case: Case, earlier: Earlier | None = None, progress: Progress = silent) -> Advice:
     """The whole advice. The same inputs and runs always give the same record."""
     advice = decide(case)

@@ -398,3 +398,17 @@ class AdviceSettings(_Section):
         if self.limit_rate and target is not None and self.limit_rate.value > target:
             raise ValueError(N_("limit_rate is above target_rate. Lower it"))
         return self
+
+
+def named_in(
+    advice: AdviceSettings | None, points: ReferencePoints | None
+) -> list[tuple[str, Estimates]]:
+    """Each key that names an assessment, with what it names."""
+    named = [
+        ("advice.basis", advice and advice.basis),
+        ("reference_points.basis", points and points.basis),
+        ("advice.available_stock", advice and advice.available_stock),
+        ("advice.traditional", advice and advice.traditional),
+        *(("advice.alternatives", each) for each in (advice.alternatives if advice else ())),
+    ]
+    return [(key, chosen) for key, chosen in named if isinstance(chosen, Estimates)]

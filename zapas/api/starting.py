@@ -4,13 +4,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from zapas.recipe.paths import DEFAULT_OUT, PathLike, as_paths
+from zapas.recipe.paths import DEFAULT_OUT, DEMO_FOLDER, PathLike, as_paths
 from zapas_core.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd
-
-DEMO_FOLDER = "zapas-demo"
 
 
 def demo(

@@ -6,11 +6,10 @@ from typing import Annotated
 import typer
 
 from zapas.api.publishing import report
-from zapas.api.starting import DEMO_FOLDER
 from zapas.cli import terminal
 from zapas.cli.options import Db, Formats, Languages, Out, comma_list, format_list
 from zapas.cli.run import print_steps
-from zapas.recipe.paths import DEFAULT_OUT
+from zapas.recipe.paths import DEFAULT_OUT, DEMO_FOLDER
 
 
 def demo(

@@ -42,6 +42,7 @@ class Page:
     needs_stocks: bool = True
 
 
+_STEPS = analysts_page("steps")
 PAGES = (
     Page("", N_("All stocks"), show_overview),
     Page("stock", N_("Status and advice"), show_stock),
@@ -49,6 +50,7 @@ PAGES = (
     Page("zones", N_("Zones"), show_zones),
     Page("what-if", N_("What if"), show_what_if),
     Page("season", N_("This season"), show_season),
+    Page("steps", N_("Steps to a TAC"), _STEPS, analysts_only=True, needs_stocks=False),
     Page("assess", N_("Assess"), analysts_page("assess"), analysts_only=True),
     Page("map", N_("Map"), analysts_page("map"), analysts_only=True),
     Page("data", N_("Data"), analysts_page("data"), analysts_only=True, needs_stocks=False),
@@ -148,18 +150,14 @@ def _show_guarded(visit: Visit, page: Page) -> None:
 
 
 def _show_empty(visit: Visit) -> None:
-    _, warehouse = visit.language, visit.warehouse
+    _ = visit.language
+    if "steps" in visit.pages:
+        _STEPS(visit)
+        return
     markup.next_step(
         _("The warehouse holds no stocks yet")
-        if warehouse.exists
+        if visit.warehouse.exists
         else _("There is no warehouse yet"),
-        _(
-            "In a terminal, build the simulated demo, or start a stock of your own and run its "
-            "stock file. If your warehouse is elsewhere, start the dashboard with --db PATH."
-        ),
-        commands=("zapas demo --no-serve", "zapas init", "zapas run stock.toml"),
+        _("An analyst can start one, on the machine that holds the warehouse."),
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(_("Try again"), type="primary")
-        if "data" in visit.pages:
-            visit.link("data", _("Or upload a file of records"))
+    st.button(_("Try again"), type="primary")

@@ -2,14 +2,16 @@
 
 import threading
 import tomllib
-from collections.abc import MutableMapping, Sequence
+from collections.abc import Mapping, MutableMapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, Self
 
 import tomlkit
+from tomlkit.items import AoT
 
+from reports.common.toml_text import inline_toml
 from warehouse.storage.drafts import written_whole
 from zapas_core.errors import ZapasError
 
@@ -72,6 +74,15 @@ class Draft:
         _put(holder, key[-1], value)
         return replace(self, text=tomlkit.dumps(document))
 
+    def updated(self, values: Mapping[str, Any]) -> Self:
+        """With these top-level keys at these values. Only what differs is written anew."""
+        before, document = self.values(), tomlkit.parse(self.text)
+        for name, value in values.items():
+            if isinstance(value, Mapping) and name not in before:
+                document[name], before[name] = tomlkit.table(), {}
+            _update(document, name, before.get(name), value)
+        return replace(self, text=tomlkit.dumps(document))
+
     def save(self) -> Self:
         """Write the file, unless it has changed since it was read."""
         content = self.text.encode("utf-8")
@@ -102,6 +113,22 @@ def changed_meanwhile(path: Path) -> ZapasError:
         "your change again.",
         path=path,
     )
+
+
+def _update(holder: Any, name: str | int, before: Any, after: Any) -> None:
+    if before == after:
+        return
+    if isinstance(before, Mapping) and isinstance(after, Mapping):
+        for key in {**before, **after}:
+            _update(holder[name], key, before.get(key), after.get(key))
+    elif isinstance(before, list) and after and isinstance(holder[name], AoT):
+        for at in range(len(after)):
+            _update(holder[name], at, before[at] if at < len(before) else None, after[at])
+        del holder[name][len(after) :]
+    elif after is None or isinstance(holder, AoT):
+        _put(holder, name, after)
+    else:
+        _put(holder, name, tomlkit.value(inline_toml(after)))
 
 
 def _put(holder: Any, last: str | int, value: Any) -> None:

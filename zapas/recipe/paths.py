@@ -8,6 +8,7 @@ from pathlib import Path
 PathLike = str | os.PathLike[str]
 
 DEFAULT_OUT = "zapas-reports"
+DEMO_FOLDER = "zapas-demo"
 
 
 def as_paths(given: PathLike | Iterable[PathLike]) -> list[Path]:

@@ -41,7 +41,7 @@ def show_comparison(visit: Visit) -> None:
     show_blocks(_maps(visit.warehouse, dossier.stock.id, _), _, f"{dossier.stock.id}-maps")
     show_section(visit, dossier, "variants", _within_methods)
     if not dossier.assessed:
-        show_how_to_assess(visit, dossier)
+        show_how_to_assess(visit)
 
 
 def _choose_hidden(series: Sequence[Series], _: Language) -> tuple[int, ...]:

@@ -15,7 +15,12 @@ from reports.stock.fishery import fishery_table
 from reports.stock.series import lead_series, run_label
 from zapas.dashboard.shared import markup, reading
 from zapas.dashboard.shared.downloads import offer_report
-from zapas.dashboard.shared.header import open_stock, show_how_to_assess, show_section
+from zapas.dashboard.shared.header import (
+    link_to_next_step,
+    open_stock,
+    show_how_to_assess,
+    show_section,
+)
 from zapas.dashboard.shared.visit import Visit, choose
 from zapas_core.messages import N_
 
@@ -25,10 +30,11 @@ def show_stock(visit: Visit) -> None:
     if dossier is None:
         return
     _ = visit.language
+    link_to_next_step(visit, dossier)
     if not (dossier.assessed or dossier.advice):
         if not (dossier.catches.empty and dossier.published.empty):
             show_section(visit, dossier, "history", _history)
-        show_how_to_assess(visit, dossier)
+        show_how_to_assess(visit)
         return
     markup.part("answer", reading.glance_of(visit.warehouse, dossier.stock.id, _))
     views = {
@@ -82,8 +88,7 @@ def _show_reasoning(visit: Visit, dossier: Dossier) -> None:
     if dossier.advice is None:
         markup.next_step(
             _("There is no advice for this stock"),
-            _("Set the harvest rule under [advice] in its stock file, then run that file."),
-            commands=("zapas run STOCK.toml",),
+            _("An analyst can set its reference points and its harvest rule."),
         )
     show_section(visit, dossier, "tac", _reasoning)
 

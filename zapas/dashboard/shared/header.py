@@ -49,18 +49,19 @@ def show_section(
     show_blocks(reading.blocks_of(visit.warehouse, stock, build, _, *choices), _, f"{stock}-{name}")
 
 
-def show_how_to_assess(visit: Visit, dossier: Dossier) -> None:
-    _, stock = visit.language, dossier.stock.id
-    quoted = f'"{stock}"' if " " in stock else stock
+def show_how_to_assess(visit: Visit) -> None:
+    _ = visit.language
     markup.next_step(
         _("Zapas has not assessed this stock"),
-        _(
-            "An analyst can import its records and run a method in a terminal, or add an "
-            "assessment to its stock file. The result then appears here."
-        ),
-        commands=(
-            f"zapas import KIND FILE --stock {quoted}",
-            "zapas methods",
-            f"zapas assess {quoted} METHOD",
-        ),
+        _("An analyst can load its records and run a method. The result then appears here."),
     )
+
+
+def link_to_next_step(visit: Visit, dossier: Dossier) -> None:
+    """For analysts only."""
+    _ = visit.language
+    if "steps" in visit.pages and (
+        step := reading.ready(visit.warehouse, dossier.stock.id, None).next
+    ):
+        with st.container(key="to-steps"):
+            visit.link("steps", _("Next step: {step}", step=_(step.title)))

@@ -10,6 +10,8 @@ from warehouse.records.stocks import list_stocks, list_zones
 from warehouse.storage.database import Warehouse
 from zapas.dashboard.shared.glance import Glance, glance_at
 from zapas.publishing.dossier import load_dossier
+from zapas.readiness import Readiness, readiness
+from zapas.recipe.draft import Draft
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -49,6 +51,14 @@ def file_state(warehouse: Warehouse) -> Hashable:
 stocks = until_changed(list_stocks)
 zones = until_changed(list_zones)
 dossier_of = until_changed(load_dossier)
+
+
+@until_changed
+def ready(
+    warehouse: Warehouse, stock: str, draft: Draft | None, _files: Hashable = ()
+) -> Readiness:
+    """`_files` changes with the stock's files."""
+    return readiness(warehouse, stock, draft)
 
 
 @until_changed

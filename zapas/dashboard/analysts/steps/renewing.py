@@ -1,0 +1,33 @@
+"""Bringing a stock level with its stock file."""
+
+import streamlit as st
+
+from zapas.dashboard.analysts import parts
+from zapas.dashboard.analysts.steps.editing import Desk
+from zapas.dashboard.shared import jobs, markup
+from zapas_core.messages import Control
+
+
+def show(desk: Desk) -> None:
+    """The work under way, or why it stopped, or the offer to do it."""
+    _, key = desk.visit.language, desk.key("run")
+    with st.container(key="renewing"):
+        if job := jobs.show(desk.visit, key):
+            st.session_state[key] = job.problem
+        if desk.busy or not desk.ready.stale:
+            return
+        problem = st.session_state.get(key)
+        if problem:
+            parts.part("problem", _("The stock was not brought up to date"), _(problem.message))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            markup.paragraph(_("The results lag behind the stock file or its records."), "warning")
+            if st.button(_("Bring up to date"), type="primary"):
+                _start(desk, replace=False)
+            may_replace = problem and Control("replace") in problem.message
+            if may_replace and st.button(_("Let the files' figures replace those loaded")):
+                _start(desk, replace=True)
+
+
+def _start(desk: Desk, *, replace: bool) -> None:
+    desk.run(desk.draft, replace=replace)
+    st.rerun()
