@@ -14,6 +14,8 @@ from pathlib import Path
 from babel.messages.extract import extract_from_file
 
 from reports.common.language import catalogue
+from zapas.cli import COMMANDS
+from zapas.cli.usage import paragraphs
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("methods", "reports", "warehouse", "zapas", "zapas_core")
@@ -26,11 +28,9 @@ MARKERS = {
     "pgettext": (0, (1,)),
 }
 # Arguments that are wording as they stand: a setting's description and an option's help.
-MARKED_KEYWORDS = ("description",)
+MARKED_KEYWORDS = ("description", "help")
 # These speak to programmers.
 INTERNAL_ERRORS = ("RuntimeError", "KeyError", "TypeError", "AssertionError", "ImportError")
-# The terminal is an edge, and speaks English.
-ENGLISH_ONLY = ("zapas/cli/",)
 _SQL = re.compile(r"\b(SELECT|FROM|WHERE|INSERT|UPDATE|DELETE|CREATE|JOIN|COPY|AS|AND|OR|NULL)\b")
 _SMALL_WORD = re.compile(
     r"(?<![\w\"'.=-])(an?|the|is|are|was|has|have|not|no|of|to|in|and|or|for|with|it|be|by)(?= )",
@@ -72,12 +72,21 @@ def _marked(path):
                 yield None if context is None else call.args[context], forms
 
 
+def _command_help(path):
+    """The docstring of a command is its help."""
+    commands = (*COMMANDS.values(), "_before_any_command") if path.parent.name == "cli" else ()
+    for node in _tree(path).body:
+        if isinstance(node, ast.FunctionDef) and node.name in commands:
+            yield from paragraphs(ast.get_docstring(node))
+
+
 def messages(paths):
     """Each (context, English forms, file) in the given source files."""
     for path in paths:
         if path.suffix == ".py":
             for context, forms in _marked(path):
                 yield getattr(context, "value", ""), tuple(each.value for each in forms), path
+            yield from (("", (text,), path) for text in _command_help(path))
             continue
         for _line, message, _notes, context in extract_from_file("jinja2.ext:babel_extract", path):
             yield context or "", (message,) if isinstance(message, str) else message, path
@@ -96,7 +105,7 @@ def untranslated(paths):
 def unmarked(paths):
     """Each text that reads as English, and that no edge could translate."""
     for path in paths:
-        if path.suffix != ".py" or any(part in path.as_posix() for part in ENGLISH_ONLY):
+        if path.suffix != ".py":
             continue
         excused = {form for _context, forms in _marked(path) for form in forms}
         lines = path.read_text(encoding="utf-8").splitlines()

@@ -20,8 +20,10 @@ from zapas.recipe.stockfile import StockFile, read_stock_file
 from zapas.stock_records import StockRecords
 from zapas_core.errors import ZapasError, located
 from zapas_core.estimates import FOR_INFORMATION, places
-from zapas_core.messages import N_, joined
+from zapas_core.messages import N_, Message, joined
 from zapas_core.progress import Progress
+
+_COUNTS = {"pass": N_("{count} pass"), "warn": N_("{count} warn"), "fail": N_("{count} fail")}
 
 
 @dataclass(frozen=True)
@@ -166,7 +168,7 @@ def _import(records: StockRecords, again: set[str], *, fresh: bool) -> Iterator[
             yield Task(stock, "import", file.name, False, "")
         for result in results:
             notes = list(filter(None, [result.reading, *result.notes]))
-            said = " ".join([result.summary + "." * bool(notes), *notes])
+            said = joined([joined([result.summary, "." * bool(notes)], ""), *notes])
             yield Task(stock, "import", result.name, True, said)
 
 
@@ -191,7 +193,7 @@ def _conclude(
         run, made = runner.refresh(loaded, assessment, progress)
         yield Task(stock, "assess", assessment.name, made, _in_brief(run))
     if stock_file.recipe.advice is not None:
-        progress(f"{stock}: advice", None)
+        progress(N_("{stock}: advice", stock=stock), None)
         advice, made = refresh_advice(loaded, progress=progress)
         said = joined([advice.summary, *(each.message for each in advice.warnings)], "\n")
         yield Task(stock, "advise", str(advice.year), made, said)
@@ -207,7 +209,11 @@ def _conclude(
 
 def _in_brief(run: Run) -> str:
     verdicts = run.checks.loc[~run.checks["name"].isin(FOR_INFORMATION), "verdict"].value_counts()
-    counts = [f"{verdicts[each]} {each}" for each in ("pass", "warn", "fail") if each in verdicts]
-    brief = N_("run {run}; checks: {counts}", run=run.id, counts=", ".join(counts) or "none")
+    counts = [
+        Message(wording, {"count": int(verdicts[verdict])})
+        for verdict, wording in _COUNTS.items()
+        if verdict in verdicts
+    ]
+    brief = N_("run {run}; checks: {counts}", run=run.id, counts=joined(counts, ", ") or N_("none"))
     remarks = (joined([alike[0].title, f"({places(alike)})"]) for alike in run.remarks())
     return joined([brief, *remarks], "\n")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from zapas_core.messages import Message, joined
+from zapas_core.messages import English, Message, joined
 
 
 class ZapasError(Exception):
@@ -43,6 +43,11 @@ class ConfidentialError(WarehouseError):
 
 class ReportError(ZapasError):
     """A report cannot be written."""
+
+
+def system_reason(error: OSError) -> English:
+    """Why the system refused, without the path or the error's number."""
+    return English(error.strerror or error)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from zapas_core.messages import Message
+from zapas_core.messages import Message, year_spans
 
 # The series that holds the commercial stock, where a run tells stages apart.
 LEGAL = "legal"
@@ -100,12 +100,9 @@ def remark(name: str, title: Message, next_step: Message, subject: str | None = 
 def places(checks: Iterable[Check]) -> str:
     """What some checks are about: their surveys, their subjects, and their years as ranges."""
     checks = list(checks)
-    years = sorted({check.year for check in checks if check.year is not None})
-    firsts = [year for year in years if year - 1 not in years]
-    lasts = [year for year in years if year + 1 not in years]
-    spans = (str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True))
+    years = year_spans(check.year for check in checks if check.year is not None)
     names = dict.fromkeys(name for check in checks for name in (check.survey, check.subject))
-    return "; ".join(filter(None, [*names, ", ".join(spans)]))
+    return "; ".join(filter(None, [*names, years]))
 
 
 def verdict(*, warn: bool = False, fail: bool = False) -> Verdict:

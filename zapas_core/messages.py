@@ -5,7 +5,6 @@ a `+` gives a plain `str`, which can no longer be translated.
 """
 
 from collections.abc import Iterable, Mapping
-from itertools import groupby
 from typing import Any, Literal, Self
 
 
@@ -62,6 +61,13 @@ class Figure(str):
     """A number that is already written out in English. Another language only changes its marks."""
 
 
+class English(str):
+    """Wording that has lost its parts: it was stored as text, or another program wrote it.
+
+    An edge translates as much of it as it recognises.
+    """
+
+
 def N_(text: str, /, **values: object) -> Message:
     """Mark wording for the catalogues. With no values it is left as it is, braces and all."""
     return Message(text, values)
@@ -91,10 +97,22 @@ def choose_from(names: Iterable[object]) -> Message:
     return N_("Choose from: {names}.", names=", ".join(map(str, names)))
 
 
+def year_runs(years: Iterable[int]) -> list[range]:
+    """The unbroken runs of some years, in order."""
+    known = set(map(int, years))
+    firsts = sorted(year for year in known if year - 1 not in known)
+    lasts = sorted(year for year in known if year + 1 not in known)
+    return [range(first, last + 1) for first, last in zip(firsts, lasts, strict=True)]
+
+
+def year_spans(years: Iterable[int]) -> str:
+    """`2007–2010, 2013`."""
+    return ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in year_runs(years))
+
+
 def year_ranges(years: Iterable[int]) -> str:
     """Each year written out, so that a search finds it; only a run of over five is a range."""
-    parts = []
-    for _gap, run in groupby(enumerate(sorted(set(years))), lambda each: each[1] - each[0]):
-        names = [str(year) for _at, year in run]
-        parts += [f"{names[0]}-{names[-1]}"] if len(names) > 5 else names
-    return ", ".join(parts)
+    return ", ".join(
+        f"{run[0]}-{run[-1]}" if len(run) > 5 else ", ".join(map(str, run))
+        for run in year_runs(years)
+    )

@@ -6,11 +6,12 @@ import pandas as pd
 from reports.common import theme
 from reports.common.blocks import Block, Figure, Paragraph, Table
 from reports.common.dossier import Dossier
-from reports.common.language import Language, year_ranges
+from reports.common.language import Language
 from reports.stock.series import WEIGHT, scale_of, tonnes
 from reports.stock.series_chart import up_to, years_of
 from warehouse.results.advice import Advice
 from warehouse.results.hindsight import MARGIN, PastYear
+from zapas_core.messages import year_spans
 
 
 def hindsight_blocks(dossier: Dossier, _: Language) -> list[Block]:
@@ -29,7 +30,7 @@ def _verdict(advice: Advice, _: Language) -> str:
     totals = _(
         "Over {years}, the approved TACs come to {approved}; from the data then in hand, the "
         "rule would have advised {advised}.",
-        years=year_ranges([each.year for each in compared]),
+        years=year_spans([each.year for each in compared]),
         approved=tonnes(sum(each.tac_t or 0 for each in compared), _),
         advised=tonnes(sum(each.advised_t or 0 for each in compared), _),
     )
@@ -41,7 +42,7 @@ def _verdict(advice: Advice, _: Language) -> str:
         "The TAC was more than {margin} above the rule's in {years}. The excess was greatest in "
         "{year}: {tac} against {advised}.",
         margin=margin,
-        years=year_ranges([each.year for each in above]),
+        years=year_spans([each.year for each in above]),
         year=worst.year,
         tac=tonnes(worst.tac_t or 0, _),
         advised=tonnes(worst.advised_t or 0, _),
@@ -62,7 +63,7 @@ def _table(dossier: Dossier, advice: Advice, _: Language) -> Table:
         if each.reason:
             checks = f" ({'; '.join(map(_, each.failed))})" if each.failed else ""
             gaps.setdefault(f"{_(each.reason).removesuffix('.')}{checks}.", []).append(each.year)
-    notes += [f"{year_ranges(years)}: {why}" for why, years in gaps.items()]
+    notes += [f"{year_spans(years)}: {why}" for why, years in gaps.items()]
     past = advice.hindsight
     columns = {
         _("Year"): [str(each.year) for each in past],

@@ -2,9 +2,9 @@
 
 from reports.advice.summary import reasons, source_of
 from reports.common.blocks import Block, Equation, Paragraph, Table
-from reports.common.language import Language, year_ranges
+from reports.common.language import Language
 from warehouse.results.advice import Advice, AppliedIndexRule, IndexTerm
-from zapas_core.messages import N_
+from zapas_core.messages import N_, year_spans
 
 # Not wording: the LaTeX. The sentences are, and are marked.
 _RULES = {
@@ -72,10 +72,10 @@ def index_rule_blocks(advice: Advice, rule: AppliedIndexRule, _: Language) -> li
 
 
 def _years(term: IndexTerm, _: Language) -> str:
-    used = year_ranges(term.years)
+    used = year_spans(term.years)
     if not term.missing:
         return used
-    return _("{used}; no figure for {missing}", used=used, missing=year_ranges(term.missing))
+    return _("{used}; no figure for {missing}", used=used, missing=year_spans(term.missing))
 
 
 def _value(term: IndexTerm, _: Language) -> str:

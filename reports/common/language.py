@@ -5,10 +5,11 @@ are merged on first use, so there is nothing to compile.
 """
 
 import math
+import os
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from gettext import c2py
 from importlib.resources import files
 from typing import Any, Protocol
@@ -19,10 +20,12 @@ from babel.messages.plurals import get_plural
 from babel.messages.pofile import read_po
 
 from reports.common.labels import USUAL
-from zapas_core.errors import ReportError
-from zapas_core.messages import Control, Figure, Message
+from reports.common.recognising import Recogniser
+from zapas_core.errors import CallError, ReportError
+from zapas_core.messages import Control, English, Figure, Message, joined
 
 LANGUAGES = ("en", "ru")
+VARIABLE = "ZAPAS_LANG"
 BLANK = "—"
 NO_BREAK = "\N{NO-BREAK SPACE}"
 
@@ -52,6 +55,8 @@ class Language:
 
     def __call__(self, message: str, /, **values: object) -> str:
         """Translate, then fill in the `{placeholders}`. Unknown wording is shown as it is."""
+        if isinstance(message, English):
+            return self(joined([message]))
         if not isinstance(message, Message):
             return self.pgettext("", message, **values)
         values = self._parts(message.values) | values
@@ -65,6 +70,8 @@ class Language:
         def part(value: object) -> object:
             if isinstance(value, Control):
                 return self.control(value)
+            if isinstance(value, English):
+                return value if self.code == "en" else part(_recogniser(self.code)(str(value)))
             if isinstance(value, Figure):
                 return _with_marks(value, self.code)
             if isinstance(value, int | float) and not isinstance(value, bool):
@@ -184,34 +191,50 @@ def year_span(years: Collection[int]) -> str:
     return str(first) if first == last else f"{first}–{last}"
 
 
-def year_ranges(years: Iterable[int]) -> str:
-    """`2007–2010, 2013`."""
-    spans: list[list[int]] = []
-    for year in sorted(set(map(int, years))):
-        if spans and year == spans[-1][-1] + 1:
-            spans[-1].append(year)
-        else:
-            spans.append([year])
-    return ", ".join(f"{span[0]}–{span[-1]}" if span[1:] else str(span[0]) for span in spans)
+def spoken() -> Language:
+    """The language of the terminal, which `ZAPAS_LANG` sets. It is English whatever the locale."""
+    code = os.environ.get(VARIABLE, "").strip().lower() or "en"
+    if code not in LANGUAGES:
+        raise CallError(
+            'There is no language "{code}". Set {variable} or {flag} to en or ru.',
+            code=code,
+            variable=VARIABLE,
+            flag=Control("language"),
+        )
+    return Language(code)
 
 
 @cache
 def catalogue(code: str) -> dict[tuple[str, str], tuple[str, ...]]:
     """Translations, keyed by context and English wording."""
-    messages: dict[tuple[str, str], tuple[str, ...]] = {}
+    return {(context, english[0]): forms for context, english, forms in _entries(code)}
+
+
+@cache
+def _recogniser(code: str) -> Callable[[str], str]:
+    wordings = (english for context, english, _forms in _entries(code) if not context)
+    return lru_cache(maxsize=1000)(Recogniser(wordings))
+
+
+@cache
+def _entries(code: str) -> list[tuple[str, tuple[str, ...], tuple[str, ...]]]:
+    """Each translation's context, its English forms and its own."""
     if code == "en":
-        return messages
+        return []
+    found = []
     for entry in sorted((files("reports") / "locale" / code).iterdir(), key=lambda e: e.name):
         if not entry.name.endswith(".po"):
             continue
         with entry.open("rb") as stream:
             for message in read_po(stream, locale=code, charset="utf-8"):
-                english = message.id if isinstance(message.id, str) else message.id[0]
-                text = message.string or ""
-                forms = (text,) if isinstance(text, str) else tuple(text)
-                if english and all(forms):
-                    messages[message.context or "", english] = forms
-    return messages
+                english, forms = _forms(message.id), _forms(message.string or "")
+                if all(english) and all(forms):
+                    found.append((message.context or "", english, forms))
+    return found
+
+
+def _forms(text: str | Iterable[str]) -> tuple[str, ...]:
+    return (text,) if isinstance(text, str) else tuple(text)
 
 
 @cache

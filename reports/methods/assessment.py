@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from reports.common.blocks import Block, Paragraph, Table
 from reports.common.dossier import Assessed, Dossier
-from reports.common.language import Language, year_ranges
+from reports.common.language import Language
 from reports.methods.checks import subject_in_words
 from reports.stock.history import stock_panel
 from reports.stock.series import NUMBER, WEIGHT, Series, limits, run_series
 from reports.stock.series_chart import axis_title
 from zapas_core.estimates import Check, places
+from zapas_core.messages import year_spans
 
 
 def run_stock_blocks(dossier: Dossier, assessed: Assessed, _: Language) -> list[Block]:
@@ -38,7 +39,7 @@ def missing_years(assessed: Assessed, _: Language) -> list[Block]:
         Paragraph(
             _(
                 "No estimate of biomass for {years}. {reason}",
-                years=year_ranges(alike["year"]),
+                years=year_spans(alike["year"]),
                 reason=_(reason),
             ),
             "note",

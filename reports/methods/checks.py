@@ -5,11 +5,11 @@ import re
 import pandas as pd
 
 from reports.common.blocks import Block, Paragraph, Table
-from reports.common.language import Language, year_ranges
+from reports.common.language import Language
 from reports.methods.cpue.shared import term_name
 from warehouse.results.runs import Run
 from zapas_core.estimates import FOR_INFORMATION, REMARKS
-from zapas_core.messages import N_
+from zapas_core.messages import N_, year_spans
 
 VERDICTS = {"fail": N_("Failed"), "warn": N_("Warning"), "pass": N_("Passed")}
 _SUBJECTS_SHOWN = 4
@@ -90,7 +90,7 @@ def _row(alike: pd.DataFrame, _: Language) -> list[str]:
     return [
         _(first["title"]) + (f" ({about})" if about else ""),
         _(VERDICTS[first["verdict"]]),
-        year_ranges(alike["year"].dropna()) or _.number(None),
+        year_spans(alike["year"].dropna()) or _.number(None),
         _span(alike["value"], _),
         _span(alike["threshold"], _),
     ]

@@ -5,8 +5,9 @@ import altair as alt
 from reports.common import theme
 from reports.common.blocks import Block, Figure
 from reports.common.dossier import Dossier
-from reports.common.language import Language, year_ranges
+from reports.common.language import Language
 from reports.stock.series_chart import up_to, years_of
+from zapas_core.messages import year_spans
 
 
 def catch_sources_blocks(dossier: Dossier, _: Language) -> list[Block]:
@@ -35,7 +36,7 @@ def catch_sources_blocks(dossier: Dossier, _: Language) -> list[Block]:
     caption = _(
         "The catch by each source. For “{stock}”, the sources differ in {years}.",
         stock=dossier.name(_),
-        years=year_ranges(figures.index[figures > 1]),
+        years=year_spans(figures.index[figures > 1]),
     )
     chart = alt.LayerChart(layer=layers, height=theme.HEIGHT - 50)
     runs = [each.run.id for each in dossier.assessed if "catches" in each.run.reads]

@@ -27,7 +27,7 @@ from reports.common.document import (
     Subheading,
 )
 from reports.tac.inserts import as_insert, plain_name, read_insert
-from zapas_core.errors import ReportError
+from zapas_core.errors import ReportError, system_reason
 from zapas_core.messages import N_
 
 PAGE_ONE = "page-one"
@@ -269,7 +269,7 @@ def read_file(path: Path) -> str:
         raise ReportError(
             "{path} cannot be read: {strerror}. Close it if another program has it open.",
             path=path,
-            strerror=error.strerror,
+            strerror=system_reason(error),
         ) from None
     except UnicodeDecodeError:
         raise ReportError("{path} is not UTF-8 text. Save it as UTF-8.", path=path) from None

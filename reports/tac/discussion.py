@@ -3,8 +3,9 @@
 import numpy as np
 
 from reports.common.dossier import Dossier
-from reports.common.language import Language, year_ranges
+from reports.common.language import Language
 from reports.stock.series import Series, amount, lead_series, stock_tonnes
+from zapas_core.messages import year_spans
 
 # An interval is called wide when its upper limit is this many times its lower one.
 _WIDE = 2.0
@@ -17,7 +18,7 @@ def uncertainty(dossier: Dossier, _: Language) -> list[str]:
         return []
     said = [_precision(lead, _)]
     if failed := lead.known.loc[lead.known["failed"], "year"].tolist():
-        said.append(_("The estimates for {years} failed a check.", years=year_ranges(failed)))
+        said.append(_("The estimates for {years} failed a check.", years=year_spans(failed)))
     advice = dossier.advice
     ahead = [each for each in advice.forecast if each.year == advice.year] if advice else []
     if advice is not None and ahead and advice.level:

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from reports.common.blocks import Table
 from reports.common.document import Picture
 from reports.tac.pictures import as_picture
-from zapas_core.errors import ReportError
+from zapas_core.errors import ReportError, system_reason
 
 _PICTURES = (".png", ".jpg", ".jpeg", ".svg")
 _TABLES = (".csv", ".tsv")
@@ -60,7 +60,7 @@ def read_insert(folder: Path, name: str) -> bytes:
     except OSError as error:
         raise ReportError(
             "It cannot be read: {why}. Close it if another program has it open.",
-            why=error.strerror or str(error),
+            why=system_reason(error),
         ) from None
 
 

@@ -15,7 +15,7 @@ from reports.advice.premises import premises_blocks, shares_blocks
 from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
 from reports.common.document import Bullets, Part, Subheading
 from reports.common.dossier import Assessed, Dossier, Material, described
-from reports.common.language import Language, year_ranges
+from reports.common.language import Language
 from reports.methods.assessment import estimates_table, missing_years, remarks
 from reports.methods.checks import checks_blocks
 from reports.methods.depletion.variants import variants_blocks
@@ -30,7 +30,7 @@ from reports.stock.series import lead_series, run_label
 from reports.stock.status import stock_status, stock_trend
 from reports.tac import discussion, prose
 from warehouse.storage.kinds import KINDS
-from zapas_core.messages import N_
+from zapas_core.messages import N_, year_spans
 
 _FROM_FILES = N_("The source files are listed in the annex.")
 _THREE_BANDS = (
@@ -57,7 +57,7 @@ def data(material: Material, _: Language) -> list[Part]:
             _("Totals of the fleet's catch")
             if of_fleet and each.kind == "daily_reports"
             else _(KINDS[each.kind].title),
-            year_ranges(each.years) or _.number(None),
+            year_spans(each.years) or _.number(None),
             _.number(each.records),
         ]
         for each in material.record_counts

@@ -35,7 +35,7 @@ from warehouse.records.claims import has_lapses
 from warehouse.records.stocks import list_stocks, save_stock
 from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import KINDS, Kind
-from zapas_core.errors import WarehouseError
+from zapas_core.errors import WarehouseError, system_reason
 from zapas_core.messages import N_, Control, counted, joined
 from zapas_core.progress import Progress
 
@@ -168,7 +168,7 @@ def _saying_nothing_landed() -> Iterator[None]:
         raise RefusalError(
             "The file could not be read into the temporary folder ({reason}). Check that the disk "
             "has room. Nothing was imported.",
-            reason=error.strerror or error,
+            reason=system_reason(error),
         ) from None
 
 

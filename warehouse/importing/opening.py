@@ -18,6 +18,7 @@ from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError, some_of
 from warehouse.importing.results import Preview
 from warehouse.storage.kinds import Kind
+from zapas_core.errors import system_reason
 from zapas_core.messages import N_, Control
 
 SUFFIXES = ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xlsb", "xls", "ods", "parquet")
@@ -55,7 +56,7 @@ def readable(path: Path) -> Iterator[None]:
         raise RefusalError(
             "{path} cannot be read ({reason}). Close it in other programs, and check your rights.",
             path=path,
-            reason=error.strerror,
+            reason=system_reason(error),
         ) from None
 
 

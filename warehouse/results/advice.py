@@ -13,7 +13,7 @@ from pydantic import Field
 from warehouse.results.hindsight import Difference, EarlierAdvice, PastYear
 from warehouse.storage.record import Record
 from zapas_core.estimates import StepName, StockStatus
-from zapas_core.messages import N_, Figure, Message, counted, joined, listed
+from zapas_core.messages import N_, English, Figure, Message, counted, joined, listed
 
 Status = Literal["ok", "data_poor", "blocked", "no_estimate"]
 Held = Literal["catch", "rate", "rule"]
@@ -34,7 +34,7 @@ class Note(Record):
     """A sentence and any `more`, kept as their wording and values, which are years and names.
 
     The values named in `figures` are numbers, written in English. `terms` is fixed wording that
-    is listed as the value `terms`.
+    is listed as the value `terms`. The value `why` is the English of an error.
 
     A `warning` is about the records or the fit, and is never left off a report's first page.
     A `remedy` is for the analyst, and stays out of reports.
@@ -53,6 +53,7 @@ class Note(Record):
     def message(self) -> Message:
         values: dict[str, object] = {**self.values}
         values |= {name: Figure(self.values[name]) for name in self.figures}
+        values |= {"why": English(self.values["why"])} if "why" in self.values else {}
         values |= {"terms": listed(map(Message, self.terms))} if self.terms else {}
         return joined(
             Message(text, values) for text in (self.text, *self.more, self.remedy) if text

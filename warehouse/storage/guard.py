@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import duckdb
 
 from zapas_core.errors import WarehouseError
-from zapas_core.messages import N_, Message, joined
+from zapas_core.messages import N_, English, Message, joined
 
 MAX_SECONDS = 60.0
 
@@ -61,4 +61,4 @@ def guarded(
 def complaint(error: duckdb.Error) -> str:
     """DuckDB's message, less its error class and its echo of the SQL."""
     text = re.sub(r"^[A-Za-z ]+ Error: ", "", str(error)).split("\n\nLINE")[0]
-    return " ".join(text.split())
+    return English(" ".join(text.split()))

@@ -36,7 +36,7 @@ def hindsight(
     )
     past = {}
     for done, year in enumerate(years):
-        progress(f"{case.stock}: hindsight", done / len(years))
+        progress(N_("{stock}: hindsight", stock=case.stock), done / len(years))
         past[year] = _advice_then(case, year, year - lead)
     records = {each.year: each for each in case.inputs.history}
     rows = [_row(year, lead, past[year], records.get(year), known.get(year)) for year in years]

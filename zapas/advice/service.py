@@ -59,7 +59,7 @@ def work_out(case: Case, earlier: Earlier | None = None, progress: Progress = si
     if advice.tac_t is None:
         return advice
     past, last = hindsight(case, progress)
-    progress(f"{case.stock}: advice", None)
+    progress(N_("{stock}: advice", stock=case.stock), None)
     found: dict[str, object] = {
         "hindsight": past,
         "alternatives": tuple(alternatives(case, advice)),

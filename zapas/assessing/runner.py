@@ -16,6 +16,7 @@ from zapas.assessing.loading import LoadedStock, load_run
 from zapas.assessing.outcomes import checks_frame, estimates_frame, with_outcome
 from zapas.version import VERSION
 from zapas_core.errors import located
+from zapas_core.messages import joined
 from zapas_core.progress import Progress, silent
 
 
@@ -104,7 +105,7 @@ def compute(prepared: Prepared, progress: Progress = silent) -> Outcome:
         tables={name: packed.unpack() for name, packed in prepared.inputs.items()},
         season_start=stock.season_start,
         mean_weight_kg=stock.mean_weight_kg,
-        progress=lambda task, done: progress(f"{stock.id}: {assessment.name}: {task}", done),
+        progress=lambda task, done: progress(joined([stock.id, assessment.name, task], ": "), done),
     )
     return adapter(assessment.method).outcome(inputs, assessment.settings)
 

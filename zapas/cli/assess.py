@@ -5,10 +5,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from reports.common.language import spoken
 from zapas.adapters.registry import METHODS, adapter
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json, Stock
+from zapas.cli.terminal import say, term
 from zapas_core.estimates import FOR_INFORMATION, places
+from zapas_core.messages import N_, English, Figure, choose_from, joined
 
 if TYPE_CHECKING:
     from warehouse.results.runs import Run
@@ -16,7 +19,7 @@ if TYPE_CHECKING:
 
 def assess(
     stock: Stock,
-    method: Annotated[str, typer.Argument(metavar="METHOD", help=f"One of: {', '.join(METHODS)}.")],
+    method: Annotated[str, typer.Argument(metavar="METHOD", help=choose_from(METHODS))],
     name: Annotated[
         str | None, typer.Option(metavar="NAME", help="Name of the assessment. Default: METHOD.")
     ] = None,
@@ -50,20 +53,23 @@ def assess(
     loaded = LoadedStock.read(Warehouse.at(db), stock)
     assessment, from_file = requested(loaded.stock, method, name, where, settings)
     if from_file:
-        terminal.note(f'Starting from assessment "{assessment.name}" in the stock file.')
+        terminal.note(
+            N_('Starting from assessment "{name}" in the stock file.', name=assessment.name)
+        )
     with terminal.progress_display() as progress:
         run = runner.assess(loaded, assessment, progress)
     if as_json:
         terminal.print_json(_document(run))
         return
-    print(f"Run {run.id}: {run.stock}, {run.assessment} ({run.method})")
+    what = f"{run.stock}, {run.assessment} ({run.method})"
+    say(N_("Run {run}: {what}", run=run.id, what=what))
     if run.where:
-        print(f"Subset: {run.where}")
+        say(N_("Subset: {where}", where=run.where))
     rows = terminal.records(run.estimates)
     _print_estimates(_with_catch_floor([row for row in rows if row["status"] == "ok"], run))
     _print_gaps([row for row in rows if row["status"] != "ok"])
     for alike in run.remarks():
-        print(f"\n{alike[0].title} ({places(alike)}). {alike[0].next_step}")
+        say("", joined([alike[0].title, f"({places(alike)}).", alike[0].next_step]))
     _print_checks(terminal.records(run.checks[~run.checks["name"].isin(FOR_INFORMATION)]))
 
 
@@ -97,11 +103,12 @@ def _print_gaps(rows: list[dict[str, Any]]) -> None:
     """Each reason once, with the quantities and years that it leaves blank."""
     for reason in dict.fromkeys(row["reason"] or row["status"] for row in rows):
         own = [row for row in rows if (row["reason"] or row["status"]) == reason]
-        quantities, years = (
-            ", ".join(dict.fromkeys(str(row[key]) for row in own if row[key]))
-            for key in ("quantity", "year")
-        )
-        print(f"\nNo estimate of {quantities}" + (f" in {years}" if years else "") + f". {reason}")
+        names = ", ".join(dict.fromkeys(term(row["quantity"]) for row in own))
+        years = ", ".join(dict.fromkeys(str(row["year"]) for row in own if row["year"]))
+        lacking = N_("No estimate of {names}.", names=names)
+        if years:
+            lacking = N_("No estimate of {names} in {years}.", names=names, years=years)
+        say("", joined([lacking, English(reason)]))
 
 
 def _print_estimates(rows: list[dict[str, Any]]) -> None:
@@ -110,9 +117,8 @@ def _print_estimates(rows: list[dict[str, Any]]) -> None:
     for row in rows:
         groups[None if row["year"] is None else (row["quantity"], row["unit"])].append(row)
     for key, group in groups.items():
-        levels = {row["level"] for row in group} - {None}
-        title = "Parameters" if key is None else ", ".join(filter(None, key))
-        print(f"\n{title}" + "".join(f"; {100 * level:g}% interval" for level in sorted(levels)))
+        title = N_("Parameters") if key is None else joined([term(key[0]), _unit(key[1])], ", ")
+        say("", joined([title, *terminal.intervals(row["level"] for row in group)], "; "))
         labels = ("quantity", "survey", "series", "unit") if key is None else ("survey", "series")
         numbers = ("value", "se", "lower", "upper")
         used = [
@@ -120,27 +126,32 @@ def _print_estimates(rows: list[dict[str, Any]]) -> None:
             for column in (*labels, "year", *numbers)
             if any(row[column] not in (None, "") for row in group)
         ]
-        terminal.print_table(used, [[_cell(row, c) for c in used] for row in group], right=numbers)
+        cells = [[_cell(row, column) for column in used] for row in group]
+        terminal.print_table(list(map(term, used)), cells, right=list(map(term, numbers)))
         if any(row.get("cut") for row in group):
-            print("* The lower limit is under the catch taken, and is shown cut off there.")
+            say(terminal.CUT_OFF)
 
 
 def _cell(row: dict[str, Any], column: str) -> str:
-    if isinstance(row[column], float):
-        return terminal.figure(row[column]) + ("*" if column == "lower" and row.get("cut") else "")
-    return str(row[column] or "")
+    value = row[column]
+    if isinstance(value, float):
+        return Figure(terminal.figure(value) + "*" * bool(column == "lower" and row.get("cut")))
+    return {"quantity": term, "unit": _unit}.get(column, str)(value or "")
+
+
+def _unit(name: str) -> str:
+    return spoken().unit(name)
 
 
 def _print_checks(rows: list[dict[str, Any]]) -> None:
     """Each kind of trouble once, with the years that it touches."""
-    print(f"\nChecks: {sum(row['verdict'] == 'pass' for row in rows)} of {len(rows)} pass.")
+    passed = sum(row["verdict"] == "pass" for row in rows)
+    say("", N_("Checks: {passed} of {all} pass.", passed=passed, all=len(rows)))
     troubles: dict[tuple[str, str, str], list[str]] = defaultdict(list)
     for row in rows:
         if row["verdict"] != "pass":
             place = " ".join(str(row[key]) for key in ("survey", "year", "subject") if row[key])
-            case = ": ".join(filter(None, [place, terminal.figure(row["value"])]))
+            case = joined([place, terminal.figure(row["value"])], ": ")
             troubles[row["verdict"], row["title"], row["next_step"]].append(case)
     for (verdict, title, next_step), cases in sorted(troubles.items()):
-        listed = "; ".join(filter(None, cases))
-        print(f"{verdict.upper()}  {title}" + (f" ({listed})" if listed else ""))
-        print(f"      {next_step}")
+        terminal.say_check(verdict, title, joined(cases, "; "), next_step)

@@ -9,7 +9,9 @@ from zapas.api.publishing import report
 from zapas.cli import terminal
 from zapas.cli.options import Db, Formats, Languages, Out, comma_list, format_list
 from zapas.cli.run import print_steps
+from zapas.cli.terminal import say
 from zapas.recipe.paths import DEFAULT_OUT, DEMO_FOLDER
+from zapas_core.messages import N_
 
 
 def demo(
@@ -37,8 +39,13 @@ def demo(
             annual = report(
                 out=out, formats=chosen, languages=request.languages, db=db, progress=progress
             )
-            print("annual report", *(f"  {path}" for path in annual), sep="\n")
-    terminal.note(f"The demo's records and stock files are in {folder}: copy one as a template.")
+            say(N_("annual report"), *(f"  {path}" for path in annual))
+    terminal.note(
+        N_(
+            "The demo's records and stock files are in {folder}: copy one as a template.",
+            folder=folder,
+        )
+    )
     if not no_serve:
         from zapas.api.publishing import serve
 

@@ -7,6 +7,8 @@ import typer
 from zapas.api import assessing
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json
+from zapas.cli.terminal import say, term
+from zapas_core.messages import N_
 
 _SHOWN = 60
 
@@ -22,13 +24,13 @@ def diff(
     if as_json:
         terminal.print_json(rows)
     elif not rows:
-        print(f"Runs {first} and {second} have the same settings and records.")
+        say(N_("Runs {a} and {b} have the same settings and records.", a=first, b=second))
     else:
         # A changed figure tells more than the hundreds of records of a new year.
         rows.sort(key=lambda row: row["what"] == "record" and row["column"] is None)
-        header = ["what", "name", "record", "column", f"run {first}", f"run {second}"]
-        terminal.print_table(
-            header, [[cell or "" for cell in row.values()] for row in rows[:_SHOWN]]
-        )
+        header = [*map(term, ("what", "name", "record", "column"))]
+        header += [N_("run {run}", run=run) for run in (first, second)]
+        cells = [(row | {"what": term(row["what"])}).values() for row in rows[:_SHOWN]]
+        terminal.print_table(header, [[cell or "" for cell in row] for row in cells])
         if more := rows[_SHOWN:]:
-            print(f"and {len(more):,} more, which --json lists")
+            say(N_("and {more:,} more, which --json lists", more=len(more)))

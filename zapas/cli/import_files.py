@@ -9,23 +9,18 @@ from warehouse.storage.kinds import KINDS
 from zapas.api.records import load_files
 from zapas.cli import terminal
 from zapas.cli.options import Db
+from zapas.cli.terminal import say
+from zapas.cli.usage import placeholders
 from zapas_core.errors import CallError
-from zapas_core.messages import listed
-
-_KINDS = f"{listed(KINDS, 'or')}."
+from zapas_core.messages import N_, choose_from, joined
 
 
-def _rows(name: str, form: str | None, meaning: str) -> Any:
-    return typer.Option(name, metavar=form, help=meaning, rich_help_panel="Rows and columns")
-
-
-def _form(name: str, form: str, meaning: str) -> Any:
-    panel = "Where a file reads two ways"
-    return typer.Option(name, metavar=form, help=meaning, rich_help_panel=panel)
+def _option(name: str, form: str | None, meaning: str) -> Any:
+    return typer.Option(name, metavar=form, help=meaning)
 
 
 def import_files(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help=_KINDS)],
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=choose_from(KINDS))],
     files: Annotated[
         list[Path],
         typer.Argument(metavar="FILE...", help="CSV or other text, xlsx, xls, ods or Parquet."),
@@ -51,39 +46,53 @@ def import_files(
         str | None,
         typer.Option("--sheet", metavar="NAME", help="A workbook's sheet; * matches several."),
     ] = None,
-    where: Annotated[str | None, _rows("--where", "SQL", "Read only the rows that match.")] = None,
+    where: Annotated[
+        str | None, _option("--where", "SQL", N_("Read only the rows that match."))
+    ] = None,
     compute: Annotated[
-        list[str] | None, _rows("--compute", "COLUMN=SQL", "Work a column out from others.")
+        list[str] | None, _option("--compute", "COLUMN=SQL", N_("Work a column out from others."))
     ] = None,
     route: Annotated[
-        list[str] | None, _rows("--route", "VALUE=STOCK", "The stock of a species or a zone.")
+        list[str] | None, _option("--route", "VALUE=STOCK", N_("The stock of a species or a zone."))
     ] = None,
     wide: Annotated[
         str | None,
-        _rows("--wide", "WHAT", "A wide table's columns: series, se_log, fleets or sources."),
+        _option("--wide", "WHAT", N_("A wide table's columns: series, se_log, fleets or sources.")),
     ] = None,
     add_up: Annotated[
-        bool, _rows("--add-up", None, "Add up a year's fleets or areas, or a haul's animals.")
+        bool, _option("--add-up", None, N_("Add up a year's fleets or areas, or a haul's animals."))
     ] = False,
     haul_table: Annotated[
-        str | None, _rows("--haul-table", "FILE", "The file or sheet that lists all hauls.")
+        str | None, _option("--haul-table", "FILE", N_("The file or sheet that lists all hauls."))
     ] = None,
-    header_line: Annotated[int | None, _form("--header-line", "N", "The header's line.")] = None,
-    encoding: Annotated[str | None, _form("--encoding", "NAME", "Such as windows-1251.")] = None,
-    separator: Annotated[str | None, _form("--separator", "MARK", "Such as ; or tab.")] = None,
-    decimal: Annotated[str | None, _form("--decimal", "MARK", "point, comma or both.")] = None,
-    dates: Annotated[str | None, _form("--dates", "ORDER", "dmy, mdy, ymd or serial.")] = None,
+    header_line: Annotated[
+        int | None, _option("--header-line", "N", N_("The header's line."))
+    ] = None,
+    encoding: Annotated[
+        str | None, _option("--encoding", "NAME", N_("Such as windows-1251."))
+    ] = None,
+    separator: Annotated[
+        str | None, _option("--separator", "MARK", N_("Such as ; or tab."))
+    ] = None,
+    decimal: Annotated[
+        str | None, _option("--decimal", "MARK", N_("point, comma or both."))
+    ] = None,
+    dates: Annotated[
+        str | None, _option("--dates", "ORDER", N_("dmy, mdy, ymd or serial."))
+    ] = None,
     missing: Annotated[
-        list[str] | None, _form("--missing", "CODE", "A code for no value, such as -999.")
+        list[str] | None, _option("--missing", "CODE", N_("A code for no value, such as -999."))
     ] = None,
     real: Annotated[
-        list[str] | None, _form("--real", "FIGURE", "A figure, such as 9999, that is no code.")
+        list[str] | None,
+        _option("--real", "FIGURE", N_("A figure, such as 9999, that is no code.")),
     ] = None,
     repeated: Annotated[
-        str | None, _form("--repeated", "HOW", "A TAC on each fleet's row counts: once, or each.")
+        str | None,
+        _option("--repeated", "HOW", N_("A TAC on each fleet's row counts: once, or each.")),
     ] = None,
     blank: Annotated[
-        str | None, _form("--blank", "WHAT", "A blank catch is: zero, or unknown.")
+        str | None, _option("--blank", "WHAT", N_("A blank catch is: zero, or unknown."))
     ] = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="Let changed figures replace those already loaded.")
@@ -136,15 +145,15 @@ def import_files(
             kind, files, options, stock=stock, zone=zone, dry_run=dry_run, db=db, progress=progress
         )
     for result in results:
-        number = "" if result.id is None else f" (import {result.id})"
-        print(f"{result.name}: {result.summary}{number}")
+        number = "" if result.id is None else N_("(import {number})", number=result.id)
+        say(joined([joined([result.name, result.summary], ": "), number]))
         for note in filter(None, (result.reading, *result.notes)):
             terminal.note(note)
         if result.total.rejected and result.id is not None:
             query = f"FROM rejected_rows WHERE import = {result.id}"
-            terminal.note(f'To list the rejected rows: zapas sql "{query}"')
+            terminal.note(N_('To list the rejected rows: zapas sql "{query}"', query=query))
     if dry_run:
-        print("Dry run: nothing was imported.")
+        say(N_("Dry run: nothing was imported."))
 
 
 def _pairs(option: str, form: str, given: list[str] | None) -> dict[str, str]:
@@ -152,7 +161,14 @@ def _pairs(option: str, form: str, given: list[str] | None) -> dict[str, str]:
     for pair in given or ():
         column, sign, value = (part.strip() for part in pair.partition("="))
         if not (column and sign and (value or option == "--map")):
-            raise CallError(f'{option} takes {form}, not "{pair}".')
+            raise CallError(
+                '{option} takes {form}, not "{pair}".',
+                option=option,
+                form=placeholders(form),
+                pair=pair,
+            )
         if pairs.setdefault(column, value) != value:
-            raise CallError(f"{option} names {column} twice. Keep one.")
+            raise CallError(
+                "{option} names {column} twice. Keep one.", option=option, column=column
+            )
     return pairs

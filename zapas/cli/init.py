@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 
 from zapas.cli import terminal
+from zapas.cli.terminal import say
+from zapas_core.messages import N_, joined
 
 
 def init(
@@ -20,8 +22,13 @@ def init(
 
     written = write_starter(folder)
     for path in (folder / name for name in starter_files()):
-        print(f"{path}: {'written' if path in written else 'already there, left as it is'}")
+        fate = N_("written") if path in written else N_("already there, left as it is")
+        say(joined([str(path), fate], ": "))
     terminal.note(
-        f"Put your records in {folder / 'data'}, follow the comments in {folder / STOCK_FILE}, "
-        "and pass that file to `zapas run`."
+        N_(
+            "Put your records in {data}, follow the comments in {file}, and pass that file to "
+            "`zapas run`.",
+            data=folder / "data",
+            file=folder / STOCK_FILE,
+        )
     )

@@ -7,6 +7,8 @@ import typer
 from zapas.adapters.registry import METHODS, adapter
 from zapas.cli import terminal
 from zapas.cli.options import Db
+from zapas.cli.terminal import say
+from zapas_core.messages import N_, joined
 
 
 def methods(
@@ -22,13 +24,13 @@ def methods(
         rows = [
             (name, adapter(name).main_table, adapter(name).presentation.title) for name in METHODS
         ]
-        terminal.print_table(["method", "main table", "title"], rows)
+        terminal.print_table([N_("method"), N_("main table"), N_("title")], rows)
         return
     chosen = adapter(method)
-    print(f"{chosen.presentation.title}. {chosen.presentation.measures}")
-    print(f"--where is a predicate on {chosen.main_table}.\n")
+    say(joined([chosen.presentation.title, chosen.presentation.measures], ". "))
+    say(N_("--where is a predicate on {table}.", table=chosen.main_table), "")
     fields = describe_fields(chosen.settings)
     terminal.print_table(
-        ["setting", "takes", "default", "meaning"],
+        [N_("setting"), N_("takes"), N_("default"), N_("meaning")],
         [(field.key, field.takes, field.default, field.meaning) for field in fields],
     )

@@ -8,7 +8,9 @@ import typer
 
 from zapas.cli import terminal
 from zapas.cli.options import Db, Formats, Languages, Out, comma_list, format_list
+from zapas.cli.terminal import say, term
 from zapas.recipe.paths import DEFAULT_OUT, as_paths
+from zapas_core.messages import N_, joined
 
 if TYPE_CHECKING:
     from zapas.pipeline import Task
@@ -42,11 +44,13 @@ def run(
 def print_steps(steps: Iterable["Task"]) -> None:
     """Each step as soon as it ends, under its stock."""
     stock = None
+    width = max(len(term(name)) for name in ("import", "assess", "advise", "report", "note"))
     for step in steps:
         if step.stock != stock:
             stock = step.stock
             print(stock)
-        result = step.result if step.done or step.step == "note" else "up to date"
-        if step.step == "advise" and not step.done:
-            result += f"; {step.result}"
-        print(f"  {step.step:<7}{step.name}: {result}".replace("\n", "\n         - "), flush=True)
+        result = step.result
+        if not (step.done or step.step == "note"):
+            result = joined([N_("up to date"), result if step.step == "advise" else None], "; ")
+        said = terminal.shown(joined([step.name, result], ": "))
+        say(f"  {term(step.step):<{width}} " + said.replace("\n", f"\n   {'':<{width}}- "))

@@ -9,10 +9,22 @@ import typer
 
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json
+from zapas.cli.terminal import say, term
 from zapas_core.errors import CallError
+from zapas_core.messages import N_, English, Figure, Message, joined
 
 Row = dict[str, Any]
-_HEADER = ("scenario", "year", "K, t", "r", "MSY, t", "B/Bmsy", "F/Fmsy", "P(safe)", "RMSE, %")
+_HEADER = (
+    N_("scenario"),
+    N_("year"),
+    N_("K, t"),
+    "r",
+    N_("MSY, t"),
+    "B/Bmsy",
+    "F/Fmsy",
+    N_("P(safe)"),
+    "RMSE, %",
+)
 
 
 def scenarios(
@@ -53,10 +65,15 @@ def scenarios(
         return
     for stock, own in groupby(rows, key=lambda row: row["stock"]):
         _print_stock(stock, list(own))
-    levels = "/".join(dict.fromkeys(f"{100 * row['level']:g}%" for row in rows))
-    print(f"Medians, with {levels} intervals. Safe is B > Bmsy and F < Fmsy in that year.")
+    levels = Figure("/".join(dict.fromkeys(f"{100 * row['level']:g}%" for row in rows)))
+    say(
+        N_(
+            "Medians, with {levels} intervals. Safe is B > Bmsy and F < Fmsy in that year.",
+            levels=levels,
+        )
+    )
     for total in totals:
-        print(f"\n{total['reason'] or _total(total)}")
+        say("", English(total["reason"] or "") or _total(total))
 
 
 def _fit(stocks: Sequence[str], name: str, pairs: Sequence[str], db: Path | None) -> None:
@@ -77,16 +94,16 @@ def _fit(stocks: Sequence[str], name: str, pairs: Sequence[str], db: Path | None
 
 def _print_stock(stock: str, rows: list[Row]) -> None:
     print(stock)
-    terminal.print_table([*_HEADER, "checks"], list(map(_cells, rows)), right=_HEADER[1:])
+    terminal.print_table([*_HEADER, N_("checks")], list(map(_cells, rows)), right=_HEADER[1:])
     for row in rows[1:]:
-        print(f"  {row['scenario']}: {row['differences'] or 'the same settings'}")
+        say(joined([f"  {row['scenario']}", row["differences"] or N_("the same settings")], ": "))
     if stale := [row["scenario"] for row in rows if row["out_of_date"]]:
-        print(f"Out of date, as the records have changed since: {', '.join(stale)}.")
+        say(N_("Out of date, as the records have changed since: {names}.", names=", ".join(stale)))
     print()
 
 
 def _cells(row: Row) -> list[str]:
-    counts = ((row["failures"], "FAIL"), (row["warnings"], "warn"))
+    counts = ((row["failures"], N_("{count} FAIL")), (row["warnings"], N_("{count} warn")))
     return [
         row["scenario"],
         str(row["year"]),
@@ -97,23 +114,28 @@ def _cells(row: Row) -> list[str]:
         _ratio(row, "f_fmsy"),
         _fixed(row["p_green"], ".0%"),
         _fixed(row["rmse"], ".1f"),
-        ", ".join(f"{count} {verdict}" for count, verdict in counts if count) or "pass",
+        joined((Message(said, {"count": n}) for n, said in counts if n), ", ") or term("pass"),
     ]
 
 
 def _fixed(value: float | None, form: str) -> str:
-    return "" if value is None else format(value, form)
+    return "" if value is None else Figure(format(value, form))
 
 
 def _ratio(row: Row, name: str) -> str:
     if row[name] is None:
         return ""
-    return f"{row[name]:.2f} ({row[f'{name}_lower']:.2f}-{row[f'{name}_upper']:.2f})"
+    return Figure(f"{row[name]:.2f} ({row[f'{name}_lower']:.2f}-{row[f'{name}_upper']:.2f})")
 
 
 def _total(total: Row) -> str:
     value, lower, upper = (terminal.figure(total[key]) for key in ("msy", "msy_lower", "msy_upper"))
-    return (
-        f"MSY summed over {', '.join(total['stocks'])}: {value} t ({total['level']:.0%} interval "
-        f"{lower}-{upper}), from the leading scenarios' draws."
+    return N_(
+        "MSY summed over {stocks}: {value} t ({level:.0%} interval {lower}-{upper}), from the "
+        "leading scenarios' draws.",
+        stocks=", ".join(total["stocks"]),
+        value=value,
+        level=total["level"],
+        lower=lower,
+        upper=upper,
     )

@@ -8,7 +8,9 @@ import typer
 from zapas.api import signing
 from zapas.cli import terminal
 from zapas.cli.options import Db, Languages, Out, ReportFormats, Stock, comma_list
+from zapas.cli.terminal import say
 from zapas.recipe.paths import DEFAULT_OUT
+from zapas_core.messages import N_, English
 
 
 def sign(
@@ -30,6 +32,11 @@ def sign(
             db=db,
             progress=progress,
         )
-    tac = terminal.tonnes(signed.tac_t)
-    print(f"{stock}: signed the TAC for {signed.year}, {tac} t (version {signed.version})")
-    print(*(f"- {note}" for note in signed.notes), *signed.files, sep="\n")
+    said = N_(
+        "{stock}: signed the TAC for {year}, {tac} t (version {version})",
+        stock=stock,
+        year=signed.year,
+        tac=terminal.tonnes(signed.tac_t),
+        version=signed.version,
+    )
+    say(said, *(terminal.bullet(English(note)) for note in signed.notes), *map(str, signed.files))

@@ -10,8 +10,11 @@ import typer
 
 from zapas.cli import terminal
 from zapas.cli.options import Db
+from zapas_core.messages import N_, English
 
 TABLE_ROWS = 1000
+# Columns in which the warehouse keeps its own sentences. A table for reading translates them.
+_SENTENCES = ("reason", "title", "next_step")
 
 
 class Format(StrEnum):
@@ -22,7 +25,9 @@ class Format(StrEnum):
 
 def sql(
     query: Annotated[str, typer.Argument(metavar="QUERY", help="One SELECT statement.")],
-    form: Annotated[Format, typer.Option("--format", help="How to print the rows.")] = Format.table,
+    form: Annotated[
+        Format, typer.Option("--format", metavar="table|csv|json", help="How to print the rows.")
+    ] = Format.table,
     db: Db = None,
 ) -> None:
     """Query the warehouse. The SQL can read its tables, and nothing else."""
@@ -48,12 +53,21 @@ def _print_table(columns: list[str], rows: list[tuple[Any, ...]]) -> None:
         for position, name in enumerate(columns)
         if any(isinstance(row[position], int | float | Decimal) for row in shown)
     ]
-    terminal.print_table(columns, [list(map(_cell, row)) for row in shown], right=numbers)
+    cells = [list(map(_cell, columns, row)) for row in shown]
+    terminal.print_table(columns, cells, right=numbers)
     if len(rows) > len(shown):
-        terminal.note(f"These are {len(shown):,} of {len(rows):,} rows. --format csv gives all.")
+        terminal.note(
+            N_(
+                "These are {shown:,} of {all:,} rows. --format csv gives all.",
+                shown=len(shown),
+                all=len(rows),
+            )
+        )
 
 
-def _cell(value: Any) -> str:
+def _cell(column: str, value: Any) -> str:
+    if column in _SENTENCES and isinstance(value, str):
+        return English(value)
     if isinstance(value, float):
         return f"{value:.10g}"
     return "" if value is None else str(value)

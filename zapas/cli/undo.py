@@ -6,6 +6,7 @@ import typer
 
 from zapas.api import keeping
 from zapas.cli.options import Db
+from zapas.cli.terminal import say
 
 
 def undo(
@@ -15,4 +16,4 @@ def undo(
     db: Db = None,
 ) -> None:
     """Take an import back, and restore the records that it replaced."""
-    print(keeping.undo(number, db=db))
+    say(keeping.undo(number, db=db))

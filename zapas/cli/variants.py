@@ -8,14 +8,16 @@ import typer
 
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json, Stock
+from zapas.cli.terminal import say, term
+from zapas_core.messages import N_, English, Figure, joined
 
 Row = dict[str, Any]
-_NUMBERS = ("biomass, t", "se", "lower", "upper", "caught")
+_NUMBERS = (N_("biomass, t"), N_("se"), N_("lower"), N_("upper"), N_("caught"))
 _TITLES = {
-    "variant_standardised": "Polynomial, standardised",
-    "variant_raw": "Polynomial, raw catches",
-    "variant_ten_days": "Leslie, ten days",
-    "variant_kalman": "Kalman filter",
+    "variant_standardised": N_("Polynomial, standardised"),
+    "variant_raw": N_("Polynomial, raw catches"),
+    "variant_ten_days": N_("Leslie, ten days"),
+    "variant_kalman": N_("Kalman filter"),
 }
 
 
@@ -59,39 +61,37 @@ def variants(
         return
     for year, alike in groupby(rows, key=lambda row: row["season"]):
         _print_season(year, list(alike))
-    print("A variant that fails a check should not be used. The view `checks` says what to do.")
+    say(N_("A variant that fails a check should not be used. The view `checks` says what to do."))
 
 
 def _print_season(year: int, rows: list[Row]) -> None:
-    levels = {row["level"] for row in rows} - {None}
-    print(
-        f"Season {year}: {terminal.figure(rows[0]['catch_t'])} t caught"
-        + "".join(f"; {100 * level:g}% interval" for level in sorted(levels))
-    )
+    catch = terminal.figure(rows[0]["catch_t"])
+    season = N_("Season {year}: {catch} t caught", year=year, catch=catch)
+    say(joined([season, *terminal.intervals(row["level"] for row in rows)], "; "))
     cells = list(map(_cells, rows))
-    terminal.print_table(["variant", *_NUMBERS, "checks"], cells, right=_NUMBERS)
+    terminal.print_table([N_("variant"), *_NUMBERS, N_("checks")], cells, right=_NUMBERS)
     if any(row[3].endswith("*") for row in cells):
-        print("* The lower limit is under the catch taken, and is shown cut off there.")
+        say(terminal.CUT_OFF)
     for row in rows:
         if row["reason"]:
-            print(f"{_TITLES[row['assessment']]}. {row['reason']}")
+            say(joined([_TITLES[row["assessment"]], English(row["reason"])], ". "))
     print()
 
 
 def _cells(row: Row) -> list[str]:
     title, biomass = _TITLES[row["assessment"]], row["biomass"]
     if biomass is None:
-        return [title, *[""] * len(_NUMBERS), "no estimate"]
+        return [title, *[""] * len(_NUMBERS), N_("no estimate")]
     # Only the Kalman variant lets animals in, and with them a catch above the initial biomass.
     least = 0.0 if row["assessment"] == "variant_kalman" else min(row["catch_t"], biomass)
     lower = row["lower"] or 0.0
-    verdict = f"{len(row['warned'])} warn" if row["warned"] else "pass"
+    verdict = N_("{count} warn", count=len(row["warned"])) if row["warned"] else term("pass")
     return [
         title,
         terminal.figure(biomass),
         terminal.figure(row["se"]),
-        terminal.figure(max(lower, least)) + ("*" if lower < least else ""),
-        terminal.figure(row["upper"]) or "inf",
+        Figure(terminal.figure(max(lower, least)) + ("*" if lower < least else "")),
+        terminal.figure(row["upper"]) or term("inf"),
         f"{row['exploitation_rate']:.0%}",
-        f"FAIL {', '.join(row['failed'])}" if row["failed"] else verdict,
+        f"{term('FAIL')} {', '.join(row['failed'])}" if row["failed"] else verdict,
     ]

@@ -7,7 +7,9 @@ import typer
 
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json
+from zapas.cli.terminal import say, term
 from zapas_core.errors import ZapasError
+from zapas_core.messages import N_, joined
 
 if TYPE_CHECKING:
     from zapas.verification.service import Finding
@@ -43,34 +45,38 @@ def verify(
         _print(findings)
     if troubled := sum(each.verdict != "same" for each in findings):
         raise ZapasError(
-            f"{troubled} of {len(findings)} stored results could not be reproduced. Use the "
+            "{troubled} of {all} stored results could not be reproduced. Use the "
             "version of Zapas that made them, or restore the warehouse from a backup; `zapas "
-            "assess` makes a new run from today's records."
+            "assess` makes a new run from today's records.",
+            troubled=troubled,
+            all=len(findings),
         )
 
 
 def _print(findings: list["Finding"]) -> None:
     if not findings:
-        print("There are no runs to verify.")
+        say(N_("There are no runs to verify."))
         return
     rows = [
-        [f"{each.kind} {each.id}", each.stock, each.name, each.verdict, _remark(each)]
+        [f"{term(each.kind)} {each.id}", each.stock, each.name, term(each.verdict), _remark(each)]
         for each in findings
     ]
-    terminal.print_table(["result", "stock", "of", "recomputed", "remark"], rows)
+    header = ["result", "stock", "of", "recomputed", "remark"]
+    terminal.print_table(list(map(term, header)), rows)
     for each in findings:
         if each.differences:
-            print(f"\n{each.kind.capitalize()} {each.id} ({each.stock}, {each.name})")
-            print(*(f"- {said}" for said in each.differences[:_DIFFERENCES_SHOWN]), sep="\n")
+            heading = f"{term(each.kind).capitalize()} {each.id} ({each.stock}, "
+            say("", joined([heading, each.name, ")"], ""))
+            say(*map(terminal.bullet, each.differences[:_DIFFERENCES_SHOWN]))
         if more := each.differences[_DIFFERENCES_SHOWN:]:
-            print(f"- and {len(more):,} more, which --json lists")
+            say(terminal.bullet(N_("and {more:,} more, which --json lists", more=len(more))))
     if all(each.verdict == "same" for each in findings):
-        print("\nEvery result was reproduced.")
+        say("", N_("Every result was reproduced."))
 
 
 def _remark(finding: "Finding") -> str:
     remarks = {
-        "out of date": finding.out_of_date,
-        f"made by Zapas {finding.version}": finding.other_version,
+        N_("out of date"): finding.out_of_date,
+        N_("made by Zapas {version}", version=finding.version): finding.other_version,
     }
-    return "; ".join(remark for remark, holds in remarks.items() if holds)
+    return joined((remark for remark, holds in remarks.items() if holds), "; ")

@@ -17,6 +17,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
+from reports.common.language import spoken
 from zapas.dashboard.network import forbid_address_lookups, is_loopback
 from zapas_core.errors import CallError, ZapasError
 from zapas_core.messages import Control
@@ -158,15 +159,19 @@ def _once_listening(action: Callable[[], None]) -> Iterator[None]:
 
 # Not wording: this speaks to the terminal, which is in English.
 def _announce(db: Path, host: str, port: int, open_browser: bool, out: TextIO) -> None:
+    _ = spoken()
     local = _WILDCARDS.get(host, host)
     address = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
     if not is_loopback(host):
         name = socket.gethostname() if host in _WILDCARDS else host
-        print(
-            f"Shared with all who can reach {name} on port {port}, with no password: managers' "
+        said = _(
+            "Shared with all who can reach {name} on port {port}, with no password: managers' "
             "pages only, with no vessel names or single records.",
-            file=sys.stderr,
+            name=name,
+            port=port,
         )
-    print(f"The dashboard of {db} is at {address} (Ctrl-C stops it)", file=out, flush=True)
+        print(said, file=sys.stderr)
+    said = _("The dashboard of {db} is at {address} (Ctrl-C stops it)", db=db, address=address)
+    print(said, file=out, flush=True)
     if open_browser:
         webbrowser.open(address)

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from zapas.demo_basin.contents import STOCKS, demo_files, stock_file_name
-from zapas_core.errors import ZapasError
+from zapas_core.errors import ZapasError, system_reason
 from zapas_core.messages import Control
 
 # The checksum of each file as the demo last wrote it: what tells its own files from a user's.
@@ -39,7 +39,7 @@ def write_basin(folder: Path) -> list[Path]:
             "{path} cannot be written ({cause}). Close it if it is open, or name another folder "
             "with {flag}.",
             path=error.filename or folder,
-            cause=error.strerror,
+            cause=system_reason(error),
             flag=Control("folder"),
         ) from None
     return [folder / stock_file_name(stock) for stock in STOCKS]

@@ -14,7 +14,7 @@ from warehouse.storage.database import Warehouse
 from warehouse.storage.drafts import written_whole
 from zapas.publishing.choices import chosen_formats, chosen_languages
 from zapas.publishing.sources import report_of
-from zapas_core.errors import ReportError
+from zapas_core.errors import ReportError, system_reason
 from zapas_core.messages import N_, Control
 from zapas_core.progress import Progress, silent
 
@@ -150,5 +150,5 @@ def _not_written(path: Path, error: OSError) -> ReportError:
         "open, or choose another folder with {out}. Any earlier report is unchanged.",
         path=path,
         out=Control("out"),
-        why=error.strerror or error,
+        why=system_reason(error),
     )

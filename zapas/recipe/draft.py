@@ -13,7 +13,8 @@ from tomlkit.items import AoT
 
 from reports.common.toml_text import inline_toml
 from warehouse.storage.drafts import written_whole
-from zapas_core.errors import ZapasError
+from zapas_core.errors import ZapasError, system_reason
+from zapas_core.messages import English
 
 # The way to a value, such as ("advice", "target_rate") or ("data", 0, "file").
 Key = Sequence[str | int]
@@ -42,7 +43,7 @@ class Draft:
             raise ZapasError(
                 "the stock file cannot be read ({why}). Check the path, or start a new one with "
                 "`zapas init`.",
-                why=error.strerror,
+                why=system_reason(error),
             ) from None
         except UnicodeDecodeError:
             raise ZapasError("the stock file is not UTF-8 text. Save it as UTF-8.") from None
@@ -54,7 +55,7 @@ class Draft:
             raise ZapasError(
                 "the stock file is not valid TOML: {why}. Text and zone codes go in quotes, and "
                 "paths take / in place of \\.",
-                why=str(error),
+                why=English(error),
             ) from None
 
     def changed(self, key: Key, value: Any) -> Self:
@@ -103,7 +104,7 @@ def write_unless_changed(path: Path, content: bytes, seen: bytes | None) -> None
             "{path} cannot be written ({reason}). Close it if another program has it open, and "
             "check that you may write to its folder.",
             path=path,
-            reason=error.strerror,
+            reason=system_reason(error),
         ) from None
 
 

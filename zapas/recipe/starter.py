@@ -4,7 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from warehouse.storage.kinds import KINDS
-from zapas_core.errors import ZapasError
+from zapas_core.errors import ZapasError, system_reason
 
 STOCK_FILE = "stock.toml"
 
@@ -32,7 +32,7 @@ def write_starter(folder: Path) -> list[Path]:
             raise ZapasError(
                 "{path} cannot be written ({reason}). Name a folder that you may write to.",
                 path=path,
-                reason=error.strerror,
+                reason=system_reason(error),
             ) from None
         written.append(path)
     return written

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from zapas_core.messages import N_
+from zapas_core.messages import N_, Figure, joined
 
 # Another processor or library release may add in another order, and so move the last digits.
 RELATIVE = 1e-6
@@ -47,7 +47,7 @@ def in_table(stored: pd.DataFrame, again: pd.DataFrame) -> str | None:
         N_("{name} in {count:,}", name=name, count=count) for name, count in counts.items() if count
     ]
     return (
-        N_("values differ: {said} of {stored:,} rows", said=", ".join(said), stored=len(stored))
+        N_("values differ: {said} of {stored:,} rows", said=joined(said, ", "), stored=len(stored))
         if said
         else None
     )
@@ -62,7 +62,12 @@ def in_documents(stored: Any, again: Any, place: str = "") -> Iterator[str]:
         for number, (old, new) in enumerate(zip_longest(stored, again), 1):
             yield from in_documents(old, new, f"{place}[{number}]")
     elif not _same(stored, again):
-        yield f"{place}: stored {_shown(stored)}, recomputed {_shown(again)}"
+        yield N_(
+            "{place}: stored {old}, recomputed {new}",
+            place=place,
+            old=_shown(stored),
+            new=_shown(again),
+        )
 
 
 def _by_key(
@@ -95,5 +100,7 @@ def _same(stored: Any, again: Any) -> bool:
 
 def _shown(value: Any) -> str:
     if isinstance(value, dict | list):
-        return "an entry"
-    return "blank" if value is None else f"{value:.8g}" if isinstance(value, float) else str(value)
+        return N_("an entry")
+    if value is None:
+        return N_("blank")
+    return Figure(f"{value:.8g}") if isinstance(value, float) else str(value)

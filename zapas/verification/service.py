@@ -92,7 +92,7 @@ def verify(
     jobs += [partial(_of_signature, warehouse, each, stored.get(each.advice)) for each in signed]
     findings = []
     for done, job in enumerate(jobs):
-        progress("Recomputing", done / len(jobs))
+        progress(N_("Recomputing"), done / len(jobs))
         findings.append(job())
     return findings
 
@@ -140,7 +140,7 @@ def _run_differences(loaded: LoadedStock, run: Run) -> Iterator[str]:
     own = run.version == VERSION
     if own:
         for said in differences.in_rows(run.checks, again.checks, _CHECK_KEY, _CHECK_FIGURES):
-            yield f"check {said}"
+            yield N_("check {said}", said=said)
     yield from _in_tables(_details(run), _details(again), N_('table "{name}"'), own)
     if not run.out_of_date:
         # The run claims to stand for today's records, so they must still give its inputs.

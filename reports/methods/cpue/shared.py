@@ -5,10 +5,10 @@ import pandas as pd
 from babel.dates import get_month_names
 
 from reports.common.blocks import Block, Figure, Paragraph, Table
-from reports.common.language import BLANK, Language, is_blank, year_ranges
+from reports.common.language import BLANK, Language, is_blank
 from reports.methods.cpue import charts
 from warehouse.results.runs import Run
-from zapas_core.messages import N_
+from zapas_core.messages import N_, year_spans
 
 TERMS = {
     "year": N_("year"),
@@ -86,7 +86,7 @@ def index_blocks(run: Run, colour: str, _: Language) -> list[Block]:
         Paragraph(
             _(
                 "No estimate for {years}. {reason}",
-                years=year_ranges(own["year"]),
+                years=year_spans(own["year"]),
                 reason=_(reason),
             ),
             "warning",

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 
 from reports.common import theme
 from reports.common.blocks import Block, Equation, Paragraph, annexed
-from reports.common.language import Language, year_ranges
+from reports.common.language import Language
 from reports.common.presentation import Presentation
 from reports.methods.cpue.shared import KULIK
 from reports.methods.production import diagnostics, status
 from reports.methods.production.scenarios import SCENARIOS
 from warehouse.results.runs import Run
-from zapas_core.messages import N_
+from zapas_core.messages import N_, year_spans
 
 PELLA = r"g(P) = \frac{r}{m-1} P \left(1 - P^{m-1}\right)"
 CURVES = {
@@ -69,7 +69,7 @@ def _data(run: Run, _: Language) -> Iterator[str]:
     settings = run.settings
     yield _(
         "The model covers {years} and is fitted to {series}.",
-        years=year_ranges(run.rows("biomass")["year"]),
+        years=year_spans(run.rows("biomass")["year"]),
         series=_named(run.table("fits")["series"].unique(), _),
     )
     for series, sd in settings["series_sd"].items():
@@ -83,7 +83,7 @@ def _data(run: Run, _: Language) -> Iterator[str]:
     # The setting also serves for years before the fishery began, and one with a record keeps it.
     if closed := set(settings["closed_years"]) & set(run.rows("biomass")["year"]):
         yield _(
-            "In {years}, a catch that is not on record is taken as zero.", years=year_ranges(closed)
+            "In {years}, a catch that is not on record is taken as zero.", years=year_spans(closed)
         )
     error = settings["catch_error"] if settings["catch_sd"] else "none"
     yield _(CATCH_ERRORS[error], sd=_.number(settings["catch_sd"], 2))

@@ -10,7 +10,7 @@ from reports.advice.summary import probability
 from reports.common import theme
 from reports.common.blocks import Figure, Table
 from reports.common.dossier import Assessed, Dossier
-from reports.common.language import Language, year_ranges
+from reports.common.language import Language
 from reports.common.presentation import Presentation
 from reports.methods.checks import checks_blocks
 from reports.stock.comparison import base_years, compared, comparison_blocks
@@ -20,6 +20,7 @@ from reports.stock.status import latest_estimate, stock_status, stock_trend
 from warehouse.records.stocks import Stock
 from warehouse.results.advice import Note, Points, ReferencePoint
 from warehouse.results.runs import CHECK_COLUMNS, ESTIMATE_COLUMNS, Run
+from zapas_core.messages import year_spans
 
 EN = Language("en")
 CATCHES = ["year", "catch_t", "catch_n", "tac_t", "reported_t", "vessels", "catch_sources"]
@@ -189,7 +190,7 @@ def test_a_check_repeated_over_years_takes_one_row():
         ["Failed", "2016", "1"],
         ["Warning", "2010–2012, 2015", "10 … 15"],
     ]
-    assert year_ranges([]) == ""
+    assert year_spans([]) == ""
 
 
 def test_an_empty_stock_says_that_it_is_not_assessed():
