@@ -52,8 +52,9 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(autouse=True)
-def no_ambient_warehouse(monkeypatch):
+def no_ambient_settings(monkeypatch):
     monkeypatch.delenv("ZAPAS_DB", raising=False)
+    monkeypatch.delenv("ZAPAS_LANG", raising=False)
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,7 @@ import pytest
 
 import zapas
 from docs import generate
+from tests import wording
 from zapas.adapters.registry import METHODS
 
 ROOT = Path(__file__).parents[1]
@@ -44,17 +45,30 @@ def test_every_method_has_a_page():
     assert [name for name in METHODS if f"`{name}`" not in "".join(titles)] == []
 
 
-def test_the_tutorial_leads_from_its_workbook_to_a_report(cli, capsys):
+def code_blocks(page):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL)
+
+
+def test_both_tutorials_give_the_same_commands():
+    english, russian = (
+        [re.sub(r"#.*", "", block) for _language, block in code_blocks(page)]
+        for page in ("tutorial.md", "tutorial.ru.md")
+    )
+    assert english == russian
+
+
+def test_the_tutorial_leads_from_its_workbook_to_a_report_in_russian(cli, capsys):
     shutil.copy(ROOT / "docs" / "tutorial" / "crab.xlsx", ".")
-    text = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
-    for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+    for language, block in code_blocks("tutorial.ru.md"):
         if language == "toml":
             Path("crab.toml").write_text(block, encoding="utf-8")
         elif language == "python":
             exec(block)
         else:
             for line in block.splitlines():
-                cli(*shlex.split(line)[1:])
+                call = cli("--language", "ru", *shlex.split(line)[1:])
+                assert wording.english_in((call.out + call.err).replace("Baskets hauled", "")) == []
     [tac] = cli.sql("FROM advice")["tac_t"]
     assert float(capsys.readouterr().out.split()[-1]) == tac
     # The simulated stock is near 17,000 t, and the rule takes 12%.

@@ -137,6 +137,13 @@ def _is_prose(text):
     return len(words) >= 3 and bool(_SMALL_WORD.search(text)) and not _SQL.search(text)
 
 
+def english_in(output):
+    """Lines of Russian output with English words side by side, outside commands and quotes."""
+    code = re.compile(r'`.*?`|«.*?»|".*?"|zapas [a-z]+')
+    words = re.compile(r"(?<![\w.=-])[A-Za-z][a-z]+ (an? )?[a-z]{2,}(?![\w=-])")
+    return [line for line in output.splitlines() if words.search(code.sub("_", line))]
+
+
 def placeholders(text):
     names = (name for _text, name, _format, _conversion in string.Formatter().parse(text))
     return {name for name in names if name and not name.startswith(" ")}

@@ -50,7 +50,8 @@ def demo(
 def init(folder: PathLike = ".") -> list[Path]:
     """Write a commented stock file and empty CSV files to fill in, and give their paths.
 
-    A file that is already there is left as it is, and is not among them.
+    A file that is already there is left as it is, and is not among them. With
+    `ZAPAS_LANG=ru` the comments and the headers are Russian.
 
     Args:
         folder: Where to write them.
@@ -59,9 +60,10 @@ def init(folder: PathLike = ".") -> list[Path]:
         >>> "catches.csv" in [path.name for path in zapas.init("my-stock")]
         True
     """
+    from reports.common.language import spoken
     from zapas.recipe.starter import write_starter
 
-    return write_starter(Path(folder))
+    return write_starter(Path(folder), spoken())
 
 
 def run(

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from reports.common.language import spoken
 from zapas.cli import terminal
 from zapas.cli.terminal import say
 from zapas_core.messages import N_, joined
@@ -20,8 +21,8 @@ def init(
     """Write a commented stock file and empty CSV files to fill in. Nothing is overwritten."""
     from zapas.recipe.starter import STOCK_FILE, starter_files, write_starter
 
-    written = write_starter(folder)
-    for path in (folder / name for name in starter_files()):
+    written = write_starter(folder, spoken())
+    for path in (folder / name for name in starter_files(spoken())):
         fate = N_("written") if path in written else N_("already there, left as it is")
         say(joined([str(path), fate], ": "))
     terminal.note(

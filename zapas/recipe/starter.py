@@ -3,24 +3,30 @@
 from importlib.resources import files
 from pathlib import Path
 
+from reports.common.language import Language
 from warehouse.storage.kinds import KINDS
 from zapas_core.errors import ZapasError, system_reason
 
 STOCK_FILE = "stock.toml"
+# Each language's stock file, and the mark at which its Excel parts a CSV file's cells.
+_FORMS = {"en": ("starter.toml", ","), "ru": ("starter.ru.toml", ";")}
 
 
-def starter_files() -> dict[str, str]:
+def starter_files(_: Language) -> dict[str, str]:
     """Each file's text, by its path within the folder."""
-    recipe = (files("zapas.recipe") / "starter.toml").read_text(encoding="utf-8")
-    # Without a byte-order mark Excel would save a Cyrillic vessel name in the system's code page.
-    tables = {f"data/{name}.csv": f"\ufeff{kind.starter}\n" for name, kind in KINDS.items()}
-    return {STOCK_FILE: recipe} | tables
+    name, separator = _FORMS[_.code]
+    found = {STOCK_FILE: (files("zapas.recipe") / name).read_text(encoding="utf-8")}
+    for name, kind in KINDS.items():
+        headers = (_.pgettext("header", column) for column in kind.starter.split(","))
+        # With no byte-order mark, Excel would save Cyrillic names in the system's code page.
+        found[f"data/{name}.csv"] = f"\ufeff{separator.join(headers)}\n"
+    return found
 
 
-def write_starter(folder: Path) -> list[Path]:
+def write_starter(folder: Path, _: Language) -> list[Path]:
     """Write the files that are not there yet, and give their paths."""
     written = []
-    for name, text in starter_files().items():
+    for name, text in starter_files(_).items():
         path = folder / name
         if path.exists():
             continue

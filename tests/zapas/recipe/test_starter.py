@@ -2,10 +2,16 @@
 
 import re
 import shutil
+import tomllib
+from pathlib import Path
 
 import pandas as pd
+import pytest
 
+from reports.common.language import Language
+from warehouse.storage.kinds import KINDS
 from zapas.demo_basin import write_basin
+from zapas.recipe.starter import starter_files
 
 
 def test_the_untouched_stock_file_runs(cli):
@@ -45,3 +51,29 @@ def test_nothing_is_overwritten(cli, tmp_path):
 def test_a_folder_that_cannot_be_made_gets_a_plain_message(cli, tmp_path):
     (tmp_path / "taken").touch()
     assert "cannot be written" in cli("init", "taken", status=1).err
+
+
+def switched_on(text):
+    """Every line that is a key or a table once its # is gone."""
+    return tomllib.loads(re.sub(r"(?m)^#(?=[\w\[])", "", text))
+
+
+def test_the_russian_stock_file_has_the_same_keys_and_values():
+    english, russian = (starter_files(Language(code))["stock.toml"] for code in ("en", "ru"))
+    assert switched_on(russian.replace("−20%", "20% cut")) == switched_on(english)
+    assert "Файл запаса" in russian
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_russian_header_is_read_as_its_column(cli, kind):
+    cli("--language", "ru", "init")
+    file = Path(f"data/{kind}.csv")
+    header, columns = file.read_text(encoding="utf-8-sig"), KINDS[kind].starter.split(",")
+    assert not re.search("[a-z]", header)
+    cells = {"date": "14.09.2025", "year": "2025", "lat": "55,5", "lon": "155,5", "unit": "t"}
+    row = ";".join(cells.get(column, "2") for column in columns)
+    file.write_text(f"{header}{row}\n", encoding="utf-8-sig")
+    cli("import", kind, file, "--stock", "crab")
+    [loaded] = cli.sql(f"SELECT {', '.join(columns)} FROM {kind}").to_dict("records")
+    assert {str(loaded[column]) for column in columns if column not in cells} <= {"2", "2.0"}
+    assert all(pd.notna(value) for value in loaded.values())
