@@ -139,7 +139,7 @@ def _is_prose(text):
 
 def english_in(output):
     """Lines of Russian output with English words side by side, outside commands and quotes."""
-    code = re.compile(r'`.*?`|«.*?»|".*?"|zapas [a-z]+')
+    code = re.compile(r'`.*?`|«.*?»|".*?"|zapas [a-z]+|\bln\b')
     words = re.compile(r"(?<![\w.=-])[A-Za-z][a-z]+ (an? )?[a-z]{2,}(?![\w=-])")
     return [line for line in output.splitlines() if words.search(code.sub("_", line))]
 

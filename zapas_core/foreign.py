@@ -6,6 +6,7 @@ Pass such a complaint on as `English`. One that is not listed here is shown as i
 from zapas_core.messages import N_
 
 SYSTEM = (
+    N_("[Errno {number}] {why}"),
     N_("No such file or directory"),
     N_("Permission denied"),
     N_("Operation not permitted"),
@@ -55,7 +56,11 @@ DUCKDB = (
     N_('unterminated quoted identifier at or near "{text}"'),
     N_('Referenced column "{name}" not found in FROM clause! Candidate bindings: {names}'),
     N_('Referenced column "{name}" not found in FROM clause!'),
+    N_('Referenced column "{name}" not found.'),
+    N_("unterminated string literal"),
+    N_("Catalog Error: Cannot launch in-memory database in read-only mode!"),
     N_('Referenced column "{name}" was not found because the FROM clause is missing'),
+    N_("Table with name {name} does not exist!"),
     N_('Table with name {name} does not exist! Did you mean "{other}"?'),
     N_('Scalar Function with name {name} does not exist! Did you mean "{other}"?'),
     N_("Could not convert string '{text}' to {type}"),

@@ -5,13 +5,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from string import Formatter
 
-from zapas_core.messages import Message, joined
+from zapas_core.messages import Message, joined, listed
 
 # With fewer letters of its own, wording such as "{first} and {last}" would fit almost any text.
-_LEAST_LETTERS = 6
+_LEAST_LETTERS = 5
 _LONGEST_TEXT = 1000
 _NUMBER = r"-?[\d,]+(?:\.\d+)?(?:e[-+]?\d+)?"
-_BREAK = re.compile(r"(?<=[.?]) (?=[A-Z])|[:;] ")
+# Where messages are joined: after a sentence, a place or a quoted cell, and before a remark.
+_BREAK = re.compile(r'(?<=[.?]) (?=[A-Z])|[:;] |(?<=") (?=[a-z])| (?=\([a-z])')
+# Not wording: a pattern for a list of names.
+_NAMES = re.compile(r"(\w+(?:, \w+)*) and (\w+)")
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,10 @@ class Recogniser:
             for text in wording
         ]
         telling = (form for form in forms if form.letters >= _LEAST_LETTERS)
-        self._forms = sorted(telling, key=lambda form: -form.letters)
+        # A closing remark in brackets is taken off first, or it would be read as part of a value.
+        self._forms = sorted(
+            telling, key=lambda form: (form.parts[-1][0][-1:] != ")", -form.letters)
+        )
 
     def __call__(self, text: str) -> str:
         if len(text) > _LONGEST_TEXT:
@@ -71,7 +77,8 @@ class Recogniser:
             else:
                 # A single word is a name, and what stands in quotes is the user's own.
                 own = " " not in text or fixed.endswith(('"', "'"))
-                values[name] = text if own else self(text)
+                names = _NAMES.fullmatch(text)
+                values[name] = text if own else listed(names.groups()) if names else self(text)
         if count is not None:
             del values["n"]
         return Message(form.wording[0], values, count, form.wording[-1])

@@ -15,7 +15,7 @@ from reports.rendering.pandoc import converted
 from reports.rendering.pdf_pages import close_gaps
 from reports.rendering.templates import template_text
 from zapas_core.errors import ReportError
-from zapas_core.messages import N_
+from zapas_core.messages import N_, English
 
 _OWN_SCRIPTS = ("LATIN", "CYRILLIC", "GREEK", "MODIFIER", "MICRO")
 
@@ -55,7 +55,7 @@ def as_pdf(document: Document) -> bytes:
                     names=", ".join(document.templates),
                 )
             raise ReportError(
-                "The PDF could not be set: {error}. {remedy}", error=str(error), remedy=remedy
+                "The PDF could not be set: {error}. {remedy}", error=English(error), remedy=remedy
             ) from None
 
 

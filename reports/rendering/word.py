@@ -15,6 +15,7 @@ from reports.rendering.pandoc import converted
 from reports.rendering.templates import template_text
 from reports.rendering.word_pages import laid_out
 from zapas_core.errors import ReportError
+from zapas_core.messages import English
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _LOCALES = {"en": "en-GB", "ru": "ru-RU"}
@@ -68,7 +69,7 @@ def _styles(document: Document) -> bytes:
         raise ReportError(
             "Template {name} is not valid XML: {error}. Mend it.",
             name=_STYLES[document.style],
-            error=str(error),
+            error=English(error),
         ) from None
     locale = _LOCALES[document.language.code]
     return re.sub(r'(<w:lang w:val=")[^"]*', rf"\g<1>{locale}", styles).encode("utf-8")

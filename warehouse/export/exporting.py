@@ -12,6 +12,7 @@ from warehouse.storage.dictionary import TABLES
 from warehouse.storage.drafts import put_in_place, written_whole
 from warehouse.storage.sqltext import identifier, literal
 from zapas_core.errors import WarehouseError
+from zapas_core.messages import English
 
 FORMATS = ("duckdb", "parquet", "csv", "xlsx")
 
@@ -53,7 +54,7 @@ def export(
             "{path} could not be written, and no part of it was left. Check that the disk has "
             "room and that you may write to the folder. {error}",
             path=path,
-            error=str(error),
+            error=English(error),
         ) from None
 
 

@@ -14,7 +14,7 @@ import duckdb
 from warehouse.storage import locks, schema
 from warehouse.storage.drafts import put_in_place
 from zapas_core.errors import ConfidentialError, WarehouseError
-from zapas_core.messages import N_, Control
+from zapas_core.messages import N_, Control, English
 
 DEFAULT_PATH = "zapas.duckdb"
 
@@ -134,7 +134,7 @@ class Warehouse:
                 "{path} could not be written, and keeps its last good state. Check that the disk "
                 "has room and that you may write to the folder. {error}",
                 path=self.path,
-                error=str(error),
+                error=English(error),
             ) from None
 
     @contextmanager

@@ -49,7 +49,7 @@ def guarded(
     except duckdb.Error as error:
         problem: str = complaint(error)
         if columns and "Referenced column" in problem:
-            unknown = problem.split(" in FROM clause")[0] + "."
+            unknown = English(problem.split(" in FROM clause")[0] + ".")
             problem = joined([unknown, columns(), N_("Text goes in single quotes.")])
         raise WarehouseError(
             "{what} cannot be used. {problem}", what=what, problem=problem

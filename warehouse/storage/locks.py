@@ -13,7 +13,7 @@ from typing import Any
 import duckdb
 
 from zapas_core.errors import WarehouseError
-from zapas_core.messages import N_, Control
+from zapas_core.messages import N_, Control, English
 
 WAIT_SECONDS = 20.0
 QUEUE_SECONDS = 600.0
@@ -93,7 +93,7 @@ def connect(path: Path, *, read_only: bool, config: Mapping[str, Any]) -> duckdb
                     "{path} cannot be opened as a warehouse, and was left as it is. Check the "
                     "path given by {db} or ZAPAS_DB. {error}",
                     path=path,
-                    error=str(error),
+                    error=English(error),
                     db=Control("db"),
                 ) from None
             if time.monotonic() > deadline:

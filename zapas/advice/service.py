@@ -41,7 +41,7 @@ def refresh_advice(
     rivals = [e for e in stored if (e.inputs.asked_year is None if usual else e.year == case.year)]
     if rivals and rivals[-1].inputs == case.inputs:
         return rivals[-1], False
-    with located(f"{stock_id}, advice"):
+    with located(N_("{stock}, advice", stock=stock_id)):
         earlier = _earlier(loaded, case, stored, progress)
         return store_advice(warehouse, work_out(case, earlier, progress)), True
 
@@ -101,7 +101,7 @@ def gather(loaded: LoadedStock, stored: Sequence[Advice] = (), year: int | None 
         asked_year=None,
         version=VERSION,
     )
-    with located(f"{stock_id}, advice"):
+    with located(N_("{stock}, advice", stock=stock_id)):
         case = Case(stock_id, inputs, runs)
         # A trial run made beside the stock file must not become the traditional figure unasked.
         listed = {*stock.definition.assessments, *case.named_runs()}

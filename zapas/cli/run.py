@@ -44,7 +44,7 @@ def run(
 def print_steps(steps: Iterable["Task"]) -> None:
     """Each step as soon as it ends, under its stock."""
     stock = None
-    width = max(len(term(name)) for name in ("import", "assess", "advise", "report", "note"))
+    width = len(term("import"))  # The longest of the steps' names.
     for step in steps:
         if step.stock != stock:
             stock = step.stock

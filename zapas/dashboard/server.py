@@ -20,7 +20,7 @@ from typing import Any, TextIO
 from reports.common.language import spoken
 from zapas.dashboard.network import forbid_address_lookups, is_loopback
 from zapas_core.errors import CallError, ZapasError
-from zapas_core.messages import Control
+from zapas_core.messages import Control, English
 
 ASSETS = Path(__file__).with_name("assets")
 USUAL_PORTS = range(8501, 8601)
@@ -105,7 +105,7 @@ def _is_free(host: str, port: int) -> bool:
             "address of this machine, such as 127.0.0.1, and {port_flag} a number above 1023.",
             host=host,
             port=port,
-            error=str(error),
+            error=English(error),
             host_flag=Control("host"),
             port_flag=Control("port"),
         ) from None

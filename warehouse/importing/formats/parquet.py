@@ -18,6 +18,7 @@ from warehouse.importing.formats.tables import (
     require_few_columns,
 )
 from warehouse.importing.refusals import RefusalError
+from zapas_core.messages import English
 
 
 def parquet_table(path: Path) -> Table:
@@ -39,7 +40,7 @@ def _opened(path: Path) -> Iterator[parquet.ParquetFile]:
         raise RefusalError(
             "{file} is not a Parquet table that can be read ({error}). Export it again.",
             file=path.name,
-            error=str(error),
+            error=English(error),
         ) from None
 
 

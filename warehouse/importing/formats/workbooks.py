@@ -31,6 +31,7 @@ from warehouse.importing.formats.markings import Markings
 from warehouse.importing.formats.tables import BLOCK_ROWS, HEAD_ROWS, TYPED, Block, Body, Row, Table
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.results import table_name
+from zapas_core.messages import English
 
 _FILLED = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
 _ERROR = re.compile(
@@ -97,7 +98,7 @@ class Workbook:
                 "{file} is a damaged workbook, or an archive or document of another kind "
                 "({error}). Unpack it, or open it and save it as xlsx or CSV.",
                 file=self._path.name,
-                error=str(error),
+                error=English(error),
             ) from None
 
 
