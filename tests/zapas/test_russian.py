@@ -53,7 +53,7 @@ SESSION = """
 2 undo один
 2 undo 1 2
 2 run --fres
-2 run good.toml --out
+2 run good.toml --fresh=да
 2 sql 1 --format xml
 2 runn
 """
