@@ -58,8 +58,11 @@ def remembered(
             recipe = ImportOptions(**given | options.model_dump(include=_NOT_READING))
             if entry["kind"] == kind.name:
                 entries.append((_is_named(path, known.file, entry["file"]), recipe))
+    # A mend belongs to one file.
     fitting = [each for named, each in entries if named] or [
-        each for _, each in entries if _has_mapped_headers(path, kind, each)
+        each.model_copy(update={"mend": []})
+        for _, each in entries
+        if _has_mapped_headers(path, kind, each)
     ]
     alike = all(each == fitting[0] for each in fitting)
     return fitting[0] if fitting and alike and fitting[0].reading() else None

@@ -1,5 +1,8 @@
 """The steps of an import in order. Files are read first; then all land in one transaction."""
 
+from contextlib import AbstractContextManager, ExitStack
+from warehouse.importing.mending import cells_on, with_mends
+from warehouse.importing.results import RejectedRow
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -65,6 +68,41 @@ class _Job:
     dry_run: bool
     preview: Preview | None = None
     listing: Listing | None = None
+    kept_at: Path | None = None
+    instead_of: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class ReadFile:
+    """Tables that are read and staged, and have yet to meet the warehouse."""
+
+    job: _Job
+    tables: list[tuple[Origin, Staged]]
+
+    def land(self) -> list[ImportResult]:
+        """Load them, in the caller's transaction if one is open."""
+        job = self.job
+        results: list[ImportResult] = []
+        with (
+            _saying_nothing_landed(),
+            suppress(_RollBackError),
+            job.warehouse.write(create=True) as connection,
+        ):
+            # Beyond this memory, which few threads can share, DuckDB works on disk.
+            threads = min(os.cpu_count() or 1, 4)
+            connection.execute(f"SET memory_limit = '1400MB'; SET threads = {threads}")
+            for origin, staged in self.tables:
+                # In a dry run too, each table meets the rows of those before it.
+                last = staged is self.tables[-1][1]
+                if results:
+                    # The first table has taken the named import's place.
+                    rest = origin.options.model_copy(update={"replaces": None})
+                    origin = replace(origin, options=rest)
+                result = _land(job, connection, origin, staged, store=not (job.dry_run and last))
+                results.append(replace(result, id=None) if job.dry_run else result)
+            if job.dry_run:
+                raise _RollBackError
+        return results
 
 
 def standing_imports(
@@ -126,35 +164,53 @@ def preview_file(
     return preview
 
 
+def read_file(
+    warehouse: Warehouse,
+    kind: str,
+    path: Path,
+    *,
+    stock: str,
+    zone: str | None,
+    options: ImportOptions,
+    progress: Progress,
+    listing: Listing,
+    preview: Preview,
+    kept_at: Path,
+    instead_of: tuple[int, ...],
+) -> AbstractContextManager[ReadFile]:
+    """The first half of an import, of a file that a stock file is to list as `kept_at`."""
+    job = _Job(warehouse, kind, stock, zone, options, progress, False, preview, listing)
+    return _reading_files(replace(job, kept_at=kept_at, instead_of=instead_of), [path])
+
+
+def with_rejected_cells(file: ReadFile, rows: Sequence[RejectedRow]) -> tuple[RejectedRow, ...]:
+    """The rejected rows of a file of one table, with their cells. This reads the file again."""
+    if not rows or len(file.tables) > 1:
+        return tuple(rows)
+    [(_, staged)] = file.tables
+    cells = cells_on((staged.table, staged.header), {row.line for row in rows})
+    return tuple(replace(row, cells=cells.get(row.line, {})) for row in rows)
+
+
 def _run(job: _Job, paths: Sequence[Path]) -> list[ImportResult]:
+    with _reading_files(job, paths) as read:
+        return read.land()
+
+
+@contextmanager
+def _reading_files(job: _Job, paths: Sequence[Path]) -> Iterator[ReadFile]:
     job.warehouse.require_analyst()
-    results: list[ImportResult] = []
-    # On Windows a virus scanner may hold a file in the folder, which must not fail a done import.
-    scratch = partial(TemporaryDirectory, prefix="zapas-", ignore_cleanup_errors=True)
-    with _saying_nothing_landed(), scratch() as folder:
-        check_options(kind_named(job.kind), job.options)
-        check_wide(job.kind, job.options)
-        paths, options = paired(kind_named(job.kind), paths, job.options)
-        job = replace(job, options=options)
-        read = [
-            each for n, path in enumerate(paths) for each in _read(job, path, Path(folder) / str(n))
-        ]
-        with suppress(_RollBackError), job.warehouse.write(create=True) as connection:
-            # Beyond this memory, which few threads can share, DuckDB works on disk.
-            threads = min(os.cpu_count() or 1, 4)
-            connection.execute(f"SET memory_limit = '1400MB'; SET threads = {threads}")
-            for origin, staged in read:
-                # In a dry run too, each table meets the rows of those before it.
-                last = staged is read[-1][1]
-                if results:
-                    # The first table has taken the named import's place.
-                    rest = origin.options.model_copy(update={"replaces": None})
-                    origin = replace(origin, options=rest)
-                result = _land(job, connection, origin, staged, store=not (job.dry_run and last))
-                results.append(replace(result, id=None) if job.dry_run else result)
-            if job.dry_run:
-                raise _RollBackError
-    return results
+    with ExitStack() as stack:
+        with _saying_nothing_landed():
+            # On Windows a virus scanner may hold a file here, which must not fail a done import.
+            scratch = TemporaryDirectory(prefix="zapas-", ignore_cleanup_errors=True)
+            folder = Path(stack.enter_context(scratch))
+            check_options(kind_named(job.kind), job.options)
+            check_wide(job.kind, job.options)
+            paths, options = paired(kind_named(job.kind), paths, job.options)
+            job = replace(job, options=options)
+            read = [e for n, path in enumerate(paths) for e in _read(job, path, folder / str(n))]
+        yield ReadFile(job, read)
 
 
 @contextmanager
@@ -180,10 +236,12 @@ def _read(job: _Job, path: Path, stem: Path) -> Iterator[tuple[Origin, Staged]]:
     stocks, zones = context.stocks_and_zones(warehouse)
     remembered = context.remembered(stocks.get(job.stock or ""), kind, path, job.options)
     options = remembered or job.options
-    origin = Origin(job.kind, path, fingerprint(path, options), job.stock, options, job.listing)
+    digest = fingerprint(path, options)
+    origin = Origin(job.kind, job.kept_at or path, digest, job.stock, options, job.listing)
     target = Target(job.stock, job.zone, {name: each.zone for name, each in stocks.items()}, zones)
-    tables = tables_of(path, kind, options, preview)
-    origin = replace(origin, sheets=tuple(table.sheet for table, _ in tables))
+    tables = [with_mends(each, options.mend) for each in tables_of(path, kind, options, preview)]
+    sheets = tuple(table.sheet for table, _ in tables)
+    origin = replace(origin, sheets=sheets, instead_of=job.instead_of)
     for n, (table, header) in enumerate(tables):
         layout = lay_out(table, header, kind, options, preview)
         if remembered:

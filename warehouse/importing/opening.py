@@ -63,11 +63,7 @@ def readable(path: Path) -> Iterator[None]:
 def open_tables(path: Path, kind: Kind, options: ImportOptions, preview: Preview) -> list[Headed]:
     """The tables to import: one, unless several sheets are asked for."""
     with readable(path):
-        with path.open("rb") as stream:
-            start = stream.read(256)
-        for signature, refusal in _UNREAD.items():
-            if re.match(signature, start):
-                raise RefusalError(refusal, file=path.name)
+        start = _start(path)
         if start.startswith(_WORKBOOK):
             return _sheets(path, kind, options, preview)
         if options.sheet is not None:
@@ -80,6 +76,31 @@ def open_tables(path: Path, kind: Kind, options: ImportOptions, preview: Preview
         if start.startswith(b"PAR1"):
             return [_headed(parquet_table(path), kind, options)]
         return [_best_split(text_tables(path, options), kind, options)]
+
+
+def every_table(path: Path) -> list[list[Table]]:
+    """Each visible sheet that holds anything, or else the one table, in each way that it splits."""
+    from warehouse.importing.formats.workbooks import Workbook
+
+    with readable(path):
+        start = _start(path)
+        if start.startswith(_WORKBOOK):
+            book = Workbook(path)
+            tables = (book.table(name) for name, visible in book.sheets.items() if visible)
+            return [[table] for table in tables if table.head]
+        if start.startswith(b"PAR1"):
+            return [[parquet_table(path)]]
+        return [text_tables(path, ImportOptions())]
+
+
+def _start(path: Path) -> bytes:
+    """A file's first bytes. A format that is known not to be read is refused."""
+    with path.open("rb") as stream:
+        start = stream.read(256)
+    for signature, refusal in _UNREAD.items():
+        if re.match(signature, start):
+            raise RefusalError(refusal, file=path.name)
+    return start
 
 
 def _headed(table: Table, kind: Kind, options: ImportOptions) -> Headed:

@@ -7,6 +7,18 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 from zapas_core.messages import N_
 
 
+class Mend(BaseModel):
+    """A cell that is read otherwise than its file has it."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    sheet: str | None = Field(None, description=N_("Its sheet, where several are read"))
+    line: int = Field(ge=1, description=N_("Its line or row in the file"))
+    column: str = Field(description=N_("Its header"))
+    was: str = Field(description=N_("What the file has there"))
+    now: str = Field(description=N_("What is read in its place"))
+
+
 class ImportOptions(BaseModel):
     """The options of `zapas import`, which are also the keys of a stock file's `[[data]]`."""
 
@@ -57,6 +69,9 @@ class ImportOptions(BaseModel):
     )
     blank: Literal["zero", "unknown"] | None = Field(
         None, description=N_("What a haul's catch, or a part of a sum, is where its cell is blank")
+    )
+    mend: list[Mend] = Field(
+        [], description=N_("Cells to read otherwise than the file has them, which stays as it is")
     )
     skip_bad: bool = Field(False, description=N_("Load the good rows, and list the bad ones"))
     replace: bool = Field(False, description=N_("Let changed figures replace those already loaded"))

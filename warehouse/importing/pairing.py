@@ -57,6 +57,10 @@ def has_catches(path: Path, options: ImportOptions) -> bool:
     )
 
 
+def names_a_catch(headers: Iterable[str]) -> bool:
+    return any(names_column(text, _HAULS.columns[name]) for text in headers for name in _CATCHES)
+
+
 def fingerprint(path: Path, options: ImportOptions) -> str:
     """The file's checksum, which changes with its table of hauls too."""
     table = _haul_file(path, options) if options.haul_table else None

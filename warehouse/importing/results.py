@@ -99,9 +99,12 @@ class HeaderUse:
 
 @dataclass(frozen=True)
 class RejectedRow:
+    """`cells` are the row's text by column, where that has been looked up."""
+
     line: int
     reason: str
     content: str
+    cells: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass

@@ -110,6 +110,23 @@ def retire_assessments(warehouse: Warehouse, stock: str, assessments: Collection
         )
 
 
+def copy_run(warehouse: Warehouse, run: int, assessment: str) -> None:
+    """Let the same figures stand for another name. The run stays, since advice may point to it."""
+    with warehouse.write() as connection:
+        [(copy,)] = connection.execute(
+            "INSERT INTO store.runs SELECT * REPLACE ("
+            "(SELECT max(run) + 1 FROM store.runs) AS run, ? AS assessment"
+            ") FROM store.runs WHERE run = ? RETURNING run",
+            [assessment, run],
+        ).fetchall()
+        for table in ("run_states", "estimates", "checks", "run_tables"):
+            connection.execute(
+                f"INSERT INTO store.{table} SELECT * REPLACE (? AS run) FROM store.{table} "
+                "WHERE run = ? ORDER BY rowid",
+                [copy, run],
+            )
+
+
 def _insert_head(connection: DuckDBPyConnection, run: int, new: NewRun) -> None:
     vessels: set[str] = set()
     if "daily_reports" in new.state.reads:

@@ -28,7 +28,10 @@ def reading_of(options: ImportOptions, stock: str | None) -> str:
 
 @dataclass(frozen=True)
 class Origin:
-    """A file's bytes, and how they are read. `sheets` are all that are read with this one."""
+    """A file's bytes, and how they are read. `sheets` are all that are read with this one.
+
+    It takes the place of the imports `instead_of`, whatever else may relate it to them.
+    """
 
     kind: str
     path: Path
@@ -38,6 +41,7 @@ class Origin:
     listing: Listing | None = None
     sheet: str | None = None
     sheets: tuple[str | None, ...] = ()
+    instead_of: tuple[int, ...] = ()
 
     @property
     def file(self) -> str:
@@ -116,6 +120,9 @@ def is_same_file(origin: Origin, earlier: Earlier) -> bool:
 
 
 def _relation(origin: Origin, earlier: Earlier) -> Relation:
+    is_repeat = (earlier.sha256, earlier.reading) == (origin.sha256, origin.reading)
+    if earlier.number in origin.instead_of and not is_repeat:
+        return "named"
     listing, same_file = origin.listing, is_same_file(origin, earlier)
     same_reading = earlier.reading == origin.reading
     same_table = earlier.sheet == origin.sheet or earlier.sheet not in origin.sheets

@@ -39,6 +39,7 @@ class Staged:
     """The good and bad rows of a table, in the file `rows`. Those `excused` are not to be read."""
 
     table: Table
+    header: Header
     layout: Layout
     rows: Path
     excused: list[int]
@@ -146,6 +147,7 @@ def stage(
     zones, species = router.zones_found(), router.species_found()
     return Staged(
         table,
+        header,
         layout,
         rows,
         list(excused),
