@@ -88,7 +88,9 @@ def _fed_anew(
     fed = in_feeding_order([Assessment.of(run) for run in loaded.runs.values() if old in run.feeds])
     for assessment in fed:
         runner.refresh_feeds(loaded, assessment, progress)
-    under_both = replace(loaded, runs=loaded.runs | {new: replace(loaded.runs[old], assessment=new)})
+    under_both = replace(
+        loaded, runs=loaded.runs | {new: replace(loaded.runs[old], assessment=new)}
+    )
     prepared = (runner.prepare(under_both, references.fed_under(each, old, new)) for each in fed)
     return [(each, runner.compute(each, progress)) for each in prepared]
 

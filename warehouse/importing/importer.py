@@ -1,11 +1,8 @@
 """The steps of an import in order. Files are read first; then all land in one transaction."""
 
-from contextlib import AbstractContextManager, ExitStack
-from warehouse.importing.mending import cells_on, with_mends
-from warehouse.importing.results import RejectedRow
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -28,10 +25,11 @@ from warehouse.importing.loading import (
 from warehouse.importing.loading.comparing import Scope
 from warehouse.importing.loading.following import Plan
 from warehouse.importing.loading.versions import Listing, Origin
+from warehouse.importing.mending import cells_on, with_mends
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.pairing import fingerprint, paired, tables_of
 from warehouse.importing.refusals import OptionError, RefusalError
-from warehouse.importing.results import ImportResult, Preview, combined
+from warehouse.importing.results import ImportResult, Preview, RejectedRow, combined
 from warehouse.importing.rows.routing import Target
 from warehouse.importing.rows.staging import Staged, lay_out, stage
 from warehouse.records.claims import has_lapses

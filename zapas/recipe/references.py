@@ -95,8 +95,13 @@ def _with_key_renamed(draft: Draft, section: str, old: str, new: str) -> Draft:
     wanted = draft.values()
     entry = wanted[section][new] = wanted[section].pop(old)
     key = "|".join(re.escape(quote + old + quote) for quote in ("", '"', "'"))
-    for pattern in (rf"(\s*\[?\s*{section}\s*\.\s*)(?:{key})(?=\s*[].=])", rf"([ \t]*)(?:{key})(?=\s*[.=])"):
-        text = re.sub(f"(?m)^{pattern}", lambda found: found[1] + tomlkit.key(new).as_string(), draft.text)
+    for pattern in (
+        rf"(\s*\[?\s*{section}\s*\.\s*)(?:{key})(?=\s*[].=])",
+        rf"([ \t]*)(?:{key})(?=\s*[.=])",
+    ):
+        text = re.sub(
+            f"(?m)^{pattern}", lambda found: found[1] + tomlkit.key(new).as_string(), draft.text
+        )
         try:
             if replace(draft, text=text).values() == wanted:
                 return replace(draft, text=text)

@@ -74,7 +74,9 @@ class Entries:
         if (new.replace or new.adds) and any(each.kind == new.kind for each in listed[at + 1 :]):
             return entries._spliced(at, [])._spliced(len(listed) - 1, [new])
         # What the earlier file had to override is still listed before it.
-        flags = {name: getattr(new, name) or getattr(listed[at], name) for name in ("replace", "adds")}
+        flags = {
+            name: getattr(new, name) or getattr(listed[at], name) for name in ("replace", "adds")
+        }
         return entries._spliced(at, [new.model_copy(update=flags)])
 
     def without(self, past: PastImport, restored: Sequence[DataFile]) -> Self:
@@ -100,7 +102,9 @@ class Entries:
 
     def _relative(self, file: Path) -> str:
         try:
-            return Path(os.path.relpath(file.resolve(), self.draft.path.parent.resolve())).as_posix()
+            return Path(
+                os.path.relpath(file.resolve(), self.draft.path.parent.resolve())
+            ).as_posix()
         except ValueError:
             # It is on another drive.
             return file.as_posix()
@@ -130,7 +134,11 @@ class Entries:
 
 
 def _is_same(one: DataFile, other: DataFile) -> bool:
-    return (one.kind, Path(one.file), one.reading()) == (other.kind, Path(other.file), other.reading())
+    return (one.kind, Path(one.file), one.reading()) == (
+        other.kind,
+        Path(other.file),
+        other.reading(),
+    )
 
 
 def _filled(table: Any, entry: DataFile | None) -> Any:

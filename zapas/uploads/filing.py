@@ -3,12 +3,9 @@
 The file is read before the warehouse is held. A rehearsal takes every step, and rolls back.
 """
 
-from collections.abc import Mapping
-from zapas.uploads.seasons import Season
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
-from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -23,6 +20,7 @@ from zapas.recipe.home import draft_of, keep
 from zapas.recipe.stockfile import DataFile
 from zapas.uploads import shelf
 from zapas.uploads.entries import Entries
+from zapas.uploads.seasons import Season
 from zapas_core.errors import WarehouseError
 from zapas_core.messages import N_, Message, counted
 from zapas_core.progress import Progress
@@ -58,7 +56,9 @@ class Change:
     def losses(self) -> Iterator[Message]:
         fewer = max(self.before.records - self.after.records, 0)
         if fewer:
-            yield counted("There will be {n} record fewer.", "There will be {n} records fewer.", fewer)
+            yield counted(
+                "There will be {n} record fewer.", "There will be {n} records fewer.", fewer
+            )
         for column, filled in self.before.filled.items():
             if (lost := filled - self.after.filled[column] - fewer) > 0:
                 yield counted(
@@ -149,7 +149,9 @@ def _read(
     outcome.kept = [place for plan in plans for place in plan.files]
     read = []
     with ExitStack() as stack:
-        scratch = stack.enter_context(TemporaryDirectory(prefix="zapas-", ignore_cleanup_errors=True))
+        scratch = stack.enter_context(
+            TemporaryDirectory(prefix="zapas-", ignore_cleanup_errors=True)
+        )
         for number, plan in enumerate(plans):
             folder, [main, *_] = Path(scratch, str(number)), plan.files
             for place, file in plan.files.items():
@@ -260,7 +262,9 @@ def _land(
         outcome.changes.append(Change(stock, kind, held, holding(warehouse, kind, stock)))
         if kind == "daily_reports":
             [stated] = (plan.entries.recipe.season_start for plan in plans if plan.stock == stock)
-            outcome.seasons[stock] = Season(reports_by_day(warehouse, stock), stated, not held.records)
+            outcome.seasons[stock] = Season(
+                reports_by_day(warehouse, stock), stated, not held.records
+            )
 
 
 def _keep(warehouse: Warehouse, plan: _Plan, season_start: str | None) -> None:

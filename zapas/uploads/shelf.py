@@ -30,7 +30,9 @@ def safe_name(given: str) -> str:
 
 def is_namesake(one: str, other: str) -> bool:
     """Whether two names are the same, but for the number that tells copies apart."""
-    return len({re.sub(r" \(\d+\)(?=\.[^.]*$|$)", "", name).casefold() for name in (one, other)}) == 1
+    return (
+        len({re.sub(r" \(\d+\)(?=\.[^.]*$|$)", "", name).casefold() for name in (one, other)}) == 1
+    )
 
 
 def folder_for(stock_file: Path, patterns: Collection[str], file: Path) -> Path:

@@ -89,5 +89,7 @@ def _whereabouts(entries: Entries, past: PastImport, options: ImportOptions) -> 
     """The stock's folder comes first, since it may have been copied or moved since the import."""
     folder, then = entries.draft.path.parent, Path(past.path or "")
     places = (folder / then.parent.name / past.file, folder / past.file, then)
-    found = (each for each in places if each.is_file() and fingerprint(each, options) == past.sha256)
+    found = (
+        each for each in places if each.is_file() and fingerprint(each, options) == past.sha256
+    )
     return next(found, None)

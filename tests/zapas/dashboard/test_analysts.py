@@ -23,6 +23,7 @@ from zapas.assessing.assessment import Assessment
 from zapas.dashboard.analysts import recipe, trial, worked
 from zapas.dashboard.analysts.form import read_typed
 from zapas.dashboard.analysts.subset import joined
+from zapas.recipe.references import changed_settings
 from zapas_core.errors import ZapasError
 from zapas_core.progress import silent
 
@@ -60,7 +61,7 @@ def test_every_method_has_a_form_that_starts_at_its_defaults(method):
 def test_the_form_gives_back_the_settings_of_every_demo_run(demo_db):
     for run in latest_runs(Warehouse.at(demo_db)):
         stored = Assessment.of(run)
-        page = filled_form(run.method, recipe.changed_settings(stored), "ru")
+        page = filled_form(run.method, changed_settings(stored), "ru")
         values = page.session_state["values"]
         assert Assessment.checked(stored.name, run.method, run.where, values) == stored
 

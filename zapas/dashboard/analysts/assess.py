@@ -10,24 +10,29 @@ import streamlit as st
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from warehouse.results.runs import Run
-from zapas.adapters.registry import METHODS, adapter
+from zapas.adapters.registry import adapter
 from zapas.assessing.assessment import Assessment
-from zapas.dashboard.analysts import parts, recipe, trial
+from zapas.assessing.offers import offers
+from zapas.dashboard.analysts import keeping, parts, trial
+from zapas.dashboard.analysts.fields import Typed, typed_in
 from zapas.dashboard.analysts.form import Form
 from zapas.dashboard.analysts.run_view import show_run
 from zapas.dashboard.analysts.subset import facets_of, show_subset
 from zapas.dashboard.analysts.trial import Trial
-from zapas.dashboard.shared import markup
+from zapas.dashboard.shared import jobs, markup
 from zapas.dashboard.shared.header import open_stock
+from zapas.dashboard.shared.reading import until_changed
 from zapas.dashboard.shared.visit import Visit, choose
+from zapas.recipe.references import changed_settings
 from zapas_core.errors import ZapasError
 from zapas_core.messages import Control
 
 # No assessment has a dot in its name.
 _DEFAULTS = "."
 _SETTINGS_IN_SIGHT = 3
-_JUST_SAVED = "assess-just-saved"
 _FIELD: dict[str, Any] = {"width": "stretch", "labelled": True}
+
+_offers = until_changed(offers)
 
 
 @dataclass(frozen=True)
@@ -38,8 +43,11 @@ class _Request:
     start: Run | None
     where: str | None
     settings: Mapping[str, Any]
+    is_readable: bool
 
     def checked(self, name: str) -> Assessment:
+        if not self.is_readable:
+            raise ZapasError("Some settings cannot be read. The reason stands beside each.")
         return Assessment.checked(name, self.method, self.where, self.settings)
 
     def gave(self, run: Run) -> bool:
@@ -50,6 +58,7 @@ class _Request:
 
 
 def show(visit: Visit) -> None:
+    keeping.follow_renaming(visit)
     dossier = open_stock(visit, resets=("where", "assessment"))
     if dossier is None:
         return
@@ -57,24 +66,38 @@ def show(visit: Visit) -> None:
     with st.container(key="desk"):
         with st.container(key="narrow"):
             request = _show_form(visit, dossier)
+            key = f"trial-{dossier.stock.id}-{request.method}"
             with st.container(key="launch"):
-                status = st.container()
-                asked = st.button(_("Run the method"), type="primary", width="stretch")
-        key = f"trial-{dossier.stock.id}-{request.method}"
-        on_this_page = replace(_, control=partial(_control_name, _))
-        with status, parts.problems_shown(_("The method was not run"), on_this_page):
-            if asked:
-                assessment = request.checked(_free_name(dossier, request.method))
-                with parts.progress_bar(_("Computing…")) as progress:
-                    made = trial.try_out(visit.warehouse, dossier.stock.id, assessment, progress)
-                    st.session_state[key] = made
+                _show_launch(visit, dossier, request, key)
         with st.container(key="wide"):
+            with st.container():
+                keeping.show_what_was_done(visit)
             if key in st.session_state:
                 _show_trial(visit, dossier, request, key)
             elif request.start:
                 _show_saved(visit, dossier, request, request.start)
             else:
                 _show_method(request.method, _)
+
+
+def _show_launch(visit: Visit, dossier: Dossier, request: _Request, key: str) -> None:
+    """It follows the whole form, so a run takes every field. The trial is kept under `key`."""
+    _ = replace(visit.language, control=partial(_control_name, visit.language))
+    with st.container(), parts.problems_shown(_("The method was not run"), _):
+        with parts.answering("run") as asked:
+            if asked:
+                name = trial.free_name(request.method, keeping.taken_names(dossier))
+                work = partial(
+                    trial.try_out, visit.warehouse, dossier.stock.id, request.checked(name)
+                )
+                jobs.start(visit, key, _("Computing…"), work)
+        job = jobs.show(visit, key)
+        if job and job.problem:
+            raise job.problem
+        if job and job.succeeded:
+            st.session_state[key] = job.result
+    running = jobs.is_running(visit, key)
+    parts.button(_("Run the method"), "run", type="primary", width="stretch", disabled=running)
 
 
 def _control_name(_: Language, control: Control) -> str:
@@ -89,36 +112,53 @@ def _control_name(_: Language, control: Control) -> str:
 def _show_form(visit: Visit, dossier: Dossier) -> _Request:
     _, stock = visit.language, dossier.stock.id
     with st.container(key="panel-method"):
-        method = choose("method", _("Method"), _methods(visit, dossier), **_FIELD)
+        method = _choose_method(visit, dossier)
         runs = {e.run.assessment: e.run for e in dossier.assessed if e.run.method == method}
         starts = {name: _("Assessment “{name}”", name=name) for name in runs}
         starts[_DEFAULTS] = _("The method's defaults")
-        start = runs.get(choose("assessment", _("Start from"), starts, **_FIELD))
-    key = f"{stock}-{method}-{start.id if start else ''}"
+        chosen = choose("assessment", _("Start from"), starts, resets=("where",), **_FIELD)
+    start, key, typed = runs.get(chosen), f"{stock}-{method}", _typed(visit, stock, method)
+    if typed.over != chosen:
+        typed.forget()
+        typed.over = chosen
     kind = adapter(method).main_table
     with st.container(key="panel-subset"):
-        where = show_subset(visit, stock, kind, start.where if start else None, f"filter-{key}")
+        where = show_subset(visit, stock, kind, start.where if start else None, typed)
     with st.container(key="panel-settings"):
         parts.part("heading", _("Settings of the method"))
-        form = Form(
-            adapter(method).settings,
-            f"setting-{key}",
-            _,
-            lambda setting: _suggestions(visit, dossier, kind, setting),
-        )
+        suggest = partial(_suggestions, visit, dossier, kind)
+        form = Form(adapter(method).settings, f"setting-{key}", _, suggest, typed=typed)
         settings = form.show(_settings_of(start), in_sight=_SETTINGS_IN_SIGHT)
-    return _Request(method, start, where, settings)
+    return _Request(method, start, where, settings, not form.fields.problems)
 
 
-def _methods(visit: Visit, dossier: Dossier) -> dict[str, str]:
-    """Those that the stock has been assessed with come first."""
-    used = {each.run.method for each in dossier.assessed}
-    ordered = sorted(METHODS, key=lambda method: method not in used)
-    return {method: visit.language(adapter(method).presentation.title) for method in ordered}
+def _typed(visit: Visit, stock: str, method: str) -> Typed:
+    return typed_in(visit, f"assess-{stock}-{method}")
+
+
+def _choose_method(visit: Visit, dossier: Dossier) -> str:
+    """Those that the records allow come first, and of them those that have been used."""
+    _, used = visit.language, {each.run.method for each in dossier.assessed}
+    offered = _offers(visit.warehouse, dossier.stock.id)
+    ordered = sorted(offered, key=lambda each: (each.lacks is not None, each.method not in used))
+    titles = {each.method: _(adapter(each.method).presentation.title) for each in ordered}
+    lacking = {each.method: each.lacks for each in ordered if each.lacks}
+    names = titles | {
+        name: _("{method} (records are lacking)", method=titles[name]) for name in lacking
+    }
+    method = choose("method", _("Method"), names, resets=("assessment",), **_FIELD)
+    if method in lacking:
+        markup.paragraph(_(lacking[method]), "warning")
+        visit.link("data", _("Upload a file"))
+    elif lacking:
+        with st.expander(_("What the other methods lack")):
+            for name, lacks in lacking.items():
+                markup.paragraph(f"{titles[name]}. {_(lacks)}", "note")
+    return method
 
 
 def _settings_of(run: Run | None) -> dict[str, Any]:
-    return recipe.changed_settings(Assessment.of(run)) if run else {}
+    return changed_settings(Assessment.of(run)) if run else {}
 
 
 def _suggestions(visit: Visit, dossier: Dossier, kind: str, setting: str) -> Sequence[str]:
@@ -133,11 +173,6 @@ def _suggestions(visit: Visit, dossier: Dossier, kind: str, setting: str) -> Seq
         return [*facets.choices.get("series", ()), *fed]
     named = (values for column, values in facets.choices.items() if column in setting)
     return next(named, facets.columns)
-
-
-def _free_name(dossier: Dossier, method: str) -> str:
-    in_file = dossier.stock.definition.assessments
-    return trial.free_name(method, {*in_file, *(each.run.assessment for each in dossier.assessed)})
 
 
 def _show_method(method: str, _: Language) -> None:
@@ -157,8 +192,8 @@ def _show_saved(visit: Visit, dossier: Dossier, request: _Request, run: Run) -> 
         with st.container(horizontal=True, vertical_alignment="center", key="onward"):
             parts.part("heading", _("Run {run}: {name}", run=run.id, name=run.assessment))
             visit.link("compare", _("See it in the comparison"))
-        if st.session_state.get(_JUST_SAVED) == run.id:
-            parts.part("done", _("Saved. Managers' pages now show this run."), ())
+            parts.link_to_steps(visit)
+        keeping.show_upkeep(visit, run)
         _say_if_form_differs(request, run, _)
     show_run(visit, dossier, run, run.assessment, None)
 
@@ -167,38 +202,11 @@ def _show_trial(visit: Visit, dossier: Dossier, request: _Request, key: str) -> 
     _ = visit.language
     tried: Trial = st.session_state[key]
     with st.container(key="panel-run"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            parts.part("heading", _("A new run, not saved yet"))
-            name = st.text_input(
-                _("Name of the assessment"),
-                tried.run.assessment,
-                key=f"{key}-{tried.run.assessment}",
-                label_visibility="collapsed",
-                icon=":material/label:",
-                width=220,
-            ).strip()
-            standing = dossier.named(name)
-            saving = st.button(_("Save and replace") if standing else _("Save"), type="primary")
-            st.button(_("Discard"), on_click=st.session_state.pop, args=(key, None))
-        if standing:
-            warning = _(
-                "This run will stand for “{name}” in place of run {run}, on managers' pages too. "
-                "The earlier run is kept.",
-                name=name,
-                run=standing.run.id,
-            )
-            markup.paragraph(warning, "warning")
+        name, saved = keeping.show_saving(visit, dossier, key)
+        if saved:
+            _typed(visit, dossier.stock.id, request.method).forget()
+            st.rerun()
         _say_if_form_differs(request, tried.run, _)
-        # A name is replaced only once its warning has been on the screen.
-        warned_of, st.session_state["assess-name"] = st.session_state.get("assess-name"), name
-        if saving and (not standing or warned_of == name):
-            with parts.problems_shown(_("The run was not saved"), _):
-                run = trial.save(visit.warehouse, tried, name)
-                del st.session_state[key]
-                st.session_state[_JUST_SAVED] = run.id
-                st.query_params.pop("where", None)
-                st.query_params.update(method=run.method, assessment=name)
-                st.rerun()
     show_run(visit, dossier, tried.run, name, request.start)
 
 

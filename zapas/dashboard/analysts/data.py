@@ -7,22 +7,27 @@ import streamlit as st
 from reports.common import theme
 from reports.common.blocks import Block, Figure, Paragraph
 from reports.common.language import Language
+from warehouse.importing.results import RejectedRow
 from warehouse.records import browsing, inventory
-from warehouse.records.undo import undo_import
 from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import KINDS
 from zapas.dashboard.analysts import parts
-from zapas.dashboard.analysts.upload import import_history, show_rejected, show_upload
+from zapas.dashboard.analysts.upload import show_upload
+from zapas.dashboard.analysts.upload_rejected import show_rejected
+from zapas.dashboard.analysts.upload_sheets import history
+from zapas.dashboard.analysts.uploaded import Upload, uploads_of
 from zapas.dashboard.shared import markup, reading
 from zapas.dashboard.shared.downloads import offer_data
 from zapas.dashboard.shared.reading import until_changed
 from zapas.dashboard.shared.render import show_blocks
 from zapas.dashboard.shared.visit import Visit, choose
+from zapas.uploads.undoing import file_of, take_back
 
 _UNDONE = "data-undone"
 _ROW_PIXELS = 28
 _MOST_YEARS_WITH_COUNTS = 25
 
+import_history = until_changed(browsing.import_history)
 _rejected = until_changed(browsing.rejected_rows)
 
 
@@ -44,8 +49,8 @@ def show(visit: Visit) -> None:
 
 def _show_imports(visit: Visit) -> None:
     _, imports = visit.language, import_history(visit.warehouse)
-    if summary := st.session_state.pop(_UNDONE, None):
-        parts.part("done", _("The import was undone"), [_(summary)])
+    if said := st.session_state.pop(_UNDONE, None):
+        parts.part("done", _("The import was undone"), [_(each) for each in said])
     with st.container(key="panel-import"):
         with st.container(horizontal=True, vertical_alignment="center"):
             names = {
@@ -66,15 +71,29 @@ def _show_imports(visit: Visit) -> None:
                 confirmed = st.button(_("Undo import {number}", number=number), type="primary")
         if confirmed:
             with parts.problems_shown(_("The import was not undone"), _):
-                visit.warehouse.require_analyst()
-                st.session_state[_UNDONE] = undo_import(visit.warehouse, number).summary
+                st.session_state[_UNDONE] = take_back(visit.warehouse, number)
                 st.session_state[f"undo-{number}"] = False
                 st.rerun()
         if chosen["rejected"]:
             rows = _rejected(visit.warehouse, number).itertuples(index=False)
-            show_rejected(list(rows), chosen["rejected"], _)
+            parts.part("heading", _("Rejected rows"))
+            show_rejected([RejectedRow(*row) for row in rows], chosen["rejected"], _)
+            with parts.problems_shown(_("The file cannot be opened"), _):
+                _offer_mending(visit, number)
     with st.container(key="panel-imports"):
         _show_history(imports, _)
+
+
+def _offer_mending(visit: Visit, number: int) -> None:
+    """A listed file is opened as an upload, which remembers how it was read."""
+    _, warehouse = visit.language, visit.warehouse
+    past = next((e for e in history(warehouse) if e.number == number and not e.superseded_by), None)
+    file = past and file_of(warehouse, past)
+    if past and file and st.button(_("Mend these rows")):
+        with file.open("rb") as content:
+            uploads_of(warehouse)[past.stock] = Upload.of(file.name, content)
+        st.query_params.update(view="upload", stock=past.stock, kind=past.kind)
+        st.rerun()
 
 
 def _show_history(imports: pd.DataFrame, _: Language) -> None:

@@ -8,6 +8,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import streamlit as st
 
@@ -75,6 +76,33 @@ def say_if_simulated(visit: Visit) -> None:
     stocks = reading.stocks(warehouse) if warehouse.exists else []
     if names := ", ".join(stock.id for stock in stocks if stock.simulated):
         markup.paragraph(_("These stocks are simulated: {names}.", names=names), "simulated")
+
+
+def button(label: str, name: str, **options: Any) -> None:
+    """A button whose click waits for `answering`, even if the page is drawn again before that."""
+    st.button(label, key=f"ask-{name}", on_click=_clicks().add, args=(name,), **options)
+
+
+@contextmanager
+def answering(name: str) -> Iterator[bool]:
+    """Whether that button was clicked. The click counts until the block has run to its end."""
+    clicks = _clicks()
+    try:
+        yield name in clicks
+    except Exception:
+        clicks.discard(name)
+        raise
+    clicks.discard(name)
+
+
+def _clicks() -> set[str]:
+    clicks: set[str] = st.session_state.setdefault("clicks", set())
+    return clicks
+
+
+def link_to_steps(visit: Visit) -> None:
+    if "steps" in visit.pages:
+        visit.link("steps", visit.language("What is done, and what is next"))
 
 
 def choose_view(visit: Visit, titles: Mapping[str, str]) -> str:

@@ -12,12 +12,8 @@ from warehouse.records.definition import AssessmentEntry
 from warehouse.records.stocks import load_stock
 from warehouse.storage.database import Warehouse
 from zapas.assessing.assessment import Assessment, parse_settings, requested
+from zapas.recipe.references import changed_settings
 from zapas_core.errors import CallError
-
-
-def changed_settings(assessment: Assessment) -> dict[str, Any]:
-    """Those that are not at their default."""
-    return assessment.settings.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
 
 
 def stock_file_lines(assessment: Assessment) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse, now
+from zapas import saved_assessments
 from zapas.adapters.base import Outcome
 from zapas.assessing import runner
 from zapas.assessing.assessment import Assessment
@@ -63,12 +64,14 @@ def try_out(warehouse: Warehouse, stock: str, assessment: Assessment, progress: 
 
 
 def save(warehouse: Warehouse, trial: Trial, name: str) -> Run:
-    """Store the very figures that were shown, as the latest run of the assessment `name`."""
+    """Store the very figures that were shown, as the assessment `name` of the stock file."""
     tried = trial.run
     if name in tried.feeds:
         raise ZapasError('This run takes input from "{name}", so it needs another name.', name=name)
     assessment = Assessment.checked(name, tried.method, tried.where, tried.settings)
-    return runner.store(warehouse, replace(trial.prepared, assessment=assessment), trial.outcome)
+    return saved_assessments.save(
+        warehouse, replace(trial.prepared, assessment=assessment), trial.outcome
+    )
 
 
 def free_name(method: str, taken: Collection[str]) -> str:

@@ -1,100 +1,100 @@
-"""Uploading a file: a dry run shows how it is understood, and is repeated after each correction."""
+"""Uploading a file: a rehearsal shows what it would do, and is repeated after each correction."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from reports.common.language import Language
-from warehouse.importing import ImportOptions, Preview, RefusalError, import_files, preview_file
 from warehouse.importing.formats.tables import UPLOAD_BYTES
-from warehouse.importing.refusals import QuestionError
-from warehouse.importing.results import Counts
-from warehouse.records import browsing
 from warehouse.storage.dictionary import describe
 from warehouse.storage.kinds import KINDS
-from zapas.dashboard.analysts import parts
-from zapas.dashboard.analysts.form import Form
-from zapas.dashboard.analysts.upload_columns import show_headers
-from zapas.dashboard.analysts.uploaded import UPLOAD, Upload, received
-from zapas.dashboard.shared import markup, reading
-from zapas.dashboard.shared.downloads import offer_data
-from zapas.dashboard.shared.reading import file_state, until_changed
+from zapas.dashboard.analysts import parts, upload_verdict
+from zapas.dashboard.analysts.upload_controls import CONTROLS, control_name
+from zapas.dashboard.analysts.upload_sheets import choose_kinds, show_sheet
+from zapas.dashboard.analysts.uploaded import Upload, uploads_of
+from zapas.dashboard.shared import jobs, markup, reading
+from zapas.dashboard.shared.reading import file_state
 from zapas.dashboard.shared.visit import Visit, choose
-from zapas.settings.validation import validated
-from zapas_core.messages import N_, Control
+from zapas.uploads import filing
+from zapas.uploads.filing import Outcome, Request
+from zapas.uploads.proposing import propose_sheets
+from zapas_core.progress import Progress
 
-_ROUND, _IMPORTED = "upload-round", "upload-imported"
-# What this page calls each of the import's options. The others make a form, under their own names.
-_CONTROLS = {
-    "stock": N_("Stock id"),
-    "zone": N_("Zone code of the new stock"),
-    "sheet": N_("Sheet of the workbook"),
-    "haul_table": N_("Table of all hauls"),
-    "map": N_("How the columns were understood"),
-    "unit": N_("Unit"),
-    "skip_bad": N_("Load the good rows, and set the bad ones aside"),
-    "replace": N_("Let changed figures replace those already loaded"),
-    "adds": N_("These rows add to those loaded, and replace none"),
-    "replaces": N_("This file takes the place of import"),
-}
-_ANSWERS = {
-    "replace": N_("Replace the loaded figures"),
-    "replaces": N_("Replace import {number}, whole"),
-    "adds": N_("Add these rows to those loaded"),
-}
-_MOST_CHOICES = 12
-# An option, its value, and the key to set where the option is a table.
-_Correction = tuple[str, Any, str | None]
-
-import_history = until_changed(browsing.import_history)
-
-
-@dataclass(frozen=True)
-class _Target:
-    kind: str
-    stock: str | None
-    zone: str | None
+_ROUND, _IMPORTED, _ASKED = "upload-round", "upload-imported", "upload-asked"
+_ANY_KIND = "any"
 
 
 def show_upload(visit: Visit) -> None:
-    _ = replace(visit.language, control=partial(_control_name, visit.language))
+    _ = replace(visit.language, control=partial(control_name, visit.language))
     visit = replace(visit, language=_)
     with st.container(key="desk"):
         narrow, wide = st.container(key="narrow"), st.container(key="wide")
     with narrow, st.container(key="panel-file"):
-        target = _choose_target(visit)
-        file, hauls = _uploader("file", _("A table as text or a workbook")), None
-        if target.kind == "hauls":
-            hint = _("Only where the file above lists the catches, and another the hauls.")
-            hauls = _uploader("hauls", _(_CONTROLS["haul_table"]), hint)
-    if file is None:
-        st.session_state.pop(UPLOAD, None)
-        with wide:
-            _show_outcome(visit)
-            _show_expected(target.kind, _)
-        return
-    st.session_state.pop(_IMPORTED, None)
-    with wide, parts.problems_shown(_("The file cannot be imported as it stands"), _):
-        upload = received(file, target.kind)
-        upload.put_hauls_beside(hauls)
-        with narrow, st.container(key="panel-options"):
-            options = _show_options(visit, upload, target)
-        checked = validated(ImportOptions, options, noun="option")
-        preview = _preview(visit, upload, target, checked)
-        with st.container(key="panel-verdict"):
-            _show_verdict(visit, upload, target, checked, preview)
-        if preview.headers:
-            with st.container(key="panel-columns"):
-                show_headers(upload, target.kind, preview, _)
-        if preview.records:
-            with st.container(key="panel-records"):
-                parts.part("heading", _("The first records, as they would be stored"))
-                rows = [list(record.values()) for record in preview.records]
-                parts.show_rows(list(preview.records[0]), rows, _)
+        stock = _choose_stock(visit)
+        upload = None
+        with parts.problems_shown(_("The file was not imported"), _):
+            upload = uploads_of(visit.warehouse).get(stock) or _receive(visit, stock)
+        if upload:
+            _show_file(visit, stock, upload)
+    with wide:
+        if upload:
+            _show_work(visit, stock, upload)
+        else:
+            _show_outcome(visit, stock)
+            _show_expected(_asked_kind(), _)
+
+
+def _choose_stock(visit: Visit) -> str:
+    """A file that is waiting follows the choice, unless that stock has one of its own."""
+    _, waiting = visit.language, uploads_of(visit.warehouse)
+    asked = st.query_params.get("stock", "")
+    stocks, key = (
+        list(dict.fromkeys(filter(None, [*_known(visit), asked]))),
+        f"upload-stock-{asked}",
+    )
+
+    def move() -> None:
+        chosen = st.query_params["stock"] = (st.session_state[key] or "").strip()
+        if asked in waiting and chosen not in waiting:
+            upload = waiting[chosen] = waiting.pop(asked)
+            upload.earlier, upload.sheets = upload.sheets or upload.earlier, []
+            upload.resume()
+
+    st.session_state[key] = asked or None
+    st.selectbox(
+        _(CONTROLS["stock"]),
+        stocks,
+        None,
+        placeholder=_("Choose one, or type a new id"),
+        help=_("Leave it empty if the file has a stock column."),
+        accept_new_options=True,
+        key=key,
+        on_change=move,
+        disabled=asked in waiting and jobs.is_running(visit, waiting[asked].id),
+    )
+    return asked
+
+
+def _known(visit: Visit) -> list[str]:
+    return [stock.id for stock in reading.stocks(visit.warehouse)] if visit.warehouse.exists else []
+
+
+def _asked_kind() -> str | None:
+    kind = st.query_params.get("kind")
+    return kind if kind in KINDS else None
+
+
+def _receive(visit: Visit, stock: str) -> Upload | None:
+    _ = visit.language
+    kinds = {_ANY_KIND: _("Tell by the headers")} | {k: _(each.title) for k, each in KINDS.items()}
+    choose("kind", _("Kind of record"), kinds, width="stretch", labelled=True)
+    if file := _uploader("file", _("A table as text or a workbook")):
+        uploads_of(visit.warehouse)[stock] = Upload.of(file.name, file)
+        st.session_state.pop(_IMPORTED, None)
+        _empty_the_boxes()
+    return None
 
 
 def _uploader(name: str, label: str, hint: str | None = None) -> UploadedFile | None:
@@ -102,234 +102,147 @@ def _uploader(name: str, label: str, hint: str | None = None) -> UploadedFile | 
     return st.file_uploader(label, key=key, help=hint, max_upload_size=UPLOAD_BYTES // 2**20)
 
 
-def _control_name(_: Language, control: Control) -> str:
-    label = _(_CONTROLS[control.name]) if control.name in _CONTROLS else control.name
-    value = None if control.name == "haul_table" else control.value
-    return " ".join(filter(None, [_("“{label}”", label=label), value]))
-
-
-def _choose_target(visit: Visit) -> _Target:
-    _, warehouse = visit.language, visit.warehouse
-    kinds = {kind: _(each.title) for kind, each in KINDS.items()}
-    kind = choose("kind", _("Kind of record"), kinds, width="stretch", labelled=True)
-    known = [stock.id for stock in reading.stocks(warehouse)] if warehouse.exists else []
-    asked = st.query_params.get("stock", "")
-    stock = st.selectbox(
-        _(_CONTROLS["stock"]),
-        known,
-        known.index(asked) if asked in known else None,
-        placeholder=_("Choose one, or type a new id"),
-        help=_("Leave it empty if the file has a stock column."),
-        accept_new_options=True,
-        key=f"upload-stock-{asked}",
-    )
-    zone = ""
-    if stock and stock not in known:
-        zone = st.text_input(_(_CONTROLS["zone"]), placeholder="61.05.4")
-    return _Target(kind, stock and stock.strip(), zone.strip() or None)
-
-
-def _show_options(visit: Visit, upload: Upload, target: _Target) -> dict[str, Any]:
-    _ = visit.language
-    parts.part("heading", _("How to read the file"))
-    own = {name: value for name, value in upload.options.items() if name in _CONTROLS}
-    for name in ("skip_bad", "replace", "adds"):
-        own[name] = st.checkbox(_(_CONTROLS[name]), own.get(name, False), key=upload.key(name))
-    past, chosen = _past_imports(visit, target), own.pop("replaces", None)
-    if past:
-        own["replaces"] = st.selectbox(
-            _(_CONTROLS["replaces"]),
-            past,
-            list(past).index(chosen) if chosen in past else None,
-            format_func=past.__getitem__,
-            placeholder=_("None of them"),
-            key=upload.key("replaces"),
-        )
-    start = st.session_state.setdefault(upload.key("start"), dict(upload.options))
-    form = Form(ImportOptions, upload.key("option"), _)
-    upload.options = own | form.show(start, in_sight=0, without=_CONTROLS)
-    return upload.options
-
-
-def _past_imports(visit: Visit, target: _Target) -> dict[int, str]:
-    """Those that the file could take the place of, newest first."""
-    imports = import_history(visit.warehouse).to_dict("records") if visit.warehouse.exists else []
-    return {
-        row["import"]: f"{row['import']}: {row['file']} → {row['stocks']}"
-        for row in imports
-        if row["kind"] == target.kind
-        and not row["undone"]
-        and target.stock in (None, *row["stocks"].split(", "))
-    }
-
-
-def _preview(visit: Visit, upload: Upload, target: _Target, options: ImportOptions) -> Preview:
-    _, warehouse = visit.language, visit.warehouse
-    if upload.previewed and upload.previewed[0] == (target, options, file_state(warehouse)):
-        return upload.previewed[1]
-    with parts.progress_bar(_("Reading the file…")) as progress:
-        preview = preview_file(
-            warehouse,
-            target.kind,
-            upload.path,
-            stock=target.stock,
-            options=options,
-            progress=progress,
-            zone=target.zone,
-        )
-    upload.previewed = (target, options, file_state(warehouse)), preview
-    return preview
-
-
-def _show_verdict(
-    visit: Visit, upload: Upload, target: _Target, options: ImportOptions, preview: Preview
-) -> None:
-    _ = visit.language
-    if len(preview.sheets) > 1:
-        sheets, key = list(dict.fromkeys([*preview.sheets, "*"])), upload.key("sheet")
-        sheet = options.sheet or preview.sheet
-        st.selectbox(
-            _(_CONTROLS["sheet"]),
-            sheets,
-            sheets.index(sheet) if sheet in sheets else None,
-            format_func=lambda name: _("All sheets") if name == "*" else name,
-            placeholder="",
-            key=key,
-            on_change=lambda: upload.correct("sheet", st.session_state[key]),
-            width=320,
-        )
-        if target.kind == "hauls" and not upload.hauls_id:
-            _choose_sheet_of_hauls(upload, preview.sheets, _)
-    if preview.refusal:
-        parts.part(
-            "problem", _("The file cannot be imported as it stands"), _(preview.refusal.message)
-        )
-        with st.container(horizontal=True, gap="xsmall"):
-            for label, correction in _remedies(preview.refusal, target, _).items():
-                st.button(parts.literally(label), on_click=upload.correct, args=correction)
-    elif preview.result:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            _show_counts(preview.result.total, _)
-            asked = st.button(_("Import the file"), type="primary")
-        stocks = ", ".join(each.stock for each in preview.result.stocks if each.stock)
-        markup.paragraph(_("Nothing is stored yet. Stock: {names}.", names=stocks), "note")
-        for note in preview.result.notes:
-            markup.paragraph(_(note), "note")
-        if asked:
-            with parts.problems_shown(_("The file was not imported"), _):
-                _import(visit, upload, target, options)
-    if preview.rejected:
-        rows = [(row.line, _(row.reason), row.content) for row in preview.rejected]
-        show_rejected(rows, preview.result.total.rejected if preview.result else None, _)
-
-
-def _choose_sheet_of_hauls(upload: Upload, sheets: Sequence[str], _: Language) -> None:
-    chosen, key = upload.options.get("haul_table"), upload.key("haul_table")
-    st.selectbox(
-        _(_CONTROLS["haul_table"]),
-        [None, *sheets],
-        sheets.index(chosen) + 1 if chosen in sheets else 0,
-        format_func=lambda name: name or _("None of them"),
-        key=key,
-        on_change=lambda: upload.correct("haul_table", st.session_state[key]),
-        width=320,
-    )
-
-
-def _remedies(refusal: RefusalError, target: _Target, _: Language) -> dict[str, _Correction]:
-    """Each answer to the import's question, under the label of its button."""
-    option, column, choices = refusal.option or "", refusal.column, refusal.choices
-    if isinstance(refusal, QuestionError):
-        return {
-            _(_ANSWERS[name], number=value): (name, value, None) for name, value in refusal.answers
-        }
-    if option == "skip_bad":
-        return {_("Set the bad rows aside"): (option, True, None)}
-    if option == "replace":
-        return {_(_ANSWERS[option]): (option, True, None)}
-    if option == "add_up":
-        return {_("Add up each year's catches"): (option, True, None)}
-    if option == "missing":
-        figure = choices[0].rpartition("=")[2]
-        return {
-            _("{figure} stands for no value", figure=figure): (option, choices[0], None),
-            _("{figure} was measured", figure=figure): ("real", figure, None),
-        }
-    if option not in ImportOptions.model_fields or option == "sheet":
-        return {}
-    if len(choices) > _MOST_CHOICES:
-        return {}
-    if option == "route":
-        stock = target.stock
-        return {f"{each} → {stock}": (option, stock, each) for each in choices if stock}
-    if option in ("map", "unit"):
-        return {f"{column}: {each}": (option, each, column) for each in choices if column}
-    return {f"{option}: {each}": (option, each, None) for each in choices}
-
-
-def _show_counts(counts: Counts, _: Language) -> None:
-    figures = {
-        _("Rows read"): counts.read,
-        _("To load"): counts.loaded,
-        _("To skip"): counts.skipped,
-        _("Rejected"): counts.rejected,
-        _("Records to replace"): counts.replaced,
-    }
-    parts.part("tallies", [(label, _.number(count)) for label, count in figures.items()])
-
-
-def show_rejected(rows: Sequence[Sequence[object]], total: int | None, _: Language) -> None:
-    """Each row is a line's number, the reason, and the line itself."""
-    parts.part("heading", _("Rejected rows"))
-    header = [_("Line of the file"), _("Why it was rejected"), _("As it was read")]
-    parts.show_rows(header, rows, _)
-    if total and total > len(rows):
-        note = _(
-            "These are the first {count}. After the import, the table rejected_rows has them all.",
-            count=len(rows),
-        )
-        markup.paragraph(note, "note")
-    offer_data(header, lambda: rows, _, "rejected-rows")
-
-
-def _import(visit: Visit, upload: Upload, target: _Target, options: ImportOptions) -> None:
-    _ = visit.language
-    with parts.progress_bar(_("Importing…")) as progress:
-        results = import_files(
-            visit.warehouse,
-            target.kind,
-            [upload.path],
-            stock=target.stock,
-            options=options,
-            progress=progress,
-            zone=target.zone,
-        )
-        st.session_state[_IMPORTED] = results
-        st.session_state[_ROUND] = st.session_state.get(_ROUND, 0) + 1
-    if stocks := [each.stock for result in results for each in result.stocks if each.stock]:
-        st.query_params["stock"] = target.stock or stocks[0]
+def _empty_the_boxes() -> None:
+    st.session_state[_ROUND] = st.session_state.get(_ROUND, 0) + 1
     st.rerun()
 
 
-def _show_outcome(visit: Visit) -> None:
-    _ = visit.language
-    if not (results := st.session_state.get(_IMPORTED)):
-        return
-    for result in results:
-        total = result.total
-        counts = _(
-            "Rows loaded: {loaded}; skipped: {skipped}; rejected: {rejected}.",
-            **{fate: _.number(getattr(total, fate)) for fate in ("loaded", "skipped", "rejected")},
+def _show_file(visit: Visit, stock: str, upload: Upload) -> None:
+    _, busy = visit.language, jobs.is_running(visit, upload.id)
+    if stock and stock not in _known(visit):
+        key = f"zone-{upload.id}"
+        st.text_input(
+            _(CONTROLS["zone"]),
+            upload.zone,
+            placeholder="61.05.4",
+            key=key,
+            on_change=upload.setter(lambda: setattr(upload, "zone", st.session_state[key])),
         )
-        heading = _("Import {number}: {file}", number=result.id, file=result.name)
-        if result.id is None:
-            heading = _("{file} holds nothing new", file=result.name)
-        parts.part("done", heading, [counts, *map(_, result.notes)])
-    with st.container(key="onward"):
-        visit.link("assess", _("Assess this stock"))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        parts.part("heading", upload.file.name)
+        st.button(
+            _("Choose another file"),
+            on_click=uploads_of(visit.warehouse).pop,
+            args=(stock, None),
+            disabled=busy,
+        )
+    choose_kinds(upload, _)
+    if upload.hauls:
+        markup.paragraph(_("Table of all hauls: {file}", file=upload.hauls.name), "note")
+        st.button(
+            _("Do without it"), on_click=upload.setter(lambda: setattr(upload, "hauls", None))
+        )
+    elif len(upload.sheets) == 1 and upload.sheets[0].kind == "hauls":
+        hint = _("Only where the file above lists the catches, and another the hauls.")
+        if hauls := _uploader("hauls", _(CONTROLS["haul_table"]), hint):
+            with parts.problems_shown(_("The file was not imported"), _):
+                upload.put_hauls_beside(hauls.name, hauls)
+                _empty_the_boxes()
 
 
-def _show_expected(kind: str, _: Language) -> None:
+def _show_work(visit: Visit, stock: str, upload: Upload) -> None:
+    """The verdict stands first and is drawn last, since it answers the controls under it."""
+    _ = visit.language
+    verdict = st.container(key="panel-verdict")
+    if upload.taken and not upload_verdict.unanswered(upload):
+        show_sheet(visit, stock, upload)
+    with verdict:
+        if _follow_job(visit, stock, upload):
+            return
+        if upload.problem:
+            parts.part("problem", _("The file was not imported"), _(upload.problem.message))
+        if upload.paused:
+            markup.paragraph(_("Nothing was stored. The file and your choices are kept."))
+            st.button(_("Read the file again"), on_click=upload.resume, type="primary")
+        elif not upload.sheets:
+            _start(
+                visit,
+                upload,
+                _("Reading the file…"),
+                partial(_open, visit, stock, upload, _asked_kind()),
+            )
+        elif upload_verdict.unanswered(upload):
+            upload_verdict.ask_about_namesakes(upload, _)
+        elif not upload.taken:
+            markup.paragraph(_("Say which kind of record the file holds."), "warning")
+        else:
+            with parts.problems_shown(_("The file cannot be imported as it stands"), _):
+                _show_rehearsal(visit, stock, upload, upload.request(stock or None))
+
+
+def _follow_job(visit: Visit, stock: str, upload: Upload) -> bool:
+    """Draw the work under way, and say whether there is any."""
+    running = jobs.is_running(visit, upload.id)
+    job = jobs.show(visit, upload.id)
+    if job is None:
+        return running
+    upload.paused, upload.problem = not job.succeeded, job.problem
+    if isinstance(job.result, Outcome):
+        st.session_state[_IMPORTED] = job.result
+        uploads_of(visit.warehouse).pop(stock, None)
+        if job.result.changes:
+            st.query_params["stock"] = stock or job.result.changes[0].stock
+    st.rerun()
+
+
+def _start(visit: Visit, upload: Upload, title: str, work: partial[Outcome | None]) -> None:
+    jobs.start(visit, upload.id, title, work)
+    st.rerun()
+
+
+def _open(visit: Visit, stock: str, upload: Upload, kind: str | None, _progress: Progress) -> None:
+    sheets = propose_sheets(visit.warehouse, stock or None, upload.file, kind)
+    for at, earlier in enumerate(upload.earlier):
+        sheets[at] = sheets[at].with_choices_of(earlier)
+    if not upload.hauls and sheets[0].hauls and sheets[0].hauls.is_file():
+        with sheets[0].hauls.open("rb") as content:
+            upload.put_hauls_beside(sheets[0].hauls.name, content)
+    upload.sheets = sheets
+
+
+def _rehearse(visit: Visit, upload: Upload, request: Request, progress: Progress) -> None:
+    names = [(part.kind, part.options.sheet) for part in request.parts]
+    upload.outcome = filing.rehearse(visit.warehouse, request, progress)
+    upload.previews = dict(zip(names, upload.outcome.previews, strict=True))
+    upload.rehearsed = request, file_state(visit.warehouse)
+
+
+def _show_rehearsal(visit: Visit, stock: str, upload: Upload, request: Request) -> None:
+    _, warehouse = visit.language, visit.warehouse
+    # A click is answered only if it was for what the page showed.
+    if st.session_state.pop(_ASKED, None) == request and upload.outcome:
+        starts = {name: season.start for name, season in upload.outcome.seasons.items()}
+        starts |= {name: day for name, day in upload.season_starts.items() if name in starts}
+        _start(
+            visit, upload, _("Importing…"), partial(filing.carry_out, warehouse, request, starts)
+        )
+    if upload.outcome is None or upload.rehearsed != (request, file_state(warehouse)):
+        _start(visit, upload, _("Reading the file…"), partial(_rehearse, visit, upload, request))
+    elif upload.outcome.refusal:
+        upload_verdict.show_refusals(upload, stock, _)
+    else:
+        upload_verdict.show_effect(upload, upload.outcome, _)
+        st.button(
+            _("Import the file"),
+            type="primary",
+            key="upload-import",
+            on_click=st.session_state.__setitem__,
+            args=(_ASKED, request),
+        )
+
+
+def _show_outcome(visit: Visit, stock: str) -> None:
+    _, outcome = visit.language, st.session_state.get(_IMPORTED)
+    if outcome is None or all(change.stock != stock for change in outcome.changes):
+        return
+    with st.container(key="panel-imported"):
+        upload_verdict.show_done(outcome, _)
+        with st.container(key="onward", horizontal=True):
+            visit.link("assess", _("Assess this stock"))
+            parts.link_to_steps(visit)
+
+
+def _show_expected(kind: str | None, _: Language) -> None:
     with st.container(key="panel-expected"):
         parts.part("heading", _("The columns that Zapas looks for"))
         markup.paragraph(
@@ -339,10 +252,21 @@ def _show_expected(kind: str, _: Language) -> None:
             ),
             "note",
         )
+        if kind is None:
+            rows = [
+                [_(each.title), ", ".join(" / ".join(need) for need in each.needs)]
+                for each in KINDS.values()
+            ]
+            parts.show_rows([_("Kind of record"), _("Columns that it needs")], rows, _)
+            return
         needs = dict.fromkeys(KINDS[kind].one_of, _("one of these"))
         rows = [
-            [name, _("required") if column.required else needs.get(name), _(describe(kind, name))]
+            [
+                name,
+                _("required") if column.required else needs.get(name, ""),
+                _(describe(kind, name)),
+            ]
             for name, column in KINDS[kind].columns.items()
         ]
-        rows.sort(key=lambda row: row[1] is None)
+        rows.sort(key=lambda row: not row[1])
         parts.show_rows([_("Column name"), "", _("What it holds")], rows, _)

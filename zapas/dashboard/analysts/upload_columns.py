@@ -11,34 +11,37 @@ from warehouse.importing.results import HeaderUse
 from warehouse.storage.kinds import KINDS
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.uploaded import Upload
+from zapas.uploads.proposing import Sheet
 
 _MOST_HEADERS, _SAMPLE_CELLS = 80, 3
 
 
-def show_headers(upload: Upload, kind: str, preview: Preview, _: Language) -> None:
+def show_headers(upload: Upload, sheet: Sheet, preview: Preview, _: Language) -> None:
     parts.part("heading", _("How the columns were understood"))
     with st.container(key="headers"):
         for number, use in enumerate(preview.headers[:_MOST_HEADERS]):
             cells = [row[number] for row in preview.rows if number < len(row) and row[number]]
             with st.container(horizontal=True, vertical_alignment="center", key=f"header-{number}"):
                 parts.part("header_sample", use.header, cells[:_SAMPLE_CELLS])
-                _show_use(upload, kind, use, number, _)
+                _show_use(upload, sheet, use, number, _)
 
 
-def _show_use(upload: Upload, kind: str, use: HeaderUse, number: int, _: Language) -> None:
-    columns, mapped = KINDS[kind].columns, upload.options.get("map", {})
+def _show_use(upload: Upload, sheet: Sheet, use: HeaderUse, number: int, _: Language) -> None:
+    columns, mapped = KINDS[sheet.kind or ""].columns, sheet.options.get("map", {})
     owner = next((name for name in OWNERS if mapped.get(name) == use.header), None)
     use = replace(use, column=use.column or owner)
-    column_key, unit_key = (upload.key(f"{name}-{number}-{use}") for name in ("column", "unit"))
+    column_key, unit_key = (
+        upload.key(f"{name}-{sheet.name}-{number}-{use}") for name in ("column", "unit")
+    )
 
     def remap() -> None:
         chosen = st.session_state[column_key]
         if use.column:
-            upload.options.get("unit", {}).pop(use.column, None)
-            upload.correct("map", "", use.column)
+            sheet.options.get("unit", {}).pop(use.column, None)
+            upload.correct(sheet, "map", "", use.column)
         if chosen:
-            upload.options.get("unit", {}).pop(chosen, None)
-            upload.correct("map", use.header or f"column_{number + 1}", chosen)
+            sheet.options.get("unit", {}).pop(chosen, None)
+            upload.correct(sheet, "map", use.header or f"column_{number + 1}", chosen)
 
     names = {"": _("Kept under its own name")} | {name: name for name in (*columns, *OWNERS)}
     st.selectbox(
@@ -62,7 +65,7 @@ def _show_use(upload: Upload, kind: str, use: HeaderUse, number: int, _: Languag
         units,
         units.index(unit),
         key=unit_key,
-        on_change=lambda: upload.correct("unit", st.session_state[unit_key], use.column),
+        on_change=lambda: upload.correct(sheet, "unit", st.session_state[unit_key], use.column),
         label_visibility="collapsed",
         width=130,
     )

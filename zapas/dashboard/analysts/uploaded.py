@@ -1,78 +1,115 @@
-"""A file that a visitor has uploaded, kept on disk while it is being corrected."""
+"""A file that an analyst has uploaded, and the choices made for it. Both outlive a reload."""
 
+import shutil
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import IO, Any
+from uuid import uuid4
 
-import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
-
-from warehouse.importing import Preview
+from warehouse.importing import ImportOptions, Preview
+from warehouse.storage.database import Warehouse
+from zapas.settings.validation import validated
+from zapas.uploads.filing import Outcome, Part, Request
+from zapas.uploads.proposing import Sheet
+from zapas.uploads.shelf import safe_name
 from zapas_core.errors import ZapasError
-
-UPLOAD = "upload"
 
 
 @dataclass
 class Upload:
-    """A visitor's file, whose copy on disk goes when this does, and the corrections made so far.
+    """Its copy on disk goes when this does. It has no `sheets` until the file has been opened.
 
-    `edition` counts the corrections, so that the controls are filled in anew after each.
+    `edition` counts the corrections, so that the controls are filled in anew after each. It is
+    `paused` by a cancelled or failed reading, until the next correction.
     """
 
-    identity: tuple[str, str]
     folder: TemporaryDirectory[str]
-    path: Path
-    options: dict[str, Any] = field(default_factory=dict)
+    file: Path
+    hauls: Path | None = None
+    zone: str = ""
+    sheets: list[Sheet] = field(default_factory=list)
+    # The sheets as they were before another stock was chosen.
+    earlier: list[Sheet] = field(default_factory=list)
+    shown: int | None = None
+    season_starts: dict[str, str] = field(default_factory=dict)
+    # What was last rehearsed, in which state of the warehouse, and how it went for each sheet.
+    rehearsed: tuple[Request, object] | None = None
+    outcome: Outcome | None = None
+    previews: dict[tuple[str | None, str | None], Preview] = field(default_factory=dict)
+    paused: bool = False
+    problem: ZapasError | None = None
     edition: int = 0
-    previewed: tuple[object, Preview] | None = None
-    hauls_id: str | None = None
+    id: str = field(default_factory=lambda: uuid4().hex[:8])
+
+    @classmethod
+    def of(cls, name: str, content: IO[bytes]) -> "Upload":
+        folder = TemporaryDirectory(prefix="zapas-", ignore_cleanup_errors=True)
+        return cls(folder, _saved(content, Path(folder.name, safe_name(name))))
+
+    @property
+    def taken(self) -> list[Sheet]:
+        return [sheet for sheet in self.sheets if sheet.kind]
+
+    def preview_of(self, sheet: Sheet) -> Preview | None:
+        """The last there was, which may be from before the latest correction."""
+        return self.previews.get((sheet.kind, sheet.options.get("sheet")))
 
     def key(self, control: str) -> str:
-        return f"{control}-{'-'.join(self.identity)}-{self.edition}"
+        return f"{control}-{self.id}-{self.edition}"
 
-    def correct(self, option: str, value: Any, column: str | None = None) -> None:
+    def request(self, stock: str | None) -> Request:
+        parts = (
+            Part(sheet.kind or "", validated(ImportOptions, sheet.options, noun="option"))
+            for sheet in self.taken
+        )
+        return Request(self.file, tuple(parts), stock, self.zone.strip() or None, self.hauls)
+
+    def correct(self, sheet: Sheet, option: str, value: Any, column: str | None = None) -> None:
+        options = sheet.options
         if option in ("missing", "real"):
-            value = [*self.options.get(option, ()), value]
-        self.options[option] = {**self.options.get(option, {}), column: value} if column else value
-        self.edition += 1
+            value = [*options.get(option, ()), value]
+        options[option] = {**options.get(option, {}), column: value} if column else value
+        self.resume()
 
-    def put_hauls_beside(self, file: UploadedFile | None) -> None:
-        """Make that file the table of hauls. None takes an earlier one away."""
-        given = file.file_id if file else None
-        if given == self.hauls_id:
-            return
-        self.hauls_id, self.previewed = given, None
-        self.options.pop("haul_table", None)
-        if file:
-            name = _plain_name(file)
-            name = f"2-{name}" if name.casefold() == self.path.name.casefold() else name
-            self.options["haul_table"] = _saved(file, self.path.with_name(name)).name
+    def resume(self) -> None:
+        self.edition, self.paused, self.problem = self.edition + 1, False, None
 
+    def put_hauls_beside(self, name: str, content: IO[bytes]) -> None:
+        self.hauls = _saved(content, Path(self.folder.name, uuid4().hex[:8], safe_name(name)))
+        self.resume()
 
-def received(file: UploadedFile, kind: str) -> Upload:
-    upload: Upload | None = st.session_state.get(UPLOAD)
-    if upload is None or upload.identity != (file.file_id, kind):
-        folder = TemporaryDirectory(prefix="zapas-", ignore_cleanup_errors=True)
-        path = _saved(file, Path(folder.name) / _plain_name(file))
-        upload = st.session_state[UPLOAD] = Upload((file.file_id, kind), folder, path)
-    return upload
+    def setter(self, change: Callable[[], None]) -> Callable[[], None]:
+        """A control's callback, after which the file is read again."""
+
+        def changed() -> None:
+            change()
+            self.resume()
+
+        return changed
 
 
-def _plain_name(file: UploadedFile) -> str:
-    """The browser names the file, so only the last part of that name is used."""
-    return PureWindowsPath(file.name).name.strip(". ") or "upload"
+_waiting: dict[Path, dict[str, Upload]] = {}
 
 
-def _saved(file: UploadedFile, path: Path) -> Path:
+def uploads_of(warehouse: Warehouse) -> dict[str, Upload]:
+    """The upload that waits for each stock. That of a file with its own stock column is under ""."""
+    warehouse.require_analyst()
+    return _waiting.setdefault(warehouse.path, {})
+
+
+def _saved(content: IO[bytes], path: Path) -> Path:
     try:
-        path.write_bytes(file.getbuffer())
+        path.parent.mkdir(exist_ok=True)
+        content.seek(0)
+        with path.open("wb") as copy:
+            shutil.copyfileobj(content, copy)
     except (OSError, ValueError) as error:
         raise ZapasError(
             "{file} could not be copied to {folder}. Check that the disk has room, or give "
             "the file a plainer name. {error}",
-            file=file.name,
+            file=path.name,
             folder=path.parent,
             error=str(error),
         ) from None
