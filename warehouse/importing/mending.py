@@ -87,7 +87,7 @@ def _mended(block: Block, waiting: list[Mend], places: dict[str, int]) -> Block:
 
 
 def _with_cell(cells: Cells, row: int, text: str) -> Cells:
-    """The old text leaves the column's values too, or it would still count among its conventions."""
+    """The old text leaves the column's values too, or it would count among its conventions."""
     codes = cells.codes.copy()
     codes[row] = len(cells.values)
     values = pa.concat_arrays([cells.values, pa.array([text], cells.values.type)])

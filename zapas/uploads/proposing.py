@@ -20,8 +20,8 @@ _OF_ONE_FILE = ("where", "haul_table", "header_line", "encoding", "separator", "
 class Sheet:
     """A table of an upload, and the choices made for it. With no `kind` it is left out.
 
-    Its options are for the kind `read_as`, and may be `remembered` from an earlier import. It has a `namesake` until the user
-    says whether it corrects that import, of another file by the same name.
+    Its options are for the kind `read_as`, and may be `remembered` from an earlier import. It has
+    a `namesake` until the user says whether it corrects that import of another file by its name.
     """
 
     name: str | None

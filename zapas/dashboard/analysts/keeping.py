@@ -39,16 +39,16 @@ def show_saving(visit: Visit, dossier: Dossier, key: str) -> tuple[str, bool]:
             autocomplete="off",
             width=220,
         ).strip()
-        parts.button(_("Save"), "save", type="primary")
+        parts.button(_("Save"), f"save-{tried.id}", type="primary")
         st.button(_("Discard"), on_click=st.session_state.pop, args=(key, None))
-    is_taken, replacing = name in taken_names(dossier), f"replace-{name}"
+    is_taken, replacing = name in taken_names(dossier), f"replace-{tried.id}-{name}"
     if is_taken:
         markup.paragraph(_warning(dossier, name, visit), "warning")
         parts.button(_("Save and replace"), replacing)
     saved = False
     with (
-        parts.answering(replacing if is_taken else "") as replaces,
-        parts.answering("save") as saves,
+        parts.answering(replacing) as replaces,
+        parts.answering(f"save-{tried.id}") as saves,
         parts.problems_shown(_("The run was not saved"), _),
     ):
         if saves and is_taken and not replaces:

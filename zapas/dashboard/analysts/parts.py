@@ -1,7 +1,6 @@
 """Pieces that the analysts' pages share."""
 
 import re
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
@@ -16,10 +15,8 @@ from reports.common.language import Language, is_blank
 from zapas.dashboard.shared import markup, reading
 from zapas.dashboard.shared.visit import Visit
 from zapas_core.errors import ZapasError
-from zapas_core.progress import Progress
 
 _LONGEST_CELL = 300
-_REDRAW_SECONDS = 0.15
 
 
 def add_stylesheet(_: Language) -> None:
@@ -50,24 +47,6 @@ def problems_shown(heading: str, _: Language) -> Iterator[None]:
         yield
     except ZapasError as error:
         part("problem", heading, _(error.message))
-
-
-@contextmanager
-def progress_bar(title: str) -> Iterator[Progress]:
-    """Streamlit stops the work at its next report if the visitor has touched the page."""
-    bar = st.progress(0.0, literally(title))
-    drawn_at = 0.0
-
-    def report(_task: str, done: float | None) -> None:
-        nonlocal drawn_at
-        if done is not None and time.monotonic() - drawn_at > _REDRAW_SECONDS:
-            drawn_at = time.monotonic()
-            bar.progress(min(max(float(done), 0.0), 1.0), literally(title))
-
-    try:
-        yield report
-    finally:
-        bar.empty()
 
 
 def say_if_simulated(visit: Visit) -> None:

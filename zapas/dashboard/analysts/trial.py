@@ -1,8 +1,9 @@
 """A run that is looked at before it is stored, and so changes nothing that managers see."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
+from uuid import UUID, uuid4
 
 import pandas as pd
 
@@ -29,6 +30,7 @@ class Trial:
     prepared: Prepared
     outcome: Outcome
     run: Run
+    id: UUID = field(default_factory=uuid4)
 
 
 def try_out(warehouse: Warehouse, stock: str, assessment: Assessment, progress: Progress) -> Trial:

@@ -182,7 +182,7 @@ def _follow_job(visit: Visit, stock: str, upload: Upload) -> bool:
         uploads_of(visit.warehouse).pop(stock, None)
         if job.result.changes:
             st.query_params["stock"] = stock or job.result.changes[0].stock
-    st.rerun()
+    return st.rerun()
 
 
 def _start(visit: Visit, upload: Upload, title: str, work: partial[Outcome | None]) -> None:

@@ -94,7 +94,7 @@ _waiting: dict[Path, dict[str, Upload]] = {}
 
 
 def uploads_of(warehouse: Warehouse) -> dict[str, Upload]:
-    """The upload that waits for each stock. That of a file with its own stock column is under ""."""
+    """The upload that waits for each stock. One for no stock in particular is under ""."""
     warehouse.require_analyst()
     return _waiting.setdefault(warehouse.path, {})
 
