@@ -37,18 +37,19 @@ def season_file():
 
 
 def test_analyst_uploads_a_file_runs_leslie_on_a_subset_and_sees_it_compared(visitor, db):
-    page = visitor.page
+    page, stock_file = visitor.page, db.parent / "stocks" / "new-crab" / "stock.toml"
     visitor.open("data")
     pick(visitor, "Stock id", "new-crab")
-    await_text(visitor, "Zone code of the new stock")
+    page.wait_for_url("**stock=new-crab*")
+    visitor.settle()
     page.locator("input[type=file]").set_input_files(season_file())
+    await_text(visitor, "Zone code of the new stock")
     await_text(visitor, "cannot be imported as it stands")
     pick(visitor, "Column for Brought aboard", "catch_t")
     await_text(visitor, "Say which unit it is in")
     pick(visitor, "Unit of Brought aboard", "kg")
     expect(page.get_by_role("combobox", name="Unit of Brought aboard")).to_have_value("kg")
-    await_text(visitor, "plenty")
-    visitor.settle()
+    await_text(visitor, "Some rows are rejected")
     assert "plenty" in press(visitor, "Set the bad rows aside", until="Nothing is stored yet")
     assert "new-crab" not in list(sql("FROM stocks", db=db)["stock"])
     press(visitor, "Import the file", until="Rows loaded: 20; skipped: 0; rejected: 1.")
@@ -62,7 +63,9 @@ def test_analyst_uploads_a_file_runs_leslie_on_a_subset_and_sees_it_compared(vis
     assert sql("FROM runs WHERE stock = 'new-crab'", db=db).empty
     page.get_by_role("tab", name="Command and stock file").click()
     await_text(visitor, "zapas assess new-crab leslie --where")
+    assert "[assessments.leslie]" not in stock_file.read_text(encoding="utf-8")
     press(visitor, "Save", until="Saved.")
+    assert "depth_m < 300" in stock_file.read_text(encoding="utf-8")
 
     page.get_by_role("link", name="See it in the comparison").click()
     page.wait_for_url("**/compare?*")
@@ -122,8 +125,7 @@ def test_each_question_about_a_code_is_answered_by_a_button(visitor):
         "mimeType": "text/csv",
         "buffer": f"date,vessel,catch_t\n{rows}".encode(),
     }
-    visitor.open("data")
-    pick(visitor, "Stock id", "coded")
+    visitor.open("data", stock="coded")
     visitor.page.locator("input[type=file]").set_input_files(file)
     await_text(visitor, "looks like a code")
     press(visitor, "9999 was measured", until="catch_t is 999,")

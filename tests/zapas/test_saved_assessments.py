@@ -20,6 +20,7 @@ from zapas_core.progress import silent
 RECIPE = """\
 id = "crab"
 simulated = true
+mean_weight_kg = 2
 data = [
   { kind = "hauls", file = "hauls.csv" },
   { kind = "strata", file = "strata.csv" },
@@ -42,12 +43,13 @@ def stock(tmp_path):
     """A simulated survey of ten years."""
     rng, years = np.random.default_rng(1), range(2015, 2025)
     hauls = [
-        f"{year},{haul},A,0.1,{100 * 0.95 ** (year - 2015) * rng.lognormal(0, 0.1):.1f}"
+        f"{year},{haul},A,0.1,{stage},{round(level * rng.lognormal(0, 0.1))},{2 * level}"
         for year in years
-        for haul in range(8)
+        for haul in range(4)
+        for stage, level in (("recruit", 20), ("post", 60))
     ]
     for name, lines in {
-        "hauls.csv": ["year,haul,stratum,swept_area_km2,catch_kg", *hauls],
+        "hauls.csv": ["year,haul,stratum,swept_area_km2,stage,catch_n,catch_kg", *hauls],
         "strata.csv": ["stratum,area_km2", "A,5000"],
         "catches.csv": ["year,catch_t", *(f"{year},{year - 1700}" for year in years)],
         "crab.toml": [RECIPE],
@@ -69,8 +71,10 @@ def test_an_assessment_is_saved_then_renamed_under_signed_advice_then_retired(st
     warehouse, file = stock
     signed = zapas.advise("crab", db=warehouse.path).tac_t
     zapas.sign("crab", out=file.parent, formats=["html"], languages=["en"], db=warehouse.path)
-    settings = {"series": ["swept_area"], "replicates": 0, "peels": 0, "starts": 1}
-    model = Assessment.checked("a", "production", "series = 'swept_area'", settings)
+    stages, where = ["{}.recruit", "{}.post"], "year > 2015 OR series = '{}.post'"
+    settings = {"stages": [each.format("swept_area") for each in stages], "catchability": 1.0}
+    settings |= {"structure": "two_stage", "replicates": 0, "peels": 0, "starts": 1}
+    model = Assessment.checked("a", "csa", where.format("swept_area"), settings)
     trial.save(warehouse, trial.try_out(warehouse, "crab", model, silent), "model")
     assert is_settled(warehouse, file)
     with pytest.raises(ZapasError, match=r'The advice rests on it.* It feeds "model"'):
@@ -84,8 +88,9 @@ def test_an_assessment_is_saved_then_renamed_under_signed_advice_then_retired(st
     text = file.read_text(encoding="utf-8")
     values = tomllib.loads(text)
     assert (values["advice"]["basis"], *values["labels"]) == ("съёмка 1", "съёмка 1")
-    assert values["assessments"]["model"]["settings"]["series"] == ["съёмка 1"]
-    assert values["assessments"]["model"]["where"] == "series = 'съёмка 1'"
+    fed = values["assessments"]["model"]
+    assert fed["settings"]["stages"] == [each.format("съёмка 1") for each in stages]
+    assert fed["where"] == where.format("съёмка 1")
     assert all(comment in text for comment in ("# Agreed in May.", "# Enough."))
     assert zapas.advise("crab", db=warehouse.path).tac_t == signed
     assert set(zapas.verify(db=warehouse.path)["verdict"]) == {"same"}

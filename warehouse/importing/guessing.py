@@ -7,7 +7,7 @@ from pathlib import Path
 from warehouse.importing.columns.headers import Header, find_header
 from warehouse.importing.formats.tables import Table
 from warehouse.importing.opening import every_table
-from warehouse.importing.options import ImportOptions
+from warehouse.importing.options import NO_OPTIONS
 from warehouse.importing.pairing import names_a_catch
 from warehouse.importing.refusals import RefusalError
 from warehouse.storage.kinds import KINDS
@@ -38,7 +38,7 @@ def _guess(readings: list[Table]) -> Guess:
         (kind, header)
         for table in readings
         for kind in KINDS
-        if (header := find_header(table, KINDS[kind], ImportOptions()))
+        if (header := find_header(table, KINDS[kind], NO_OPTIONS))
     ]
     if not found:
         return Guess(readings[0].sheet, None)

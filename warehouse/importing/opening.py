@@ -14,7 +14,7 @@ from warehouse.importing.columns.headers import Header, find_header
 from warehouse.importing.formats.delimited import text_tables
 from warehouse.importing.formats.parquet import parquet_table
 from warehouse.importing.formats.tables import Table, require_few_columns
-from warehouse.importing.options import ImportOptions
+from warehouse.importing.options import NO_OPTIONS, ImportOptions
 from warehouse.importing.refusals import RefusalError, some_of
 from warehouse.importing.results import Preview
 from warehouse.storage.kinds import Kind
@@ -90,7 +90,7 @@ def every_table(path: Path) -> list[list[Table]]:
             return [[table] for table in tables if table.head]
         if start.startswith(b"PAR1"):
             return [[parquet_table(path)]]
-        return [text_tables(path, ImportOptions())]
+        return [text_tables(path, NO_OPTIONS)]
 
 
 def _start(path: Path) -> bytes:

@@ -89,3 +89,6 @@ class ImportOptions(BaseModel):
         """The options that decide what the file's cells mean, less those left at default."""
         names = set(ImportOptions.model_fields) - {"skip_bad", "replace", "replaces", "adds"}
         return self.model_dump(mode="json", include=names, exclude_defaults=True)
+
+
+NO_OPTIONS = ImportOptions.model_validate({})

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 import tomlkit
-from tomlkit.items import AoT
+from tomlkit.items import AoT, Array, InlineTable
 
 from reports.common.toml_text import inline_toml
 from warehouse.importing import ImportOptions
@@ -151,6 +151,6 @@ def _filled(table: Any, entry: DataFile | None) -> Any:
     for key, value in values.items():
         if table.get(key) != value:
             table[key] = item = tomlkit.value(inline_toml(value))
-            if key == "mend" and not isinstance(table, tomlkit.items.InlineTable):
+            if key == "mend" and isinstance(item, Array) and not isinstance(table, InlineTable):
                 item.multiline(True)
     return table

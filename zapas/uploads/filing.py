@@ -194,7 +194,7 @@ def _owners(
     for at, part in enumerate(request.parts):
         # Only the stocks' names are wanted here, so no question about the rows is asked yet.
         lenient = {"skip_bad": True, "replace": True}
-        options = _with_hauls(part, request.hauls and str(request.hauls)).model_copy(update=lenient)
+        options = _with_hauls(part, str(request.hauls or "")).model_copy(update=lenient)
         seen = preview_file(
             warehouse, part.kind, request.file, stock=None, options=options, progress=progress
         )

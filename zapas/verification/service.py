@@ -142,7 +142,9 @@ def _run_differences(loaded: LoadedStock, run: Run) -> Iterator[str]:
         for said in differences.in_rows(run.checks, again.checks, _CHECK_KEY, _CHECK_FIGURES):
             yield N_("check {said}", said=said)
     yield from _in_tables(_details(run), _details(again), N_('table "{name}"'), own)
-    if not run.out_of_date:
+    stands = any(each.id == run.id for each in loaded.runs.values())
+    # An earlier run may have been fed under a name that has since gone.
+    if not run.out_of_date and (stands or loaded.runs.keys() >= set(run.feeds)):
         # The run claims to stand for today's records, so they must still give its inputs.
         today = runner.prepare(loaded, Assessment.of(run)).inputs
         tables = {name: packed.unpack() for name, packed in today.items()}

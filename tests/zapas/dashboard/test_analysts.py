@@ -4,6 +4,7 @@ import shlex
 import shutil
 import tomllib
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -32,7 +33,10 @@ EN, RU = Language("en"), Language("ru")
 
 @pytest.fixture
 def warehouse(cli, demo_db):
+    """Saving writes to the stock file, so that is copied too."""
     shutil.copyfile(demo_db, cli.db)
+    folder = Path("zapas-demo", "tanner-crab")
+    shutil.copytree(demo_db.parent / folder, Path(cli.db).parent / folder)
     return Warehouse.at(cli.db)
 
 

@@ -40,6 +40,11 @@ def page(cli, monkeypatch):
     return page.run()
 
 
+@pytest.fixture(autouse=True)
+def _work_ends_before_the_page_goes_on(monkeypatch):
+    monkeypatch.setattr("zapas.dashboard.shared.jobs._AT_ONCE_SECONDS", 60)
+
+
 def labelled(controls, words):
     [control] = [each for each in controls if words in each.label]
     return control
@@ -72,7 +77,7 @@ def uploading_hauls(cli, monkeypatch, files):
 def test_a_table_of_hauls_is_taken_beside_the_catches(cli, monkeypatch):
     files = {
         "file-0": io.BytesIO(b"year,haul,catch_kg\n2024,1,5"),
-        "hauls-0": io.BytesIO(b"year,haul,swept_area_km2\n2024,1,0.02\n2024,2,0.02"),
+        "hauls-1": io.BytesIO(b"year,haul,swept_area_km2\n2024,1,0.02\n2024,2,0.02"),
     }
     for key, file in files.items():
         file.name, file.file_id = "survey.csv", key
@@ -90,6 +95,21 @@ def test_the_hauls_may_be_another_sheet_of_the_workbook(cli, monkeypatch):
         catch.to_excel(book, sheet_name="Catch", index=False)
     file.name, file.file_id = "survey.xlsx", "s"
     page = uploading_hauls(cli, monkeypatch, {"file-0": file})
-    labelled(page.selectbox, "Table of all hauls").set_value("Tows").run()
+    assert labelled(page.selectbox, "Table of all hauls").value == "Tows"
     labelled(page.button, "Import the file").click().run()
     assert list(cli.sql("FROM hauls ORDER BY haul")["catch_kg"]) == [5, 0]
+
+
+def test_a_row_is_mended_in_place_and_the_choices_outlive_a_reload(cli, monkeypatch):
+    file = io.BytesIO(b"year,catch_t\n2023,5\n2024,much")
+    file.name = "catch.csv"
+    monkeypatch.setattr(st, "file_uploader", lambda *_, **__: file if not file.tell() else None)
+    monkeypatch.setattr("zapas.dashboard.shared.visit.Visit.link", lambda *_: None)
+    first, reloaded = (
+        AppTest.from_function(upload_page, args=(cli.db,), default_timeout=60) for _ in range(2)
+    )
+    first.query_params["stock"] = reloaded.query_params["stock"] = "crab"
+    labelled(first.run().text_input, "catch\\_t").input("7,5")
+    labelled(first.button, "Check the mended rows").click().run()
+    labelled(reloaded.run().button, "Import the file").click().run()
+    assert list(cli.sql("FROM catches ORDER BY year")["catch_t"]) == [5, 7.5]

@@ -111,10 +111,10 @@ def show_upkeep(visit: Visit, run: Run) -> None:
 
 def follow_renaming(visit: Visit) -> None:
     """Call it before the stock is read, since work that has just ended has changed it."""
+    _ = visit.language
     job = jobs.show(visit, _job(st.query_params.get("stock", "")))
     if job and job.problem:
-        heading = visit.language("The renaming was not completed")
-        parts.part("problem", heading, visit.language(job.problem.message))
+        parts.part("problem", _("The renaming was not completed"), _(job.problem.message))
     elif job and job.succeeded:
         st.query_params["assessment"] = job.result
         _say(N_("The assessment is now named “{name}”.", name=job.result))

@@ -80,8 +80,8 @@ def _clicks() -> set[str]:
 
 
 def link_to_steps(visit: Visit) -> None:
-    if "steps" in visit.pages:
-        visit.link("steps", visit.language("What is done, and what is next"))
+    _ = visit.language
+    visit.link("steps", _("Steps to a TAC"))
 
 
 def choose_view(visit: Visit, titles: Mapping[str, str]) -> str:

@@ -1,5 +1,6 @@
 """Uploading a file: a rehearsal shows what it would do, and is repeated after each correction."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -13,7 +14,7 @@ from warehouse.storage.kinds import KINDS
 from zapas.dashboard.analysts import parts, upload_verdict
 from zapas.dashboard.analysts.upload_controls import CONTROLS, control_name
 from zapas.dashboard.analysts.upload_sheets import choose_kinds, show_sheet
-from zapas.dashboard.analysts.uploaded import Upload, uploads_of
+from zapas.dashboard.analysts.uploaded import Upload, discard, uploads_of
 from zapas.dashboard.shared import jobs, markup, reading
 from zapas.dashboard.shared.reading import file_state
 from zapas.dashboard.shared.visit import Visit, choose
@@ -122,8 +123,8 @@ def _show_file(visit: Visit, stock: str, upload: Upload) -> None:
         parts.part("heading", upload.file.name)
         st.button(
             _("Choose another file"),
-            on_click=uploads_of(visit.warehouse).pop,
-            args=(stock, None),
+            on_click=discard,
+            args=(visit.warehouse, stock),
             disabled=busy,
         )
     choose_kinds(upload, _)
@@ -179,13 +180,13 @@ def _follow_job(visit: Visit, stock: str, upload: Upload) -> bool:
     upload.paused, upload.problem = not job.succeeded, job.problem
     if isinstance(job.result, Outcome):
         st.session_state[_IMPORTED] = job.result
-        uploads_of(visit.warehouse).pop(stock, None)
+        discard(visit.warehouse, stock)
         if job.result.changes:
             st.query_params["stock"] = stock or job.result.changes[0].stock
     return st.rerun()
 
 
-def _start(visit: Visit, upload: Upload, title: str, work: partial[Outcome | None]) -> None:
+def _start(visit: Visit, upload: Upload, title: str, work: Callable[[Progress], object]) -> None:
     jobs.start(visit, upload.id, title, work)
     st.rerun()
 

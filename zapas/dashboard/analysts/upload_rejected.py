@@ -38,7 +38,7 @@ def show_mending(upload: Upload, sheet: Sheet, preview: Preview, _: Language) ->
 
 def _show_cells(upload: Upload, sheet: Sheet, rows: list[RejectedRow], _: Language) -> None:
     """A form, so that the file is read again once for all that was typed."""
-    keys = {}
+    keys: dict[tuple[int, str, str], str] = {}
 
     def mend() -> None:
         for (line, column, shown), key in keys.items():

@@ -99,6 +99,10 @@ def uploads_of(warehouse: Warehouse) -> dict[str, Upload]:
     return _waiting.setdefault(warehouse.path, {})
 
 
+def discard(warehouse: Warehouse, stock: str) -> None:
+    uploads_of(warehouse).pop(stock, None)
+
+
 def _saved(content: IO[bytes], path: Path) -> Path:
     try:
         path.parent.mkdir(exist_ok=True)
