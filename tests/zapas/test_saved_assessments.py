@@ -73,7 +73,13 @@ def test_an_assessment_is_saved_then_renamed_under_signed_advice_then_retired(st
     zapas.sign("crab", out=file.parent, formats=["html"], languages=["en"], db=warehouse.path)
     stages, where = ["{}.recruit", "{}.post"], "year > 2015 OR series = '{}.post'"
     settings = {"stages": [each.format("swept_area") for each in stages], "catchability": 1.0}
-    settings |= {"structure": "two_stage", "replicates": 0, "peels": 0, "starts": 1}
+    settings |= {
+        "structure": "two_stage",
+        "natural_mortality": 0.3,
+        "replicates": 0,
+        "peels": 0,
+        "starts": 1,
+    }
     model = Assessment.checked("a", "csa", where.format("swept_area"), settings)
     trial.save(warehouse, trial.try_out(warehouse, "crab", model, silent), "model")
     assert is_settled(warehouse, file)

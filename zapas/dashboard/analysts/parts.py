@@ -81,7 +81,7 @@ def _clicks() -> set[str]:
 
 def link_to_steps(visit: Visit) -> None:
     _ = visit.language
-    visit.link("steps", _("Steps to a TAC"))
+    visit.link("steps", _("Go to the next step"))
 
 
 def choose_view(visit: Visit, titles: Mapping[str, str]) -> str:

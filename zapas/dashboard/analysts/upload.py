@@ -149,6 +149,10 @@ def _show_work(visit: Visit, stock: str, upload: Upload) -> None:
         show_sheet(visit, stock, upload)
     with verdict:
         if _follow_job(visit, stock, upload):
+            # The last verdict keeps its room, so that the controls under it stay where they are.
+            if upload.outcome:
+                with st.container(key="superseded"):
+                    _show_verdict(visit, stock, upload, upload.outcome, None)
             return
         if upload.problem:
             parts.part("problem", _("The file was not imported"), _(upload.problem.message))
@@ -219,17 +223,26 @@ def _show_rehearsal(visit: Visit, stock: str, upload: Upload, request: Request) 
         )
     if upload.outcome is None or upload.rehearsed != (request, file_state(warehouse)):
         _start(visit, upload, _("Reading the file…"), partial(_rehearse, visit, upload, request))
-    elif upload.outcome.refusal:
-        upload_verdict.show_refusals(upload, stock, _)
     else:
-        upload_verdict.show_effect(upload, upload.outcome, _)
-        st.button(
-            _("Import the file"),
-            type="primary",
-            key="upload-import",
-            on_click=st.session_state.__setitem__,
-            args=(_ASKED, request),
-        )
+        _show_verdict(visit, stock, upload, upload.outcome, request)
+
+
+def _show_verdict(
+    visit: Visit, stock: str, upload: Upload, outcome: Outcome, request: Request | None
+) -> None:
+    _ = visit.language
+    if outcome.refusal:
+        upload_verdict.show_refusals(upload, stock, _)
+        return
+    upload_verdict.show_effect(upload, outcome, _)
+    st.button(
+        _("Import the file"),
+        type="primary",
+        key="upload-import",
+        on_click=st.session_state.__setitem__,
+        args=(_ASKED, request),
+        disabled=request is None,
+    )
 
 
 def _show_outcome(visit: Visit, stock: str) -> None:

@@ -75,9 +75,15 @@ def show_effect(upload: Upload, outcome: Outcome, _: Language) -> None:
     for change in outcome.changes:
         if losses := [_(each) for each in change.losses]:
             markup.paragraph(f"{_name(change, outcome.changes, _)}. {' '.join(losses)}", "warning")
+        if change.kind == "daily_reports" and not change.after.filled["effort"]:
+            note = _(
+                "No column was taken for the effort, which most methods need. If the file has "
+                "one, choose effort for it below."
+            )
+            markup.paragraph(note, "warning")
     for result in outcome.results:
         if result.reading:
-            markup.paragraph(f"{_(result.name)}: {_(result.reading)}", "note")
+            markup.paragraph(f"{_(result.name)}. {_(result.reading)}", "note")
         for note in result.notes:
             markup.paragraph(_(note), "note")
     for stock, season in outcome.seasons.items():
