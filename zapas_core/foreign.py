@@ -49,7 +49,17 @@ TOML = (
     N_("Unterminated string"),
     N_("Unescaped '\\' in a string"),
 )
+FILES = (
+    N_("File is not a zip file"),
+    N_(
+        "Parquet magic bytes not found in footer. Either the file is corrupted or this is not a "
+        "parquet file."
+    ),
+)
 DUCKDB = (
+    N_("WHERE clause cannot contain aggregates!"),
+    N_("WHERE clause cannot contain window functions!"),
+    N_('"{text}" is not an expression list: it holds more than one statement'),
     N_('syntax error at or near "{text}"'),
     N_("syntax error at end of input"),
     N_('unterminated quoted string at or near "{text}"'),

@@ -14,7 +14,7 @@ _NUMBER = r"-?[\d,]+(?:\.\d+)?(?:e[-+]?\d+)?"
 # Where messages are joined: after a sentence, a place or a quoted cell, and before a remark.
 _BREAK = re.compile(r'(?<=[.?]) (?=[A-Z])|[:;] |(?<=") (?=[a-z])| (?=\([a-z])')
 # Not wording: a pattern for a list of names.
-_NAMES = re.compile(r"(\w+(?:, \w+)*) and (\w+)")
+_NAMES = re.compile(r"(\w+(?:, \w+)*) (and|or) (\w+)")
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,11 @@ class Recogniser:
             return joined([self(text[: found.start()]), self(text[found.end() :])], found[0])
         return text
 
+    def _value(self, text: str) -> str:
+        if names := _NAMES.fullmatch(text):
+            return listed([names[1], names[3]], "or" if names[2] == "or" else "and")
+        return self(text)
+
     def _message(self, form: _Form, texts: list[str]) -> Message:
         values: dict[str, object] = {}
         count = None
@@ -77,8 +82,7 @@ class Recogniser:
             else:
                 # A single word is a name, and what stands in quotes is the user's own.
                 own = " " not in text or fixed.endswith(('"', "'"))
-                names = _NAMES.fullmatch(text)
-                values[name] = text if own else listed(names.groups()) if names else self(text)
+                values[name] = text if own else self._value(text)
         if count is not None:
             del values["n"]
         return Message(form.wording[0], values, count, form.wording[-1])

@@ -15,7 +15,7 @@ from warehouse.importing.rows.staging import Staged
 from warehouse.records.kept import bears_on_catch
 from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import identifier, literal, sql_file
-from zapas_core.messages import N_, Control, Message, counted, joined, listed
+from zapas_core.messages import N_, Control, English, Message, counted, joined, listed
 
 _SQL_TYPES = {"text": "VARCHAR", "number": "DOUBLE", "year": "INTEGER", "date": "DATE"}
 # Why SQL rejects a row. Each is written by `reasons_sql`, and recognised again by `_as_message`.
@@ -61,7 +61,7 @@ def _as_message(reason: str, staged: Staged) -> str:
         pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>.*)", re.escape(wording))
         if found := re.fullmatch(pattern, reason):
             return Message(wording, found.groupdict() | {"rule": _rule(staged.layout.kind)})
-    return reason
+    return English(reason)
 
 
 def _rule(kind: Kind) -> Message:
