@@ -5,7 +5,7 @@ from dataclasses import replace
 import altair as alt
 
 from reports.common import theme
-from reports.common.blocks import Block, Figure, Paragraph, Table
+from reports.common.blocks import Block, Figure, Key, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.series import lead_series, run_series, stock_tonnes, tonnes
@@ -13,6 +13,7 @@ from reports.stock.series_chart import (
     axis_title,
     ceiling,
     marks_explained,
+    measure_of,
     series_layers,
     stacked,
     years_of,
@@ -121,7 +122,16 @@ def _overlay(dossier: Dossier, advice: Advice, _: Language) -> list[Block]:
     chart = alt.LayerChart(layer=list(series_layers(drawn, years_of(data), top, title, _)))
     caption = _("The stock as it is seen now, and as it was seen for the earlier advice.")
     runs = [*then.runs, *now.runs]
-    return [Figure(chart, f"{caption} {marks_explained(drawn, top, _)}", caption, data, runs)]
+    return [
+        Figure(
+            chart,
+            f"{caption} {marks_explained(drawn, top, _)}",
+            caption,
+            data,
+            runs,
+            key=Key(measure_of(now.unit, _)),
+        )
+    ]
 
 
 def _plus(value: float, _: Language) -> str:

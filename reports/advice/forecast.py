@@ -9,7 +9,7 @@ import pandas as pd
 from reports.advice.index_rule import index_rule_blocks
 from reports.advice.summary import interval_heading, interval_text, probability, reasons, source_of
 from reports.common import theme
-from reports.common.blocks import Block, Figure, Paragraph, Table
+from reports.common.blocks import Block, Figure, Key, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.bands import drawing, over_bands, room_for
@@ -163,6 +163,7 @@ def _forecast_figure(dossier: Dossier, advice: Advice, _: Language) -> Figure:
         alt=caption,
         data=stacked(series),
         runs=advice.runs,
+        key=Key(_("Stock, t")),
     )
 
 
@@ -192,4 +193,11 @@ def _rule_figure(advice: Advice, rule: Rule, _: Language) -> Figure:
         year=advice.year,
     )
     chart = alt.LayerChart(layer=layers, height=170)
-    return Figure(chart, caption, caption, corners, advice.runs)
+    return Figure(
+        chart,
+        caption,
+        caption,
+        corners,
+        advice.runs,
+        key=Key(columns={"rate": _("Share caught, from 0 to 1")}),
+    )

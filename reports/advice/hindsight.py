@@ -4,7 +4,7 @@ import altair as alt
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Block, Figure, Paragraph, Table
+from reports.common.blocks import Block, Figure, Key, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.series import WEIGHT, scale_of, tonnes
@@ -126,4 +126,20 @@ def _figure(advice: Advice, _: Language) -> Figure:
         )
     )
     caption = _("What the rule would have advised each year from the data then in hand.")
-    return Figure(chart, caption, caption, data, advice.runs)
+    return Figure(
+        chart,
+        caption,
+        caption,
+        data,
+        advice.runs,
+        key=Key(
+            columns={
+                "data_year": _("Last year of data"),
+                "status": "",
+                "advised_t": _("TAC that the rule would have advised, t"),
+                "stock_t": _("Stock as it was seen then, t"),
+                "stock_now_t": _("Stock as it is seen now, t"),
+                "traditional_t": _("Traditional TAC, t"),
+            }
+        ),
+    )

@@ -11,7 +11,7 @@ from reports.advice.summary import (
     probability,
 )
 from reports.common import theme
-from reports.common.blocks import Block, Figure, Table
+from reports.common.blocks import Block, Figure, Key, Table
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.bands import over_bands, room_for
@@ -108,4 +108,19 @@ def _figure(advice: Advice, _: Language) -> Figure:
     top = max(1.1 * data["median_t"].max(), room_for(borders)) or 1.0
     caption = _("The median forecast of the stock under each catch option.")
     chart = alt.LayerChart(layer=over_bands(draw, borders, WEIGHT, top, _))
-    return Figure(chart, caption, caption, data, advice.runs)
+    return Figure(
+        chart,
+        caption,
+        caption,
+        data,
+        advice.runs,
+        key=Key(
+            columns={
+                "number": "",
+                "option": _("Catch option"),
+                "median_t": _("Stock, t: median"),
+                "lower_t": _("Stock, t: lower limit"),
+                "upper_t": _("Stock, t: upper limit"),
+            }
+        ),
+    )

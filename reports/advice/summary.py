@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from reports.advice.staleness import staleness_notice
 from reports.common.blocks import Block, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import NO_BREAK, Language
@@ -30,6 +31,7 @@ from warehouse.results.signatures import Signature
 from zapas_core.estimates import Verdict
 from zapas_core.messages import N_
 
+SIMULATED = N_("Simulated data. This stock does not exist, and this is not real advice.")
 _MINOR = ("risk_by_draw", "traditional_from_model", "option_left_out", "options_need_model")
 
 
@@ -135,9 +137,9 @@ def notices(dossier: Dossier, _: Language) -> list[str]:
     """What a reader must know before any figure."""
     said = []
     if dossier.stock.simulated:
-        said.append(_("Simulated data. This stock does not exist, and this is not real advice."))
-    if dossier.out_of_date:
-        said.append(_("Out of date: records or settings have changed since this was computed."))
+        said.append(_(SIMULATED))
+    if stale := staleness_notice(dossier, _):
+        said.append(stale)
     return said + standing(dossier, _)
 
 

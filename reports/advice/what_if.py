@@ -8,8 +8,8 @@ import pandas as pd
 from reports.advice.forecast import forecast_chart, forecast_series
 from reports.advice.summary import probability
 from reports.common import theme
-from reports.common.blocks import Figure
-from reports.common.language import Language
+from reports.common.blocks import Figure, Key
+from reports.common.language import NO_BREAK, Language
 from reports.stock.bands import bands_explained
 from reports.stock.series import stock_tonnes, tonnes
 from reports.stock.series_chart import stacked, up_to
@@ -17,9 +17,17 @@ from reports.stock.status import Level
 from warehouse.results.advice import Advice, Option
 
 
+def tried_tonnes(advice: Advice, tried: Option, _: Language) -> str:
+    """A TAC that was typed keeps its decimals, so that the reader sees how it was understood."""
+    if tried.catch_t == advice.tac_t:
+        return tonnes(tried.catch_t, _)
+    decimals = len(f"{tried.catch_t:.3f}".rstrip("0").partition(".")[2])
+    return f"{_.number(tried.catch_t, decimals)}{NO_BREAK}{_.unit('t')}"
+
+
 def verdict(advice: Advice, tried: Option, _: Language) -> tuple[str, Level]:
     """The answer in a sentence or two, and how alarming it is."""
-    said = {"tac": tonnes(tried.catch_t, _), "year": tried.next_year.year}
+    said = {"tac": tried_tonnes(advice, tried, _), "year": tried.next_year.year}
     if tried.exceeds_stock:
         return _("A TAC of {tac} is more than the stock is likely to hold.", **said), "danger"
     if tried.risk is None:
@@ -55,7 +63,7 @@ def forecast_figure(advice: Advice, tried: Option, unfished: Option, _: Language
     chart = forecast_chart(advice, series, [largest], _)
     borders = bands_explained((advice.points.limit_t, advice.points.target_t), _)
     explained = f"{caption} {borders}".strip()
-    return Figure(chart, explained, caption, stacked(series), advice.runs)
+    return Figure(chart, explained, caption, stacked(series), advice.runs, key=Key(_("Stock, t")))
 
 
 def risk_figure(advice: Advice, tried: Option, curve: Sequence[Option], _: Language) -> Figure:

@@ -4,8 +4,8 @@ All text is plain and already in the reader's language; each renderer escapes it
 In a TAC report, a block whose `annex` is set leaves the body for the technical annex.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import altair as alt
@@ -17,6 +17,19 @@ class Paragraph:
     text: str
     tone: Literal["plain", "note", "warning"] = "plain"
     annex: bool = False
+
+
+@dataclass(frozen=True)
+class Key:
+    """What a figure's data mean, beyond the usual columns that `figure_data` knows.
+
+    `measure` names the column `value` and its limits, with the unit. `columns` are the headings of
+    others, blank for one to leave out, and `cells` the words for codes.
+    """
+
+    measure: str = ""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    cells: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +48,7 @@ class Figure:
     runs: Sequence[int] = ()
     dashboard_only: bool = False
     annex: bool = False
+    key: Key = field(default_factory=Key)
 
 
 @dataclass(frozen=True, eq=False)

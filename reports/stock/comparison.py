@@ -6,16 +6,17 @@ from dataclasses import replace
 import altair as alt
 import pandas as pd
 
-from reports.common.blocks import Block, Figure, Paragraph, Table
+from reports.common.blocks import Block, Figure, Key, Paragraph, Table
 from reports.common.dossier import Dossier, other_scenarios
 from reports.common.language import BLANK, Language, year_span
 from reports.stock.agreement import Likeness, in_words, likeness, principal, reference_among
-from reports.stock.comparison_chart import lines_panel, verdict_rows, verdicts_panel
+from reports.stock.comparison_chart import VERDICTS, lines_panel, verdict_rows, verdicts_panel
 from reports.stock.series import INDEX, NUMBER, WEIGHT, Series, all_series
 from reports.stock.series_chart import (
     axis_title,
     ceiling,
     marks_explained,
+    measure_of,
     series_layers,
     stacked,
     years_across,
@@ -120,6 +121,11 @@ def agreement_figure(series: Sequence[Series], reference: Series, _: Language) -
         ),
         data.merge(verdicts, how="left"),
         _runs(series),
+        key=Key(
+            measure_of(reference.unit, _),
+            {"verdict": _("Against “{name}”", name=reference.label)},
+            {name: _(look[0]) for name, look in VERDICTS.items()},
+        ),
     )
 
 
@@ -129,7 +135,7 @@ def absolute_blocks(series: Sequence[Series], _: Language) -> list[Block]:
     shown = [each for each in series if each.unit == unit]
     divisor, title = axis_title(unit, ceiling(shown), _)
     caption = _("Stock size by each method.") if len(shown) > 1 else f"{shown[0].label}."
-    blocks: list[Block] = [series_figure(shown, title, caption, _, divisor)]
+    blocks: list[Block] = [series_figure(shown, title, measure_of(unit, _), caption, _, divisor)]
     if others := [each.label for each in series if each.unit != unit]:
         left_out = _("In another unit, and so not on this chart: {names}.", names="; ".join(others))
         blocks.append(Paragraph(left_out, "note"))
@@ -150,7 +156,11 @@ def relative_blocks(series: Sequence[Series], base_year: int, _: Language) -> li
     blocks: list[Block] = []
     if shown:
         caption = _("Each series relative to its own value in {year}.", year=base_year)
-        blocks.append(series_figure(shown, _("{year} = 1", year=base_year), caption, _))
+        title, measure = (
+            _("{year} = 1", year=base_year),
+            _("Relative value, {year} = 1", year=base_year),
+        )
+        blocks.append(series_figure(shown, title, measure, caption, _))
     if others := [each.label for each in series if not each.usable.get(base_year, 0) > 0]:
         left_out = _(
             "With no usable estimate for {year}, and so not on this chart: {names}.",
@@ -162,8 +172,14 @@ def relative_blocks(series: Sequence[Series], base_year: int, _: Language) -> li
 
 
 def series_figure(
-    series: Sequence[Series], title: str, caption: str, _: Language, divisor: float = 1
+    series: Sequence[Series],
+    title: str,
+    measure: str,
+    caption: str,
+    _: Language,
+    divisor: float = 1,
 ) -> Figure:
+    """`title` is the axis's, and `measure` heads the data, which are not divided."""
     data = stacked(series)
     scaled = [each.times(1 / divisor) for each in series]
     top, first, last = ceiling(scaled), data["year"].min(), data["year"].max()
@@ -179,6 +195,7 @@ def series_figure(
         ),
         data=data,
         runs=_runs(series),
+        key=Key(measure),
     )
 
 

@@ -10,7 +10,7 @@ from reports.common import theme
 from reports.common.language import Language
 from reports.stock.agreement import likeness
 from reports.stock.series import Series
-from reports.stock.series_chart import up_to
+from reports.stock.series_chart import distinct_colours, up_to
 from zapas_core.messages import N_
 
 # Shapes and dashes tell all apart without colour.
@@ -57,7 +57,7 @@ def lines_panel(
     )
     shapes, dashes = zip(*_LOOKS, strict=True)
     base = alt.Chart(rows).encode(x=x)
-    drawn = base.encode(y=up_to(top, title), color=key([each.colour for each in series]))
+    drawn = base.encode(y=up_to(top, title), color=key(distinct_colours(series)))
     first = base.transform_filter(alt.FieldEqualPredicate(field="series", equal=labels[0]))
     spread = {"y": up_to(top, title, "low"), "y2": "high:Q"}
     look: dict[str, Any] = {"color": series[0].colour, "opacity": 0.2, "tooltip": False}

@@ -1,13 +1,13 @@
 """A stock's history in figures: catch and TAC, exploitation, and stock size over its zones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import altair as alt
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Block, Figure, Paragraph
+from reports.common.blocks import Block, Figure, Key, Paragraph
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.bands import bands_explained, drawing, named_line, over_bands, room_for
@@ -17,6 +17,7 @@ from reports.stock.series_chart import (
     axis_title,
     ceiling,
     marks_explained,
+    measure_of,
     series_layers,
     up_to,
     years_across,
@@ -40,6 +41,7 @@ class Panel:
     layers: Sequence[alt.Chart]
     data: pd.DataFrame
     runs: Sequence[int] = ()
+    key: Key = field(default_factory=Key)
 
     def figure(self, _: Language) -> Figure:
         years = self.data["year"]
@@ -50,7 +52,7 @@ class Panel:
             names=self.title,
         )
         chart = alt.LayerChart(layer=list(self.layers))
-        return Figure(chart, self.caption, alt_text, self.data, self.runs)
+        return Figure(chart, self.caption, alt_text, self.data, self.runs, key=self.key)
 
 
 def stock_blocks(dossier: Dossier, _: Language) -> list[Block]:
@@ -140,6 +142,7 @@ def stock_panel(dossier: Dossier, series: Series, _: Language, x: alt.X | None =
         layers=over_bands(draw, borders, series.unit, top, _, titled=not x),
         data=series.rows,
         runs=series.runs,
+        key=Key(measure_of(series.unit, _)),
     )
 
 
@@ -162,7 +165,14 @@ def _exploitation_panel(
         said.append(_("Etr is the target rate."))
         y = up_to(top, y_title)
         layers += named_line(target, "Etr", COLOURS["good"], y)
-    return Panel(title, " ".join(filter(None, said)), layers, rates.rows, rates.runs)
+    return Panel(
+        title,
+        " ".join(filter(None, said)),
+        layers,
+        rates.rows,
+        rates.runs,
+        key=Key(_("Share caught, from 0 to 1")),
+    )
 
 
 def _catch_panel(
@@ -199,4 +209,13 @@ def _catch_panel(
         base.transform_filter("datum.bar").mark_rect().encode(y2=alt.datum(0)),
         base.transform_filter("!datum.bar").mark_rule(strokeWidth=2.5),
     ]
-    return Panel(title, _("Bars show the catch, and dashes the TAC."), layers, rows)
+    return Panel(
+        title,
+        _("Bars show the catch, and dashes the TAC."),
+        layers,
+        rows,
+        key=Key(
+            columns={"origin": _("Source of the catch")},
+            cells={code: _(name) for code, name in origins(dossier).items()},
+        ),
+    )

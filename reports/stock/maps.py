@@ -7,7 +7,7 @@ import altair as alt
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Block, Figure, Paragraph
+from reports.common.blocks import Block, Figure, Key, Paragraph
 from reports.common.coast import coast
 from reports.common.dossier import Grounds
 from reports.common.geography import SHORE, degree_axes, land_layer
@@ -74,6 +74,15 @@ def _figure(grids: dict[str, Grid], grounds: Grounds, _: Language) -> Figure:
         _("A map with the coast and a grid of cells."),
         cells.assign(west=cells["west"].map(wrapped), east=cells["east"].map(wrapped)),
         grounds.runs,
+        key=Key(
+            columns={"map": _("Quantity"), "area": _("Fishing area")},
+            cells={
+                "fishery": _("Catch, t"),
+                "survey": _("Survey, kg per km²")
+                if grounds.weighed
+                else _("Survey, number per km²"),
+            },
+        ),
     )
 
 

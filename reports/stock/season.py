@@ -20,6 +20,7 @@ class Season:
     """`days` are the daily totals of all seasons, and `advised` marks a TAC that was not set.
 
     `pace_t` is the mean daily catch of the last `pace_days` days, idle ones included.
+    `silent_days` have passed since the last report.
     """
 
     year: int
@@ -33,10 +34,22 @@ class Season:
     pace_t: float
     pace_days: int
     reached_on: date | None
+    silent_days: int
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the reports are too old for their pace to say anything of the days ahead."""
+        end = self._end_at_pace
+        overdue = end is not None and (end - self.last_report).days < self.silent_days
+        return not self.over and (self.silent_days > PACE_DAYS or overdue)
 
     @property
     def runs_out_on(self) -> date | None:
-        """At the recent pace; None if that is not within the season."""
+        """At the recent pace; None if that is beyond the season, or the reports have stopped."""
+        return None if self.stopped else self._end_at_pace
+
+    @property
+    def _end_at_pace(self) -> date | None:
         if not self.tac_t or self.reached_on or self.over or self.pace_t <= 0:
             return None
         days = math.ceil((self.tac_t - self.catch_t) / self.pace_t)
@@ -70,6 +83,7 @@ def season_so_far(dossier: Dossier, days: pd.DataFrame, year: int, today: date) 
         pace_t=float(recent["catch_t"].sum()) / pace_days,
         pace_days=pace_days,
         reached_on=reached.iloc[0].date() if len(reached) else None,
+        silent_days=(today - last.date()).days,
     )
 
 
@@ -82,6 +96,20 @@ def _tac(dossier: Dossier, year: int) -> tuple[float | None, bool]:
 
 
 def outlook_sentence(season: Season, _: Language) -> str:
+    if not season.stopped or season.reached_on:
+        return _against_the_tac(season, _)
+    silence = _.ngettext(
+        "There has been no report for {n} day, since {date}.",
+        "There has been no report for {n} days, since {date}.",
+        season.silent_days,
+        date=_.date(season.last_report),
+    )
+    if not season.tac_t:
+        return f"{silence} {_against_the_tac(season, _)}"
+    return " ".join([silence, _("No forecast is made.")])
+
+
+def _against_the_tac(season: Season, _: Language) -> str:
     if season.tac_t is None:
         return _("No TAC is on record for the season of {year}.", year=season.year)
     if season.tac_t == 0:

@@ -4,7 +4,7 @@ import altair as alt
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Figure
+from reports.common.blocks import Figure, Key
 from reports.common.dossier import Dossier
 from reports.common.language import Language
 from reports.stock.season import Season, opening
@@ -33,7 +33,9 @@ def progress_figure(dossier: Dossier, season: Season, _: Language) -> Figure:
         layers.append(dotted.encode(_calendar(), y="value:Q"))
         caption += " " + _("The dotted line goes on at the recent pace.")
     data = days[["season", "date", "catch_t", "value"]].rename(columns={"value": "so_far_t"})
-    return Figure(alt.LayerChart(layer=layers), caption, caption, data)
+    return Figure(
+        alt.LayerChart(layer=layers), caption, caption, data, key=Key(columns={"so_far_t": title})
+    )
 
 
 def catch_rate_figure(dossier: Dossier, season: Season, _: Language) -> Figure:
@@ -50,7 +52,13 @@ def catch_rate_figure(dossier: Dossier, season: Season, _: Language) -> Figure:
     weeks["value"] = weeks["catch"] / weeks["effort"]
     caption = _("The fleet's catch rate by week. It is not standardised for vessel or area.")
     data = weeks[["season", "date", "value"]].rename(columns={"value": "catch_rate"})
-    return Figure(_lines(weeks, season, title, _, points=True), caption, caption, data)
+    return Figure(
+        _lines(weeks, season, title, _, points=True),
+        caption,
+        caption,
+        data,
+        key=Key(columns={"catch_rate": title}),
+    )
 
 
 def _aligned(dossier: Dossier, season: Season) -> pd.DataFrame:

@@ -9,6 +9,18 @@ from reports.common import theme
 from reports.common.language import Language
 from reports.stock.series import INDEX, NUMBER, Series, scale_of
 
+_SPARE_COLOURS = (
+    theme.INDIGO,
+    theme.SKY,
+    theme.WINE,
+    theme.OLIVE,
+    theme.PURPLE,
+    theme.GREEN,
+    theme.VERMILION,
+    theme.BLUE,
+    theme.ORANGE,
+    theme.INK,
+)
 _SHAPES = ("circle", "square", "diamond", "cross", "triangle-right", "triangle-left")
 # A limit this many times the largest estimate would flatten everything else.
 _HEADROOM = 1.8
@@ -28,6 +40,11 @@ def ceiling(series: Sequence[Series], at_least: float = 0) -> float:
     largest = rows["value"].max()
     reach = min(rows[["value", "upper"]].max(axis=None), _HEADROOM * largest)
     return 1.06 * float(max(reach, at_least)) or 1.0
+
+
+def measure_of(unit: str, _: Language) -> str:
+    """The heading of a series' figures as they are, with no thousands or millions taken out."""
+    return axis_title(unit, 0, _)[1]
 
 
 def axis_title(unit: str, top: float, _: Language) -> tuple[float, str]:
@@ -156,11 +173,18 @@ def _placed(series: Sequence[Series], top: float) -> pd.DataFrame:
     )
 
 
+def distinct_colours(series: Sequence[Series]) -> list[str]:
+    """A method's first series has the method's colour, and its others take those left over."""
+    usual = [each.colour for each in series]
+    spare = iter([colour for colour in _SPARE_COLOURS if colour not in usual])
+    return [next(spare, each) if each in usual[:n] else each for n, each in enumerate(usual)]
+
+
 def _key(series: Sequence[Series]) -> tuple[alt.Color, alt.Shape]:
-    """A method keeps its colour everywhere; series of one colour differ in shape."""
+    """Series of one method differ in shape as well as colour, for a page in black and white."""
     labels = [each.label for each in series]
-    colours = [each.colour for each in series]
-    shapes = [_SHAPES[colours[:n].count(each) % len(_SHAPES)] for n, each in enumerate(colours)]
+    usual, colours = [each.colour for each in series], distinct_colours(series)
+    shapes = [_SHAPES[usual[:n].count(each) % len(_SHAPES)] for n, each in enumerate(usual)]
     legend = None
     if len(series) > 1:
         columns = 2 if max(map(len, labels)) <= _HALF_A_LINE else 1

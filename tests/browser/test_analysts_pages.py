@@ -73,7 +73,7 @@ def test_analyst_uploads_a_file_runs_leslie_on_a_subset_and_sees_it_compared(vis
     visitor.settle()
     with page.expect_download() as download:
         page.get_by_role("button", name="Data (CSV)").first.click()
-    assert list(pd.read_csv(download.value.path())["value"]) == pytest.approx([1000], rel=1e-6)
+    assert list(pd.read_csv(download.value.path())["Biomass, t"]) == pytest.approx([1000], rel=1e-6)
 
     [number] = sql("FROM imports WHERE stock = 'new-crab'", db=db)["import"]
     assert "plenty" in visitor.open("data", view="imports")
@@ -116,6 +116,11 @@ def test_a_box_dragged_on_the_map_is_a_subset(visitor, db, stock, frame, corners
     chosen = f"Records chosen: {inside.sum():,} of {len(reports):,}"
     assert chosen in visitor.text
     assert chosen in visitor.follow("Assess this subset", until="Settings of the method")
+    page.go_back()
+    expect(page.locator(".st-key-panel-box")).to_contain_text(chosen)
+    visitor.settle()
+    assert list(map(float, visitor.place[1]["box"].split(","))) == box
+    assert page.locator("[fill^='url(#']").count() == 1
 
 
 def test_each_question_about_a_code_is_answered_by_a_button(visitor):

@@ -107,6 +107,32 @@ def test_two_visitors_at_once_each_keep_their_own_stock(visitor, russian, db):
     assert EN.tonnes(advised(db, "anchovy")) in first.settle()
 
 
+def test_a_russian_tablet_on_a_shared_server(browser, demo_db, tmp_path):
+    db = shutil.copyfile(demo_db, tmp_path / "zapas.duckdb")
+    assess("tanner-crab", "leslie", name="SIM-02-only", where="vessel = 'SIM-02'", db=db)
+    with (
+        serving(db, ("zapas", "serve", "--host", "0.0.0.0", "--port")) as server,
+        Visitor(browser, server.address, locale="ru-RU") as visitor,
+    ):
+        page = visitor.page
+        page.set_viewport_size({"width": 768, "height": 1024})
+        text = visitor.open("compare", stock="tanner-crab", hide="2,3,4")
+        assert "…-only" in text
+        assert "SIM-02" not in page.content()
+        assert not page.locator(".st-key-menu-analysts").count()
+        assert page.locator("html").get_attribute("lang") == "ru"
+        assert visitor.fits()
+        page.locator(".st-key-series").get_by_text("Модель истощения Де Лури").click()
+        page.wait_for_url("**hide=2%2C4*")
+
+        visitor.go("Состояние и ОДУ")
+        table = page.locator(".z-scrolled").first
+        frame, last = table.bounding_box(), table.locator("tr").last.bounding_box()
+        assert last["y"] + last["height"] <= frame["y"] + frame["height"] + 1
+        page.get_by_role("combobox").first.fill("нет такого")
+        expect(page.get_by_text("Ничего не найдено")).to_be_visible()
+
+
 def test_a_charts_data_are_the_stored_estimates(visitor, db):
     visitor.open("compare", stock="anchovy")
     with visitor.page.expect_download() as download:
@@ -117,8 +143,8 @@ def test_a_charts_data_are_the_stored_estimates(visitor, db):
         "ORDER BY year",
         db=db,
     )
-    ours = data[data["series"] == data["series"][0]]
-    assert list(ours["value"]) == pytest.approx(list(stored["value"]), rel=1e-10)
+    ours = data[data["Data series"] == data["Data series"][0]]
+    assert list(ours["Biomass, t"]) == pytest.approx(list(stored["value"]), rel=1e-10)
 
     visitor.page.locator(".mark-symbol.role-mark path").first.hover(force=True)
     expect(visitor.page.locator("#vg-tooltip-element")).to_contain_text(str(stored["year"][0]))

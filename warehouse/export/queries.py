@@ -9,6 +9,7 @@ import duckdb
 
 from warehouse.storage.database import Warehouse
 from warehouse.storage.guard import MAX_SECONDS, guarded
+from warehouse.storage.tokens import tokens
 from zapas_core.errors import WarehouseError
 from zapas_core.messages import N_
 
@@ -16,9 +17,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_ROWS = 1_000_000
+# The one column of an EXPLAIN, with a row for each line of the plan.
+PLAN = "query_plan"
 
-# A PIVOT makes temporary types before it selects, so DuckDB does not class it as a SELECT.
-_PIVOT = re.compile(r"\s*PIVOT\b", re.IGNORECASE)
+# Not wording: SQL.
+_EXPLAIN = re.compile(
+    r"\s*EXPLAIN\s*(ANALY[SZ]E\b|\(\s*(ANALY[SZ]E|FORMAT)\b[^()]*\))?", re.IGNORECASE
+)
 
 
 def query_rows(
@@ -58,12 +63,38 @@ def checked_relation(
             raise WarehouseError("The query is empty. Try: SELECT * FROM stocks")
         if _has_second_statement(query):
             raise WarehouseError("The query holds several statements. Run one at a time.")
-        if statements[-1].type != duckdb.StatementType.SELECT and not _PIVOT.match(query):
+        bare = _bare(query)
+        explained = _EXPLAIN.match(bare)
+        if not _only_reads(connection, bare[explained.end() if explained else 0 :]):
             raise WarehouseError(
                 "SQL here can only read: use SELECT. "
                 "Change records with `zapas import --replace` or `zapas undo`."
             )
-        yield connection.sql(query)
+        relation = connection.sql(query)
+        if explained:
+            lines = [line for _kind, plan in relation.fetchall() for line in plan.splitlines()]
+            relation = connection.sql(f"SELECT unnest(?::VARCHAR[]) AS {PLAN}", params=[lines])
+        yield relation
+
+
+def _bare(query: str) -> str:
+    """The statement without its comments and its semicolon."""
+    return "".join(
+        " " if token.text in ("", ";") else token.text + token.space_after
+        for token in tokens(query)
+    )
+
+
+def _only_reads(connection: duckdb.DuckDBPyConnection, statement: str) -> bool:
+    """A PIVOT makes types before it selects, so DuckDB does not class it as a SELECT. It is known
+    by the fact that it can stand as a subquery."""
+    if connection.extract_statements(statement)[-1].type == duckdb.StatementType.SELECT:
+        return True
+    try:
+        connection.extract_statements(f"FROM ({statement})")
+    except duckdb.ParserException:
+        return False
+    return True
 
 
 def _has_second_statement(query: str) -> bool:

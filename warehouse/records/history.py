@@ -3,6 +3,7 @@
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from warehouse.records.aliases import aliases_of
 from warehouse.records.masking import mask_name
 from warehouse.storage.database import Warehouse
 from warehouse.storage.sqltext import sql_file
@@ -18,6 +19,7 @@ def catch_history(warehouse: Warehouse, stock: str) -> pd.DataFrame:
     """
     with warehouse.read() as connection:
         history = connection.execute(sql_file("catch_history", __name__), {"stock": stock}).df()
+        history = _without_vessels(warehouse, history, "source")
     return history.astype({"year": "int64", "vessels": "Int64", "source": "str"})
 
 
@@ -29,6 +31,7 @@ def rival_catches(warehouse: Warehouse, stock: str) -> pd.DataFrame:
             return rows
         query = "SELECT DISTINCT vessel FROM store.daily_reports WHERE stock = ?"
         vessels = [name for (name,) in connection.execute(query, [stock]).fetchall()]
+        vessels += aliases_of(warehouse).vessels
     named = [name for name in vessels if not name.isdigit()]
     # A source that is named after a vessel may be that vessel's own catch.
     return rows[[mask_name(source, named) == source for source in rows["source"]]]
@@ -51,4 +54,10 @@ def published_figures(warehouse: Warehouse, stock: str) -> pd.DataFrame:
     """Estimates made elsewhere: quantity, year, value, lower, upper, unit and source."""
     with warehouse.read() as connection:
         figures = connection.execute(sql_file("published_figures", __name__), {"stock": stock}).df()
+        figures = _without_vessels(warehouse, figures, "quantity", "source")
     return figures.astype({"quantity": "str", "unit": "str", "source": "str", "year": "Int64"})
+
+
+def _without_vessels(warehouse: Warehouse, rows: pd.DataFrame, *texts: str) -> pd.DataFrame:
+    prose = aliases_of(warehouse).prose
+    return rows.assign(**{name: rows[name].map(prose, na_action="ignore") for name in texts})

@@ -1,27 +1,22 @@
 """Taking vessels' names out of subsets, settings and file names, for reports to print."""
 
 import re
-from collections.abc import Collection, Iterator
-from itertools import pairwise
-from typing import Any, NamedTuple
+from collections.abc import Collection
+from typing import Any
 
-from duckdb import token_type, tokenize
+from duckdb import token_type
+
+from warehouse.storage.tokens import Token, tokens
 
 HIDDEN = "'…'"
 _TEXT, _NUMBER = token_type.string_const, token_type.numeric_const
 
 
-class _Token(NamedTuple):
-    type: token_type
-    text: str
-    space_after: str
-
-
 def mask_predicate(predicate: str, vessels: Collection[str]) -> str:
     """Hide the constants of every condition that is about vessels, and drop comments."""
-    conditions: list[list[_Token]] = [[]]
+    conditions: list[list[Token]] = [[]]
     between = False
-    for token in _tokens(predicate):
+    for token in tokens(predicate):
         joint = token.text.lower() in ("and", "or")
         if joint and not between:
             conditions.append([])
@@ -29,17 +24,19 @@ def mask_predicate(predicate: str, vessels: Collection[str]) -> str:
             between = not joint
         conditions[-1].append(token)
     indent = predicate.removesuffix(predicate.lstrip())
-    return indent + "".join(_mask_condition(tokens, vessels) for tokens in conditions)
+    return indent + "".join(_mask_condition(each, vessels) for each in conditions)
 
 
-def _tokens(sql: str) -> Iterator[_Token]:
-    """As DuckDB reads them, but a comment has no text. It gives each start in bytes."""
-    encoded, starts = sql.lstrip().encode(), dict(tokenize(sql.lstrip()))
-    for start, end in pairwise([*starts, len(encoded)]):
-        spaced = encoded[start:end].decode()
-        text = spaced.rstrip()
-        kept = "" if starts[start] == token_type.comment else text
-        yield _Token(starts[start], kept, spaced[len(text) :])
+def hidden_constants(predicate: str, masked: str) -> set[str]:
+    """The texts that `mask_predicate` took out of a predicate."""
+    whole, left = (
+        {token.text for token in tokens(sql) if token.type == _TEXT} for sql in (predicate, masked)
+    )
+    return {_unquoted(text) for text in whole - left}
+
+
+def _unquoted(constant: str) -> str:
+    return constant.lstrip("EeNn").strip("'$").replace("''", "'")
 
 
 def mask_settings(value: Any, vessels: Collection[str]) -> Any:
@@ -69,14 +66,14 @@ def _names_a_vessel(text: str, vessels: Collection[str]) -> bool:
     return text in vessels or mask_name(text, named) != text
 
 
-def _mask_condition(tokens: list[_Token], vessels: Collection[str]) -> str:
+def _mask_condition(condition: list[Token], vessels: Collection[str]) -> str:
     about_vessels = any(
-        _names_a_vessel(token.text.lstrip("EeNn").strip("'$").replace("''", "'"), vessels)
+        _names_a_vessel(_unquoted(token.text), vessels)
         if token.type == _TEXT
         else "vessel" in token.text.lower()
-        for token in tokens
+        for token in condition
     )
     hidden = (_TEXT, _NUMBER) if about_vessels else ()
     return "".join(
-        (HIDDEN if token.type in hidden else token.text) + token.space_after for token in tokens
+        (HIDDEN if token.type in hidden else token.text) + token.space_after for token in condition
     )

@@ -9,6 +9,7 @@ from functools import cache
 
 import duckdb
 
+from warehouse.records.aliases import aliases_of
 from warehouse.records.definition import Definition
 from warehouse.records.flags import refresh_flags
 from warehouse.records.history import refresh_totals
@@ -60,19 +61,20 @@ def check_id(stock: str) -> str:
 
 
 def list_stocks(warehouse: Warehouse) -> list[Stock]:
-    """Every stock, by id. A shared warehouse withholds subsets and file options."""
+    """Every stock, by id. A shared warehouse withholds subsets, file options and vessels' names."""
     with warehouse.read() as connection:
         rows = connection.execute("FROM store.stocks ORDER BY stock").fetchall()
+        aliases = aliases_of(warehouse)
     withheld = _MAY_NAME_VESSELS if warehouse.shared else ()
-    return [
-        replace(
-            Stock(*row[:-1]),
-            definition=Definition(
-                **{k: v for k, v in json.loads(row[-1]).items() if k not in withheld}
-            ),
+    stocks = []
+    for *described, written in rows:
+        stock = Stock(*described)
+        sections = {k: v for k, v in json.loads(written).items() if k not in withheld}
+        citation = stock.citation and aliases.prose(stock.citation)
+        stocks.append(
+            replace(stock, citation=citation, definition=Definition(**aliases.tree(sections)))
         )
-        for row in rows
-    ]
+    return stocks
 
 
 def find_stock(warehouse: Warehouse, stock: str) -> Stock | None:

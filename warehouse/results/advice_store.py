@@ -1,8 +1,10 @@
 """Storing advice, and finding it again."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
+from warehouse.records.aliases import aliases_of
 from warehouse.records.history import catch_history
 from warehouse.results.advice import Advice, FisheryYear
 from warehouse.storage.database import Warehouse, now
@@ -33,7 +35,11 @@ def all_advice(warehouse: Warehouse, stock: str | None = None) -> list[Advice]:
             "SELECT document FROM store.advice WHERE coalesce(stock = ?, true) ORDER BY advice",
             [stock],
         ).fetchall()
-    return [Advice.model_validate_json(document) for (document,) in rows]
+        aliases = aliases_of(warehouse)
+    documents = [document for (document,) in rows]
+    if aliases.vessels:
+        documents = [json.dumps(aliases.tree(json.loads(each))) for each in documents]
+    return [*map(Advice.model_validate_json, documents)]
 
 
 def advice_columns(warehouse: Warehouse, advice: Advice) -> dict[str, Any]:

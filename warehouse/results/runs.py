@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from warehouse.records.aliases import Aliases, aliases_of
 from warehouse.storage.database import Warehouse
 from warehouse.storage.parquet import Packed
 from warehouse.storage.sqltext import sql_file
@@ -41,7 +42,7 @@ class StoredTable:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """One stored computation. From a shared warehouse, `where` and `settings` name no vessel.
+    """One stored computation. From a shared warehouse, nothing in it names a vessel.
 
     In `estimates` and `checks`, `year` is a nullable integer and other blanks are NaN.
     A refit that is not stored has its tables `in_memory`, by checksum.
@@ -67,6 +68,7 @@ class Run:
     stored: tuple[StoredTable, ...] = field(repr=False)
     warehouse: Warehouse = field(repr=False)
     in_memory: Mapping[str, Packed] = field(default_factory=dict, repr=False)
+    aliases: Aliases = field(default_factory=Aliases, repr=False)
 
     @property
     def lag(self) -> int:
@@ -145,7 +147,7 @@ class Run:
         """A detail table, read when it is asked for."""
         for each in self.stored:
             if (each.role, each.name) == ("detail", name):
-                return self.packed(each).unpack()
+                return self.aliases.frame(self.packed(each).unpack())
         raise WarehouseError(
             'Run {run} has no table "{name}". It has: {table_names}.',
             run=self.id,
@@ -255,7 +257,8 @@ def load_runs(warehouse: Warehouse, runs: list[int]) -> list[Run]:
             ).df()
             for table in ("estimates", "checks")
         )
-    estimates, checks = _typed(estimates), _typed(checks)
+        aliases = aliases_of(warehouse)
+    estimates, checks = (aliases.frame(_typed(each)) for each in (estimates, checks))
     loaded = []
     for run, stock, assessment, method, where, settings, *rest in heads:
         seed, season_start, weight, version, made_at, reads, feeds, imports, stale, stored = rest
@@ -263,23 +266,24 @@ def load_runs(warehouse: Warehouse, runs: list[int]) -> list[Run]:
             Run(
                 id=run,
                 stock=stock,
-                assessment=assessment,
+                assessment=aliases.renamed(assessment),
                 method=method,
-                where=where,
-                settings=json.loads(settings),
+                where=where and aliases.prose(where),
+                settings=aliases.tree(json.loads(settings)),
                 seed=seed,
                 season_start=season_start,
                 mean_weight_kg=weight,
                 version=version,
                 made_at=made_at,
                 reads=tuple(reads),
-                feeds=tuple(feeds),
+                feeds=tuple(map(aliases.renamed, feeds)),
                 imports=tuple(imports),
                 out_of_date=stale,
                 estimates=_of_run(estimates, run),
                 checks=_of_run(checks, run),
                 stored=tuple(StoredTable(**each) for each in stored or ()),
                 warehouse=warehouse,
+                aliases=aliases,
             )
         )
     return loaded

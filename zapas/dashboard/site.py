@@ -20,6 +20,7 @@ from zapas.dashboard.managers.stock import show_stock
 from zapas.dashboard.managers.what_if import show_what_if
 from zapas.dashboard.managers.zones import show_zones
 from zapas.dashboard.shared import markup
+from zapas.dashboard.shared.browser import adapt_browser
 from zapas.dashboard.shared.reading import stocks
 from zapas.dashboard.shared.visit import Visit
 from zapas.version import VERSION
@@ -80,11 +81,11 @@ def show_site(db: str | None = None) -> None:
 
 
 def _language() -> Language:
-    """The address's language, or else the browser's, which is then put into the address."""
+    """The address's language, else the browser's, else ZAPAS_LANG. It is put into the address."""
     code = st.query_params.get("lang")
     if code not in LANGUAGES:
-        preferred = (st.context.locale or "")[:2].lower()
-        code = preferred if preferred in LANGUAGES else LANGUAGES[0]
+        wishes = (st.context.locale or "", os.environ.get("ZAPAS_LANG", ""), LANGUAGES[0])
+        code = next(each[:2].lower() for each in wishes if each[:2].lower() in LANGUAGES)
     # A link to the page that is already open leaves the address bar as it was; this updates it.
     st.query_params["lang"] = str(code)
     return Language(str(code))
@@ -98,6 +99,7 @@ def _asset(name: str) -> str:
 def _show_frame(visit: Visit, offered: dict[str, Page]) -> None:
     _ = visit.language
     st.html(f"<style>{_asset('style.css')}</style>")
+    adapt_browser(_)
     _show_menu(visit, offered)
     with st.container(key=f"page-{visit.here}"):
         _show_guarded(visit, offered[visit.here])

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
+from reports.common.blocks import Block, Equation, Figure, Key, Paragraph, Table
 from reports.common.language import Language
 from reports.common.presentation import Presentation
 from warehouse.results.runs import Run
@@ -96,7 +96,22 @@ def _scatter(run: Run, line: tuple[float, float] | None, _: Language) -> Figure:
     description = _(
         "A scatter of males, coloured by the side of the dividing line that they are on."
     )
-    return Figure(alt.layer(*layers).properties(height=300), caption, description, data, [run.id])
+    return Figure(
+        alt.layer(*layers).properties(height=300),
+        caption,
+        description,
+        data,
+        [run.id],
+        key=Key(
+            columns={
+                "carapace_width_mm": width,
+                "chela_height_mm": height,
+                "claw": _("Class of claw"),
+                "males": _("Males"),
+            },
+            cells={code: _(name) for code, (name, _colour) in _KINDS.items()},
+        ),
+    )
 
 
 def _share_figure(run: Run, shares: pd.DataFrame, _: Language) -> Figure:
@@ -124,7 +139,23 @@ def _share_figure(run: Run, shares: pd.DataFrame, _: Language) -> Figure:
         "Share of large-clawed males by size class over all years, with {level} intervals.",
         level=_.percent(run.settings["level"]),
     )
-    return Figure(chart, caption, _("The share against carapace width."), shares, [run.id])
+    return Figure(
+        chart,
+        caption,
+        _("The share against carapace width."),
+        shares,
+        [run.id],
+        key=Key(
+            title,
+            {
+                "share": _("Large-clawed share, from 0 to 1"),
+                "males": _("Males"),
+                "large": _("Large-clawed"),
+                "from_mm": _("Carapace width from, mm"),
+                "to_mm": _("Carapace width to, mm"),
+            },
+        ),
+    )
 
 
 def _share_table(run: Run, shares: pd.DataFrame, _: Language) -> Table:

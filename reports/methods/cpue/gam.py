@@ -3,7 +3,7 @@
 import numpy as np
 
 from reports.common import theme
-from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
+from reports.common.blocks import Block, Equation, Figure, Key, Paragraph, Table
 from reports.common.language import Language
 from reports.common.presentation import Presentation
 from reports.methods.cpue import shared
@@ -102,6 +102,10 @@ def _curve(run: Run, name: str, _: Language) -> Figure:
         _("A smooth curve in a band, over a histogram."),
         rows,
         runs=[run.id],
+        key=Key(
+            _("Effect on the catch rate, mean = 1"),
+            {"se": _("SE, log scale"), "x": _(CURVES[name])},
+        ),
     )
 
 
@@ -116,7 +120,17 @@ def _surface(run: Run, _: Language) -> list[Block]:
     if cells.empty:
         return []
     described = _("A map of cells, coloured by their effect on the catch rate.")
-    return [Figure(surface_chart(cells, _), caption, described, cells, [run.id], whole)]
+    return [
+        Figure(
+            surface_chart(cells, _),
+            caption,
+            described,
+            cells,
+            [run.id],
+            whole,
+            key=Key(_("Effect on the catch rate, mean = 1"), {"se": _("SE, log scale")}),
+        )
+    ]
 
 
 PRESENTATION = Presentation(

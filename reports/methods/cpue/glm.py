@@ -1,7 +1,7 @@
 """How a GLM index is explained, tabulated and drawn."""
 
 from reports.common import theme
-from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
+from reports.common.blocks import Block, Equation, Figure, Key, Paragraph, Table
 from reports.common.language import Language
 from reports.common.presentation import Presentation
 from reports.methods.cpue import shared
@@ -76,6 +76,7 @@ def _step_figure(run: Run, _: Language) -> Figure:
         _("A panel for each step, with the index before and after it."),
         rows,
         runs=[run.id],
+        key=Key(_("Index, mean = 1"), cells={term: _step_name(term, _) for term in rows["term"]}),
     )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from babel.dates import get_month_names
 
-from reports.common.blocks import Block, Figure, Paragraph, Table
+from reports.common.blocks import Block, Figure, Key, Paragraph, Table
 from reports.common.language import BLANK, Language, is_blank
 from reports.methods.cpue import charts
 from warehouse.results.runs import Run
@@ -108,6 +108,7 @@ def index_blocks(run: Run, colour: str, _: Language) -> list[Block]:
         _("Two lines by year: the standardised index in a band, and the raw catch rate."),
         drawn,
         runs=[run.id],
+        key=Key(_("Index, mean = 1"), {"nominal": _("Raw catch rate, mean = 1")}),
     )
     header = [_("Year"), _("Observations"), _("Zero catches"), _("Raw catch rate"), _("Index")]
     header += [_("SE, log scale"), _("{level} interval", level=level)]
@@ -140,7 +141,18 @@ def influence_blocks(run: Run, colour: str, _: Language) -> list[Block]:
         "raw catch rate, and the index takes the rise out; below 1, it lowered it."
     )
     described = _("A panel for each term, with a stem from 1 for each year.")
-    return [Figure(charts.influence_panels(panels, colour, _), caption, described, rows, [run.id])]
+    return [
+        Figure(
+            charts.influence_panels(panels, colour, _),
+            caption,
+            described,
+            rows,
+            [run.id],
+            key=Key(
+                _("Influence, none = 1"), cells={term: term_name(term, _) for term in rows["term"]}
+            ),
+        )
+    ]
 
 
 def effect_blocks(run: Run, colour: str, _: Language) -> list[Block]:
@@ -166,6 +178,11 @@ def effect_blocks(run: Run, colour: str, _: Language) -> list[Block]:
                 rows,
                 runs=[run.id],
                 dashboard_only=term not in set(public["term"]),
+                key=Key(
+                    _("Effect on the catch rate, mean = 1"),
+                    {"se": _("SE, log scale"), "term": "", "level": term_name(term, _)},
+                    dict(zip(rows["level"], labelled["label"], strict=True)),
+                ),
             )
         )
     return blocks
@@ -179,4 +196,5 @@ def residual_figure(run: Run, colour: str, _: Language) -> Figure:
         _("Points along a diagonal line."),
         rows,
         runs=[run.id],
+        key=Key(columns={"expected": _("Quantile of the normal distribution")}),
     )

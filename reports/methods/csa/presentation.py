@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Block, Equation, Figure, Paragraph, Table, annexed
+from reports.common.blocks import Block, Equation, Figure, Key, Paragraph, Table, annexed
 from reports.common.language import BLANK, Language, is_blank
 from reports.common.presentation import Presentation
 from reports.methods.csa.charts import fit_panels, peel_lines, residual_panels, stage_lines
+from reports.stock.series import NUMBER
+from reports.stock.series_chart import measure_of
 from warehouse.results.runs import Run
 from zapas_core.estimates import LEGAL
 from zapas_core.messages import N_
@@ -195,6 +197,7 @@ def _fits(fits: pd.DataFrame, run: Run, _: Language) -> Figure:
         _("A panel for each series, with its observations and fitted values by year."),
         fits.drop(columns="residual"),
         runs=[run.id],
+        key=Key(_("Index"), cells=names),
     )
 
 
@@ -209,6 +212,9 @@ def _residuals(fits: pd.DataFrame, run: Run, _: Language) -> Figure:
         _("A panel for each series, with a stem for each year's residual."),
         rows,
         runs=[run.id],
+        key=Key(
+            columns={"residual": _("Residual, ln(observed / fitted)")}, cells=_stage_names(run, _)
+        ),
     )
 
 
@@ -228,6 +234,7 @@ def _stages(run: Run, _: Language) -> Figure:
         _("A line for each stage's abundance by year."),
         rows,
         runs=[run.id],
+        key=Key(measure_of(NUMBER, _), {"unit": ""}, _stage_names(run, _)),
     )
 
 
@@ -250,7 +257,16 @@ def _retrospective(legal: pd.DataFrame, run: Run, _: Language) -> list[Figure]:
         rho=_.number(rho, 2),
     )
     alt = _("A line of the commercial stock for each last year of data.")
-    return [Figure(chart, caption + _calendar(run, _), alt, rows, runs=[run.id])]
+    return [
+        Figure(
+            chart,
+            caption + _calendar(run, _),
+            alt,
+            rows,
+            runs=[run.id],
+            key=Key(columns={"legal": measure_of(NUMBER, _)}),
+        )
+    ]
 
 
 def _limits(row: dict, _: Language, size: float = 1.0) -> str:

@@ -7,7 +7,7 @@ import pandas as pd
 from babel.dates import format_date
 
 from reports.common import theme
-from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
+from reports.common.blocks import Block, Equation, Figure, Key, Paragraph, Table
 from reports.common.language import Language, year_span
 from reports.common.presentation import Presentation
 from reports.methods.cpue.shared import level_name, term_name
@@ -123,6 +123,9 @@ class Regression:
             _("A panel for each season, with a point for each period and the fitted line."),
             periods.drop(columns=["panel", "estimated"]),
             runs=[run.id],
+            key=Key(
+                axes.y, {"cumulative": axes.x, "rated_catch_t": _("Catch with a known effort, t")}
+            ),
         )
 
 
@@ -157,6 +160,7 @@ def _residuals(
         periods[["year", "start", "observed", "fitted", "residual"]],
         runs=[run.id],
         dashboard_only=dashboard_only,
+        key=Key(axes.y),
     )
 
 

@@ -6,7 +6,7 @@ import altair as alt
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Block, Equation, Figure, Paragraph
+from reports.common.blocks import Block, Equation, Figure, Key, Paragraph
 from reports.common.language import Language, year_span
 from reports.common.presentation import Presentation
 from reports.methods.cpue.shared import term_name
@@ -60,6 +60,15 @@ def _method(run: Run, _: Language) -> list[Block]:
     ]
 
 
+def _key(_: Language) -> Key:
+    columns = {
+        "flow": _("Net flow, t"),
+        "rise": _("Rise in deviance"),
+        "cut_off": _("Rise that sets the limits"),
+    }
+    return Key(_("Catch per unit of effort, t"), columns)
+
+
 def _diagnostics(run: Run, _: Language) -> list[Block]:
     seasons, periods = season_estimates(run), run.table("periods")
     titles = panel_titles(seasons, _)
@@ -77,6 +86,7 @@ def _diagnostics(run: Run, _: Language) -> list[Block]:
                 _(description),
                 page,
                 runs=[run.id],
+                key=_key(_),
             )
             for page in season_pages(rows)
         ]

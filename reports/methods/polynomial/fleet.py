@@ -4,7 +4,7 @@ import altair as alt
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Figure
+from reports.common.blocks import Figure, Key
 from reports.common.language import Language
 from reports.methods.polynomial.charts import MOST_POINTS, X_AXIS, thinned
 from warehouse.records.grids import LEAST_VESSELS
@@ -42,7 +42,14 @@ def dates_figure(run: Run, seasons: pd.DataFrame, _: Language) -> Figure:
         )
     )
     caption = _("The dates with reports in each season.")
-    return Figure(chart, caption, _("A row of ticks by date for each season."), rows, [run.id])
+    return Figure(
+        chart,
+        caption,
+        _("A row of ticks by date for each season."),
+        rows,
+        [run.id],
+        key=Key(columns={"in_base_window": parts[True]}),
+    )
 
 
 def standardising_figures(run: Run, y_title: str, _: Language) -> list[Figure]:
@@ -73,7 +80,9 @@ def standardising_figures(run: Run, y_title: str, _: Language) -> list[Figure]:
             year=rows["year"].iloc[0],
             least=LEAST_VESSELS,
         )
-        figures.append(Figure(_pair(layers, panels), caption, described, rows, [run.id]))
+        figures.append(
+            Figure(_pair(layers, panels), caption, described, rows, [run.id], key=Key(y_title))
+        )
     if "reports" in run.table_names:
         rows = _last_season(run.table("reports")).merge(
             run.table("vessels")[["year", "vessel", "factor"]]
@@ -93,7 +102,17 @@ def standardising_figures(run: Run, y_title: str, _: Language) -> list[Figure]:
             "Catches in the season of {year}, with a different mark for each vessel.",
             year=rows["year"].iloc[0],
         )
-        figures.append(Figure(_pair(points, panels), caption, described, rows, [run.id], True))
+        figures.append(
+            Figure(
+                _pair(points, panels),
+                caption,
+                described,
+                rows,
+                [run.id],
+                True,
+                key=Key(y_title, {"number": _("Number of the mark")}),
+            )
+        )
     return figures
 
 
@@ -129,7 +148,9 @@ def outlier_figures(run: Run, y_title: str, _: Language) -> list[Figure]:
         year=year,
     )
     described = _("Two panels of catches against the cumulative catch.")
-    return [Figure(_pair(points, panels), caption, described, rows, [run.id], True)]
+    return [
+        Figure(_pair(points, panels), caption, described, rows, [run.id], True, key=Key(y_title))
+    ]
 
 
 def _last_season(rows: pd.DataFrame) -> pd.DataFrame:

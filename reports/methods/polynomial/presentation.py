@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Block, Equation, Figure, Paragraph, Table, annexed
+from reports.common.blocks import Block, Equation, Figure, Key, Paragraph, Table, annexed
 from reports.common.language import BLANK, Language, is_blank, year_span
 from reports.common.presentation import Presentation
 from reports.methods.depletion.presentation import season_pages, season_refusals
@@ -119,9 +119,23 @@ def _fans(run: Run, seasons: pd.DataFrame, _: Language) -> list[Figure]:
             _("A panel for each season, with the catches, a curve and a fan of lines."),
             page,
             runs=[run.id],
+            key=_fan_key(run, point, _),
         )
         for page in season_pages(rows)
     ]
+
+
+def _fan_key(run: Run, point: str, _: Language) -> Key:
+    columns = {"part": _("Part of the chart"), "line": _("Number of the line")}
+    parts = {
+        "point": point,
+        "changed": _("Replaced as an outlier"),
+        "cubic": _("The cubic"),
+        "turning": _("A turning point"),
+        "kept": _("A window that was kept"),
+        "dropped": _("A window that was dropped"),
+    }
+    return Key(columns=columns | {"catch": _catch_title(run, _)}, cells=parts)
 
 
 def _catch_title(run: Run, _: Language, *, abstract: bool = True) -> str:
@@ -213,6 +227,15 @@ def _length_figures(run: Run, seasons: pd.DataFrame, _: Language) -> list[Figure
             page,
             runs=[run.id],
             dashboard_only=number > 0,
+            key=Key(
+                _("Initial biomass, t"),
+                {
+                    "dates": _("Dates in a window"),
+                    "windows": _("Number of windows"),
+                    "declining": _("Windows with a decline"),
+                    "estimate": _("The season's estimate, t"),
+                },
+            ),
         )
         for number, page in enumerate(season_pages(lengths))
     ]

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from reports.common.blocks import Block, Figure, Table
+from reports.common.blocks import Block, Figure, Key, Table
 from reports.common.language import Language
 from reports.methods.csa.charts import fit_panels, residual_panels
 from reports.methods.production.charts import band_panels, fit_lines, prior_panels
@@ -34,7 +34,16 @@ def fit_figures(run: Run, _: Language) -> list[Block]:
             lower=rows["predictive_lower"],
             upper=rows["predictive_upper"],
         )
-        figures.append(Figure(fit_panels(drawn, _), caption, alt, rows, runs=[run.id]))
+        figures.append(
+            Figure(
+                fit_panels(drawn, _),
+                caption,
+                alt,
+                rows,
+                runs=[run.id],
+                key=Key(_("Index"), {"residual": _("Residual, ln(observed / fitted)")}),
+            )
+        )
     return figures
 
 
@@ -52,6 +61,7 @@ def residual_figures(run: Run, _: Language) -> list[Block]:
             alt,
             rows,
             runs=[run.id],
+            key=Key(columns={"residual": _("Residual, ln(observed / fitted)")}),
         )
         for rows in _in_batches(residuals, _RESIDUALS_IN_A_FIGURE)
     ]
@@ -85,18 +95,19 @@ def series_table(run: Run, _: Language) -> Table:
 
 def deviations_figure(run: Run, _: Language) -> Figure:
     names = {"process_deviation": "value", "deviation_lower": "lower", "deviation_upper": "upper"}
-    rows = run.table("yearly")[["year", *names]]
+    rows = run.table("yearly")[["year", *names]].rename(columns=names)
     caption = _(
         "Process deviations: how far each year's stock departs from what the year before leads "
         "one to expect. The autocorrelation of their medians is {value}.",
         value=_.number(last(run, "process_autocorrelation")["value"], 2),
     )
     return Figure(
-        band_panels(rows.rename(columns=names).assign(panel=_("Process deviation, log scale")), 0),
+        band_panels(rows.assign(panel=_("Process deviation, log scale")), 0),
         f"{caption} {bands(run, _)}",
         _("A line of the process deviation by year, about zero."),
         rows,
         runs=[run.id],
+        key=Key(_("Process deviation, log scale")),
     )
 
 
@@ -113,6 +124,10 @@ def priors_figure(run: Run, _: Language) -> Figure:
         _("A panel for each parameter, with its density before and after the data."),
         rows,
         runs=[run.id],
+        key=Key(
+            columns={"prior": _("Prior density"), "posterior": _("Posterior density")},
+            cells={name: _(title) for name, title in PARAMETERS.items()},
+        ),
     )
 
 
@@ -159,7 +174,22 @@ def retrospective_figures(run: Run, _: Language) -> list[Block]:
         "mean departure from the full fit."
     )
     alt = _("Four panels, with a line for each last year of data.")
-    return [Figure(chart, caption, alt, peels, runs=[run.id])]
+    return [
+        Figure(
+            chart,
+            caption,
+            alt,
+            peels,
+            runs=[run.id],
+            key=Key(
+                columns={
+                    "exploitation_rate": _("Share caught, from 0 to 1"),
+                    "process_factor": _("Process error, none = 1"),
+                    "msy": _("MSY, t"),
+                }
+            ),
+        )
+    ]
 
 
 def chains_table(run: Run, _: Language) -> Table:

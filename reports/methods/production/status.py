@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.common.blocks import Block, Figure, Paragraph, Table
+from reports.common.blocks import Block, Figure, Key, Paragraph, Table
 from reports.common.language import BLANK, Language, is_blank
 from reports.methods.production.charts import band_panels, kobe, production_curve
 from warehouse.results.runs import Run
@@ -95,6 +95,7 @@ def ratios_figure(run: Run, _: Language) -> Figure:
         _("Two panels, with B/Bmsy and F/Fmsy by year."),
         rows,
         runs=[run.id],
+        key=Key(cells={name: _(title) for name, title in RATIOS.items()}),
     )
 
 

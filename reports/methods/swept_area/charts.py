@@ -7,7 +7,7 @@ import altair as alt
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Figure
+from reports.common.blocks import Figure, Key
 from reports.common.language import Language, is_blank
 from warehouse.results.runs import Run
 from zapas_core.estimates import LEGAL
@@ -126,7 +126,9 @@ def stages_figure(view: SurveyView, _: Language) -> Figure | None:
     alt_text = _(
         "Estimates by year for the stages {stages}.", stages=_.join(sorted(map(_.label, largest)))
     )
-    return Figure(chart, view.caption(caption, _), alt_text, data, [view.run.id])
+    return Figure(
+        chart, view.caption(caption, _), alt_text, data, [view.run.id], key=Key(view.axis_title(_))
+    )
 
 
 def _abundance_by_stage(view: SurveyView, _: Language) -> Figure | None:
@@ -198,7 +200,17 @@ def intervals_figure(view: SurveyView, _: Language) -> Figure | None:
         value=view.amount(view.latest["value"], _),
     )
     chart = alt.layer(bars, _estimate_rule(view)).properties(height=130)
-    return Figure(chart, view.main_caption(caption, _), alt_text, data, [view.run.id])
+    return Figure(
+        chart,
+        view.main_caption(caption, _),
+        alt_text,
+        data,
+        [view.run.id],
+        key=Key(
+            view.axis_title(_),
+            {"interval": _("Kind of interval"), "reported": _("The reported one")},
+        ),
+    )
 
 
 def replicates_figure(view: SurveyView, _: Language) -> Figure | None:
@@ -236,7 +248,14 @@ def replicates_figure(view: SurveyView, _: Language) -> Figure | None:
         skewness=_.number(view.latest["skewness"], 2),
     )
     chart = alt.layer(bars, _estimate_rule(view), limits).properties(height=190)
-    return Figure(chart, view.main_caption(caption, _), alt_text, data, [view.run.id])
+    return Figure(
+        chart,
+        view.main_caption(caption, _),
+        alt_text,
+        data,
+        [view.run.id],
+        key=Key(view.axis_title(_), {"replicates": _("Number of replicates")}),
+    )
 
 
 def hauls_figure(view: SurveyView, _: Language) -> Figure | None:
@@ -258,4 +277,6 @@ def hauls_figure(view: SurveyView, _: Language) -> Figure | None:
         )
     )
     caption = view.main_caption(_("Hauls by their catch per km² swept, {year}", year=view.year), _)
-    return Figure(bars, caption, _("A histogram of the hauls."), data, [view.run.id])
+    return Figure(
+        bars, caption, _("A histogram of the hauls."), data, [view.run.id], key=Key(title)
+    )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reports.common import theme
-from reports.common.blocks import Block, Figure, Paragraph, Table
+from reports.common.blocks import Block, Figure, Key, Paragraph, Table
 from reports.common.dossier import Dossier, described, scenarios_of
 from reports.common.language import Language
 from reports.methods.production import status
@@ -112,7 +112,16 @@ def _fishery_figures(
         "are the estimates' intervals."
     )
     chart = yearly_grid(data, list(zones), rows)
-    return [Figure(chart, " ".join([caption, *sources]), _grid_described(_), data, runs)]
+    return [
+        Figure(
+            chart,
+            " ".join([caption, *sources]),
+            _grid_described(_),
+            data,
+            runs,
+            key=Key(cells={name: row.title for name, row in rows.items()}),
+        )
+    ]
 
 
 def _index(dossier: Dossier, model: Run | None, _: Language) -> tuple[str, pd.DataFrame]:
@@ -199,7 +208,14 @@ def _status_figure(models: Mapping[str, Run], _: Language) -> Figure:
         _("Bands are {level} intervals.", level=_levels(models, _)),
     ]
     chart = yearly_grid(data, list(models), rows)
-    return Figure(chart, " ".join(said), _grid_described(_), data, _ids(models))
+    return Figure(
+        chart,
+        " ".join(said),
+        _grid_described(_),
+        data,
+        _ids(models),
+        key=Key(cells={name: row.title for name, row in rows.items()}),
+    )
 
 
 def _kobe_figure(models: Mapping[str, Run], _: Language) -> Figure:
@@ -227,4 +243,5 @@ def _side_by_side(figures: Mapping[str, Figure], caption: str) -> Figure:
         next(iter(figures.values())).alt,
         pd.concat([each.data.assign(zone=zone) for zone, each in figures.items()]),
         [run for each in figures.values() for run in each.runs],
+        key=next(iter(figures.values())).key,
     )

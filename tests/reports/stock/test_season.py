@@ -15,6 +15,7 @@ from zapas.publishing.dossier import load_dossier
 
 EN = Language("en")
 IN_SEASON = date(2020, 4, 1)
+SINCE = "since 30 March 2020. No forecast is made."
 
 
 def season(cli, tac, today=IN_SEASON):
@@ -39,6 +40,9 @@ def season(cli, tac, today=IN_SEASON):
         (9000, IN_SEASON, "At the recent pace, the TAC would not run out this season."),
         (250, IN_SEASON, "The TAC was reached on 15 March 2020."),
         (495, date(2021, 1, 1), "The season is over, with 95 t of the TAC not reported."),
+        (9000, date(2020, 12, 1), f"There has been no report for 246 days, {SINCE}"),
+        (425, date(2020, 4, 5), f"There has been no report for 6 days, {SINCE}"),
+        (250, date(2020, 12, 1), "The TAC was reached on 15 March 2020."),
         (0, IN_SEASON, "The TAC for this season is zero, and 400 t is reported."),
         (None, IN_SEASON, "No TAC is on record for the season of 2020."),
     ],
@@ -46,6 +50,7 @@ def season(cli, tac, today=IN_SEASON):
 def test_when_the_tac_runs_out(cli, tac, today, sentence):
     _dossier, found = season(cli, tac, today)
     assert outlook_sentence(found, EN).replace("\N{NO-BREAK SPACE}", " ") == sentence
+    assert bool(found.runs_out_on) == ("would run out on" in sentence)
 
 
 def test_charts_and_the_depletion_estimate(cli):

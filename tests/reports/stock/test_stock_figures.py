@@ -15,7 +15,8 @@ from reports.common.presentation import Presentation
 from reports.methods.checks import checks_blocks
 from reports.stock.comparison import base_years, compared, comparison_blocks
 from reports.stock.fishery import exploitation, fishery, latest_uptake
-from reports.stock.series import lead_series
+from reports.stock.series import Series, lead_series
+from reports.stock.series_chart import distinct_colours
 from reports.stock.status import latest_estimate, stock_status, stock_trend
 from warehouse.records.stocks import Stock
 from warehouse.results.advice import Note, Points, ReferencePoint
@@ -200,3 +201,10 @@ def test_an_empty_stock_says_that_it_is_not_assessed():
 
 def test_a_risk_is_never_given_as_nil_or_certain():
     assert [probability(p, EN) for p in (0, 0.111, 1, None)] == ["<0.1%", "11.1%", ">99.9%", "—"]
+
+
+def test_runs_of_one_method_get_colours_that_no_other_series_has():
+    usual = [theme.ORANGE, theme.ORANGE, theme.INDIGO, theme.ORANGE]
+    colours = distinct_colours([Series("", "t", each, None, "", None) for each in usual])
+    assert len(set(colours)) == 4
+    assert colours[::2] == usual[::2]

@@ -10,6 +10,9 @@ from zapas_core.errors import WarehouseError
         ("DELETE FROM store.daily_reports", "can only read"),
         ("SET enable_external_access = true", "can only read"),
         ("COPY stocks TO 'copied.csv'", "can only read"),
+        ("/* x */ EXPLAIN ANALYZE CREATE TEMP TABLE t AS SELECT 1", "can only read"),
+        ("CREATE TEMP TABLE t AS PIVOT stocks ON stock", "can only read"),
+        ("EXPLAIN FROM read_csv('{folder}/crab.csv')", "reach a file"),
         ("SELECT 'я'; SELECT 2", "several statements"),
         ("PIVOT stocks ON stock; DROP VIEW stocks", "several statements"),
         ("FROM read_csv('{folder}/crab.csv')", "reach a file"),
@@ -29,8 +32,23 @@ def test_a_query_is_stopped_at_its_limits(two_stocks):
         query_rows(two_stocks, "FROM range(1e13::BIGINT)", max_rows=10)
 
 
-def test_a_pivot_and_a_closing_semicolon_are_one_statement(two_stocks):
-    query = "PIVOT daily_reports ON vessel USING sum(catch_t) GROUP BY stock ORDER BY stock; "
+@pytest.mark.parametrize(
+    "explain", ["EXPLAIN", "-- how?\nexplain analyze", "EXPLAIN (FORMAT json)"]
+)
+def test_a_plan_comes_line_by_line(two_stocks, explain):
+    columns, rows = query_rows(two_stocks, f"{explain} (SELECT sum(catch_t) FROM daily_reports);")
+    assert columns == ["query_plan"]
+    assert len(rows) > 3
+    assert any("daily_reports" in line for (line,) in rows)
+
+
+@pytest.mark.parametrize(
+    "form", ["{}; ", "-- по судам\n{} -- all", "/* a */ FROM ({})", "WITH t AS (SELECT 1) {}"]
+)
+def test_a_pivot_is_one_statement_that_reads(two_stocks, form):
+    query = form.format(
+        "PIVOT daily_reports ON vessel USING sum(catch_t) GROUP BY stock ORDER BY stock"
+    )
     assert query_rows(two_stocks, query) == (
         ["stock", "A", "B"],
         [("crab", 1, 6), ("other", 100, None)],

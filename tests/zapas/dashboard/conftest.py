@@ -2,8 +2,25 @@ import sys
 
 import pytest
 
+from reports.common.figure_data import heading
+from zapas.dashboard.shared import render
+
 
 @pytest.fixture(autouse=True)
 def _own_main(monkeypatch):
     """Streamlit would leave its script as __main__, for later tests' child processes to run."""
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+
+@pytest.fixture(autouse=True)
+def _every_column_has_a_heading(monkeypatch):
+    """Of each chart that a page draws. One with none would be missing from the download."""
+    offer, unknown = render.offer_chart_data, []
+
+    def checked(data, key, _, name):
+        unknown.extend((name, column) for column in data if heading(column, key, _) is None)
+        offer(data, key, _, name)
+
+    monkeypatch.setattr(render, "offer_chart_data", checked)
+    yield
+    assert not unknown

@@ -2,12 +2,17 @@
 
 import csv
 import io
+import re
 
 import pandas as pd
 import pytest
 
+from reports.common.blocks import Figure
 from reports.common.language import Language
-from zapas.dashboard.shared.downloads import csv_bytes
+from reports.stock.comparison import comparison_blocks
+from warehouse.storage.database import Warehouse
+from zapas.dashboard.shared.downloads import chart_csv, csv_bytes
+from zapas.publishing.dossier import load_dossier
 
 
 def cells(content, delimiter):
@@ -30,3 +35,14 @@ def test_numbers_and_blanks_are_written_as_the_readers_spreadsheet_expects():
     assert cells(english, ",")[1] == ["2017", "-1.5", "-3", "", "", "Краб-стригун"]
     assert cells(russian, ";")[1] == ["2017", "-1,5", "-3", "", "", "Краб-стригун"]
     assert russian.startswith(b"\xef\xbb\xbf")
+
+
+def test_a_charts_data_have_headings_in_words_with_their_unit_and_base_year(demo_db):
+    dossier, _ = load_dossier(Warehouse.at(demo_db), "tanner-crab"), Language("ru")
+    for base, measure in ((None, "Биомасса, т"), (2020, "Относительная величина, 2020 г. = 1")):
+        blocks = comparison_blocks(dossier, _, base)
+        [figure] = [each for each in blocks if isinstance(each, Figure)]
+        header, *rows = cells(chart_csv(figure.data, figure.key, _), ";")
+        assert header[:4] == ["Ряд", "Год", measure, f"{measure}: нижняя граница"]
+        assert {row[header.index("Проверка не пройдена")] for row in rows} <= {"да", "нет"}
+        assert not re.search("[a-z]{3}", " ".join(header + [row[-1] for row in rows]))

@@ -10,6 +10,7 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 
 from tests.browser.driving import serving
+from warehouse.importing.formats.tables import UPLOAD_BYTES
 from zapas.dashboard import network, server
 
 ROOT = Path(__file__).parents[3]
@@ -57,6 +58,7 @@ def test_a_clone_and_the_command_have_the_same_private_settings():
     assert clone == packaged
     assert network.is_loopback(clone["server"]["address"])
     assert clone["browser"]["gatherUsageStats"] is False
+    assert clone["server"]["maxUploadSize"] * 2**20 >= UPLOAD_BYTES
     assert clone["server"]["showEmailPrompt"] is False
 
 

@@ -1,60 +1,24 @@
 """Whole pages as the server sends them, with no browser to draw them."""
 
-import html
 import re
+from functools import partial
 
 import pytest
-from streamlit.testing.v1 import AppTest
-from streamlit.util import calc_hash
 
 from reports.common.language import Language
+from tests.zapas.dashboard.visiting import markup, open_page, sent, text
 from warehouse.records.stocks import load_stock
 from warehouse.storage.database import Warehouse
 from zapas.api.keeping import sql
-from zapas.dashboard import network
 from zapas.dashboard.site import PAGES
 
 EN, RU = Language("en"), Language("ru")
 
 
-def site(db):
-    from zapas.dashboard.site import show_site
-
-    show_site(db)
-
-
 @pytest.fixture
 def visit(demo_db, monkeypatch):
     """`visit(path, **query)` gives a page of the demo, which must have met no fault."""
-    monkeypatch.setenv("ZAPAS_WAIT", "20")
-
-    def opened(path, *, shared=False, **query):
-        monkeypatch.setattr(network, "is_shared", lambda *_request: shared)
-        page = AppTest.from_function(site, args=(str(demo_db),), default_timeout=120)
-        # AppTest can switch only to pages that are files.
-        page._page_hash = calc_hash(path or "all")
-        page.query_params.update(query)
-        page.run()
-        assert not page.exception
-        assert 'z-panel z-fault"' not in markup(page)
-        assert "cannot be read just now" not in markup(page)
-        return page
-
-    return opened
-
-
-def markup(page):
-    return "".join(each.proto.body for each in page.get("html"))
-
-
-def text(page):
-    labels = [getattr(each, "label", "") for each in page.main]
-    return " ".join([html.unescape(re.sub(r"<[^>]+>", " ", markup(page))), *labels])
-
-
-def sent(page):
-    """All that reaches the browser, with the charts' data."""
-    return b"".join(each.proto.SerializeToString() for each in page.main if each.proto)
+    return partial(open_page, monkeypatch, demo_db)
 
 
 @pytest.mark.parametrize(
@@ -107,3 +71,18 @@ def test_a_refusal_names_the_pages_own_field_in_the_readers_language(visit):
     assert RU("The method was not run") in said
     assert f"«{RU('SQL condition')}»" in said
     assert "--where" not in said
+
+
+def test_a_tac_is_typed_with_a_decimal_comma_and_a_wrong_one_changes_nothing(visit):
+    page = visit("what-if", stock="tanner-crab", lang="ru")
+    for typed in ("600,5", "600,5,"):
+        page.text_input[0].set_value(typed).run()
+        assert "При ОДУ 600,5\N{NO-BREAK SPACE}т" in text(page)
+        assert page.text_input[0].value == typed
+    assert "«600,5,» — не число." in text(page)
+
+
+def test_with_no_language_from_the_browser_zapas_lang_decides(visit, monkeypatch):
+    monkeypatch.setenv("ZAPAS_LANG", "ru")
+    assert "This stock has no daily reports" in text(visit("season", stock="anchovy", lang="en"))
+    assert RU("This stock has no daily reports") in text(visit("season", stock="anchovy"))

@@ -13,7 +13,7 @@ from streamlit.util import calc_hash
 import zapas
 from reports.common.language import Language
 from reports.tac.authors import as_text, by_section
-from tests.zapas.dashboard.test_site import site, text
+from tests.zapas.dashboard.visiting import site, text
 from warehouse.importing.options import ImportOptions
 from warehouse.records.stocks import Stock, list_stocks, save_stock
 from warehouse.storage.database import Warehouse

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from reports.common.blocks import Key
 from reports.common.language import Language
 from warehouse.records import positions
 from warehouse.records.positions import Box, wrapped
@@ -17,8 +18,9 @@ from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.map_chart import BRUSH, LAYERS, Layer, map_specification
 from zapas.dashboard.analysts.subset import count_of, facets_of, joined
 from zapas.dashboard.shared import markup
-from zapas.dashboard.shared.downloads import offer_data
+from zapas.dashboard.shared.downloads import offer_chart_data
 from zapas.dashboard.shared.header import open_stock
+from zapas.dashboard.shared.numbers import number_field, read_entry
 from zapas.dashboard.shared.reading import until_changed
 from zapas.dashboard.shared.visit import Visit, choose
 
@@ -135,8 +137,14 @@ def _show_map(visit: Visit, stock: str, layer: Layer, in_year: str | None, view:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         markup.part("caption", _caption(visit, stock, layer, in_year, view))
-        table = _in_ordinary_longitudes(cells)
-        offer_data(list(table.columns), lambda: table.itertuples(index=False), _, f"{stock}-map")
+        offer_chart_data(_in_ordinary_longitudes(cells), _key(layer, _), _, f"{stock}-map")
+
+
+def _key(layer: Layer, _: Language) -> Key:
+    columns = {each.field: _(each.legend) for each in LAYERS.values()}
+    return Key(
+        columns=columns | ({"records": _("Number of hauls")} if layer.kind == "hauls" else {})
+    )
 
 
 def _dragged(selection: dict[str, list[float]] | None, view: Box) -> Box | None:
@@ -193,23 +201,26 @@ def _show_box(visit: Visit, stock: str, kind: str, in_year: str | None) -> None:
 def _show_edges(box: Box | None, _: Language) -> None:
     edges = {"south": _("South"), "north": _("North"), "west": _("West"), "east": _("East")}
     keys = {edge: f"edge-{edge}-{box}" for edge in edges}
+    limits = {"south": 90, "north": 90, "west": 360, "east": 360}
 
-    def take_typed() -> None:
-        typed = [st.session_state[key] for key in keys.values()]
-        if None not in typed:
-            _into_address("box", Box.between(*typed))
+    def take_typed(_number: float | None) -> None:
+        typed = [
+            read_entry(st.session_state[keys[edge]], _, least=-limit, most=limit).value
+            for edge, limit in limits.items()
+        ]
+        if len(known := [each for each in typed if each is not None]) == len(typed):
+            _into_address("box", Box.between(*known))
 
-    for pair, limit in ((("south", "north"), 90.0), (("west", "east"), 360.0)):
+    for pair in (("south", "north"), ("west", "east")):
         with st.container(horizontal=True, wrap=False):
             for edge in pair:
                 value = getattr(box, edge) if box else None
-                st.number_input(
+                number_field(
                     edges[edge],
-                    -limit,
-                    limit,
-                    None if value is None else float(wrapped(value) if value > 180 else value),
-                    step=0.1,
-                    format="%g",
+                    value and round(wrapped(value) if value > 180 else value, 6),
+                    _,
                     key=keys[edge],
+                    least=-limits[edge],
+                    most=limits[edge],
                     on_change=take_typed,
                 )

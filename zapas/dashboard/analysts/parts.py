@@ -1,6 +1,5 @@
 """Pieces that the analysts' pages share."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
@@ -13,6 +12,7 @@ import streamlit as st
 
 from reports.common.language import Language, is_blank
 from zapas.dashboard.shared import markup, reading
+from zapas.dashboard.shared.markup import literally as literally
 from zapas.dashboard.shared.visit import Visit
 from zapas_core.errors import ZapasError
 
@@ -33,11 +33,6 @@ def _stylesheet() -> str:
 def part(name: str, /, *values: object) -> None:
     """Show a macro of assets/parts.html. Every value is escaped."""
     st.html(str(getattr(markup.macros("zapas.dashboard.analysts"), name)(*values)))
-
-
-def literally(text: str) -> str:
-    """Text for a label, which Streamlit would read as Markdown."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
 
 
 @contextmanager

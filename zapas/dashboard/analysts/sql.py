@@ -8,6 +8,7 @@ import streamlit as st
 
 from reports.common.language import Language
 from warehouse.export import spreadsheets, worker
+from warehouse.export.queries import PLAN
 from warehouse.records import browsing
 from warehouse.storage import dictionary
 from zapas.dashboard.analysts import parts, worked
@@ -114,6 +115,9 @@ def _show_result(visit: Visit, result: _Result) -> None:
             markup.paragraph(advice, "warning")
         if result.state != file_state(visit.warehouse):
             markup.paragraph(_("The warehouse has changed since. Run the query again."), "warning")
+        if table.column_names == [PLAN]:
+            st.code("\n".join(map(str, table[PLAN].to_pylist())), language=None)
+            return
         shown = table.slice(0, _ROWS_SHOWN).to_pylist()
         parts.show_rows(table.column_names, [list(row.values()) for row in shown], _)
 

@@ -15,7 +15,7 @@ from reports.stock.comparison import base_years, compared, comparison_blocks
 from reports.stock.maps import map_blocks
 from reports.stock.series import Series
 from warehouse.storage.database import Warehouse
-from zapas.dashboard.shared import reading
+from zapas.dashboard.shared import markup, reading
 from zapas.dashboard.shared.header import open_stock, show_how_to_assess, show_section
 from zapas.dashboard.shared.render import show_blocks
 from zapas.dashboard.shared.visit import Visit, choose
@@ -32,9 +32,8 @@ def show_comparison(visit: Visit) -> None:
         str(year): _("Relative to {year}", year=year)
         for year in sorted(base_years(series), reverse=True)
     }
-    with st.container(horizontal=True):
-        base = choose("base", _("Scale"), scales, width=260) if len(scales) > 1 else ""
-        hidden = _choose_hidden(series, _) if len(series) > 2 else ()
+    base = choose("base", _("Scale"), scales, width=260) if len(scales) > 1 else ""
+    hidden = _choose_hidden(series, _) if len(series) > 2 else ()
     show_section(
         visit, dossier, "comparison", comparison_blocks, int(base) if base else None, hidden
     )
@@ -47,23 +46,21 @@ def show_comparison(visit: Visit) -> None:
 def _choose_hidden(series: Sequence[Series], _: Language) -> tuple[int, ...]:
     asked = st.query_params.get("hide", "").split(",")
     hidden = [place for place in range(len(series)) if str(place) in asked]
-    key = f"hide-{hash(tuple(each.label for each in series))}"
-    st.session_state[key] = hidden
 
-    def store() -> None:
+    def toggle(place: int) -> None:
         st.query_params.pop("hide", None)
-        if chosen := st.session_state[key]:
+        if chosen := set(hidden) ^ {place}:
             st.query_params["hide"] = ",".join(map(str, sorted(chosen)))
 
-    st.multiselect(
-        _("Hide series"),
-        range(len(series)),
-        format_func=lambda place: series[place].label,
-        placeholder=_("Hide series"),
-        label_visibility="collapsed",
-        key=key,
-        on_change=store,
-    )
+    with st.container(key="series", gap="xsmall"):
+        shown = len(series) - len(hidden)
+        markup.part("label", _("Series shown: {shown} of {all}", shown=shown, all=len(series)))
+        with st.container(key="series-boxes"):
+            for place, each in enumerate(series):
+                key = f"series-{place}-{hash(each.label)}"
+                st.session_state[key] = place not in hidden
+                label = markup.literally(each.label)
+                st.checkbox(label, key=key, on_change=toggle, args=(place,), wrap=True)
     return tuple(hidden)
 
 

@@ -18,7 +18,8 @@ def show_overview(visit: Visit) -> None:
     _ = visit.language
     with st.container(horizontal=True, vertical_alignment="center"):
         markup.title(_("All stocks"), _("Those that need attention come first."))
-        chosen = _filtered(visit)
+        with st.container(horizontal=True, width="content"):
+            chosen = _filtered(visit)
     glances = [reading.glance_of(visit.warehouse, stock.id, _) for stock in chosen]
     if not glances:
         markup.paragraph(_("No stock is in both this zone and this species."), "note")

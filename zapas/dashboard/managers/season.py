@@ -14,6 +14,7 @@ from reports.stock.status import Level
 from warehouse.records.history import daily_totals
 from warehouse.storage.database import Warehouse
 from zapas.dashboard.shared import markup
+from zapas.dashboard.shared.glance import trusted
 from zapas.dashboard.shared.header import open_stock
 from zapas.dashboard.shared.reading import dossier_of, until_changed
 from zapas.dashboard.shared.render import show_blocks
@@ -39,8 +40,9 @@ def show_season(visit: Visit) -> None:
         answer = st.container()
         year = int(choose("season", _("Season"), names, width=190))
     season, figures, depletion = _drawn(visit.warehouse, stock, year, date.today(), _)
+    level = trusted(_level(season), dossier) if season.advised else _level(season)
     with answer:
-        markup.part("finding", outlook_sentence(season, _), _level(season), _facts(season, _))
+        markup.part("finding", outlook_sentence(season, _), level, _facts(season, _))
     show_blocks(figures, _, f"{stock}-season-{year}")
     markup.part("heading", _("The stock on the fishing ground"))
     show_blocks(depletion, _, f"{stock}-depletion")
@@ -62,7 +64,9 @@ def _drawn(
 def _level(season: Season) -> Level:
     if season.tac_t is None:
         return "unknown"
-    return "danger" if season.catch_t > season.tac_t else "good"
+    if season.catch_t > season.tac_t:
+        return "danger"
+    return "caution" if season.stopped and not season.reached_on else "good"
 
 
 def _facts(season: Season, _: Language) -> list[Fact]:
@@ -77,7 +81,7 @@ def _facts(season: Season, _: Language) -> list[Fact]:
         amount = tonnes(abs(left), _)
         said = _("{amount} left", amount=amount) if left >= 0 else _("{amount} over", amount=amount)
         facts.append(Fact(_("Uptake of the TAC"), _.percent(season.catch_t / season.tac_t), said))
-    if not season.over:
+    if not (season.over or season.stopped):
         span = _.ngettext("Over the last {n} day", "Over the last {n} days", season.pace_days)
         facts.append(Fact(_("Catch a day"), tonnes(season.pace_t, _), span))
     return facts

@@ -50,7 +50,8 @@ def show_stock(visit: Visit) -> None:
         for view, (title, _show) in views.items():
             visit.link("stock", _(title), current=view == chosen, view=view)
         st.space("stretch")
-        offer_report(visit, dossier.stock.id, dossier.signature)
+        with st.container(key="reports", horizontal=True, width="content", gap="xsmall"):
+            offer_report(visit, dossier.stock.id, dossier.signature)
     with st.container(key=f"view-{chosen}"):
         views[chosen][1](visit, dossier)
 

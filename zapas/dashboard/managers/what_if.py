@@ -23,7 +23,9 @@ from warehouse.storage.database import Warehouse
 from zapas.advice.options import Outlook
 from zapas.advice.service import outlook
 from zapas.dashboard.shared import markup
+from zapas.dashboard.shared.glance import trusted
 from zapas.dashboard.shared.header import open_stock
+from zapas.dashboard.shared.numbers import number_field
 from zapas.dashboard.shared.reading import dossier_of, until_changed
 from zapas.dashboard.shared.render import show_blocks
 from zapas.dashboard.shared.visit import Visit
@@ -56,7 +58,8 @@ def show_what_if(visit: Visit) -> None:
     tac = _asked_tac(advice.tac_t)
     _show_controls(visit, advice, offered, tac)
     tried = offered.outlook.option(tac)
-    markup.part("finding", *what_if.verdict(advice, tried, _), _facts(advice, tried, _))
+    sentence, level = what_if.verdict(advice, tried, _)
+    markup.part("finding", sentence, trusted(level, dossier), _facts(advice, tried, _))
     blocks: list[Block] = [what_if.forecast_figure(advice, tried, offered.curve[0], _)]
     if tried.risk is not None:
         blocks.append(what_if.risk_figure(advice, tried, offered.curve, _))
@@ -89,16 +92,17 @@ def _show_controls(visit: Visit, advice: Advice, offered: _Range, tac: float) ->
     """A slider and a box, both set from the address and writing to it."""
     _ = visit.language
     slider, box = f"tac-slider-{advice.id}", f"tac-box-{advice.id}"
-    st.session_state[slider], st.session_state[box] = min(tac, offered.end_t), tac
+    st.session_state[slider] = min(tac, offered.end_t)
     form = "%.0f" if offered.step_t >= 1 else "%.2f"
 
-    def store(key: str) -> None:
-        st.query_params["tac"] = f"{st.session_state[key]:.10g}"
+    def store(tried: float | None) -> None:
+        st.session_state.pop(box, None)
+        if tried is None:
+            st.query_params.pop("tac", None)
+        else:
+            st.query_params["tac"] = f"{tried:.10g}"
 
-    def forget() -> None:
-        st.query_params.pop("tac", None)
-
-    with st.container(key="controls", horizontal=True, vertical_alignment="bottom", gap="medium"):
+    with st.container(key="controls", horizontal=True, vertical_alignment="top", gap="medium"):
         st.slider(
             _("TAC for {year}, t", year=advice.year),
             max_value=offered.end_t,
@@ -106,21 +110,20 @@ def _show_controls(visit: Visit, advice: Advice, offered: _Range, tac: float) ->
             step=offered.step_t,
             format=form,
             key=slider,
-            on_change=store,
-            args=(slider,),
+            on_change=lambda: store(st.session_state[slider]),
         )
-        st.number_input(
+        shown = tac if "tac" in st.query_params else round(tac, 0 if tac >= 10 else 2)
+        number_field(
             _("Or type it"),
-            min_value=0.0,
-            max_value=_LARGEST_TAC,
-            step=offered.step_t,
-            format=form,
+            shown,
+            _,
             key=box,
+            least=0,
+            most=_LARGEST_TAC,
             on_change=store,
-            args=(box,),
             width=170,
         )
-        st.button(_("Back to the advice"), on_click=forget)
+        st.button(_("Back to the advice"), key="back-to-advice", on_click=store, args=(None,))
 
 
 def _facts(advice: Advice, tried: Option, _: Language) -> list[Fact]:
@@ -130,7 +133,7 @@ def _facts(advice: Advice, tried: Option, _: Language) -> list[Fact]:
         change = _("{change} on {year}", change=signed(tried.change, _), year=advice.year - 1)
     advised = _("risk {risk}", risk=probability(advice.risk, _)) if advice.risk is not None else ""
     return [
-        Fact(_("This TAC"), tonnes(tried.catch_t, _), change),
+        Fact(_("This TAC"), what_if.tried_tonnes(advice, tried, _), change),
         Fact(_("Share of the stock caught"), _.percent(tried.rate and min(tried.rate, 1))),
         Fact(
             _("Stock in {year}", year=after.year),

@@ -4,11 +4,17 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from decimal import Decimal
 from functools import partial
 from numbers import Number
 
+import numpy as np
+import pandas as pd
 import streamlit as st
 
+from reports.common.blocks import Key
+from reports.common.figure_data import in_words
 from reports.common.language import Language, is_blank
 from warehouse.results.signatures import Signature, SignedFile, signed_files
 from warehouse.storage.database import Warehouse
@@ -59,9 +65,22 @@ def _signed_files(warehouse: Warehouse, stock: str, year: int, version: int) -> 
 def offer_data(
     header: Sequence[object], rows: Callable[[], Iterable[Sequence[object]]], _: Language, name: str
 ) -> None:
+    _offer_csv(lambda: csv_bytes(header, rows(), _), _, name)
+
+
+def offer_chart_data(data: pd.DataFrame, key: Key, _: Language, name: str) -> None:
+    _offer_csv(partial(chart_csv, data, key, _), _, name)
+
+
+def chart_csv(data: pd.DataFrame, key: Key, _: Language) -> bytes:
+    worded = in_words(data, key, _)
+    return csv_bytes(list(worded.columns), worded.itertuples(index=False), _)
+
+
+def _offer_csv(content: Callable[[], bytes], _: Language, name: str) -> None:
     st.download_button(
         _("Data (CSV)"),
-        lambda: csv_bytes(header, rows(), _),
+        content,
         file_name=f"{name}.csv",
         mime="text/csv",
         key=f"download-{name}",
@@ -76,17 +95,21 @@ def csv_bytes(header: Sequence[object], rows: Iterable[Sequence[object]], _: Lan
 
     Text that a spreadsheet would run as a formula gets an apostrophe in front.
     """
-    russian = _.code == "ru"
     text = io.StringIO()
-    writer = csv.writer(text, delimiter=";" if russian else ",")
+    writer = csv.writer(text, delimiter=";" if _.code == "ru" else ",")
     for row in (header, *rows):
-        writer.writerow([_cell(value, decimal="," if russian else ".") for value in row])
+        writer.writerow([_cell(value, _) for value in row])
     return text.getvalue().encode("utf-8-sig")
 
 
-def _cell(value: object, decimal: str) -> str:
+def _cell(value: object, _: Language) -> str:
     if is_blank(value):
         return ""
-    if isinstance(value, float):
-        return f"{value:.12g}".replace(".", decimal)
+    if isinstance(value, bool | np.bool_):
+        return _("yes") if value else _("no")
+    if isinstance(value, datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, float | Decimal):
+        text = f"{value:.12g}" if isinstance(value, float) else str(value)
+        return text.replace(".", ",") if _.code == "ru" else text
     return str(value) if isinstance(value, Number) else _FORMULA_START.sub("'", str(value))

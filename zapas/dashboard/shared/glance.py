@@ -1,14 +1,15 @@
 """A stock in a few words and figures, for the overview and the top of its own page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from reports.advice.staleness import staleness_notice, tac_is_doubtful
 from reports.advice.summary import advice_sentence, probability, signed, standing, tac_label
 from reports.common.document import Fact
-from reports.common.dossier import Dossier
+from reports.common.dossier import Dossier, ranked
 from reports.common.language import BLANK, Language
 from reports.stock.fishery import last_data_year, latest_uptake
 from reports.stock.series import tonnes
-from reports.stock.status import Status, latest_estimate, stock_status, stock_trend
+from reports.stock.status import Level, Status, latest_estimate, stock_status, stock_trend
 
 _ARROWS = {"rising": "↗ ", "steady": "→ ", "falling": "↘ ", "unknown": ""}
 
@@ -38,8 +39,8 @@ def glance_at(dossier: Dossier, _: Language) -> Glance:
     latest, alerts = latest_estimate(dossier, _), []
     if dossier.advice is not None and dossier.advice.tac_t is None:
         alerts.append(advice)
-    if dossier.out_of_date:
-        alerts.append(_("Out of date: records or settings have changed since this was computed."))
+    if stale := staleness_notice(dossier, _):
+        alerts.append(stale)
     alerts += standing(dossier, _)
     falling = stock_trend(dossier, _).direction == "falling"
     return Glance(
@@ -47,7 +48,7 @@ def glance_at(dossier: Dossier, _: Language) -> Glance:
         name=dossier.name(_),
         place=" · ".join(filter(None, [dossier.zone_name(_), dossier.stock.species])),
         simulated=dossier.stock.simulated,
-        status=status,
+        status=replace(status, level=trusted(status.level, dossier)),
         interval=latest.interval if latest else "",
         advice=advice,
         standing=_standing(dossier, _),
@@ -62,6 +63,13 @@ def glance_at(dossier: Dossier, _: Language) -> Glance:
             not falling,
         ),
     )
+
+
+def trusted(level: Level, dossier: Dossier) -> Level:
+    """Nothing is shown in green while the TAC, or with none the stock's size, is out of date."""
+    lead = None if dossier.advice else next(iter(ranked(dossier)), None)
+    doubtful = tac_is_doubtful(dossier) or (lead is not None and lead.run.out_of_date)
+    return "unknown" if doubtful and level == "good" else level
 
 
 def _standing(dossier: Dossier, _: Language) -> tuple[str, str] | None:
@@ -96,6 +104,8 @@ def _tac(dossier: Dossier, _: Language) -> Fact:
         remarks.append(_("risk {risk}", risk=probability(advice.risk, _)))
     if advice.data_poor:
         remarks.append(_("few data"))
+    if dossier.advice_out_of_date:
+        remarks.append(_("out of date"))
     if advice.illustrative:
         remarks.append(_("illustrative"))
     return Fact(tac_label(advice, _), tonnes(advice.tac_t, _), " · ".join(remarks))

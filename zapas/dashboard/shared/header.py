@@ -4,11 +4,12 @@ from collections.abc import Callable, Hashable, Sequence
 
 import streamlit as st
 
-from reports.advice.summary import notices
+from reports.advice.summary import SIMULATED, standing
 from reports.common.blocks import Block
 from reports.common.dossier import Dossier
 from zapas.dashboard.shared import markup, reading
 from zapas.dashboard.shared.render import show_blocks
+from zapas.dashboard.shared.renewing import show_staleness
 from zapas.dashboard.shared.visit import Visit, choose
 
 
@@ -33,11 +34,14 @@ def open_stock(visit: Visit, resets: Sequence[str] = ()) -> Dossier | None:
         name = ", ".join(filter(None, [_.name(stock, stock.id), zone]))
         names[stock.id] = f"{name} ({stock.id})" if name in names.values() else name
     dossier, glance = reading.dossier_of(warehouse, asked), reading.glance_of(warehouse, asked, _)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(key="stock-header", horizontal=True, vertical_alignment="center"):
         markup.title(glance.name, glance.place)
         choose("stock", _("Choose a stock"), names, width=420, resets=resets)
-    for number, notice in enumerate(notices(dossier, _)):
-        markup.paragraph(notice, "simulated" if glance.simulated and not number else "warning")
+    if glance.simulated:
+        markup.paragraph(_(SIMULATED), "simulated")
+    show_staleness(visit, dossier)
+    for notice in standing(dossier, _):
+        markup.paragraph(notice, "warning")
     return dossier
 
 

@@ -1,5 +1,6 @@
 """Text on the page. Streamlit reads most strings as Markdown, so users' text goes through here."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from typing import Any, Literal
@@ -26,6 +27,11 @@ def macros(package: str) -> Any:
 def part(name: str, /, *values: object, **named: object) -> None:
     """Show a macro of assets/parts.html. Every value is escaped."""
     st.html(str(getattr(macros("zapas.dashboard"), name)(*values, **named)))
+
+
+def literally(text: str) -> str:
+    """Text for a label, which Streamlit would read as Markdown."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
 
 
 def title(text: str, subtitle: str = "") -> None:

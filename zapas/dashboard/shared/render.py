@@ -12,11 +12,12 @@ from reports.common import theme
 from reports.common.blocks import Block, Equation, Figure, Paragraph, Table
 from reports.common.language import Language
 from zapas.dashboard.shared import markup
-from zapas.dashboard.shared.downloads import offer_data
+from zapas.dashboard.shared.downloads import offer_chart_data, offer_data
 
 _PANELS = ("vconcat", "hconcat", "concat", "facet", "repeat")
 # In characters.
 _NARROWEST_COLUMN, _HALF_PAGE = 11, 90
+_ROWS_SHOWN_WHOLE = 16
 
 _specifications: WeakKeyDictionary[Figure, dict[str, Any]] = WeakKeyDictionary()
 
@@ -44,14 +45,26 @@ def _show(block: Block, _: Language, name: str) -> None:
             st.latex(block.latex)
         case Table():
             with st.container(key=f"card-{'wide-' if _is_wide(block) else ''}{name}"):
-                markup.part("table", block)
+                markup.part("table", block, _scrolling(block, _), _ends_in_the_latest(block))
                 offer_data(block.header, lambda: block.rows, _, name)
         case Figure():
             with st.container(key=f"card-{name}"):
                 _chart(block, _)
                 markup.part("caption", block.caption)
-                data = block.data
-                offer_data(list(data.columns), lambda: data.itertuples(index=False), _, name)
+                offer_chart_data(block.data, block.key, _, name)
+
+
+def _scrolling(table: Table, _: Language) -> str:
+    """What is said under a table that is too long to be shown whole."""
+    if len(table.rows) <= _ROWS_SHOWN_WHOLE:
+        return ""
+    return _("Rows: {count}. Scroll the table to see them all.", count=_.number(len(table.rows)))
+
+
+def _ends_in_the_latest(table: Table) -> bool:
+    """Whether its rows go by rising years, so that it should open at its end."""
+    years = [row[0][:4] for row in table.rows if row[0][:4].isdigit()]
+    return len(years) > len(table.rows) / 2 and years == sorted(years)
 
 
 def _is_wide(table: Table) -> bool:
@@ -69,7 +82,7 @@ def chart_specification(figure: Figure, _: Language) -> dict[str, Any]:
 
 def _chart(figure: Figure, _: Language) -> None:
     specification = chart_specification(figure, _)
-    sized = any(key in specification for key in _PANELS)
+    sized = specification["autosize"]["type"] == "pad"
     st.vega_lite_chart(
         spec=specification, theme=None, width="content" if sized else "stretch", alt=figure.alt
     )
@@ -79,9 +92,11 @@ def _specification(figure: Figure, _: Language) -> dict[str, Any]:
     """The themed chart, with a tooltip on every mark that has none of its own."""
     specification = theme.themed(figure.chart, _)
     # A specification's own height is that of the plot; Streamlit would fit the legend into it too.
-    specification["autosize"] = {
-        "type": "pad" if any(key in specification for key in _PANELS) else "fit-x",
-        "contains": "padding",
-    }
+    panels = specification.get("vconcat", [specification])
+    sized = any(key in panel for panel in panels for key in _PANELS)
+    specification["autosize"] = {"type": "pad" if sized else "fit-x", "contains": "padding"}
+    if not sized:
+        for panel in specification.get("vconcat", ()):
+            panel.pop("width", None)
     specification["config"]["mark"]["tooltip"] = True
     return specification
