@@ -104,8 +104,6 @@ def _tac(dossier: Dossier, _: Language) -> Fact:
         remarks.append(_("risk {risk}", risk=probability(advice.risk, _)))
     if advice.data_poor:
         remarks.append(_("few data"))
-    if dossier.advice_out_of_date:
-        remarks.append(_("out of date"))
     if advice.illustrative:
         remarks.append(_("illustrative"))
     return Fact(tac_label(advice, _), tonnes(advice.tac_t, _), " · ".join(remarks))

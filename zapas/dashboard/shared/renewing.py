@@ -29,3 +29,4 @@ def show_staleness(visit: Visit, dossier: Dossier) -> None:
     job = jobs.show(visit, key)
     if job and (problems := [job.problem.message] if job.problem else job.result):
         markup.part("reasons", _("Not all could be renewed"), [_(each) for each in problems])
+        visit.link("data", _("Load the missing records"))
