@@ -64,6 +64,15 @@ window.zapas ??= (() => {
     if (!halfway) destination = null;
   };
 
+  // A text area is sent only when it is left. In a form whose typing is kept, a pause will do.
+  let pause;
+  document.addEventListener("input", ({target}) => {
+    if (!target.matches?.(".st-key-page-steps textarea")) return;
+    clearTimeout(pause);
+    const keys = {key: "Enter", ctrlKey: true, metaKey: true, bubbles: true};
+    pause = setTimeout(() => target.dispatchEvent(new KeyboardEvent("keydown", keys)), 600);
+  }, true);
+
   return {
     speak(language, forTexts, forLabels) {
       document.documentElement.lang = language;

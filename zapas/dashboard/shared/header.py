@@ -13,7 +13,9 @@ from zapas.dashboard.shared.renewing import show_staleness
 from zapas.dashboard.shared.visit import Visit, choose
 
 
-def open_stock(visit: Visit, resets: Sequence[str] = ()) -> Dossier | None:
+def open_stock(
+    visit: Visit, resets: Sequence[str] = (), *, renewing: bool = True
+) -> Dossier | None:
     """Name the address's stock and what must be known about it first; None if there is no such."""
     _, warehouse = visit.language, visit.warehouse
     stocks, zones = reading.stocks(warehouse), reading.zones(warehouse)
@@ -39,7 +41,8 @@ def open_stock(visit: Visit, resets: Sequence[str] = ()) -> Dossier | None:
         choose("stock", _("Choose a stock"), names, width=420, resets=resets)
     if glance.simulated:
         markup.paragraph(_(SIMULATED), "simulated")
-    show_staleness(visit, dossier)
+    if renewing:
+        show_staleness(visit, dossier)
     for notice in standing(dossier, _):
         markup.paragraph(notice, "warning")
     return dossier

@@ -43,10 +43,11 @@ class Desk:
     def run(self, draft: Draft, *, replace: bool = False) -> None:
         """Start what `zapas run` would do, short of writing reports."""
         warehouse, request = self.visit.warehouse, Request(Path(), (), None, replace)
+        _ = self.visit.language
         jobs.start(
             self.visit,
             self.key("run"),
-            self.visit.language("Bringing the stock up to date"),
+            _("Renewing what is out of date"),
             lambda progress: list(run_stock_file(warehouse, checked(draft), request, progress)),
         )
 
@@ -103,10 +104,15 @@ def offer_saving(
     with st.container(key="saving"):
         status = st.container()
         with st.container(horizontal=True, vertical_alignment="center"):
-            asked = st.button(_("Save"), type="primary", disabled=desk.busy)
+            parts.button(_("Save"), fields.key, type="primary", disabled=desk.busy)
             st.button(_("Discard"), on_click=typed.forget)
             markup.paragraph(_("Not saved yet") if unsaved else _("All is saved"), "note")
-    with status, parts.problems_shown(_("Nothing was saved"), _):
+    saved = False
+    with (
+        status,
+        parts.problems_shown(_("Nothing was saved"), _),
+        parts.answering(fields.key) as asked,
+    ):
         if asked and fields.problems:
             # A wrong field may be folded away.
             wrong = [f"{path}: {said}" if path else said for path, said in fields.problems.items()]
@@ -121,4 +127,6 @@ def offer_saving(
                 )
             save()
             typed.forget()
-            st.rerun()
+            saved = True
+    if saved:
+        st.rerun()

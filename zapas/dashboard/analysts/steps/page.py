@@ -43,7 +43,7 @@ def show(visit: Visit) -> None:
     ):
         start.show(visit)
         return
-    dossier = open_stock(visit)
+    dossier = open_stock(visit, renewing=False)
     if dossier is None:
         return
     stock = dossier.stock.id

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from reports.advice.staleness import staleness_notice
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.steps.editing import Desk
 from zapas.dashboard.shared import jobs, markup
@@ -20,8 +21,10 @@ def show(desk: Desk) -> None:
         if problem:
             parts.part("problem", _("The stock was not brought up to date"), _(problem.message))
         with st.container(horizontal=True, vertical_alignment="center"):
-            markup.paragraph(_("The results lag behind the stock file or its records."), "warning")
-            if st.button(_("Bring up to date"), type="primary"):
+            lagging = _("The results lag behind the stock file or its records.")
+            notice = staleness_notice(desk.dossier, desk.dossier.worded(_))
+            markup.paragraph(notice or lagging, "warning")
+            if st.button(_("Renew"), type="primary", icon=":material/refresh:"):
                 _start(desk, replace=False)
             may_replace = problem and Control("replace") in problem.message
             if may_replace and st.button(_("Let the files' figures replace those loaded")):

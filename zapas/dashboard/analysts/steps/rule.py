@@ -18,6 +18,7 @@ from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
 from zapas.advice.service import tried_advice
 from zapas.advice.settings import named_in
+from zapas.assessing.assessment import Assessment
 from zapas.assessing.loading import LoadedStock
 from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.form import Form
@@ -25,6 +26,7 @@ from zapas.dashboard.analysts.steps.editing import Desk, Edit
 from zapas.dashboard.shared import markup, reading
 from zapas.dashboard.shared.render import show_blocks
 from zapas.recipe.draft import Draft
+from zapas.recipe.references import with_assessment
 from zapas.recipe.stockfile import checked
 from zapas_core.errors import ZapasError
 from zapas_core.estimates import LEGAL
@@ -235,7 +237,7 @@ def _with_its_assessments(draft: Draft, dossier: Dossier) -> Draft:
     named |= {fed for run in runs if run.assessment in named for fed in run.feeds}
     for run in runs:
         if run.assessment in named - recipe.assessments.keys():
-            draft = draft.changed(("assessments", run.assessment), {"method": run.method})
+            draft = with_assessment(draft, Assessment.of(run))
     return draft
 
 
