@@ -1,5 +1,6 @@
 """From an empty warehouse to a signed report, in a Russian browser and with no terminal."""
 
+import io
 import re
 import subprocess
 import zipfile
@@ -26,7 +27,7 @@ def pick(page, label, option):
 def downloaded(page, button):
     with page.expect_download() as download:
         button.click()
-    return download.value.path()
+    return download.value.path().read_bytes()
 
 
 def test_the_tutorials_workbook_becomes_a_signed_report(browser, program, tmp_path):
@@ -81,12 +82,12 @@ def test_the_tutorials_workbook_becomes_a_signed_report(browser, program, tmp_pa
         press(page, re.compile(r"Подписать 1\s200 т на 2027 год"))
         signed = page.locator(".st-key-panel-sign").get_by_role("button", name="PDF")
         pdf = downloaded(page, signed)
-        with zipfile.ZipFile(downloaded(page, page.get_by_role("button", name="ZIP"))) as folder:
-            folder.extractall(tmp_path / "review")
+        folder = downloaded(page, page.get_by_role("button", name="ZIP"))
         assert visitor.fits()
 
-    printed = subprocess.check_output([program("pdftotext"), pdf, "-"], encoding="utf-8")
+    printed = subprocess.check_output([program("pdftotext"), "-", "-"], input=pdf).decode()
     assert all(said in printed for said in ("Подписано", "Протокол № 7", "Прилов ничтожен"))
+    zipfile.ZipFile(io.BytesIO(folder)).extractall(tmp_path / "review")
     review = tmp_path / "review.duckdb"
     zapas.run(tmp_path / "review" / "stock.toml", formats=(), db=review)
     [ours] = zapas.sql("SELECT tac_t, rule_tac_t FROM advice", db=review).itertuples(index=False)
