@@ -71,12 +71,16 @@ class Change:
 
 @dataclass
 class Outcome:
-    """There is a preview for each part. Each stock with daily reports in it has its `seasons`."""
+    """There is a preview for each part. Each stock with daily reports in it has its `seasons`.
+
+    `unlisted` are earlier imports into those stocks, of files that their stock files do not list.
+    """
 
     previews: list[Preview]
     results: list[ImportResult] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     kept: list[Path] = field(default_factory=list)
+    unlisted: list[PastImport] = field(default_factory=list)
     seasons: dict[str, Season] = field(default_factory=dict)
 
     @property
@@ -147,6 +151,12 @@ def _read(
     owners = _owners(warehouse, request, outcome, progress)
     plans = [_plan(warehouse, request, stock, parts, past) for stock, parts in owners.items()]
     outcome.kept = [place for plan in plans for place in plan.files]
+    for plan in plans:
+        gone = {number for step in plan.steps for number in step.instead_of}
+        standing = (e for e in past if e.stock == plan.stock and not e.superseded_by)
+        outcome.unlisted += [
+            e for e in standing if not (e.listed or e.number in gone or plan.entries.of_import(e))
+        ]
     read = []
     with ExitStack() as stack:
         scratch = stack.enter_context(

@@ -43,18 +43,17 @@ class _Request:
     start: Run | None
     where: str | None
     settings: Mapping[str, Any]
-    is_readable: bool
+    form: Form
 
     def checked(self, name: str) -> Assessment:
-        if not self.is_readable:
-            raise ZapasError("Some settings cannot be read. The reason stands beside each.")
         return Assessment.checked(name, self.method, self.where, self.settings)
 
     def gave(self, run: Run) -> bool:
         try:
-            return self.checked(run.assessment) == Assessment.of(run)
+            is_same = self.checked(run.assessment) == Assessment.of(run)
         except ZapasError:
             return False
+        return is_same and not self.form.fields.problems
 
 
 def show(visit: Visit) -> None:
@@ -86,6 +85,8 @@ def _show_launch(visit: Visit, dossier: Dossier, request: _Request, key: str) ->
     with st.container(), parts.problems_shown(_("The method was not run"), _):
         with parts.answering("run") as asked:
             if asked:
+                if not request.form.judge(request.settings):
+                    raise ZapasError("Some settings need mending. The reason stands beside each.")
                 name = trial.free_name(request.method, keeping.taken_names(dossier))
                 work = partial(
                     trial.try_out, visit.warehouse, dossier.stock.id, request.checked(name)
@@ -96,6 +97,7 @@ def _show_launch(visit: Visit, dossier: Dossier, request: _Request, key: str) ->
             raise job.problem
         if job and job.succeeded:
             st.session_state[key] = job.result
+            keeping.forget_what_was_done()
     running = jobs.is_running(visit, key)
     parts.button(_("Run the method"), "run", type="primary", width="stretch", disabled=running)
 
@@ -129,7 +131,7 @@ def _show_form(visit: Visit, dossier: Dossier) -> _Request:
         suggest = partial(_suggestions, visit, dossier, kind)
         form = Form(adapter(method).settings, f"setting-{key}", _, suggest, typed=typed)
         settings = form.show(_settings_of(start), in_sight=_SETTINGS_IN_SIGHT)
-    return _Request(method, start, where, settings, not form.fields.problems)
+    return _Request(method, start, where, settings, form)
 
 
 def _typed(visit: Visit, stock: str, method: str) -> Typed:

@@ -22,6 +22,7 @@ from zapas.dashboard.shared.reading import until_changed
 from zapas.dashboard.shared.render import show_blocks
 from zapas.dashboard.shared.visit import Visit, choose
 from zapas.uploads.undoing import file_of, take_back
+from zapas_core.messages import English
 
 _UNDONE = "data-undone"
 _ROW_PIXELS = 28
@@ -77,7 +78,11 @@ def _show_imports(visit: Visit) -> None:
         if chosen["rejected"]:
             rows = _rejected(visit.warehouse, number).itertuples(index=False)
             parts.part("heading", _("Rejected rows"))
-            show_rejected([RejectedRow(*row) for row in rows], chosen["rejected"], _)
+            show_rejected(
+                [RejectedRow(line, English(why), text) for line, why, text in rows],
+                chosen["rejected"],
+                _,
+            )
             with parts.problems_shown(_("The file cannot be opened"), _):
                 _offer_mending(visit, number)
     with st.container(key="panel-imports"):

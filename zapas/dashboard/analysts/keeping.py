@@ -59,9 +59,9 @@ def show_saving(visit: Visit, dossier: Dossier, key: str) -> tuple[str, bool]:
         if saves or replaces:
             run = trial.save(visit.warehouse, tried, name)
             del st.session_state[key]
-            _say(N_("Saved. It is in the stock file, and managers' pages now show this run."))
             st.query_params.pop("where", None)
             st.query_params.update(method=run.method, assessment=name)
+            _say(N_("Saved. It is in the stock file, and managers' pages now show this run."))
             saved = True
     return name, saved
 
@@ -94,6 +94,7 @@ def show_upkeep(visit: Visit, run: Run) -> None:
             "are kept, and signed advice stays as it is."
         )
         markup.paragraph(note, "note")
+    retired = False
     with parts.answering(f"rename-{run.id}") as renames:
         if renames:
             jobs.start(visit, _job(run.stock), _("Renaming…"), partial(_rename, visit, run, name))
@@ -103,9 +104,10 @@ def show_upkeep(visit: Visit, run: Run) -> None:
     ):
         if retires:
             saved_assessments.retire(visit.warehouse, run.stock, run.assessment)
-            _say(N_("Assessment “{name}” is retired.", name=run.assessment))
             st.query_params.pop("assessment", None)
-    if renames or (retires and _SAID in st.session_state):
+            _say(N_("Assessment “{name}” is retired.", name=run.assessment))
+            retired = True
+    if renames or retired:
         st.rerun()
 
 
@@ -121,12 +123,20 @@ def follow_renaming(visit: Visit) -> None:
 
 
 def show_what_was_done(visit: Visit) -> None:
-    if said := st.session_state.pop(_SAID, None):
+    """It stays while the address does, so that nothing moves under the pointer."""
+    said, address = st.session_state.get(_SAID, (None, None))
+    if said and address == st.query_params.to_dict():
         parts.part("done", visit.language(said), ())
+    else:
+        forget_what_was_done()
+
+
+def forget_what_was_done() -> None:
+    st.session_state.pop(_SAID, None)
 
 
 def _say(message: Message) -> None:
-    st.session_state[_SAID] = message
+    st.session_state[_SAID] = message, st.query_params.to_dict()
 
 
 def _job(stock: str) -> str:

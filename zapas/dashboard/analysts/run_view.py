@@ -16,6 +16,7 @@ from warehouse.results.runs import Run
 from zapas.assessing.assessment import Assessment
 from zapas.assessing.loading import load_run
 from zapas.dashboard.analysts import parts, recipe
+from zapas.dashboard.analysts.quantities import quantity_in_words
 from zapas.dashboard.analysts.run_pair import as_assessed, pair_blocks
 from zapas.dashboard.shared import markup
 from zapas.dashboard.shared.reading import until_changed
@@ -68,16 +69,30 @@ def _results(dossier: Dossier, run: Run, _: Language) -> list[Block]:
 
 
 def _all_estimates(run: Run, _: Language) -> Table:
-    """Under the names that the table `estimates` gives them."""
     rows = run.estimates.sort_values(["quantity", "survey", "series", "year"], na_position="first")
-    labels = [c for c in ("quantity", "survey", "series", "year", "unit") if rows[c].notna().any()]
-    numbers = ["value", "se", "lower", "upper"]
+    every: dict[str, tuple[str, Callable[[str], str]]] = {
+        "quantity": (_("Quantity"), lambda name: quantity_in_words(name, _)),
+        "survey": (_("Survey"), str),
+        "series": (_("Data series"), _.label),
+        "year": (_("Year"), str),
+        "unit": (_("Unit"), _.unit),
+    }
+    labels = {name: each for name, each in every.items() if rows[name].notna().any()}
+    numbers = {
+        "value": _("Value"),
+        "se": _("standard error").capitalize(),
+        "lower": _("lower limit").capitalize(),
+        "upper": _("upper limit").capitalize(),
+    }
     return Table(
         _("All estimates of the run"),
-        [*labels, *numbers],
+        [*(heading for heading, _word in labels.values()), *numbers.values()],
         [
             [
-                *("" if is_blank(row[name]) else str(row[name]) for name in labels),
+                *(
+                    "" if is_blank(row[n]) else word(str(row[n]))
+                    for n, (_h, word) in labels.items()
+                ),
                 *(_.number(row[name]) for name in numbers),
             ]
             for row in rows.to_dict("records")

@@ -183,8 +183,8 @@ def _follow_job(visit: Visit, stock: str, upload: Upload) -> bool:
         return running
     upload.paused, upload.problem = not job.succeeded, job.problem
     if isinstance(job.result, Outcome):
-        st.session_state[_IMPORTED] = job.result
         discard(visit.warehouse, stock)
+        st.session_state[_IMPORTED] = job.result
         if job.result.changes:
             st.query_params["stock"] = stock or job.result.changes[0].stock
     return st.rerun()

@@ -43,7 +43,11 @@ def _show_use(upload: Upload, sheet: Sheet, use: HeaderUse, number: int, _: Lang
             sheet.options.get("unit", {}).pop(chosen, None)
             upload.correct(sheet, "map", use.header or f"column_{number + 1}", chosen)
 
-    names = {"": _("Kept under its own name")} | {name: name for name in (*columns, *OWNERS)}
+    names = {"": _("Kept under its own name")} | {
+        name: f"{name} · {_(column.meaning).partition('. ')[0].rstrip('.')}"
+        for name, column in columns.items()
+    }
+    names |= {name: name for name in OWNERS}
     st.selectbox(
         parts.literally(_("Column for {header}", header=use.header)),
         list(names),
@@ -52,7 +56,7 @@ def _show_use(upload: Upload, sheet: Sheet, use: HeaderUse, number: int, _: Lang
         key=column_key,
         on_change=remap,
         label_visibility="collapsed",
-        width=250,
+        width=320,
     )
     if use.column not in columns or not (units := units_of(columns[use.column])):
         st.space(130)
@@ -64,6 +68,7 @@ def _show_use(upload: Upload, sheet: Sheet, use: HeaderUse, number: int, _: Lang
         parts.literally(_("Unit of {header}", header=use.header)),
         units,
         units.index(unit),
+        format_func=_.unit,
         key=unit_key,
         on_change=lambda: upload.correct(sheet, "unit", st.session_state[unit_key], use.column),
         label_visibility="collapsed",

@@ -108,6 +108,13 @@ def show_done(outcome: Outcome, _: Language) -> None:
     )
     parts.part("done", _("The file was imported"), [*said, kept])
     _show_changes(outcome.changes, _)
+    if files := dict.fromkeys(each.file for each in outcome.unlisted):
+        note = _(
+            "The stock file does not list these files, which were imported earlier: {files}. "
+            "Upload them here too, or the stock's folder will give fewer records elsewhere.",
+            files=", ".join(files),
+        )
+        markup.paragraph(note, "warning")
 
 
 def _places(paths: Sequence[Path]) -> str:
