@@ -43,6 +43,7 @@ SESSION = """
 1 assess к leslie --where 'глубина > 1'
 2 assess к leslie --set level=2 --set step=месяц --set ricker=да
 2 assess к csa
+2 assess к production --set first_year=2020 --set last_year=2010
 1 run comma.toml
 1 run keys.toml
 1 run none.toml

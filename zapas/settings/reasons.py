@@ -2,6 +2,7 @@
 
 from pydantic_core import ErrorDetails
 
+from zapas_core.errors import ZapasError
 from zapas_core.messages import N_, Message, counted, joined, listed
 
 _FORMS = {
@@ -30,7 +31,7 @@ def reason(finding: ErrorDetails) -> Message:
     """A clause that can follow a key and a colon, or stand beside a form's field."""
     kind, facts = finding["type"], finding.get("ctx", {})
     if kind == "value_error":
-        said = next(iter(facts["error"].args), "")
+        said = ZapasError(*facts["error"].args).message
         return joined([said, None if said.endswith(".") else "."], "")
     if kind in ("literal_error", "enum"):
         others, _, last = facts["expected"].rpartition(" or ")
