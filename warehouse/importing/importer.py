@@ -281,7 +281,7 @@ def _land(
         None, job.kind, origin.file, counts, (), sheet, skipped, _reading(staged.layout)
     )
     if store:
-        if not job.dry_run:
+        if not (job.dry_run or job.preview):
             job.progress(N_("Storing {file}", file=origin.file), None)
         for stock in (stock for stock in stocks if stock not in known):
             save_stock(job.warehouse, stock)

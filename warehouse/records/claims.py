@@ -57,6 +57,15 @@ def has_lapses(connection: DuckDBPyConnection, kind: str, stock: str) -> bool:
     return bool(connection.execute(query, [kind, stock]).fetchall())
 
 
+def left_behind(connection: DuckDBPyConnection, number: int) -> int:
+    """How many keys an import dropped from its file, while their records stay in use."""
+    query = (
+        "SELECT count(DISTINCT (stock, moment, name)) FROM store.claims "
+        "WHERE import = ? AND state IN ('lapsed', 'spared')"
+    )
+    return int(connection.execute(query, [number]).fetchall()[0][0])
+
+
 # Aggregates over `in_use`, which make a `Tally`.
 TALLY = "count(*), min(of_year), max(of_year), fsum(tonnes)"
 

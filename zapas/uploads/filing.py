@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 from warehouse.importing import ImportOptions, ImportResult, Preview, RefusalError, preview_file
 from warehouse.importing.importer import ReadFile, read_file, with_rejected_cells
 from warehouse.importing.results import combined
+from warehouse.records.claims import left_behind
 from warehouse.records.holdings import Holding, holding, reports_by_day
 from warehouse.records.past_imports import PastImport, past_imports
 from warehouse.records.stocks import find_stock
@@ -22,7 +23,7 @@ from zapas.uploads import shelf
 from zapas.uploads.entries import Entries
 from zapas.uploads.seasons import Season
 from zapas_core.errors import WarehouseError
-from zapas_core.messages import N_, Message, counted
+from zapas_core.messages import N_, Control, Message, counted
 from zapas_core.progress import Progress
 
 
@@ -266,6 +267,8 @@ def _land(
         preview = outcome.previews[at]
         with _noting_refusal(preview):
             results = file.land()
+            for result in results:
+                _require_none_left_behind(warehouse, result)
             outcome.results += results
             preview.result = combined([*filter(None, [preview.result]), *results])
     for (stock, kind), held in before.items():
@@ -275,6 +278,22 @@ def _land(
             outcome.seasons[stock] = Season(
                 reports_by_day(warehouse, stock), stated, not held.records
             )
+
+
+def _require_none_left_behind(warehouse: Warehouse, result: ImportResult) -> None:
+    """They would have the figures of a file that is no longer listed, which no rerun gives."""
+    with warehouse.read() as connection:
+        count = left_behind(connection, result.id) if result.id else 0
+    if count:
+        raise RefusalError(
+            "{file} lacks records of the file that it replaces ({count}), but other loaded files "
+            "hold them too. To delete them, undo all those imports, newest first, and upload the "
+            "corrected files. To let them stay, clear {replaces} and use {replace}.",
+            file=result.name,
+            count=count,
+            replaces=Control("replaces"),
+            replace=Control("replace"),
+        )
 
 
 def _keep(warehouse: Warehouse, plan: _Plan, season_start: str | None) -> None:

@@ -106,6 +106,7 @@ def test_a_corrected_file_next_years_file_and_their_undoing(desk):
 
     take_back(desk.warehouse, 3)
     assert desk.files == ["data/fleet.csv", "data/fleet (2).csv"]
+    assert "replace" not in desk.draft.text
     assert desk.agreed()["catch_t"].sum() == 20
     take_back(desk.warehouse, 1)
     take_back(desk.warehouse, 2)
@@ -127,6 +128,8 @@ def test_the_same_file_again_keeps_its_mapping_and_a_loss_is_announced(desk):
 def test_figures_that_replace_others_are_listed_after_them(desk):
     desk.upload("all.csv", reports(2023))
     desk.upload("one.csv", reports(2023, (7,)), replace=True)
+    with pytest.raises(ZapasError, match="other loaded files hold them too"):
+        desk.upload("all.csv", reports(2023, (None, 2, 3, 4)), corrects=True)
     desk.upload("all.csv", reports(2023, (5, 2, 3, 4)), corrects=True, replace=True)
     assert desk.files == ["data/one.csv", "data/all (2).csv"]
     assert desk.agreed()["catch_t"].tolist() == [5, 2, 3, 4]

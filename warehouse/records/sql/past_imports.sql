@@ -2,7 +2,10 @@
 SELECT import, stock, kind, file, sheet, sha256, options, path,
        coalesce(listed, false), coalesce(adds, false),
        sum(rows_rejected) OVER (PARTITION BY import) > 0 AS rejected,
-       rows_replaced > 0 AS replaced,
+       -- To take an import's place whole needs no leave to replace its figures.
+       rows_replaced > 0 AND i.import IN (
+           SELECT import FROM store.import_overlaps ANTI JOIN store.superseded USING (import, earlier)
+       ) AS replaced,
        (SELECT min(later.import) FROM store.superseded AS later
         WHERE later.earlier = i.import AND later.stock = touched.stock) AS superseded_by
 FROM store.imports AS i
