@@ -1,9 +1,11 @@
 """A stock file's `[[data]]`, edited so that running it anew repeats what the warehouse did."""
 
+import filecmp
 import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, Self
 
@@ -13,6 +15,7 @@ from tomlkit.items import AoT, Array, InlineTable
 from reports.common.toml_text import inline_toml
 from warehouse.importing import ImportOptions
 from warehouse.importing.loading.versions import Listing, reading_of
+from warehouse.importing.pairing import fingerprint
 from warehouse.records.past_imports import PastImport
 from zapas.recipe.draft import Draft
 from zapas.recipe.paths import matching
@@ -50,16 +53,29 @@ class Entries:
         return DataFile(kind=kind, file=self._relative(file), **given)
 
     def of_import(self, past: PastImport) -> tuple[int, Path] | None:
-        """The entry and its file. In a folder that has moved, a file is known by its name."""
-        recipe, listing = self.recipe, self.listing
-        for at, entry in enumerate(recipe.data):
-            if (entry.kind, reading_of(entry, recipe.id)) == (past.kind, past.reading):
-                for file in self._files(entry):
-                    moved = past.path not in listing and not Path(past.path or "").is_file()
-                    is_copy = past.listed and past.path not in listing
-                    if str(file) == past.path or (file.name == past.file and (moved or is_copy)):
-                        return at, file
-        return None
+        """The entry and its file. One that has moved is known by its name, or else its bytes."""
+        recipe = self.recipe
+        alike = [
+            (at, file)
+            for at, entry in enumerate(recipe.data)
+            if (entry.kind, reading_of(entry, recipe.id)) == (past.kind, past.reading)
+            for file in self._files(entry)
+        ]
+        if past.path in self.listing:
+            return next((each for each in alike if str(each[1]) == past.path), None)
+        may_have_moved = past.listed or not Path(past.path or "").is_file()
+        named = (each for each in alike if may_have_moved and each[1].name == past.file)
+        copies = (
+            (at, file)
+            for at, file in alike
+            if file.is_file() and fingerprint(file, recipe.data[at]) == past.sha256
+        )
+        return next(chain(named, copies), None)
+
+    def copy_of(self, upload: Path) -> Path | None:
+        """A listed file with the same bytes."""
+        files = (file for file in map(Path, self.listing) if file.is_file())
+        return next((file for file in files if filecmp.cmp(upload, file, shallow=False)), None)
 
     def with_entry(self, new: DataFile, instead_of: PastImport | None = None) -> Self:
         """Entries are loaded in order, so one that overrides or adds to others goes last."""

@@ -229,7 +229,9 @@ def _plan(
     listed = entries = Entries(draft_of(warehouse, stock))
     patterns = [entry.file for entry in listed.recipe.data]
     folder = shelf.folder_for(listed.draft.path, patterns, request.file)
-    main = shelf.place_for(request.file, folder)
+    # A table of hauls is looked for beside its catches, so the two are always kept together.
+    copy = None if request.hauls else listed.copy_of(request.file)
+    main = copy or shelf.place_for(request.file, folder)
     files, table = {main: request.file}, None
     if request.hauls:
         beside = shelf.place_for(request.hauls, folder, taken=[main])

@@ -117,7 +117,7 @@ def test_a_corrected_file_next_years_file_and_their_undoing(desk):
 def test_the_same_file_again_keeps_its_mapping_and_a_loss_is_announced(desk):
     desk.upload("fleet.csv", reports(2023), **EFFORT)
     text = desk.draft.text
-    assert desk.upload("fleet.csv", reports(2023)).results[0].id is None
+    assert desk.upload("renamed.csv", reports(2023)).results[0].id is None
     assert desk.draft.text == text
     assert not list(desk.rehearse("fleet.csv", reports(2023), replace=True).changes[0].losses)
     [change] = desk.upload("fleet.csv", reports(2023), map={"effort": ""}).changes

@@ -75,7 +75,7 @@ def _show_imports(visit: Visit) -> None:
                 st.session_state[_UNDONE] = take_back(visit.warehouse, number)
                 st.session_state[f"undo-{number}"] = False
                 st.rerun()
-        if chosen["rejected"]:
+        if chosen["rejected"] and len(_rejected(visit.warehouse, number)):
             rows = _rejected(visit.warehouse, number).itertuples(index=False)
             parts.part("heading", _("Rejected rows"))
             show_rejected(
