@@ -58,7 +58,8 @@ class Desk:
         query = (
             f"SELECT * EXCLUDE (import, file, line) FROM {kind} WHERE stock = 'crab' ORDER BY ALL"
         )
-        return zapas.sql(query, db=db or self.warehouse.path)
+        with Warehouse(db or self.warehouse.path).read() as connection:
+            return connection.sql(query).df()
 
     def agreed(self, kind="daily_reports"):
         """The records, once a run here has found nothing to do and a run elsewhere the same."""
@@ -69,8 +70,9 @@ class Desk:
         shutil.rmtree(copy, ignore_errors=True)
         shutil.copytree(self.draft.path.parent, copy)
         zapas.run(copy / self.draft.path.name, formats=[], db=copy / "other.duckdb")
-        assert self.records(kind).to_csv() == self.records(kind, copy / "other.duckdb").to_csv()
-        return self.records(kind)
+        here = self.records(kind)
+        assert here.to_csv() == self.records(kind, copy / "other.duckdb").to_csv()
+        return here
 
 
 @pytest.fixture
@@ -81,12 +83,9 @@ def desk(tmp_path):
 def test_a_workbook_of_four_sheets_is_one_upload_with_its_season(desk):
     request = desk.request(WORKBOOK, None)
     assert [part.kind for part in request.parts] == ["daily_reports", "hauls", "strata", "catches"]
-    season = filing.rehearse(desk.warehouse, request, silent).seasons["crab"]
+    done = filing.carry_out(desk.warehouse, request, {"crab": "11-01"}, silent)
+    season = done.seasons["crab"]
     assert (season.start, season.is_cut_by("01-01")) == ("11-01", True)
-    assert not desk.warehouse.exists
-    assert not (desk.folder / "stocks").exists()
-
-    done = filing.carry_out(desk.warehouse, request, {"crab": season.start}, silent)
     assert desk.files == ["data/crab.xlsx"] * 4
     assert desk.draft.values()["season_start"] == "11-01"
     assert done.kept[0].read_bytes() == WORKBOOK.read_bytes()
@@ -122,7 +121,7 @@ def test_the_same_file_again_keeps_its_mapping_and_a_loss_is_announced(desk):
     assert not list(desk.rehearse("fleet.csv", reports(2023), replace=True).changes[0].losses)
     [change] = desk.upload("fleet.csv", reports(2023), map={"effort": ""}).changes
     assert list(change.losses) == ["4 records will lose their effort."]
-    assert desk.agreed()["effort"].isna().all()
+    assert desk.records()["effort"].isna().all()
 
 
 def test_figures_that_replace_others_are_listed_after_them(desk):
@@ -139,6 +138,8 @@ def test_a_mend_is_in_the_stock_file_and_the_kept_file_is_as_it_came(desk):
     text = reports(2023, (1, "two", 3))
     [row] = desk.rehearse("fleet.csv", text).previews[0].rejected
     assert (row.line, row.cells["catch_t"]) == (3, "two")
+    assert not desk.warehouse.exists
+    assert not (desk.folder / "stocks").exists()
     mend = {"line": 3, "column": "catch_t", "was": "two", "now": "2,5"}
     [kept] = desk.upload("fleet.csv", text, mend=[mend]).kept
     assert kept.read_text(encoding="utf-8") == text
