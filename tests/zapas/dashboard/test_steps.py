@@ -13,7 +13,7 @@ from streamlit.util import calc_hash
 import zapas
 from reports.common.language import Language
 from reports.tac.authors import as_text, by_section
-from tests.zapas.dashboard.visiting import site, text
+from tests.zapas.dashboard.visiting import open_page, site, text
 from warehouse.importing.options import ImportOptions
 from warehouse.records.stocks import Stock, list_stocks, save_stock
 from warehouse.storage.database import Warehouse
@@ -28,6 +28,7 @@ from zapas.recipe.draft import Draft
 from zapas.recipe.stockfile import Recipe
 from zapas_core.errors import ConfidentialError
 
+SURVEY = {"series": "trawl", "quantity": "biomass"}
 RULE = """\
 id = "cod"
 data = [{ kind = "indices", file = "survey.csv" }]
@@ -173,3 +174,20 @@ def test_every_choice_of_a_setting_has_words():
 
     models = [Recipe, ImportOptions, *(adapter(method).settings for method in METHODS)]
     assert set(choices([model.model_json_schema() for model in models])) - {*WORDS, *KINDS} == set()
+
+
+def test_start_from_brings_its_own_subset_and_a_free_name_is_saved(cli, stock_file, monkeypatch):
+    page = open_page(monkeypatch, cli.db, "assess", stock="cod", lang="en")
+    zapas.assess("cod", "external", name="late", where="year > 2021", db=cli.db, settings=SURVEY)
+    page.run().text_area[0].input("year < 2023").run()
+    assert "3 of 5" in text(page)
+    next(each for each in page.selectbox if each.label == "Start from").select("late").run()
+    assert page.text_area[0].value == "year > 2021"
+
+    press(page, "Run the method")
+    name = next(each for each in page.text_input if each.label == "Name of the assessment")
+    name.input("survey").run()
+    assert "is taken" in text(press(page, "Save"))
+    next(each for each in page.text_input if each.key == name.key).input("recent")
+    assert "Saved" in text(press(page, "Save"))
+    assert Draft.read(stock_file).values()["assessments"]["recent"]["where"] == "year > 2021"
