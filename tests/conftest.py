@@ -13,13 +13,29 @@ import pandas as pd
 import pytest
 from filelock import FileLock
 
-from warehouse.storage import schema
+from tests import engines
+from warehouse.storage import locks, schema
 from warehouse.storage.database import Warehouse
 
 ROOT = Path(__file__).parents[1]
+# These are about the file, its locks and the confinement of readers.
+CONNECTING_ANEW = (
+    "tests/warehouse/storage",
+    "tests/warehouse/export",
+    "tests/warehouse/records/test_subsets.py",
+    "tests/warehouse/records/test_browsing.py",
+    "tests/zapas/api/test_keeping.py",
+    "tests/zapas/test_durability.py",
+)
 
 # Importing and compiling make millions of objects, and little garbage.
 gc.set_threshold(50_000)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    anew = item.nodeid.startswith(CONNECTING_ANEW)
+    locks.connect = engines.connect_anew if anew else engines.connect
 
 
 @pytest.hookimpl(wrapper=True)
