@@ -6,6 +6,7 @@ from typing import Any, Literal
 import altair as alt
 from babel.dates import get_day_names, get_month_names
 
+from reports.common.chart_values import chart_values
 from reports.common.language import NO_BREAK, Language
 
 WIDTH = 640
@@ -32,6 +33,7 @@ SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, INDIGO, OLIVE, WINE, GREY
 _altair = threading.Lock()
 # Altair would check each part of a chart against its schema as it is made. The tests do so instead.
 alt.utils.schemapi.disable_debug_mode()
+alt.data_transformers.register("zapas", chart_values)
 
 
 def _russian() -> dict[str, Any]:
@@ -68,7 +70,7 @@ def year_axis(field: str = "year", title: str | None = None) -> alt.X:
 
 def themed(chart: alt.TopLevelMixin, _: Language) -> dict[str, Any]:
     """The chart's Vega-Lite specification, in our look and the reader's number format."""
-    with _altair, alt.data_transformers.enable("default", max_rows=None):
+    with _altair, alt.data_transformers.enable("zapas"):
         specification = chart.to_dict(validate=False)
     text = {"labelColor": INK, "titleColor": INK, "labelFontSize": 11, "titleFontSize": 12}
     specification["config"] = {
