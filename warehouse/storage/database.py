@@ -45,6 +45,8 @@ class _Open(threading.local):
 
 
 _open = _Open()
+# Each file as it was when this process last found its format to be the current one.
+_found_current: dict[Path, object] = {}
 
 
 def now() -> datetime:
@@ -102,6 +104,7 @@ class Warehouse:
         self._require_file()
         with locks.gate(self.path).reading(), self._connect(self.path, write=False) as connection:
             if not schema.pending_migrations(connection, self.path):
+                _found_current[self.path] = self._edition()
                 yield connection
                 return
         with Warehouse(self.path).write():
@@ -140,9 +143,13 @@ class Warehouse:
     @contextmanager
     def _update(self) -> Iterator[duckdb.DuckDBPyConnection]:
         # Merely opening a file for writing can change it, so its version is read first.
-        with self._connect(self.path, write=False) as connection:
-            pending = schema.pending_migrations(connection, self.path)
+        pending = []
+        if _found_current.pop(self.path, None) != self._edition():
+            with self._connect(self.path, write=False) as connection:
+                pending = schema.pending_migrations(connection, self.path)
         with self._transaction(self.path, pending) as connection:
+            # A coarse clock can hide another program's change.
+            schema.migrate(connection, schema.pending_migrations(connection, self.path))
             yield connection
 
     @contextmanager
@@ -183,6 +190,10 @@ class Warehouse:
                 yield connection
             finally:
                 del _open.connections[self.path]
+
+    def _edition(self) -> object:
+        found, log = self.path.stat(), self.path.with_name(self.path.name + ".wal")
+        return found.st_ino, found.st_size, found.st_mtime_ns, log.exists()
 
     def _on_disk(self) -> bool:
         return self.path.exists() and self.path.stat().st_size > 0
