@@ -29,7 +29,7 @@ from warehouse.importing.mending import cells_on, with_mends
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.pairing import fingerprint, paired, tables_of
 from warehouse.importing.refusals import OptionError, RefusalError
-from warehouse.importing.results import ImportResult, Preview, RejectedRow, combined
+from warehouse.importing.results import Counts, ImportResult, Preview, RejectedRow, combined
 from warehouse.importing.rows.routing import Target
 from warehouse.importing.rows.staging import Staged, lay_out, stage
 from warehouse.records.claims import has_lapses
@@ -275,7 +275,7 @@ def _land(
     ids = [stock.id for stock in (*stocks, *known)]
     counts, skipped = storing.count_fates(connection, staged, ids, job.stock)
     counts = withdrawing.with_withdrawn(connection, plan, counts)
-    sheet, notes = staged.table.sheet, _notes(connection, staged)
+    sheet, notes = staged.table.sheet, _notes(connection, staged, counts)
     notes += withdrawing.notes(connection, staged.table.name, origin, plan)
     result = ImportResult(
         None, job.kind, origin.file, counts, (), sheet, skipped, _reading(staged.layout)
@@ -320,8 +320,10 @@ def _examine(
     return scope, plan
 
 
-def _notes(connection: DuckDBPyConnection, staged: Staged) -> list[str]:
-    notes = [*staged.notes, *judging.first_rejections(connection, staged)]
+def _notes(connection: DuckDBPyConnection, staged: Staged, counts: Sequence[Counts]) -> list[str]:
+    notes = list(staged.notes)
+    if any(each.rejected for each in counts):
+        notes += judging.first_rejections(connection, staged)
     if ignored := comparing.ignored_changes(connection):
         notes.append(
             counted(

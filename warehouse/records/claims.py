@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from duckdb import DuckDBPyConnection
 
 from warehouse.storage.kinds import Kind
-from warehouse.storage.sqltext import identifier, sql_file
+from warehouse.storage.sqltext import has_rows, identifier, sql_file
 from zapas_core.messages import N_, Message, counted, joined
 
 
@@ -50,6 +50,8 @@ def other_cells_sql(kind: Kind) -> str:
 
 def has_lapses(connection: DuckDBPyConnection, kind: str, stock: str) -> bool:
     """Whether a corrected file ever dropped records of this kind that were left in use."""
+    if not has_rows(connection, "store.claims WHERE state = 'lapsed'"):
+        return False
     query = (
         "FROM store.claims JOIN store.imports USING (import) "
         "WHERE state = 'lapsed' AND kind = ? AND stock = ? LIMIT 1"

@@ -26,7 +26,7 @@ from warehouse.importing.values.names import likeness
 from warehouse.importing.values.positions import SIDES
 from warehouse.records import claims
 from warehouse.storage.kinds import Column
-from warehouse.storage.sqltext import identifier, literal
+from warehouse.storage.sqltext import has_rows, identifier, literal
 from zapas_core.messages import N_, Control, counted, joined, listed
 
 Row = Sequence[str | None]
@@ -53,7 +53,7 @@ class Scope:
 def compare(connection: DuckDBPyConnection, layout: Layout, scope: Scope) -> None:
     """Make the temporary table `overlap`, and mark staged rows as known, changed or completed."""
     kind = layout.kind
-    [(any_stored,)] = connection.sql(f"SELECT EXISTS (FROM store.{kind.name})").fetchall()
+    any_stored = has_rows(connection, f"store.{kind.name}")
     values = vars(scope) | {"any_stored": any_stored, "adds": scope.adds and kind.grouped}
     connection.execute(
         "CREATE OR REPLACE TEMP TABLE apart (id BIGINT, stock TEXT, moment INTEGER, name TEXT)"
@@ -64,7 +64,7 @@ def compare(connection: DuckDBPyConnection, layout: Layout, scope: Scope) -> Non
     run_script(connection, _query("compare", layout, not_apart=scope.not_apart(kind.name)), values)
     if scope.whole:
         run_script(connection, _query("allow", layout, **claims.parts(kind)), values)
-    if connection.sql("FROM overlap LIMIT 1").fetchall():
+    if has_rows(connection, "overlap"):
         give_verdicts(connection, _query("mark_overlap", layout))
     if layout.wide_holds == "se_log":
         give_verdicts(connection, _query("reject_unmatched", layout))
@@ -73,7 +73,7 @@ def compare(connection: DuckDBPyConnection, layout: Layout, scope: Scope) -> Non
 def require_whole_groups(connection: DuckDBPyConnection, staged: Staged) -> None:
     """Refuse what may be a group's one mended row, which would put the good ones out of use."""
     layout = staged.layout
-    if not (layout.kind.grouped and count_rows(connection, "changed")):
+    if not (layout.kind.grouped and _changed_rows(connection)):
         return
     for line, record, then, now, number in connection.sql(_query("shrunk", layout)).fetchall():
         said = N_(
@@ -96,7 +96,7 @@ def require_whole_groups(connection: DuckDBPyConnection, staged: Staged) -> None
 
 def require_no_changes(connection: DuckDBPyConnection, staged: Staged) -> None:
     """Refuse changed figures, showing the first few beside those already loaded."""
-    if not (changed := count_rows(connection, "changed")):
+    if not (changed := _changed_rows(connection)):
         return
     layout = staged.layout
     found = connection.execute(_query("differences", layout), {"shown": SHOWN}).fetchall()
@@ -171,6 +171,10 @@ def ignored_changes(connection: DuckDBPyConnection) -> int:
 def figures_sql(layout: Layout) -> str:
     """A hash of a row's figures, in the columns that the file has."""
     return _hash([_figure(layout.kind.columns[each]) for each in _compared(layout)])
+
+
+def _changed_rows(connection: DuckDBPyConnection) -> int:
+    return count_rows(connection, "changed") if has_rows(connection, "overlap") else 0
 
 
 def _compared(layout: Layout) -> list[str]:

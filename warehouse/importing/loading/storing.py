@@ -23,7 +23,7 @@ from warehouse.records.history import refresh_totals
 from warehouse.records.stocks import Stock, check_id, list_stocks
 from warehouse.storage.database import Warehouse, now
 from warehouse.storage.kinds import KINDS
-from warehouse.storage.sqltext import identifier
+from warehouse.storage.sqltext import has_rows, identifier
 from warehouse.storage.views import rebuild_records_view
 from zapas_core.errors import WarehouseError
 from zapas_core.messages import N_, Control, joined
@@ -97,15 +97,20 @@ def store(
     """Store the staged rows, withdraw the records that they drop, and give the import's number."""
     kind = layout.kind
     number = _write_down(connection, origin, result)
-    script = query(
-        "store_records",
-        kind=kind.name,
-        key=names(("stock", *kind.key)),
-        place=claims.key_sql(kind),
-        not_apart=scope.not_apart(kind.name),
-        records=_records(layout, plan),
-    )
-    run_script(connection, script, {"import": number, "adds": scope.adds})
+    values = {"import": number, "adds": scope.adds}
+    if scope.adds or has_rows(connection, "overlap"):
+        script = query(
+            "store_overlap",
+            kind=kind.name,
+            key=names(("stock", *kind.key)),
+            place=claims.key_sql(kind),
+            not_apart=scope.not_apart(kind.name),
+        )
+        run_script(connection, script, values)
+    records = f"SELECT *, $import AS import FROM ({_records(layout, plan)})"
+    run_script(connection, f"INSERT INTO store.{kind.name} BY NAME {records}", values)
+    if result.total.rejected:
+        run_script(connection, query("store_rejected"), values)
     withdrawing.withdraw(connection, origin, plan, number)
     reflagged = any(claims.has_lapses(connection, kind.name, e.stock or "") for e in result.stocks)
     reflagged |= not result.total.rejected and _had_bad_rows(connection, origin)
@@ -133,6 +138,8 @@ def refresh(connection: DuckDBPyConnection, kind: str, stock: str) -> str:
 
 def _had_bad_rows(connection: DuckDBPyConnection, origin: Origin) -> bool:
     """Their warning ends when the file comes without them, even if it loads nothing."""
+    if not has_rows(connection, "store.rejected_rows"):
+        return False
     found = connection.execute(
         "FROM main.rejected_rows WHERE kind = ? AND file = ? LIMIT 1", [origin.kind, origin.file]
     )

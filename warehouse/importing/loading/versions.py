@@ -12,6 +12,7 @@ from warehouse.importing.loading.judging import query
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.results import table_name
+from warehouse.storage.sqltext import has_rows, literal
 from zapas_core.messages import N_, Control, Message
 
 # The files that a stock file lists, by absolute path, each with the ways in which it is read.
@@ -82,6 +83,8 @@ Related = list[tuple[Earlier, Relation]]
 
 def standing_imports(connection: DuckDBPyConnection, origin: Origin) -> list[int]:
     """The imports that have read these bytes this way, and still speak for the file."""
+    if not has_rows(connection, f"store.imports WHERE sha256 = {literal(origin.sha256)}"):
+        return []
     values = {
         "kind": origin.kind,
         "sha256": origin.sha256,
@@ -95,7 +98,9 @@ def standing_imports(connection: DuckDBPyConnection, origin: Origin) -> list[int
 
 def related(connection: DuckDBPyConnection, origin: Origin) -> Related:
     values = {"kind": origin.kind, "stock": origin.stock}
-    found = [Earlier(*row) for row in connection.execute(query("earlier"), values).fetchall()]
+    found = []
+    if has_rows(connection, f"store.imports WHERE kind = {literal(origin.kind)}"):
+        found = [Earlier(*row) for row in connection.execute(query("earlier"), values).fetchall()]
     relations = [(each, _relation(origin, each)) for each in found]
     asked = origin.options.replaces
     # A stock file is run again and again, and in other warehouses, where the number means nothing.

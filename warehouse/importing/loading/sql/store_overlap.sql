@@ -12,13 +12,3 @@ FROM overlap
 WHERE changed AND bad_line IS NULL
   AND replaced_by IS NULL AND {not_apart}
   AND ({key}) IS NOT DISTINCT FROM identity;
-
-INSERT INTO store.{kind} BY NAME
-SELECT *, $import AS import FROM ({records});
-
-INSERT INTO store.rejected_rows BY NAME
-SELECT $import AS import, known.stock, line, reason, content
-FROM staged
-LEFT JOIN store.stocks AS known USING (stock)
-WHERE fate = 'rejected'
-ORDER BY line;
