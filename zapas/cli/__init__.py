@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that start-up is short."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -93,7 +95,12 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         # Pipes on Windows and the C locale default to encodings that have no Cyrillic.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # The libraries are millions of objects that live to the end, and are not worth searching
+        # for garbage while they load, nor on the way out.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     with _speaking(_language_asked(arguments)):
         sys.exit(_status_of(arguments))
 
