@@ -78,13 +78,20 @@ class Run:
     def rows(self, quantity: str, series: str | None = None) -> pd.DataFrame:
         """The estimates of one quantity and series (None is the total), by survey and year."""
         if (quantity, series) not in self._rows:
-            names = self.estimates["series"]
-            chosen = (self.estimates["quantity"] == quantity) & (
-                names.isna() if series is None else names == series
-            )
-            found = self.estimates[chosen].sort_values(["survey", "year"])
+            ordered, places = self._ordered
+            found = ordered.take(places.get((quantity, series), []))
             self._rows[quantity, series] = found.reset_index(drop=True)
-        return self._rows[quantity, series].copy()
+        return self._rows[quantity, series].copy(deep=False)
+
+    @cached_property
+    def _ordered(self) -> tuple[pd.DataFrame, dict[tuple[str, str | None], list[int]]]:
+        """The estimates by survey and year, and the places of each quantity and series."""
+        ordered = self.estimates.sort_values(["survey", "year"])
+        names = (ordered[name].to_numpy(object, na_value=None) for name in ("quantity", "series"))
+        places: dict[tuple[str, str | None], list[int]] = {}
+        for place, (quantity, series) in enumerate(zip(*names, strict=True)):
+            places.setdefault((quantity, series), []).append(place)
+        return ordered, places
 
     @cached_property
     def _rows(self) -> dict[tuple[str, str | None], pd.DataFrame]:
@@ -247,6 +254,8 @@ def run_ids(warehouse: Warehouse, stock: str | None = None) -> list[int]:
 
 def load_runs(warehouse: Warehouse, runs: list[int]) -> list[Run]:
     """Those of the runs that exist, oldest first."""
+    if not runs:
+        return []
     with warehouse.read() as connection:
         heads = connection.execute(
             sql_file("runs", __name__), {"runs": runs, "masked": warehouse.shared}
@@ -296,4 +305,4 @@ def _typed(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _of_run(frame: pd.DataFrame, run: int) -> pd.DataFrame:
-    return frame[frame["run"] == run].drop(columns="run").reset_index(drop=True)
+    return frame.drop(columns="run")[frame["run"].to_numpy() == run].reset_index(drop=True)
