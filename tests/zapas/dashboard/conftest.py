@@ -1,9 +1,14 @@
 import sys
+from functools import cache
 
 import pytest
+from streamlit.components.v2 import manifest_scanner
 
 from reports.common.figure_data import heading
 from zapas.dashboard.shared import render
+
+# A server looks through the installed packages once, but AppTest would for every page.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 @pytest.fixture(autouse=True)
