@@ -19,9 +19,16 @@ def press(page, name):
     page.get_by_role("button", name=name).first.click()
 
 
-def pick(page, label, option):
-    page.get_by_role("combobox", name=label).first.click()
-    page.get_by_role("option", name=option).first.click()
+def pick(visitor, label, option):
+    """A list closes when the page moves under it, so this waits until the page is still."""
+    field = visitor.page.get_by_role("combobox", name=label).first
+    field.scroll_into_view_if_needed()
+    visitor.settle()
+    visitor.page.wait_for_function(
+        "() => !document.getAnimations().some(e => e.playState == 'running')"
+    )
+    field.click()
+    visitor.page.get_by_role("option", name=option).first.click()
 
 
 def downloaded(page, button):
@@ -37,7 +44,7 @@ def test_the_tutorials_workbook_becomes_a_signed_report(browser, program, tmp_pa
         page = visitor.page
         assert "Загрузить демонстрацию" in visitor.open()
         page.get_by_label("Название запаса").fill("Учебный краб")
-        pick(page, "Промысловая зона", "61.01")
+        pick(visitor, "Промысловая зона", "61.01")
         press(page, "Завести запас")
 
         page.get_by_role("link", name="Следующий шаг: Исходные данные").click()
@@ -46,7 +53,7 @@ def test_the_tutorials_workbook_becomes_a_signed_report(browser, program, tmp_pa
         page.get_by_role("link", name="следующему шагу").click()
 
         page.get_by_role("link", name="Следующий шаг: Оценка").click()
-        pick(page, "Метод", "Траловая съёмка")
+        pick(visitor, "Метод", "Траловая съёмка")
         expect(page.get_by_role("heading", name="Траловая съёмка")).to_be_visible()
         page.locator(".st-key-launch button").click()
         press(page, "Сохранить")
@@ -54,7 +61,7 @@ def test_the_tutorials_workbook_becomes_a_signed_report(browser, program, tmp_pa
 
         expect(page.get_by_text("считаются все группы вместе")).to_be_visible()
         page.get_by_text("Её съёмка и группа").click()
-        pick(page, "series", re.compile("пострекрут", re.I))
+        pick(visitor, "series", re.compile("пострекрут", re.I))
         page.get_by_label("Доля изъятия при запасе").fill("12,5%")
         expect(page.get_by_text("Укажите источник")).to_be_visible()
         page.get_by_label("Источник: документ").fill("Протокол № 7")
@@ -74,7 +81,7 @@ def test_the_tutorials_workbook_becomes_a_signed_report(browser, program, tmp_pa
         expect(page.get_by_text("Он войдёт в отчёт")).to_be_visible()
 
         page.get_by_role("link", name="Следующий шаг: Отчёт и подпись").click()
-        pick(page, "Рекомендовать", "Другую величину")
+        pick(visitor, "Рекомендовать", "Другую величину")
         page.get_by_label("ОДУ, т").fill("1 200")
         page.get_by_label("Обоснование; оно").fill("Округлено вниз")
         press(page, "Сохранить")

@@ -7,6 +7,7 @@ from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
 from zapas.dashboard import network
+from zapas.dashboard.shared import jobs
 
 
 def site(db):
@@ -19,6 +20,8 @@ def open_page(monkeypatch, db, path, *, shared=False, **query):
     """It must meet no fault."""
     monkeypatch.setenv("ZAPAS_WAIT", "20")
     monkeypatch.setattr(network, "is_shared", lambda *_request: shared)
+    # The page then waits for its work, and shows the end of it.
+    monkeypatch.setattr(jobs, "_AT_ONCE_SECONDS", 120)
     page = AppTest.from_function(site, args=(str(db),), default_timeout=120)
     # AppTest can switch only to pages that are files.
     page._page_hash = calc_hash(path or "all")

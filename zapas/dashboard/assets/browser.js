@@ -67,7 +67,7 @@ window.zapas ??= (() => {
   // A text area is sent only when it is left. In a form whose typing is kept, a pause will do.
   let pause;
   document.addEventListener("input", ({target}) => {
-    if (!target.matches?.(".st-key-page-steps textarea")) return;
+    if (!target.matches?.(".st-key-panel-text textarea")) return;
     clearTimeout(pause);
     const keys = {key: "Enter", ctrlKey: true, metaKey: true, bubbles: true};
     pause = setTimeout(() => target.dispatchEvent(new KeyboardEvent("keydown", keys)), 600);
