@@ -219,15 +219,7 @@ def refresh_flags(connection: DuckDBPyConnection, kind: Kind, stock: str) -> dic
         _flag_unmeasured(connection, kind, stock)
     flag_by_kept(connection, kind.name, stock)
     if "swept_area_km2" in kind.columns:
-        limits = {"gap": GAP_FACTOR, "heap": ENOUGH_IN_HEAP, "swept_factor": SWEPT_FACTOR}
-        connection.execute(
-            sql_file("flags/hauls", __name__), limits | {"stock": stock, "year_factor": YEAR_FACTOR}
-        )
-        connection.execute(
-            f"INSERT INTO temp.flagged SELECT rowid, 'zero_swept_area' FROM store.{kind.name} "
-            f"WHERE {_IN_USE} AND swept_area_km2 = 0",
-            {"stock": stock},
-        )
+        _flag_hauls(connection, kind, stock)
     connection.execute(sql_file("flags/store", __name__).format(kind=kind.name), {"stock": stock})
     counts = connection.execute(
         "SELECT flag, count(DISTINCT id) FROM temp.flagged GROUP BY flag ORDER BY flag"
@@ -271,6 +263,22 @@ def _flag_levels(connection: DuckDBPyConnection, kind: Kind, stock: str, season_
             f"FROM store.{kind.name} WHERE {_IN_USE}"
         )
         connection.execute(sql_file("flags/levels", __name__).format(amounts=amounts), values)
+
+
+def _flag_hauls(connection: DuckDBPyConnection, kind: Kind, stock: str) -> None:
+    has_catch = "catch_kg" in kind.columns
+    query = sql_file("flags/hauls", __name__).format(
+        kind=kind.name,
+        stage="stage" if has_catch else "NULL::VARCHAR",
+        catch="coalesce(catch_kg, catch_n)" if has_catch else "NULL::DOUBLE",
+    )
+    limits = {"gap": GAP_FACTOR, "heap": ENOUGH_IN_HEAP, "swept_factor": SWEPT_FACTOR}
+    connection.execute(query, limits | {"stock": stock, "year_factor": YEAR_FACTOR})
+    connection.execute(
+        f"INSERT INTO temp.flagged SELECT rowid, 'zero_swept_area' FROM store.{kind.name} "
+        f"WHERE {_IN_USE} AND swept_area_km2 = 0",
+        {"stock": stock},
+    )
 
 
 def _flag_unmeasured(connection: DuckDBPyConnection, kind: Kind, stock: str) -> None:

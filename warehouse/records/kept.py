@@ -95,7 +95,7 @@ def flag_by_kept(connection: DuckDBPyConnection, kind: str, stock: str) -> None:
         )
 
     every = {name for _, names, _ in named for name in names}
-    for name in filter(_tells_validity, every) if kind == "hauls" else ():
+    for name in filter(_tells_validity, every) if kind in ("hauls", "tows") else ():
         cells = connection.execute(
             f"SELECT DISTINCT kept[$name] {records}", {"stock": stock, "name": name}
         ).fetchall()

@@ -117,7 +117,9 @@ _COLUMNS = (
         "haul",
         N_("The haul's id within its year and survey."),
         "haul id, haul no, haul number, tow, tow id, tow no, tow number, station, station id, "
-        "трал, траление, номер трала, номер траления, станция, номер станции",
+        "трал, траление, номер трала, номер траления, станция, номер станции, "
+        "string, string no, string number, set no, set number, порядок, номер порядка, "
+        "постановка, номер постановки",
     ),
     Column(
         "stratum", N_("Survey stratum."), "strata, stratum id, страта, страт, номер страты, слой"
@@ -247,7 +249,7 @@ _COLUMNS = (
     Column(
         "carapace_width_mm",
         N_("Carapace width, millimetres."),
-        "carapace width, cw, ширина карапакса, шк",
+        "carapace width, cw, width, ширина карапакса, шк, ширина панциря, ширина",
         "number",
         "mm",
         may_be_zero=False,
@@ -255,9 +257,50 @@ _COLUMNS = (
     Column(
         "chela_height_mm",
         N_("Claw height, millimetres."),
-        "chela height, claw height, ch, высота клешни, вк",
+        "chela height, claw height, ch, chela, высота клешни, вк, клешня, высота правой клешни",
         "number",
         "mm",
+        may_be_zero=False,
+    ),
+    Column(
+        "length_mm",
+        N_("Length of the body or carapace, millimetres."),
+        "length, len, fork length, total length, standard length, body length, fish length, "
+        "carapace length, mantle length, fl, tl, sl, cl, длина, длина тела, длина рыбы, "
+        "длина по смитту, длина по смиту, длина ас, длина ac, длина ад, длина ad, ас, "
+        "общая длина, полная длина, зоологическая длина, промысловая длина, стандартная длина, "
+        "длина карапакса, дк, длина мантии",
+        "number",
+        "mm",
+        may_be_zero=False,
+    ),
+    Column(
+        "weight_kg",
+        N_("Weight of one animal, kilograms."),
+        "weight, wt, mass, body weight, total weight, individual weight, whole weight, "
+        "round weight, масса, вес, масса тела, вес тела, общая масса, общий вес, полная масса, "
+        "масса особи, вес особи, масса рыбы, вес рыбы, масса краба, вес краба",
+        "number",
+        "kg",
+        may_be_zero=False,
+    ),
+    Column("sex", N_("male or female; null where it is not known."), "gender, sex code, пол"),
+    Column(
+        "shell",
+        N_("Shell condition or moult stage, as the file writes it."),
+        "shell condition, shell cond, shell age, shell stage, moult stage, molt stage, "
+        "carapace condition, стадия линочного цикла, слц, линочная стадия, стадия линьки, "
+        "межлиночная стадия, межлиночная категория, линочная категория, состояние панциря, "
+        "стадия панциря, состояние карапакса",
+    ),
+    Column(
+        "sampling_factor",
+        N_("Animals of the catch that this row stands for; null counts as 1."),
+        "raising factor, expansion factor, subsampling factor, subsample factor, sample factor, "
+        "sub factor, subfactor, коэффициент пересчета, коэф пересчета, коэфф пересчета, "
+        "к пересчета, к т пересчета, пересчетный коэффициент, коэффициент пересчета на улов, "
+        "повышающий коэффициент",
+        "number",
         may_be_zero=False,
     ),
 )
@@ -297,6 +340,17 @@ _KINDS = (
         starter="year,haul,stratum,swept_area_km2,stage,catch_kg,catch_n,date,lat,lon,depth_m",
     ),
     Kind(
+        name="tows",
+        title=N_("Survey tows"),
+        meaning=N_("Tows or strings of traps, empty ones too. Their catch is in specimens."),
+        required=_columns("year haul"),
+        optional=_columns("swept_area_km2 effort survey stratum date lat lon depth_m"),
+        one_of=("swept_area_km2", "effort"),
+        key=("year", "survey", "haul"),
+        source="survey",
+        starter="year,haul,stratum,swept_area_km2,date,lat,lon,depth_m",
+    ),
+    Kind(
         name="strata",
         title=N_("Survey strata"),
         meaning=N_("Areas of survey strata. A row with no year or survey applies to all."),
@@ -333,12 +387,17 @@ _KINDS = (
     Kind(
         name="specimens",
         title=N_("Measured specimens"),
-        meaning=N_("Measured male crab."),
-        required=_columns("year carapace_width_mm chela_height_mm"),
-        optional=_columns("haul"),
-        key=("year", "haul"),
+        meaning=N_("Measured animals, from a survey's tows or, with no haul, from the catch."),
+        required=_columns("year"),
+        optional=_columns(
+            "carapace_width_mm chela_height_mm haul survey date sex length_mm weight_kg shell "
+            "sampling_factor"
+        ),
+        one_of=("carapace_width_mm", "length_mm"),
+        key=("year", "survey", "haul"),
         grouped=True,
-        starter="year,carapace_width_mm,chela_height_mm",
+        source="survey",
+        starter="year,haul,sex,carapace_width_mm,chela_height_mm,weight_kg,shell,sampling_factor",
     ),
     Kind(
         name="published",

@@ -59,6 +59,7 @@ def records():
     tables = {
         "daily_reports": {"date": weeks, "vessel": "SIM-Ёрш", "catch_t": catch, "soak": 24},
         "hauls": {"year": 2020, "haul": range(6), "stratum": "A", "swept_area_km2": 0.1},
+        "tows": {"year": 2019, "haul": range(6), "stratum": "A", "swept_area_km2": 0.1},
         "strata": {"stratum": ["A"], "area_km2": 5000},
         "catches": {"year": range(2011, 2021), "catch_t": 200, "tac_t": 250},
         "specimens": {"year": [2020], "carapace_width_mm": 120, "chela_height_mm": 25},

@@ -127,17 +127,13 @@ def unit_column(
 
 
 def _year_of_dates(layout: Layout, rows: list[list[str]]) -> None:
-    """The year may be mapped to a column of dates, and a specimen's is taken from one unasked."""
+    """The year may be mapped to a column of dates."""
     found = layout.found.get("year")
-    at = found.position if found else None
-    if not found and layout.kind.name == "specimens":
-        dated = [at for at in layout.spare if names_column(layout.headers[at], COLUMNS["date"])]
-        at = dated[0] if len(dated) == 1 else None
-    if at is None:
+    if found is None or (at := found.position) is None:
         return
     texts = [re.sub(dates.TIME, "", text) for text in _filled(rows, at)]
     if not any(map(dates.year_of, texts)) and any(
-        dates.readings(text)[1] for text in texts if not found or not text.isdigit()
+        dates.readings(text)[1] for text in texts if not text.isdigit()
     ):
         column = replace(layout.kind.columns["year"], type="date")
         layout.found["year"] = Found(column, at, layout.headers[at])

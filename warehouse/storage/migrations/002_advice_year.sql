@@ -1,4 +1,4 @@
--- Format version 2. It adds corrections of files and signed advice, and alters no record.
+-- Format version 2. It adds corrections of files, signed advice, tows and more columns of specimens.
 
 -- Where an import's file was and what it gave. Imports of format 1 have no row here.
 CREATE TABLE store.import_sources (
@@ -57,3 +57,46 @@ CREATE TABLE store.signed_files (
     sha256   VARCHAR NOT NULL,
     content  BLOB NOT NULL
 );
+
+CREATE TABLE store.tows (
+    stock VARCHAR NOT NULL,
+    year INTEGER NOT NULL, haul VARCHAR NOT NULL, swept_area_km2 DOUBLE, effort DOUBLE,
+    survey VARCHAR, stratum VARCHAR, date DATE, lat DOUBLE, lon DOUBLE, depth_m DOUBLE,
+    flags VARCHAR, import INTEGER NOT NULL, line BIGINT NOT NULL,
+    kept MAP(VARCHAR, VARCHAR), replaced_by INTEGER
+);
+
+ALTER TABLE store.specimens RENAME TO earlier_specimens;
+
+CREATE TABLE store.specimens (
+    stock VARCHAR NOT NULL,
+    year INTEGER NOT NULL, carapace_width_mm DOUBLE, chela_height_mm DOUBLE, haul VARCHAR,
+    survey VARCHAR, date DATE, sex VARCHAR, length_mm DOUBLE, weight_kg DOUBLE, shell VARCHAR,
+    sampling_factor DOUBLE,
+    flags VARCHAR, import INTEGER NOT NULL, line BIGINT NOT NULL,
+    kept MAP(VARCHAR, VARCHAR), replaced_by INTEGER
+);
+
+-- A kept column that has the name of a new one fills it, where its value reads plainly. It also
+-- stays as it was, under NAME_in_file.
+CREATE TEMP MACRO kept_name(name) AS
+    if(name IN ('survey', 'date', 'sex', 'length_mm', 'weight_kg', 'shell', 'sampling_factor'),
+       name || '_in_file', name);
+CREATE TEMP MACRO measured(cell) AS if(try_cast(cell AS DOUBLE) > 0, try_cast(cell AS DOUBLE), NULL);
+
+INSERT INTO store.specimens
+SELECT stock, year, carapace_width_mm, chela_height_mm, haul, kept['survey'],
+       if(regexp_matches(kept['date'], '^\d{4}-'), try_cast(kept['date'] AS DATE), NULL),
+       CASE WHEN lower(kept['sex']) IN ('male', 'm', '1', 'м', 'самец', '♂') THEN 'male'
+            WHEN lower(kept['sex']) IN ('female', 'f', '2', 'ж', 'самка', '♀') THEN 'female' END,
+       measured(kept['length_mm']), measured(kept['weight_kg']), kept['shell'],
+       measured(kept['sampling_factor']), flags, import, line,
+       map(list_transform(map_keys(kept), lambda name: kept_name(name)), map_values(kept)),
+       replaced_by
+FROM store.earlier_specimens ORDER BY rowid;
+
+UPDATE store.kept_columns SET name = kept_name(name) WHERE kind = 'specimens';
+
+DROP TABLE store.earlier_specimens;
+DROP MACRO kept_name;
+DROP MACRO measured;

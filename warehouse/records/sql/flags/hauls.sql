@@ -1,9 +1,9 @@
--- Hauls in another unit than their survey's others, or of another year than their date's.
+-- Hauls or tows in another unit than their survey's others, or of another year than their date's.
 INSERT INTO temp.flagged
 WITH hauls AS MATERIALIZED (
-    SELECT rowid AS id, year, coalesce(survey, '') AS survey, stage, date, swept_area_km2 AS swept,
-           ln(nullif(coalesce(catch_kg, catch_n), 0) / nullif(swept_area_km2, 0)) AS level
-    FROM store.hauls
+    SELECT rowid AS id, year, coalesce(survey, '') AS survey, {stage} AS stage, date,
+           swept_area_km2 AS swept, ln(nullif({catch}, 0) / nullif(swept_area_km2, 0)) AS level
+    FROM store.{kind}
     WHERE stock = $stock AND replaced_by IS NULL
 ),
 -- Densities spread widely, but without a break. Two units make two heaps with a gap between.
