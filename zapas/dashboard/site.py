@@ -20,6 +20,7 @@ from zapas.dashboard.managers.stock import show_stock
 from zapas.dashboard.managers.what_if import show_what_if
 from zapas.dashboard.managers.zones import show_zones
 from zapas.dashboard.shared import markup
+from zapas.dashboard.shared.arriving import show_arriving
 from zapas.dashboard.shared.browser import adapt_browser
 from zapas.dashboard.shared.reading import stocks
 from zapas.dashboard.shared.visit import Visit
@@ -101,6 +102,8 @@ def _show_frame(visit: Visit, offered: dict[str, Page]) -> None:
     st.html(f"<style>{_asset('style.css')}</style>")
     adapt_browser(_)
     _show_menu(visit, offered)
+    with st.container(key="arriving"):
+        show_arriving(visit)
     with st.container(key=f"page-{visit.here}"):
         _show_guarded(visit, offered[visit.here])
     shared = _("Shared view: no vessel names or single records")

@@ -34,6 +34,10 @@ class Visit:
         with st.container(key=key, width="content"):
             st.page_link(self.pages[path], label=label, query_params=kept | query)
 
+    def go(self, path: str, **query: str) -> None:
+        """Leave for another page at once."""
+        st.switch_page(self.pages[path], query_params={"lang": self.language.code, **query})
+
 
 def choose(
     parameter: str,

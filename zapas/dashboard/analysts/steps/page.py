@@ -36,11 +36,7 @@ _STATES = {
 def show(visit: Visit) -> None:
     _, warehouse = visit.language, visit.warehouse
     asked = st.query_params.get("view", "")
-    if (
-        asked == "new"
-        or start.is_busy(visit)
-        or not (warehouse.exists and reading.stocks(warehouse))
-    ):
+    if asked == "new" or not (warehouse.exists and reading.stocks(warehouse)):
         start.show(visit)
         return
     dossier = open_stock(visit, renewing=False)

@@ -10,44 +10,30 @@ from zapas.dashboard.analysts import parts
 from zapas.dashboard.analysts.fields import Fields, typed_in
 from zapas.dashboard.analysts.steps.describe import zone_names
 from zapas.dashboard.shared import jobs, markup, reading
+from zapas.dashboard.shared.arriving import STOCKS_JOB
 from zapas.dashboard.shared.visit import Visit
+from zapas.demo_basin import build_demo
+from zapas.demo_basin.contents import STOCKS
 from zapas.pipeline import Request, run_stock_files
 from zapas.recipe.home import draft_of, keep
 from zapas.recipe.paths import DEMO_FOLDER
 from zapas_core.errors import ZapasError
 
-_JOB = "start"
 _NO_REPORTS = Request(Path(), (), None, False)
-
-
-def is_busy(visit: Visit) -> bool:
-    return jobs.is_running(visit, _JOB) or st.session_state.get(_JOB, False)
 
 
 def show(visit: Visit) -> None:
     _, warehouse = visit.language, visit.warehouse
     markup.title(_("Start a stock"))
-    _show_work(visit)
     with st.container(key="ways"):
         with st.container(key="panel-own"):
             _show_naming(visit)
         with st.container(key="others"):
-            if not (warehouse.exists and reading.stocks(warehouse)):
+            # A demo that was cancelled can be finished.
+            if all(e.id in STOCKS for e in (reading.stocks(warehouse) if warehouse.exists else ())):
                 with st.container(key="panel-demo"):
                     _show_demo(visit)
             show_opening(visit)
-
-
-def _show_work(visit: Visit) -> None:
-    _, job = visit.language, jobs.show(visit, _JOB)
-    st.session_state[_JOB] = jobs.is_running(visit, _JOB)
-    if job and job.problem:
-        parts.part("problem", _("The work was not finished"), _(job.problem.message))
-    elif job and job.succeeded:
-        stocks = {task.stock for task in job.result}
-        if len(stocks) == 1:
-            _go(visit, "steps", stock=stocks.pop())
-        _go(visit, "")
 
 
 def _show_naming(visit: Visit) -> None:
@@ -85,26 +71,23 @@ def _show_naming(visit: Visit) -> None:
         fields.explain({"id": _(error.message)})
         return
     typed.forget()
-    _go(visit, "steps", stock=stock)
+    visit.go("steps", stock=stock)
 
 
 def _show_demo(visit: Visit) -> None:
-    from zapas.demo_basin import build_demo
-
     _, warehouse = visit.language, visit.warehouse
     parts.part("heading", _("The demo"))
     markup.paragraph(
         _("Simulated stocks, from their records to a TAC. It takes a few minutes to build."), "note"
     )
-    if st.button(_("Load the demo"), disabled=is_busy(visit)):
+    if st.button(_("Load the demo"), disabled=jobs.is_running(visit, STOCKS_JOB)):
         folder = warehouse.path.parent / DEMO_FOLDER
         jobs.start(
             visit,
-            _JOB,
+            STOCKS_JOB,
             _("Building the demo"),
             lambda progress: list(build_demo(warehouse, folder, _NO_REPORTS, progress)),
         )
-        st.session_state[_JOB] = True
         st.rerun()
 
 
@@ -114,7 +97,7 @@ def show_opening(visit: Visit) -> None:
         parts.part("heading", _("A stock's folder"))
         markup.paragraph(_("Rerun a colleague's stock, or one whose folder has moved."), "note")
         written = fields.text("path", _("Path of the folder, or of its stock file"), "")
-        if not st.button(_("Open and run"), disabled=is_busy(visit)):
+        if not st.button(_("Open and run"), disabled=jobs.is_running(visit, STOCKS_JOB)):
             return
         # Windows copies a path within quotes.
         path = visit.warehouse.path.parent / written.strip().strip('"')
@@ -124,13 +107,8 @@ def show_opening(visit: Visit) -> None:
             return
         jobs.start(
             visit,
-            _JOB,
+            STOCKS_JOB,
             _("Running the stock file"),
             lambda progress: list(run_stock_files(visit.warehouse, files, _NO_REPORTS, progress)),
         )
-        st.session_state[_JOB] = True
         st.rerun()
-
-
-def _go(visit: Visit, page: str, **query: str) -> None:
-    st.switch_page(visit.pages[page], query_params={"lang": visit.language.code, **query})
