@@ -8,7 +8,7 @@ from warehouse.records import subsets
 from warehouse.records.flags import FLAGS
 from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import KINDS
-from warehouse.storage.sqltext import sql_file
+from warehouse.storage.sqltext import has_rows, sql_file
 from zapas_core.estimates import Verdict
 
 # A change of unit is sudden. A fishery that grows or dies away may get as far, but by degrees.
@@ -37,9 +37,10 @@ def doubts(warehouse: Warehouse, subset: subsets.Subset, used: str = "true") -> 
     kind = KINDS[subset.kind]
     with warehouse.read() as connection:
         named = {"stock": subset.stock, "kind": kind.name}
-        [(rejected,)] = connection.execute(sql_file("rejected_share", __name__), named).fetchall()
-        if rejected:
-            yield Doubt(REJECTED, kind.name, "warn", round(rejected, 4))
+        if has_rows(connection, "store.import_stocks WHERE rows_rejected > 0"):
+            [(share,)] = connection.execute(sql_file("rejected_share", __name__), named).fetchall()
+            if share:
+                yield Doubt(REJECTED, kind.name, "warn", round(share, 4))
         flagged = f"FROM store.{kind.name} WHERE stock = ? AND flags IS NOT NULL LIMIT 1"
         if not connection.execute(flagged, [subset.stock]).fetchall():
             return

@@ -13,7 +13,7 @@ from warehouse.records import claims
 from warehouse.records.ground import Ground, usual_ground
 from warehouse.records.kept import flag_by_kept
 from warehouse.storage.kinds import Kind
-from warehouse.storage.sqltext import sql_file
+from warehouse.storage.sqltext import has_rows, sql_file
 from zapas_core.consequences import EITHER, HIGH, MANY_TIMES, Consequence
 from zapas_core.messages import N_, Message, joined
 
@@ -258,6 +258,8 @@ def _flag_levels(connection: DuckDBPyConnection, kind: Kind, stock: str, season_
     if year == "season":
         year, values["season_start"] = "store.season_of(date, $season_start)", season_start
     for amount in kind.amounts:
+        if not has_rows(connection, f"store.{kind.name} WHERE {amount} > 0"):
+            continue
         amounts = (
             f"SELECT rowid AS id, concat({group}) AS grp, {year} AS year, {amount} AS amount "
             f"FROM store.{kind.name} WHERE {_IN_USE}"

@@ -4,7 +4,7 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.storage.dictionary import TABLES, describe
 from warehouse.storage.kinds import KINDS
-from warehouse.storage.sqltext import identifier, literal, sql_file
+from warehouse.storage.sqltext import has_rows, identifier, literal, sql_file
 
 
 def records_sql(connection: DuckDBPyConnection, kind: str, stock: str | None = None) -> str:
@@ -15,7 +15,22 @@ def records_sql(connection: DuckDBPyConnection, kind: str, stock: str | None = N
     """
     if kind not in KINDS:
         raise KeyError(kind)
-    kept = connection.execute(
+    columns = "".join(
+        f"try_cast(r.kept[{literal(name)}] AS {'DOUBLE' if is_numeric else 'VARCHAR'})"
+        f" AS {identifier(name)}, "
+        for name, is_numeric in _kept_columns(connection, kind, stock)
+    )
+    season = "store.season_of(r.date, s.season_start) AS season," if kind == "daily_reports" else ""
+    query = sql_file("records_view", __name__).format(kind=kind, season=season, kept=columns)
+    return query if stock is None else f"{query} AND r.stock = {literal(stock)}"
+
+
+def _kept_columns(
+    connection: DuckDBPyConnection, kind: str, stock: str | None
+) -> list[tuple[str, bool]]:
+    if not has_rows(connection, f"store.kept_columns WHERE kind = {literal(kind)}"):
+        return []
+    return connection.execute(
         """
         SELECT name, bool_and(is_numeric)
         FROM store.kept_columns
@@ -26,14 +41,6 @@ def records_sql(connection: DuckDBPyConnection, kind: str, stock: str | None = N
         """,
         {"kind": kind, "stock": stock},
     ).fetchall()
-    columns = "".join(
-        f"try_cast(r.kept[{literal(name)}] AS {'DOUBLE' if is_numeric else 'VARCHAR'})"
-        f" AS {identifier(name)}, "
-        for name, is_numeric in kept
-    )
-    season = "store.season_of(r.date, s.season_start) AS season," if kind == "daily_reports" else ""
-    query = sql_file("records_view", __name__).format(kind=kind, season=season, kept=columns)
-    return query if stock is None else f"{query} AND r.stock = {literal(stock)}"
 
 
 def rebuild_records_view(connection: DuckDBPyConnection, kind: str) -> None:
