@@ -18,6 +18,10 @@ LAYOUT = """
 """
 
 
+def undo_the_correction(cli):
+    cli("undo", cli.sql("FROM imports WHERE file = 'mended.csv'")["import"].item())
+
+
 def test_todays_format_is_frozen_and_no_released_migration_has_been_edited(tmp_path):
     assert list(range(1, len(migrations()) + 1)) == VERSIONS
     write(VERSIONS[-1], tmp_path / "frozen.duckdb")
@@ -45,7 +49,7 @@ def test_a_released_warehouse_opens_whole(cli, version):
     cli("report", "crab", "--format", "html")
     report = Path("zapas-reports/crab.en.html").read_text(encoding="utf-8")
     assert f"{released['advice']['tac_t'][0]:,.0f}" in report
-    cli("undo", 8)
+    undo_the_correction(cli)
     assert list(cli.sql("FROM catches WHERE year = 2020")["catch_t"]) == [200]
 
 
@@ -55,7 +59,7 @@ def test_what_was_signed_in_a_released_warehouse_comes_back(cli):
         [(name, year, content)] = connection.sql(
             "SELECT name, year, content FROM store.signed_files WHERE format = 'html'"
         ).fetchall()
-    cli("undo", 8)
+    undo_the_correction(cli)
     cli("report", "crab", "--year", year, "--out", "signed")
     assert Path("signed", name).read_bytes() == content
     assert b"Few recruits were seen." in content
