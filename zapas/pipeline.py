@@ -5,12 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from warehouse.records import clearing, subsets
+from warehouse.records import clearing
 from warehouse.records.stocks import find_stock, list_zones
 from warehouse.results.run_writer import retire_assessments
 from warehouse.results.runs import Run, latest_runs
 from warehouse.storage.database import Warehouse
 from zapas.adapters.registry import adapter
+from zapas.adapters.source import Source
 from zapas.advice.service import refresh_advice
 from zapas.assessing import runner
 from zapas.assessing.loading import LoadedStock
@@ -178,11 +179,13 @@ def _check_predicates(warehouse: Warehouse, stock_file: StockFile) -> None:
     for assessment in stock_file.assessments:
         method = adapter(assessment.method)
         main = (method.table(assessment.settings), assessment.where)
-        for kind, predicate in (main, *method.predicates(assessment.settings)):
-            if predicate:
-                with located(f"[assessments.{assessment.name}]"):
-                    subset = subsets.Subset(kind, stock_file.stock.id, predicate)
-                    subsets.select(warehouse, subset, "SELECT count(*) FROM subset")
+        source = Source(warehouse, stock_file.stock, {}, assessment.name, assessment.where)
+        with located(f"[assessments.{assessment.name}]"):
+            for kind, predicate in (main, *method.predicates(assessment.settings)):
+                if predicate:
+                    held = method.held(kind, source.holds)
+                    source.query(held, "SELECT count(*) FROM subset", where=predicate)
+            method.check(source, assessment.settings)
 
 
 def _conclude(

@@ -9,16 +9,21 @@ from zapas_core.messages import Message, year_spans
 # The series that holds the commercial stock, where a run tells stages apart.
 LEGAL = "legal"
 
+# Quantities that describe a survey's animals, and say nothing of how many there are.
+OF_ANIMALS = ("mean_size", "legal_share", "mean_weight", "weight_a", "weight_b")
+
 # Checks that are shown beside the estimate even when they pass.
 REMARKS = (
     "changing_flow",
     "method_preference",
     "no_empty_hauls",
+    "no_weights",
     "outside_the_fit",
     "overlapping_total",
     "respelled_stage",
     "series_gaps",
     "total_stage",
+    "ungrouped_animals",
 )
 
 # Tests whose figure decides nothing. Their verdict is `pass`, but nobody is told that they passed.

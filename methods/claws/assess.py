@@ -45,7 +45,11 @@ class Maturity:
 
 
 def assess(specimens: pd.DataFrame, settings: ClawSettings) -> Maturity:
-    """Takes `year`, `carapace_width_mm` and `chela_height_mm`."""
+    """Takes `year`, `carapace_width_mm` and `chela_height_mm`, and perhaps `sampling_factor`.
+
+    The factor weighs the shares, which describe the catch. It does not weigh the line, of which
+    each measured claw tells as much as another.
+    """
     width = specimens["carapace_width_mm"].to_numpy(float)
     height = specimens["chela_height_mm"].to_numpy(float)
     measured = (width > 0) & (height > 0)
@@ -91,18 +95,22 @@ def _shares(males: pd.DataFrame, settings: ClawSettings) -> pd.DataFrame:
     start = ((males["carapace_width_mm"] - edge) // step * step + edge).astype("int64")
     sized = pd.DataFrame({"year": males["year"].astype("Int64"), "start": start})
     sized["large"] = males["claw"] == "large"
+    factor = males.get("sampling_factor", 1)
+    sized = sized.assign(number=factor, large_number=factor * sized["large"], square=factor**2)
     pooled = sized.assign(year=pd.Series(pd.NA, index=sized.index, dtype="Int64"))
     rows = pd.concat([pooled, sized]) if sized["year"].nunique() > 1 else pooled
-    groups = rows.groupby(["year", "start"], dropna=False)["large"]
-    shares = groups.agg(males="size", large="sum").reset_index()
+    groups = rows.groupby(["year", "start"], dropna=False)
+    shares = groups["large"].agg(males="size", large="sum").reset_index()
+    sums = groups[["number", "large_number", "square"]].sum().reset_index()
     shares["from_mm"] = shares["start"].clip(lower=0)
     shares["to_mm"] = shares.pop("start") + step
-    return _with_wilson_limits(shares, settings.level)
+    return _with_wilson_limits(shares, sums, settings.level)
 
 
-def _with_wilson_limits(shares: pd.DataFrame, level: float) -> pd.DataFrame:
-    n, z = shares["males"], ndtri((1 + level) / 2)
-    share = shares["large"] / n
+def _with_wilson_limits(shares: pd.DataFrame, sums: pd.DataFrame, level: float) -> pd.DataFrame:
+    """Unequal sampling factors make a sample worth fewer males: Kish's effective size."""
+    n, z = sums["number"] ** 2 / sums["square"], ndtri((1 + level) / 2)
+    share = sums["large_number"] / sums["number"]
     variance = share * (1 - share) / n
     centre = (share + z**2 / (2 * n)) / (1 + z**2 / n)
     half = z * (variance + z**2 / (4 * n**2)) ** 0.5 / (1 + z**2 / n)

@@ -43,22 +43,24 @@ def assess(
     rows = tidy_hauls(hauls, settings)
     haul_checks = HaulChecks(rows, settings.thresholds)
     for design in designs(rows, strata, settings):
-        of_year, its_checks = _one_year(design, settings)
+        of_year, its_checks = one_year(design, densities(design, settings), settings)
         its_checks += [*stage_checks(design, settings), *haul_checks.of(design)]
         estimates += of_year
         checks += [
             replace(check, year=design.year, survey=design.survey or None) for check in its_checks
         ]
-    # A survey that never weighs its catch has no gaps in its biomass: it has no biomass.
+    return SweptAreaResult(_without_unmeasured(estimates), tuple(checks))
+
+
+def _without_unmeasured(estimates: list[SeriesEstimate]) -> tuple[SeriesEstimate, ...]:
+    """A survey that never weighs its catch has no gaps in its biomass: it has no biomass."""
     measured = {(e.survey, e.quantity, e.series) for e in estimates if isinstance(e.total, Total)}
-    kept = [e for e in estimates if e.main or (e.survey, e.quantity, e.series) in measured]
-    return SweptAreaResult(tuple(kept), tuple(checks))
+    return tuple(e for e in estimates if e.main or (e.survey, e.quantity, e.series) in measured)
 
 
-def _one_year(
-    design: Design, settings: SweptAreaSettings
+def one_year(
+    design: Design, sample: Densities, settings: SweptAreaSettings
 ) -> tuple[list[SeriesEstimate], list[Check]]:
-    sample = densities(design, settings)
     candidates = [each for each in sample.series if each.name == sample.main_series]
     main = next((each for each in candidates if each.recorded), candidates[0])
     replicates = _replicates(design, sample, settings)
@@ -70,12 +72,12 @@ def _one_year(
             survey=design.survey or None,
             quantity=series.quantity,
             series=series.name,
-            total=NOT_RECORDED if len(sample.hauls) else NO_HAULS,
+            total=(series.lacking or NOT_RECORDED) if len(sample.hauls) else NO_HAULS,
             converted=series.converted,
             main=series is main,
         )
         if series.recorded:
-            raised = _raised(series.density, design, sample, settings.catchability)
+            raised = raised_by_stratum(series.density, design, settings)
             sampled = [each for each in raised.values() if len(each)]
             total = summarise(sampled, replicates[index], settings.level)
             strata = tuple(_stratum(name, design, each) for name, each in raised.items())
@@ -91,13 +93,19 @@ def _one_year(
     return estimates, checks + side_checks(sample, estimates, settings.thresholds)
 
 
-def _raised(
-    density: Floats, design: Design, sample: Densities, catchability: float
+def raised_by_stratum(
+    density: Floats, design: Design, settings: SweptAreaSettings
 ) -> dict[str, Floats]:
-    """For each stratum, the recorded hauls' densities raised to its area."""
+    """For each stratum, the recorded hauls' densities raised to its area.
+
+    Traps are raised to its share of the sampled area, so that their total is a stratified mean.
+    """
     known = ~np.isnan(density if density.ndim == 1 else density[:, 0])
+    divisor = settings.catchability
+    if design.by_effort:
+        divisor = sum(area for name, area in design.areas_km2.items() if name in design.stratum)
     return {
-        name: density[known & (sample.strata == name)] * (area / catchability)
+        name: density[known & (design.stratum == name)] * (area / divisor)
         for name, area in design.areas_km2.items()
     }
 
@@ -117,7 +125,7 @@ def _replicates(
     replicates: dict[int, Floats] = {}
     for group in alike.values():
         density = np.column_stack([series.density for series in group.values()])
-        raised = _raised(density, design, sample, settings.catchability)
+        raised = raised_by_stratum(density, design, settings)
         sampled = [each for each in raised.values() if len(each)]
         totals = resample(sampled, settings.replicates, np.random.default_rng(seed))
         replicates.update(zip(group, totals, strict=True))

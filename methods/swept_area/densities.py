@@ -10,9 +10,9 @@ from methods.swept_area.design import Design
 from methods.swept_area.records import UNNAMED, starts_haul
 from methods.swept_area.settings import SweptAreaSettings
 from zapas_core.arrays import Floats
-from zapas_core.estimates import LEGAL
+from zapas_core.estimates import LEGAL, NoEstimate
 
-Measure = Literal["biomass", "abundance"]
+Measure = Literal["biomass", "abundance", "index"]
 
 KG_PER_TONNE = 1000.0
 
@@ -22,13 +22,15 @@ class Series:
     """One quantity of one stage, of the legal stages, or of all (`name` is None).
 
     `density` is in tonnes or individuals per km², NaN where the catch was not recorded.
-    `converted` biomass is numbers times a mean weight.
+    `converted` biomass is numbers times a mean weight. An `index` is per unit of effort.
+    `lacking` says why nothing is recorded.
     """
 
     quantity: Measure
     name: str | None
     density: Floats
     converted: bool = False
+    lacking: NoEstimate | None = None
 
     @property
     def recorded(self) -> bool:
@@ -92,7 +94,7 @@ def densities(design: Design, settings: SweptAreaSettings) -> Densities:
     return Densities(
         hauls=hauls,
         strata=design.stratum[first_row],
-        series=_with_converted_biomass(series, main, settings.mean_weight_kg),
+        series=with_converted_biomass(series, main, settings.mean_weight_kg),
         main_series=main,
         unstaged_hauls=tuple(hauls[unstaged].tolist()) if design.stages.names else (),
     )
@@ -117,7 +119,7 @@ def _members(stages: list[str], settings: SweptAreaSettings) -> dict[str | None,
     return members | {name: columns([name]) for name in settings.stages or stages[1:]}
 
 
-def _with_converted_biomass(
+def with_converted_biomass(
     series: list[Series], main: str | None, mean_weight_kg: float | None
 ) -> tuple[Series, ...]:
     """One mean weight cannot suit every stage, so only the main series is converted."""

@@ -47,6 +47,11 @@ class Design:
     reverted: tuple[str, ...]
     without_swept_area: tuple[str, ...]
 
+    @property
+    def by_effort(self) -> bool:
+        """Whether the rows are traps, whose `swept_area_km2` holds their effort."""
+        return bool(self.rows.by_effort.any())
+
 
 def designs(
     hauls: Rows, strata: pd.DataFrame | None, settings: SweptAreaSettings
@@ -90,6 +95,9 @@ def _design(
         pooled = named if len(named) > 1 else []
         name = UNNAMED if pooled else named[0]
         stratum, areas = np.full(len(rows), name), {name: settings.area_km2}
+    elif rows.by_effort.any() and (stratum[rows.selected] == UNNAMED).all():
+        # A mean catch for each unit of effort needs areas only to weigh strata by.
+        areas = {UNNAMED: 1.0}
     else:
         areas = _areas(strata, year, survey) | settings.stratum_areas_km2
         if len(areas) == 1 and (stratum == UNNAMED).all():

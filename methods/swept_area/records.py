@@ -73,6 +73,7 @@ def tidy_hauls(hauls: pd.DataFrame, settings: SweptAreaSettings) -> Rows:
         "date": np.asarray(dates).astype("datetime64[D]"),
         "year": given.year.astype(int),
         "selected": np.full(len(given), hauls.get("selected", True), dtype=bool),
+        "by_effort": np.full(len(given), hauls.get("by_effort", False), dtype=bool),
         "excluded": np.full(len(given), hauls.get("excluded", False), dtype=bool),
     }
     order = np.lexsort((stage, given.haul, given.year, given.survey))

@@ -1,6 +1,7 @@
 """One stock's records, narrowed by a user's SQL predicate."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -33,18 +34,49 @@ class Subset:
 
 
 def select(
-    warehouse: Warehouse, subset: Subset, query: str, parameters: Mapping[str, Any] | None = None
+    warehouse: Warehouse,
+    subset: Subset,
+    query: str,
+    parameters: Mapping[str, Any] | None = None,
+    tables: Mapping[str, "pd.DataFrame"] | None = None,
 ) -> "pd.DataFrame":
-    """Run one of our own queries, in which the table `subset` holds the chosen records."""
+    """Run one of our own queries, over `tables` and the chosen records, which are `subset`."""
     warehouse.require_analyst()
     with warehouse.read() as connection:
         chosen = subset_sql(connection, subset)
         what = joined(
             [N_("The subset of {kind}", kind=subset.kind), subset.where and f'"{subset.where}"']
         )
-        with guarded(connection, what, MAX_SECONDS):
+        with guarded(connection, what, MAX_SECONDS), _registered(connection, tables or {}):
             whole = f"WITH subset AS NOT MATERIALIZED ({chosen}) SELECT * FROM ({query}\n)"
             return connection.execute(whole, parameters or {}).df()
+
+
+@contextmanager
+def _registered(
+    connection: duckdb.DuckDBPyConnection, tables: Mapping[str, "pd.DataFrame"]
+) -> Iterator[None]:
+    for name, rows in tables.items():
+        connection.register(name, rows)
+    try:
+        yield
+    finally:
+        for name in tables:
+            connection.unregister(name)
+
+
+def condition(warehouse: Warehouse, subset: Subset, also: Sequence[str] = ()) -> str:
+    """The subset's predicate, checked and in brackets, for a query of our own.
+
+    `also` names the true-or-false columns that the query adds to the records.
+    """
+    with warehouse.read() as connection:
+        stored = records_sql(connection, subset.kind, subset.stock)
+        own = [name.lower() for name in connection.sql(stored).columns]
+        added = "".join(f", true AS {identifier(name)}" for name in also if name not in own)
+        records = f"(SELECT *{added} FROM ({stored})) AS {subset.kind}"
+        _check(connection, subset.where or "true", records, subset.kind)
+    return f"({subset.where or 'true'}\n)"
 
 
 def filter_rows(warehouse: Warehouse, subset: Subset, rows: "pd.DataFrame") -> "pd.DataFrame":

@@ -80,7 +80,10 @@ def store_run(warehouse: Warehouse, new: NewRun) -> int:
         [(run,)] = connection.execute("SELECT coalesce(max(run), 0) + 1 FROM store.runs").fetchall()
         _insert_head(connection, run, new)
         confirm_run(warehouse, run, new.state)
-        for table, frame in (("estimates", new.estimates), ("checks", new.checks)):
+        public = {"estimates": new.estimates, "checks": new.checks}
+        if "size_compositions" in new.tables:
+            public["size_compositions"] = new.tables["size_compositions"].unpack()
+        for table, frame in public.items():
             connection.register("results", frame.assign(run=run))
             connection.execute(f"INSERT INTO store.{table} BY NAME FROM results")
             connection.unregister("results")
@@ -119,7 +122,7 @@ def copy_run(warehouse: Warehouse, run: int, assessment: str) -> None:
             ") FROM store.runs WHERE run = ? RETURNING run",
             [assessment, run],
         ).fetchall()
-        for table in ("run_states", "estimates", "checks", "run_tables"):
+        for table in ("run_states", "estimates", "checks", "size_compositions", "run_tables"):
             connection.execute(
                 f"INSERT INTO store.{table} SELECT * REPLACE (? AS run) FROM store.{table} "
                 "WHERE run = ? ORDER BY rowid",

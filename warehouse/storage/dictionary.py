@@ -18,6 +18,9 @@ TABLES = {name: kind.meaning for name, kind in kinds.KINDS.items()} | {
     ),
     "run_estimates": N_("Results of every run, earlier ones too."),
     "caveats": N_("What a reader of each row of advice must be told, weightiest first."),
+    "size_compositions": N_(
+        "Animals by sex and size class: the latest surveys, and samples of the commercial catch."
+    ),
 }
 
 KEPT = N_("A column of the imported file that Zapas does not know.")
@@ -94,6 +97,13 @@ COLUMNS = {name: column.meaning for name, column in kinds.COLUMNS.items()} | {
     "advice_alternatives.year": N_("The year that the TAC is for."),
     "advice_alternatives.tac_t": N_("The TAC that the rule and its limits give, tonnes."),
     "caveats.year": N_("The year that the TAC is for."),
+    "size_compositions.assessment": N_("Name of the assessment; null for samples of the catch."),
+    "size_from_mm": N_("Where the size class begins, mm; null for animals with no such size."),
+    "size_to_mm": N_("Where the next size class begins, mm."),
+    "size_compositions.abundance": N_(
+        "Animals in the surveyed area, per unit of effort for traps, or in the samples."
+    ),
+    "size_compositions.biomass_t": N_("Their weight, tonnes; null unless all have a weight."),
     "code": N_("The kind of caveat; for a warning, the name of its check."),
     "text": N_("The caveat in English."),
 }

@@ -62,6 +62,9 @@ class Adapter(Generic[S]):
     `predicates` gives the SQL that the settings hold, each after the kind of record it is about.
     `up_to` gives the settings for a refit on the data up to a year.
     `series` gives the index series that the settings name, so that feeds are run first.
+    `fed_by` gives the methods whose assessments feed it without being named.
+    `raw_table` is read in place of `main_table` where the stock has only that kind. `check` tries
+    any SQL of the settings that is more than a predicate on the records as they are.
     `projector` rebuilds a model's draws from a stored run, for forecasts. `premises` words what
     they assume, and then each other plausible choice, with the projector that makes it.
     """
@@ -77,6 +80,9 @@ class Adapter(Generic[S]):
     predicates: Callable[[S], Sequence[tuple[str, str | None]]] = lambda settings: ()
     up_to: Callable[[S, int], S] = lambda settings, year: settings
     series: Callable[[S], Sequence[str]] = lambda settings: ()
+    fed_by: Callable[[S], Collection[str]] = lambda settings: ()
+    raw_table: str | None = None
+    check: Callable[[Source, S], object] = lambda source, settings: None
     projector: Callable[[Run], Projector] | None = None
     premises: Callable[[Run], Iterable[tuple[Message, Projector | None]]] = lambda run: ()
 
@@ -97,6 +103,11 @@ class Adapter(Generic[S]):
     def table(self, settings: S) -> str:
         """The kind of record that `--where` is about, under these settings."""
         return self.table_by_settings(settings) if self.table_by_settings else self.main_table
+
+    def held(self, kind: str, holds: Callable[[str], bool]) -> str:
+        """The kind of record that is read for this one, given which kinds the stock holds."""
+        raw = self.raw_table if kind == self.main_table else None
+        return raw if raw and not holds(kind) and holds(raw) else kind
 
     @property
     def presentation(self) -> "Presentation":

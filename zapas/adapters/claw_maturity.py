@@ -6,6 +6,7 @@ import pandas as pd
 
 from methods.claws.assess import Maturity, assess
 from methods.claws.settings import ClawSettings
+from warehouse.storage.sqltext import sql_file
 from zapas.adapters.base import Adapter, Inputs, Outcome
 from zapas.adapters.source import Source
 from zapas_core.estimates import Estimate, NoEstimate
@@ -15,7 +16,14 @@ _UNITS = {"line_intercept": "1", "line_slope": "1", "large_claw_share": "share"}
 
 
 def _read(source: Source, settings: ClawSettings) -> dict[str, pd.DataFrame]:
-    return {"specimens": source.records("specimens", ["year", *_SIZES], where=source.where)}
+    males = source.query(
+        "specimens",
+        sql_file("claw_males", __name__),
+        where=source.where,
+        parameters={"stock": source.stock.id},
+    )
+    subsampled = (males["sampling_factor"] != 1).any()
+    return {"specimens": males if subsampled else males.drop(columns="sampling_factor")}
 
 
 def _compute(inputs: Inputs, settings: ClawSettings) -> Outcome:

@@ -54,6 +54,9 @@ _SURVEYS = {
             "absent_stage": N_(
                 "A stage that is usually {share} of the stock has no record, and counts as zero."
             ),
+            "unjudged_animals": N_(
+                "Some measured animals lack what a group is defined by, and are left out of it."
+            ),
             "unstaged_catch": N_("Some of the catch has no stage, and is left out."),
         },
     ),
@@ -64,6 +67,11 @@ _SURVEYS = {
                 "A figure of zero is taken as measured, and may stand for no survey."
             ),
             "far_figure": N_("A figure is many times off those of the nearest years."),
+            "claw_classes": N_("The division of males by claw is in doubt."),
+            "size_unit": N_(
+                "The groups' size limits and the animals' sizes seem to differ in unit."
+            ),
+            "size_weight_fit": N_("Weights come from a size-weight curve that is in doubt."),
             "new_stage": N_("The survey has a stage that most other years lack."),
             "split_survey": N_("One unbroken survey is cut in two by New Year."),
             "pooled_surveys": N_("Hauls made months apart are pooled as one survey."),
@@ -213,6 +221,7 @@ NO_CONSEQUENCE = frozenset(
         "extrapolation",
         "failed_refits",
         "feed",
+        "filled_weight",
         "flexibility",
         "flow_aic",
         "geweke",
@@ -224,6 +233,7 @@ NO_CONSEQUENCE = frozenset(
         "method_choice",
         "min_ess",
         "missing_peels",
+        "no_animals",
         "parameter_on_bound",
         "periods_with_catch",
         "power_bound",
@@ -233,7 +243,9 @@ NO_CONSEQUENCE = frozenset(
         "shapiro_wilk",
         "slope",
         "stock_left",
+        "unweighed_animals",
         "weak_series",
+        "weight_for_size",
         "widest_male",
     ]
 )

@@ -23,8 +23,10 @@ def series(settings: CsaSettings) -> list[str]:
 
 
 def read(source: Source, settings: CsaSettings) -> dict[str, pd.DataFrame]:
+    indices = source.indices(series(settings), prefer=("abundance", "index"))
+    source.refuse_overlap(settings.stages, "stages")
     return {
-        "indices": source.indices(series(settings), prefer=("abundance", "index")),
+        "indices": indices,
         "catches": source.records("catches", CATCH_COLUMNS, where=settings.catch_where),
     }
 

@@ -8,7 +8,7 @@ import pandas as pd
 from methods.shared.annual_catches import list_years
 from warehouse.results.runs import Run
 from zapas_core.errors import ZapasError
-from zapas_core.estimates import Check
+from zapas_core.estimates import LEGAL, OF_ANIMALS, Check
 from zapas_core.messages import N_
 
 
@@ -61,17 +61,28 @@ def feed_checks(indices: pd.DataFrame) -> list[Check]:
     ]
 
 
-def named_rows(run: Run, name: str, prefer: Sequence[str]) -> pd.DataFrame:
-    """The estimates that the name stands for: of the first quantity in `prefer` that has any."""
+def series_of(run: Run, name: str) -> str | None:
+    """The run's series that the name stands for; None is the total."""
+    return _parts(run, name)[1] or (LEGAL if LEGAL in set(run.estimates["series"]) else None)
+
+
+def _parts(run: Run, name: str) -> tuple[str | None, str]:
+    """The quantity, if the name has one, and the series."""
     series = name.partition(".")[2]
     quantity, _, rest = series.partition(".")
-    if quantity in set(run.estimates["quantity"]):
-        prefer, series = [quantity], rest
-    for quantity in prefer:
+    known = set(run.estimates["quantity"]) - set(OF_ANIMALS)
+    return (quantity, rest) if quantity in known else (None, series)
+
+
+def named_rows(run: Run, name: str, prefer: Sequence[str]) -> pd.DataFrame:
+    """The estimates that the name stands for: of the first quantity in `prefer` that has any."""
+    named, series = _parts(run, name)
+    for quantity in [named] if named else prefer:
         rows = run.rows(quantity, series) if series else run.headline(quantity)
         if rows["value"].notna().any():
             return rows
     yearly = run.estimates.dropna(subset=["year", "value"])[["quantity", "series"]]
+    yearly = yearly[~yearly["quantity"].isin(OF_ANIMALS)]
     choices = [
         ".".join(part for part in (run.assessment, *pair) if isinstance(part, str))
         for pair in yearly.drop_duplicates().itertuples(index=False)

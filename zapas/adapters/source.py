@@ -6,8 +6,10 @@ from typing import Any
 import pandas as pd
 
 from methods.shared.seasons import MEASUREMENTS
+from methods.swept_area.groups import refuse_overlap
 from warehouse.records import subsets
 from warehouse.records.doubts import doubts as record_doubts
+from warehouse.records.file_names import public_file_names
 from warehouse.records.stocks import Stock
 from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse
@@ -53,6 +55,7 @@ class Source:
         where: str | None = None,
         marks: Mapping[str, str | None] | None = None,
         parameters: Mapping[str, Any] | None = None,
+        tables: Mapping[str, pd.DataFrame] | None = None,
     ) -> pd.DataFrame:
         """Run SQL over the table `subset`: this stock's records of a kind that satisfy `where`.
 
@@ -64,7 +67,7 @@ class Source:
         if any(_has_subquery(predicate) for predicate in (where, *marks.values())):
             self.reads.update(KINDS)
         subset = self._subsets[kind] = subsets.Subset(kind, self.stock.id, where, marks)
-        return subsets.select(self._warehouse, subset, sql, parameters)
+        return subsets.select(self._warehouse, subset, sql, parameters, tables)
 
     def records(
         self,
@@ -82,6 +85,64 @@ class Source:
     def columns(self, kind: str) -> dict[str, str]:
         """The columns of a kind, kept ones too, with their SQL types."""
         return subsets.column_types(self._warehouse, kind, self.stock.id)
+
+    def holds(self, kind: str) -> bool:
+        """Whether the stock has any such record. That is not noted as read."""
+        subset = subsets.Subset(kind, self.stock.id)
+        return len(subsets.select(self._warehouse, subset, "SELECT 1 FROM subset LIMIT 1")) > 0
+
+    def condition(self, kind: str, predicate: str, also: Sequence[str] = ()) -> str:
+        """A user's predicate, checked, to stand in a query that adds the columns `also`."""
+        if _has_subquery(predicate):
+            self.reads.update(KINDS)
+        subset = subsets.Subset(kind, self.stock.id, predicate)
+        return subsets.condition(self._warehouse, subset, also)
+
+    def unstored(self, kind: str, rows: pd.DataFrame, predicate: str) -> pd.DataFrame:
+        """The rows that would satisfy a predicate if they were records of this kind."""
+        subset = subsets.Subset(kind, self.stock.id, predicate)
+        return subsets.filter_rows(self._warehouse, subset, rows)
+
+    def files(self) -> dict[int, str]:
+        """Each import's file, by a name that a public check may give."""
+        return public_file_names(self._warehouse, self.stock.id)
+
+    def feed(self, method: str, name: str | None, setting: str) -> Run:
+        """The run of the assessment by a method that a setting names, or else of the only one.
+
+        An assessment keeps to the one that it had, when another is added later.
+        """
+        # While it is being renamed, a run stands under both names, the new one last.
+        distinct = {run.id: run for run in self._runs.values() if run.method == method}
+        runs = {run.assessment: run for run in distinct.values()}
+        earlier = self._runs[self._assessment].feeds if self._assessment in self._runs else ()
+        names = [name] if name else [each for each in runs if each in earlier] or list(runs)
+        if not runs:
+            raise ZapasError(
+                "The settings need an assessment by {method}, and the stock has none. Run one "
+                "first, or add one to the stock file.",
+                method=method,
+            )
+        if len(names) > 1 or names[0] not in runs:
+            raise ZapasError(
+                "Set {setting} to one of the stock's assessments by {method}: {names}.",
+                setting=setting,
+                method=method,
+                names=", ".join(runs),
+            )
+        run = runs[names[0]]
+        self.reads.update(run.reads)
+        self.feeds.update((run.assessment, *run.feeds))
+        return run
+
+    def refuse_overlap(self, series: Sequence[str], setting: str) -> None:
+        """Refuse series that a model adds up, if they are a survey's groups that share animals."""
+        for name in sorted(self.feeds & set(map(feeds.assessment_of, series))):
+            run = self._runs[name]
+            if "overlaps" in run.table_names:
+                own = [each for each in series if feeds.assessment_of(each) == name]
+                groups = [feeds.series_of(run, each) for each in own]
+                refuse_overlap(run.table("overlaps"), groups, setting)
 
     def indices(self, series: Sequence[str] | None, *, prefer: Sequence[str]) -> pd.DataFrame:
         """The named series, or all imported ones, within the user's subset.

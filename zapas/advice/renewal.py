@@ -21,7 +21,7 @@ def renew(warehouse: Warehouse, stock: str, progress: Progress = silent) -> list
         name = assessment.name
         if not loaded.runs[name].out_of_date:
             continue
-        if waited_for := sorted(assessment.possible_feeds & problems.keys()):
+        if waited_for := sorted(assessment.feeds_among(loaded.runs) & problems.keys()):
             problems[name] = N_("“{name}” needs “{feed}” first.", name=name, feed=waited_for[0])
             continue
         try:

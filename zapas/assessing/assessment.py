@@ -64,11 +64,16 @@ class Assessment:
         named = adapter(self.method).series(self.settings)
         return {feeds.assessment_of(series) for series in named} - {self.name}
 
+    def feeds_among(self, others: Mapping[str, "Assessment | Run"]) -> set[str]:
+        """Those of the others that may feed it, by name or by their method."""
+        methods, named = adapter(self.method).fed_by(self.settings), self.possible_feeds
+        return {name for name, each in others.items() if name in named or each.method in methods}
+
 
 def in_feeding_order(assessments: Sequence[Assessment]) -> list[Assessment]:
     """Each assessment after those that feed it."""
     named = {assessment.name: assessment for assessment in assessments}
-    graph = {name: sorted(each.possible_feeds & named.keys()) for name, each in named.items()}
+    graph = {name: sorted(each.feeds_among(named)) for name, each in named.items()}
     try:
         return [named[name] for name in graphlib.TopologicalSorter(graph).static_order()]
     except graphlib.CycleError as cycle:

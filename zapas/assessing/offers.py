@@ -31,7 +31,10 @@ def offers(warehouse: Warehouse, stock: str) -> list[Offer]:
 
 
 def _lacks(method: str, held: Mapping[str, RecordCount], roles: Collection[str]) -> Message | None:
-    role, kind = adapter(method).role, adapter(method).main_table
+    chosen = adapter(method)
+    role, kind = chosen.role, chosen.held(chosen.main_table, held.__contains__)
+    if kind == "tows":
+        kind = "specimens"
     if role == "model":
         if kind not in held and _FEEDING_ROLES.isdisjoint(roles):
             return N_("It needs an abundance index: load one, or work up a survey or CPUE first.")

@@ -58,7 +58,8 @@ def refresh(
 
 def refresh_feeds(loaded: LoadedStock, assessment: Assessment, progress: Progress = silent) -> None:
     """Redo the out-of-date assessments that feed this one, each with its own last settings."""
-    for name in [name for name in loaded.runs if name in assessment.possible_feeds]:
+    feeds = assessment.feeds_among(loaded.runs)
+    for name in [name for name in loaded.runs if name in feeds]:
         run = loaded.runs[name]
         if run.out_of_date and assessment.name not in run.feeds:
             refresh(loaded, Assessment.of(run), progress)

@@ -100,3 +100,9 @@ UPDATE store.kept_columns SET name = kept_name(name) WHERE kind = 'specimens';
 DROP TABLE store.earlier_specimens;
 DROP MACRO kept_name;
 DROP MACRO measured;
+
+-- A run's detail table of this name once more, since a view cannot read Parquet.
+CREATE TABLE store.size_compositions (
+    run INTEGER NOT NULL, survey VARCHAR, year INTEGER NOT NULL, sex VARCHAR,
+    size_from_mm DOUBLE, size_to_mm DOUBLE, abundance DOUBLE NOT NULL, biomass_t DOUBLE
+);

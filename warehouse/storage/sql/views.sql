@@ -239,3 +239,45 @@ FROM (
 )
 JOIN store.stocks AS s USING (stock)
 ORDER BY stock, year, place;
+
+-- Measured animals of no haul and no survey, by the size that most of the stock's samples have.
+CREATE OR REPLACE VIEW store.catch_samples AS
+WITH samples AS (
+    SELECT *, CASE WHEN count(carapace_width_mm) OVER whole >= count(length_mm) OVER whole
+                   THEN carapace_width_mm ELSE length_mm
+              END AS size
+    FROM store.specimens AS s
+    WHERE replaced_by IS NULL AND haul IS NULL
+      AND NOT EXISTS (
+          FROM store.specimens AS other
+          WHERE (other.stock, other.import, other.year) = (s.stock, s.import, s.year)
+            AND other.haul IS NOT NULL AND other.replaced_by IS NULL
+      )
+      AND NOT EXISTS (
+          FROM store.tows AS t
+          WHERE t.stock = s.stock AND t.survey = s.survey AND t.year = s.year
+            AND t.replaced_by IS NULL
+      )
+    WINDOW whole AS (PARTITION BY stock)
+)
+SELECT stock, survey, year, sex,
+       floor(size / 5 + 1e-9) * 5 AS size_from_mm, floor(size / 5 + 1e-9) * 5 + 5 AS size_to_mm,
+       sum(coalesce(sampling_factor, 1)) AS abundance,
+       CASE WHEN bool_and(coalesce(weight_kg > 0, false))
+            THEN sum(coalesce(sampling_factor, 1) * weight_kg) / 1000
+       END AS biomass_t
+FROM samples
+GROUP BY ALL;
+
+CREATE OR REPLACE VIEW main.size_compositions AS
+SELECT stock, c.assessment, c.survey, c.year, c.sex, c.size_from_mm, c.size_to_mm,
+       c.abundance, c.biomass_t, s.zone, c.run
+FROM (
+    SELECT r.stock, r.assessment, sizes.*
+    FROM store.size_compositions AS sizes
+    JOIN store.latest_runs USING (run)
+    JOIN store.runs AS r USING (run)
+    UNION ALL BY NAME
+    FROM store.catch_samples
+) AS c
+JOIN store.stocks AS s USING (stock);
