@@ -82,5 +82,5 @@ def _described(source: Source, hauls: pd.DataFrame) -> dict[str, str]:
     names = (f"{row.year}/{row.haul}" for row in hauls.fillna({"haul": "—"}).itertuples())
     return {
         "hauls": first_few(dict.fromkeys(names), 5),
-        "rows": named_rows(hauls["row"], source.files()),
+        "rows": named_rows([*hauls["row"], *hauls["last_row"]], source.files()),
     }
