@@ -49,7 +49,7 @@ def data_in_brief(
                 )
             span = _.ngettext("from {n} season", "from {n} seasons", len(each.years))
             found.append(f"{records} {span}")
-        elif each.kind == "hauls":
+        elif each.kind in ("hauls", "tows"):
             found.append(_.ngettext("surveys of {n} year", "surveys of {n} years", len(each.years)))
         elif each.kind == "indices":
             years = len(each.years)

@@ -18,6 +18,7 @@ from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import Kind
 from warehouse.storage.sqltext import identifier
 
+_LINKED = ("tows", "specimens")
 _NOT_READING = {"skip_bad", "replace", "replaces", "adds"}
 
 
@@ -36,11 +37,15 @@ def stored_names(warehouse: Warehouse, layout: Layout, stock: str | None) -> dic
     names = {}
     query = (
         "SELECT DISTINCT {0} FROM store.{1} "
-        "WHERE replaced_by IS NULL AND {0} IS NOT NULL AND coalesce(stock = ?, true)"
+        "WHERE replaced_by IS NULL AND {0} IS NOT NULL AND coalesce(stock = $stock, true)"
     )
     with warehouse.read() as connection:
         for name in texts:
-            rows = connection.execute(query.format(identifier(name), layout.kind.name), [stock])
+            # Specimens find their tows by these names, so the two must spell them alike.
+            is_link = layout.kind.name in _LINKED and name in layout.kind.key
+            kinds = _LINKED if is_link else (layout.kind.name,)
+            union = " UNION ".join(query.format(identifier(name), kind) for kind in kinds)
+            rows = connection.execute(union, {"stock": stock})
             names[name] = [value for (value,) in rows.fetchall()]
     return names
 

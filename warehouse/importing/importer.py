@@ -18,6 +18,7 @@ from warehouse.importing.loading import (
     comparing,
     following,
     judging,
+    measurements,
     storing,
     versions,
     withdrawing,
@@ -312,6 +313,8 @@ def _examine(
     if job.preview:
         judging.fill_preview(connection, staged, job.preview)
     judging.require_good_rows(connection, staged, skip_bad=options.skip_bad)
+    if job.kind == "specimens":
+        measurements.require_likely_sizes(connection, staged, options)
     comparing.require_whole_groups(connection, staged)
     plan = following.make_plan(connection, origin, staged, related, scope)
     if not options.replace:

@@ -12,6 +12,7 @@ from pathlib import Path
 from warehouse.importing.columns.across import turned
 from warehouse.importing.columns.headers import Header, find_header
 from warehouse.importing.formats.delimited import text_tables
+from warehouse.importing.formats.packing import unpacked
 from warehouse.importing.formats.parquet import parquet_table
 from warehouse.importing.formats.tables import Table, require_few_columns
 from warehouse.importing.options import NO_OPTIONS, ImportOptions
@@ -21,11 +22,12 @@ from warehouse.storage.kinds import Kind
 from zapas_core.errors import system_reason
 from zapas_core.messages import N_, Control
 
-SUFFIXES = ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xlsb", "xls", "ods", "parquet")
+SUFFIXES = ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xlsb", "xls", "ods", "parquet", "gz")
 
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ARCHIVE = N_("{file} is an archive. Unpack it.")
 _UNREAD = {
-    rb"\x1f\x8b|7z\xbc\xaf|Rar!": N_("{file} is an archive. Unpack it."),
+    rb"(?s)\x1f\x8b|7z\xbc\xaf|Rar!|.{257}ustar": _ARCHIVE,
     rb"%PDF": N_("{file} is a PDF document. Ask for the table as CSV or xlsx."),
     rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": N_(
         "{file} is a web page or XML. Open it in a spreadsheet program, and save it as xlsx or CSV."
@@ -95,8 +97,11 @@ def every_table(path: Path) -> list[list[Table]]:
 
 def _start(path: Path) -> bytes:
     """A file's first bytes. A format that is known not to be read is refused."""
-    with path.open("rb") as stream:
-        start = stream.read(256)
+    with path.open("rb") as file, unpacked(file) as stream:
+        start = stream.read(512)
+        # Only text is read through gzip.
+        if stream is not file and start.startswith((*_WORKBOOK, b"PAR1")):
+            raise RefusalError(_ARCHIVE, file=path.name)
     for signature, refusal in _UNREAD.items():
         if re.match(signature, start):
             raise RefusalError(refusal, file=path.name)

@@ -12,7 +12,8 @@ from duckdb import DuckDBPyConnection
 from warehouse.records import claims
 from warehouse.records.ground import Ground, usual_ground
 from warehouse.records.kept import flag_by_kept
-from warehouse.storage.kinds import Kind
+from warehouse.records.specimens import flag_specimens, flagged_lines
+from warehouse.storage.kinds import KINDS, Kind
 from warehouse.storage.sqltext import has_rows, sql_file
 from zapas_core.consequences import EITHER, HIGH, MANY_TIMES, Consequence
 from zapas_core.messages import N_, Message, joined
@@ -143,6 +144,21 @@ FLAGS = {
         N_("Leave them out with the setting exclude = \"flags LIKE '%invalid_tow%'\"."),
         Consequence(N_("Tows that their file marks as invalid are used like the others."), EITHER),
     ),
+    "size_scale": Flag(
+        N_("a size that seems to be in another unit"),
+        N_("Share of the specimens flagged for a size in another unit"),
+        N_("Check the unit of those sizes, mend the file, and import it again."),
+        Consequence(N_("Some animals' sizes seem to be in another unit than the rest."), EITHER),
+    ),
+    "claw_scale": Flag(
+        N_("a claw out of all proportion to the width"),
+        N_("Share of the specimens flagged for a claw out of proportion"),
+        N_("Check the unit of those sizes, mend the file, and import it again."),
+        Consequence(N_("Some claws or widths seem to be in another unit than the rest."), EITHER),
+        warns_from=0.05,
+    ),
+    "small_factor": Flag(N_("a sampling factor under 1, which may be the share that was measured")),
+    "no_tow": Flag(N_("an animal with no tow among those loaded")),
     "discards": Flag(
         N_("discards that are not in the catch"),
         N_("Share of the catch that has discards beside it"),
@@ -194,6 +210,7 @@ UNMEASURED_PART = 0.02
 # Eighteen knots for a day and a night.
 DAY_KM = 800
 SCREEN_FROM_REPORTS = 1_000_000
+MOST_NOTES = 8
 
 _IN_USE = "stock = $stock AND replaced_by IS NULL"
 
@@ -217,6 +234,8 @@ def refresh_flags(connection: DuckDBPyConnection, kind: Kind, stock: str) -> dic
         connection.execute(sql_file("flags/unfinished", __name__), values)
     if "catch_n" in kind.columns:
         _flag_unmeasured(connection, kind, stock)
+    if kind.name == "specimens":
+        flag_specimens(connection, stock)
     flag_by_kept(connection, kind.name, stock)
     if "swept_area_km2" in kind.columns:
         _flag_hauls(connection, kind, stock)
@@ -225,7 +244,23 @@ def refresh_flags(connection: DuckDBPyConnection, kind: Kind, stock: str) -> dic
         "SELECT flag, count(DISTINCT id) FROM temp.flagged GROUP BY flag ORDER BY flag"
     ).fetchall()
     connection.execute("DROP TABLE temp.flagged")
+    if kind.name == "tows":
+        refresh_flags(connection, KINDS["specimens"], stock)
     return dict(counts)
+
+
+def describe_specimens(connection: DuckDBPyConnection, stock: str) -> list[Message]:
+    """Notes that name the rows of a stock's flagged specimens, the latest files first."""
+    return [
+        N_(
+            "{file}, {lines}: {meaning} (flag {flag}).",
+            file=file,
+            lines=lines,
+            meaning=FLAGS[flag].meaning,
+            flag=flag,
+        )
+        for flag, file, lines in flagged_lines(connection, stock)[:MOST_NOTES]
+    ]
 
 
 def describe_flags(counts: Mapping[str, int]) -> str:

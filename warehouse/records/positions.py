@@ -13,7 +13,7 @@ from warehouse.storage.sqltext import sql_file
 from zapas_core.messages import N_
 
 # Cells along the longer side of a view, which bounds what a map sends to the browser.
-CELLS_ACROSS = {"daily_reports": 50, "hauls": 40}
+CELLS_ACROSS = {"daily_reports": 50, "hauls": 40, "tows": 40}
 _STEPS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 2, 5, 10, 20)
 # The share of positions on each side that may be slips of the pen.
 _STRAY_SHARE = 0.005
@@ -114,7 +114,8 @@ def gridded(
     """The subset within a view, in roughly square cells whose edges are round numbers.
 
     Cells of reports have south, north, west, east, records, catch_t and effort. Those of hauls
-    have x, lat, records, kg_per_km2 and n_per_km2. Longitudes go on past 180, as the view's do.
+    and tows have x, lat, records, kg_per_km2 and n_per_km2, and tows also n_per_effort.
+    Longitudes go on past 180, as the view's do.
     """
     size = view.span / CELLS_ACROSS[kind]
     lat_step, lon_step = (
@@ -129,7 +130,10 @@ def gridded(
         "lat_step": lat_step,
         "lon_step": lon_step,
     }
-    cells = select(warehouse, Subset(kind, stock, where), sql_file(f"map_{kind}", __name__), grid)
+    query, values = sql_file(f"map_{kind}", __name__), dict[str, object](grid)
+    if kind == "tows":
+        query, values["stock"] = query.format(catches=sql_file("tow_catches", __name__)), stock
+    cells = select(warehouse, Subset(kind, stock, where), query, values)
     if "west" in cells:
         cells = cells.assign(east=cells["west"] + lon_step, north=cells["south"] + lat_step)
     return cells.round(6)

@@ -119,7 +119,7 @@ _COLUMNS = (
         "haul id, haul no, haul number, tow, tow id, tow no, tow number, station, station id, "
         "трал, траление, номер трала, номер траления, станция, номер станции, "
         "string, string no, string number, set no, set number, порядок, номер порядка, "
-        "постановка, номер постановки",
+        "номер постановки, n трала, n траления, n станции",
     ),
     Column(
         "stratum", N_("Survey stratum."), "strata, stratum id, страта, страт, номер страты, слой"
@@ -260,14 +260,14 @@ _COLUMNS = (
         "chela height, claw height, ch, chela, высота клешни, вк, клешня, высота правой клешни",
         "number",
         "mm",
-        may_be_zero=False,
     ),
     Column(
         "length_mm",
         N_("Length of the body or carapace, millimetres."),
         "length, len, fork length, total length, standard length, body length, fish length, "
         "carapace length, mantle length, fl, tl, sl, cl, длина, длина тела, длина рыбы, "
-        "длина по смитту, длина по смиту, длина ас, длина ac, длина ад, длина ad, ас, "
+        "длина по смитту, длина по смиту, длина по смитту ас, длина ас, длина ac, длина ад, длина "
+        "ad, ас, "
         "общая длина, полная длина, зоологическая длина, промысловая длина, стандартная длина, "
         "длина карапакса, дк, длина мантии",
         "number",
@@ -278,11 +278,11 @@ _COLUMNS = (
         "weight_kg",
         N_("Weight of one animal, kilograms."),
         "weight, wt, mass, body weight, total weight, individual weight, whole weight, "
-        "round weight, масса, вес, масса тела, вес тела, общая масса, общий вес, полная масса, "
+        "round weight, measured weight, масса, вес, масса тела, вес тела, общая масса, общий вес, "
+        "полная масса, "
         "масса особи, вес особи, масса рыбы, вес рыбы, масса краба, вес краба",
         "number",
         "kg",
-        may_be_zero=False,
     ),
     Column("sex", N_("male or female; null where it is not known."), "gender, sex code, пол"),
     Column(

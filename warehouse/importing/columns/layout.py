@@ -36,6 +36,7 @@ class Layout:
 
     `wide` are the columns of a wide table that each hold one series, fleet or source. Those
     headed `totals` hold the sum of the fleets. Catches that are `summed` keep one more column.
+    `count` is a spare column that says how many specimens a row holds.
     """
 
     kind: Kind
@@ -48,6 +49,7 @@ class Layout:
     totals: list[str] = field(default_factory=list)
     year_from_date: bool = False
     summed: bool = False
+    count: Found | None = None
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -67,14 +69,10 @@ class Layout:
         reserved = _VIEW_COLUMNS | self.kind.columns.keys()
         headers = [header.lower() for header in self.headers]
         fleets = [each.position for each in self.wide if self.wide_holds == "fleets"]
-        dated = [
-            each.position
-            for each in self.found.values()
-            if (each.column.name, each.column.type) == ("year", "date")
-        ]
+        twice = [each.position for each in self.found.values() if _is_also_kept(each)]
         kept: dict[str, int] = {}
         for position in sorted(
-            [*self.spare, *(each for each in fleets + dated if each is not None)]
+            [*self.spare, *(each for each in fleets + twice if each is not None)]
         ):
             name = headers[position] or f"column_{position + 1}"
             while (
@@ -86,6 +84,14 @@ class Layout:
 
     def work_out(self, *names: str) -> None:
         self.found |= {name: Found(self.kind.columns[name], None, name) for name in names}
+
+
+def _is_also_kept(found: Found) -> bool:
+    """Dates that give only their year, and an institute's own codes under its own header."""
+    name = found.column.name
+    if name in ("sex", "shell"):
+        return found.header.lower() != name
+    return (name, found.column.type) == ("year", "date")
 
 
 def units_of(column: Column) -> list[str]:

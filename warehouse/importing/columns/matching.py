@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from warehouse.importing.columns.animals import find_count, weigh_by_size
 from warehouse.importing.columns.headers import Header, is_header
 from warehouse.importing.columns.layout import OWNERS, Found, Layout, units_of
 from warehouse.importing.columns.parts import join_parts
@@ -27,6 +28,7 @@ from zapas_core.units import COUNT, LENGTH, MASS
 
 # Words that head an index's values or its name, whichever the file does not have otherwise.
 _INDEX_WORDS = ("index", "индекс", "cpue", "survey", "съемка")
+_STRING = re.compile(r"string|^set|поряд|постанов")
 _CODE = re.compile(r"\b(code|id|код|номер)\b")
 
 
@@ -34,7 +36,8 @@ def check_options(kind: Kind, options: ImportOptions) -> None:
     """Refuse a column or a unit that the kind does not have."""
     given = {"map": options.map, "unit": options.unit, "compute": options.compute}
     for option, names in given.items():
-        known = [*kind.columns, *(OWNERS if option == "map" else ())]
+        mappable = (*OWNERS, "count") if kind.name == "specimens" else OWNERS
+        known = [*kind.columns, *(mappable if option == "map" else ())]
         for name in names.keys() - known:
             raise OptionError(
                 '{option}: {kind} have no column "{name}". Left of "=" goes one of: {choices}.',
@@ -103,6 +106,10 @@ def match_columns(layout: Layout, table: Table, header: Header, options: ImportO
         _require_unit_of_title(layout.found[name], titles, place)
     if kind.name == "indices":
         _name_the_index(layout)
+    if kind.name == "specimens":
+        find_count(layout, mapped.get("count"), rows, options, place)
+        if unitless.get("weight_kg") in layout.spare:
+            weigh_by_size(layout, unitless["weight_kg"], rows, place)
     for name, at in unitless.items():
         if at in layout.spare and not (name != "tac_t" and _has_catch(layout, name)):
             _require_unit_of_title(Found(kind.columns[name], at, layout.headers[at]), titles, place)
@@ -180,7 +187,7 @@ def _no_column(layout: Layout, missing: list[tuple[str, ...]], place: str) -> Re
 
 
 def _no_unit(place: str, header: str, column: Column) -> RefusalError:
-    first, second = list(column.units)[:2]
+    first, second = ("g", "kg") if column.name == "weight_kg" else list(column.units)[:2]
     return RefusalError(
         '{place}: "{header}" does not say clearly which unit it is in, so it could be {first} or '
         "{second}. Say which with {unit} {column}={first} or {unit} {column}={second}.",
@@ -261,6 +268,11 @@ def _recognised(
     exact = [at for at in matches if label(headers[at]).words == label(column.name).words]
     with_unit = [at for at in matches if label(headers[at]).size(column)]
     matches = exact or with_unit or matches
+    if column.name == "weight_kg":
+        # A weight that only some animals have gives way to one that all have.
+        matches = [at for at in matches if "measured" not in label(headers[at]).words] or matches
+    if column.name == "haul" and layout.kind.name == "hauls":
+        matches = [at for at in matches if not _STRING.search(label(headers[at]).words)] or matches
     # A code and a name side by side say the same, but a route goes by one of them.
     codes = [at for at in matches if _CODE.search(label(headers[at]).words)]
     if len(matches) == 2 and len(codes) == 1:

@@ -230,6 +230,6 @@ def may_hold(header: str, column: Column) -> bool:
     return not any(
         names_column(header, each)
         for each in COLUMNS.values()
-        if each.name not in ("area", "area_km2", "value")
+        if each.name not in ("area", "area_km2", "value", "weight_kg")
         and not (each.name.startswith("catch_") and column.name.startswith("catch_"))
     )

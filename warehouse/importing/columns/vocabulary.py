@@ -107,7 +107,9 @@ class Label:
 def label(header: str) -> Label:
     text = re.sub(r"(?<=[a-zа-я]{2})(?=[A-ZА-Я][a-zа-я]|[A-ZА-Я]$)", " ", clean(header[:200]))
     text = text.lower().replace("ё", "е").replace("³", " 3").replace("⁶", " 6").replace("²", "2")
-    words = " ".join(re.findall(r"[^\W_]+", re.sub(r"№(?= ?(трал|станц|страт))", "номер ", text)))
+    words = " ".join(
+        re.findall(r"[^\W_]+", re.sub(r"№(?= ?(трал|станц|страт|поряд|постанов))", "номер ", text))
+    )
     words = _PREFIXED.sub(lambda m: f"{'thousand' if m[1] == 'k' else 'million'} {m[2]}", words)
     times = 1
     for word in _MULTIPLE.findall(words):

@@ -20,6 +20,7 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from warehouse.importing.formats.encodings import encoding_of
+from warehouse.importing.formats.packing import unpacked
 from warehouse.importing.formats.tables import (
     HEAD_ROWS,
     LINE_BYTES,
@@ -42,18 +43,18 @@ _SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space":
 class _Lines:
     """A file as UTF-8, taken by lines or by chunks of whole lines. `line` is the last taken."""
 
-    def __init__(self, stream: BinaryIO, path: Path, encoding: str) -> None:
+    def __init__(self, file: BinaryIO, stream: BinaryIO, path: Path, encoding: str) -> None:
         self.line = 0
         self.waiting: deque[bytes] = deque()
         self.name = path.name
-        self._stream, self._encoding = stream, encoding
+        self._file, self._stream, self._encoding = file, stream, encoding
         self._size = max(path.stat().st_size, 1)
         self._decoder = codecs.getincrementaldecoder(encoding)()
         self._rest = b""
 
     @property
     def done(self) -> float:
-        return self._stream.tell() / self._size
+        return self._file.tell() / self._size
 
     def __iter__(self) -> "_Lines":
         return self
@@ -165,8 +166,8 @@ def _separator(name: str) -> str:
 
 @contextmanager
 def _opened(path: Path, encoding: str) -> Iterator[_Lines]:
-    with path.open("rb") as stream:
-        yield _Lines(stream, path, encoding)
+    with path.open("rb") as file, unpacked(file) as stream:
+        yield _Lines(file, stream, path, encoding)
 
 
 def _rows(lines: _Lines, separator: str, *, waiting_only: bool = False) -> Iterator[Row]:

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from warehouse.importing.formats.packing import unpacked
 from warehouse.importing.refusals import OptionError, RefusalError
 from zapas_core.messages import N_, Control, joined
 
@@ -46,7 +47,7 @@ _PARTS = re.compile(f"[{_SIGNS}]")
 
 def encoding_of(path: Path, asked: str | None) -> str:
     """A name that Python knows the file's encoding by."""
-    with path.open("rb") as stream:
+    with path.open("rb") as file, unpacked(file) as stream:
         start = stream.read(4096)
     for mark, name in _MARKS.items():
         if start.startswith(mark):
@@ -79,7 +80,7 @@ def _checked(name: str) -> str:
 
 
 def _chunks(path: Path) -> Iterator[bytes]:
-    with path.open("rb") as stream:
+    with path.open("rb") as file, unpacked(file) as stream:
         while chunk := stream.read(1 << 20):
             # A chunk ends after an ASCII byte, so no character is cut.
             while chunk[-1] > 127 and len(chunk) < 1 << 21 and (more := stream.read(1)):

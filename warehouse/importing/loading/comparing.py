@@ -114,13 +114,6 @@ def require_no_changes(connection: DuckDBPyConnection, staged: Staged) -> None:
         lines.append(
             N_("If this table holds the indices' errors, pass {wide} se_log.", wide=Control("wide"))
         )
-    if layout.kind.name == "specimens" and "haul" not in layout.found:
-        lines.append(
-            N_(
-                "If these are other specimens, name their sample: {compute} \"haul='NAME'\".",
-                compute=Control("compute"),
-            )
-        )
     remedy = counted(
         "Pass {replace} to load {n} row in place of what is loaded for the same {key}.",
         "Pass {replace} to load {n} rows in place of what is loaded for the same {key}.",

@@ -156,7 +156,7 @@ def _weigh(
         **parts,
         figures=comparing.figures_sql(staged.layout),
         daily=claims.is_daily(kind),
-        recurring=kind.name != "hauls",
+        recurring="haul" not in kind.key,
         slip=query("slip") if claims.is_daily(kind) else "false",
     )
     everywhere = [

@@ -18,7 +18,7 @@ from warehouse.importing.results import Counts, ImportResult
 from warehouse.importing.rows.routing import OTHER_STOCKS, OTHER_ZONES
 from warehouse.importing.rows.staging import Staged
 from warehouse.records import claims
-from warehouse.records.flags import describe_flags, refresh_flags
+from warehouse.records.flags import describe_flags, describe_specimens, refresh_flags
 from warehouse.records.history import refresh_totals
 from warehouse.records.stocks import Stock, check_id, list_stocks
 from warehouse.storage.database import Warehouse, now
@@ -133,7 +133,10 @@ def refresh(connection: DuckDBPyConnection, kind: str, stock: str) -> str:
     """Bring a stock's totals and flags up to date, and give a note on the flags."""
     if kind == "daily_reports":
         refresh_totals(connection, stock)
-    return describe_flags(refresh_flags(connection, KINDS[kind], stock))
+    note = describe_flags(refresh_flags(connection, KINDS[kind], stock))
+    if kind not in ("tows", "specimens"):
+        return note
+    return joined([note, *describe_specimens(connection, stock)], "\n")
 
 
 def _had_bad_rows(connection: DuckDBPyConnection, origin: Origin) -> bool:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from warehouse.importing.columns.layout import Found
 from warehouse.importing.columns.vocabulary import unit_named
 from warehouse.importing.formats.tables import TYPED, Cells, Mask, flags, mended, untyped
-from warehouse.importing.values import dates, numbers, positions
+from warehouse.importing.values import dates, numbers, positions, sexes
 from warehouse.storage.kinds import FIRST_YEAR, LAST_YEAR
 from zapas_core.messages import N_, Control, Message, joined
 
@@ -67,7 +67,9 @@ def parse(
 ) -> Parsed:
     column = found.column
     faults: Faults = []
-    if column.type == "text":
+    if column.name == "sex":
+        values, faults = _sexes(cells)
+    elif column.type == "text":
         values = as_text(cells.values)
         if not column.required and column.name not in _MAY_BE_NA:
             values = pc.if_else(pc.is_in(values, pa.array(_UNNAMED)), None, values)
@@ -134,6 +136,21 @@ def unreadable(cells: Cells, values: pa.Array) -> Mask:
     return failed
 
 
+def _sexes(cells: Cells) -> tuple[pa.Array, Faults]:
+    texts = cells.texts()
+    unknown = np.array([not sexes.is_understood(text) for text in texts], bool)
+    return pa.array(map(sexes.sex_of, texts), pa.string()), [(unknown, _no_sex)]
+
+
+def _no_sex(text: str) -> Message:
+    return N_(
+        "is not known as a sex (if it is a code for an unknown one, pass {missing}; for other "
+        "codes, pass {compute} sex=SQL)",
+        missing=Control("missing", f'"sex={text}"', "="),
+        compute=Control("compute"),
+    )
+
+
 def _amounts(found: Found, cells: Cells, marks: numbers.Marks) -> tuple[pa.Array, Faults]:
     column = found.column
     faults: Faults = []
@@ -142,11 +159,16 @@ def _amounts(found: Found, cells: Cells, marks: numbers.Marks) -> tuple[pa.Array
         cells, times, per, faults = _in_own_units(found, cells)
     read = as_numbers(cells.values, marks)
     amounts = read.to_numpy(zero_copy_only=False) * times / per
-    may_lack = not column.required or found.position is None
+    # An animal with no sampling factor would count as one.
+    may_lack = (not column.required or found.position is None) and column.name != "sampling_factor"
+    zero = N_("must be above zero")
+    if may_lack and found.position is not None:
+        missing = Control("missing", f'"{column.name}=0"', "=")
+        zero = N_("must be above zero (if it was not measured, pass {missing})", missing=missing)
     faults += [
         (unreadable(cells, read) | np.isinf(amounts), N_("is not a number")),
         (amounts < column.lowest, _may_be_code if may_lack else N_("is negative")),
-        ((amounts == 0) & (not column.may_be_zero), N_("must be above zero")),
+        ((amounts == 0) & (not column.may_be_zero), zero),
     ]
     return pa.array(amounts + 0.0, mask=np.isnan(amounts)), faults
 

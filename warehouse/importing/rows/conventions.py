@@ -29,7 +29,7 @@ from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError
 from warehouse.importing.rows.asides import is_summary
 from warehouse.importing.rows.cells import as_numbers
-from warehouse.importing.values import dates, names, numbers
+from warehouse.importing.values import dates, names, numbers, sexes
 from warehouse.importing.values.positions import SIDES, look_like_minutes
 from zapas_core.messages import N_, Control, joined
 
@@ -114,10 +114,15 @@ class FirstPass:
                         raise
                     orders = settle("dmy", found.header, self._table.place)
                 meaning.orders[at] = orders
+            elif found and found.column.name == "sex":
+                meaning.notes += self._numbered_sexes(found, profile)
             elif found and found.column.type == "text" and found.column.name != "stock":
                 name = found.column.name
                 twins = names.respellings(
-                    profile.counts, stored.get(name, ()), any_case=name == "vessel"
+                    profile.counts,
+                    stored.get(name, ()),
+                    any_case=name == "vessel",
+                    any_zeros=name == "haul" and self._layout.kind.name != "hauls",
                 )
                 if name == "series":
                     twins |= names.recased(profile.counts, stored.get(name, ()))
@@ -264,6 +269,19 @@ class FirstPass:
             by_comma=ways[","],
             decimal=Control("decimal"),
         )
+
+    def _numbered_sexes(self, found: Found, profile: Profile) -> list[str]:
+        if not any(map(sexes.is_numbered, profile.counts)):
+            return []
+        return [
+            N_(
+                "{file}: in {header}, 1 was read as male and 2 as female. If the codes mean "
+                "otherwise, pass {compute} sex=SQL.",
+                file=self._table.name,
+                header=found.header,
+                compute=Control("compute"),
+            )
+        ]
 
     def _respelt(self, found: Found, twins: Mapping[str, str]) -> list[str]:
         if not twins:

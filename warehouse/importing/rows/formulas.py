@@ -1,5 +1,6 @@
 """The user's SQL for choosing rows and computing columns. It sees the file and nothing else."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
@@ -14,7 +15,7 @@ from warehouse.importing.refusals import RefusalError
 from warehouse.importing.rows import cells
 from warehouse.importing.rows.cells import Parsed
 from warehouse.importing.rows.conventions import Meaning
-from warehouse.importing.values import dates
+from warehouse.importing.values import dates, numbers
 from warehouse.importing.values.names import mentions
 from warehouse.storage.guard import complaint, guarded
 from warehouse.storage.kinds import COLUMNS
@@ -30,6 +31,8 @@ _CONFINED: dict[str, str | bool | int | float | list[str]] = {
     "lock_configuration": True,
 }
 _WANTED = "wanted row"
+# Text that a file may write as numbers.
+_CODED = ("sex", "shell")
 
 
 class Formulas:
@@ -106,7 +109,7 @@ class Formulas:
         columns = {
             name: each.values.take(each.cells.codes)
             for name, each in parsed.items()
-            if mentions(formula, name)
+            if mentions(formula, name) and not _means_own_codes(formula, each)
         }
         unreadable = {}
         read = {each.found.position: each for each in parsed.values()}
@@ -132,6 +135,10 @@ class Formulas:
             )
             days = pa.array([dates.date_of(text, orders) for text in given.texts()], pa.date32())
             return days.take(given.codes), sound
+        if known and known.found.column.name in _CODED:
+            if lenient:
+                return cells.as_numbers(given.values, numbers.Marks()).take(given.codes), sound
+            return cells.as_text(given.values).take(given.codes), sound
         if known and known.found.column.type != "number":
             return known.values.take(given.codes), sound
         if at not in meaning.marks or not (known or lenient or at in meaning.numeric):
@@ -143,3 +150,10 @@ class Formulas:
         return (values.cast(pa.int64()) if at in meaning.whole else values).take(
             given.codes
         ), broken
+
+
+def _means_own_codes(formula: str, parsed: Parsed) -> bool:
+    """Under the header `sex`, a formula may speak of 'male' or of the file's own code for it."""
+    found = parsed.found
+    is_headed_so = found.position is not None and found.header.lower() == found.column.name
+    return is_headed_so and found.column.name in _CODED and not re.search("'(fe)?male'", formula)

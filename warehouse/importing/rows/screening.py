@@ -39,6 +39,7 @@ _SAMPLE = 10_000
 # The usual figure is not believed above these: where its unit is only assumed, and where stated.
 _CEILINGS = {
     ("hauls", "swept_area_km2"): (0.6, 100),
+    ("tows", "swept_area_km2"): (0.6, 100),
     ("strata", "area_km2"): (3e5, 2e7),
     ("daily_reports", "catch_t"): (2e3, np.inf),
     ("catches", "catch_t"): (5e6, np.inf),
@@ -89,7 +90,7 @@ class Screen:
         self._table, self._layout, self._meaning, self._options = table, layout, meaning, options
         formulas = " ".join(options.compute.values())
         # No estimate uses a haul's depth.
-        unused = (*SIDES, "depth_m") if layout.kind.name == "hauls" else tuple(SIDES)
+        unused = (*SIDES, "depth_m") if "haul" in layout.kind.key else tuple(SIDES)
         self._measured = [
             at
             for at in meaning.marks
@@ -203,7 +204,7 @@ class Screen:
 
     def _require_likely_size(self, found: Found, usual: float) -> None:
         column, layout = found.column, self._layout
-        catches = [layout.found[name] for name in layout.kind.one_of if name in layout.found]
+        catches = [layout.found[name] for name in ("catch_kg", "catch_n") if name in layout.found]
         densities = [each for each in catches if is_density(each.header)]
         if column.name == "swept_area_km2" and densities and not found.parts:
             self._require_no_density(densities[0], usual)

@@ -15,7 +15,7 @@ from warehouse.importing.columns.vocabulary import is_total, unit_named
 from warehouse.importing.formats.tables import Block, Cells, Mask, Table, flags, untyped
 from warehouse.importing.options import ImportOptions
 from warehouse.importing.refusals import RefusalError
-from warehouse.importing.rows import asides, cells
+from warehouse.importing.rows import animals, asides, cells
 from warehouse.importing.rows.asides import NO_FIGURE, Doubt, Tally
 from warehouse.importing.rows.cells import Parsed
 from warehouse.importing.rows.conventions import Meaning, bare
@@ -61,6 +61,7 @@ class Sorter:
         ]
         self._tally = Tally(table, layout)
         self._screen = Screen(table, layout, meaning, options)
+        self._unmeasured = animals.Unmeasured(table.name)
         self._rejected = self._searched = 0
         self._lost_years: set[int] = set()
         self.skipped: Counter[str] = Counter()
@@ -93,12 +94,15 @@ class Sorter:
         stocks, foreign = self._router.route(block, named)
         parsed.pop("stock", None)
         unowned = ~stocks.filled()
+        count = self._count_animals(block, parsed)
+        self._unmeasured.clear(parsed, block.lines, left & ~filtered)
         problems = [] if in_parts else self._problems(parsed)
+        read = [*parsed.values(), *filter(None, [count])]
         empty_years = asides.lacking_figures(layout, block, parsed, self._options.compute) & ~_mask(
             block, faults
         )
         bad = left & np.logical_or.reduce(
-            [_mask(block, faults), unowned, *(each.bad() for each in parsed.values())]
+            [_mask(block, faults), unowned, *(each.bad() for each in read)]
             + [broken for broken, _ in problems]
         )
         unowned &= ~np.logical_or.reduce(list(foreign.values()))
@@ -108,6 +112,8 @@ class Sorter:
                 self._hauls, block, parsed, stocks, towed, unowned, foreign
             )
         passed = {FILTERED: filtered, **foreign, NO_FIGURE: empty_years & (not in_parts)}
+        if count:
+            passed[animals.NO_ANIMALS] = animals.figures(count) == 0
         for reason, rows in passed.items():
             rows = rows & left & ~unsplit
             self.skipped[reason] += int(rows.sum())
@@ -121,7 +127,9 @@ class Sorter:
         bad &= left
         good = left & ~bad
         problems.append((unowned, N_("{header} is empty", header=self._owner_header())))
-        reasons = self._explain(block, parsed, bad, good, faults, problems)
+        reasons = self._explain(
+            block, parsed | ({"count": count} if count else {}), bad, good, faults, problems
+        )
         lost = good & asides.lost_catches(layout, block, parsed, self._options.compute)
         self._lost_years.update(parsed["year"].rows(lost).to_pylist() if lost.any() else ())
         self._screen.see(block, parsed, good, _mask(block, reasons))
@@ -147,7 +155,7 @@ class Sorter:
                     compute=Control("compute"),
                 )
             )
-        return excused, notes
+        return excused, notes + self._unmeasured.notes()
 
     def _parse_all(self, block: Block, given: dict[str, Cells]) -> dict[str, Parsed]:
         for name, text in self._layout.constants.items():
@@ -177,6 +185,18 @@ class Sorter:
             meaning.orders.get(at, {style: order or "?" for style, order in asked.items()}),
             meaning.spellings.get(name, {}),
         )
+
+    def _count_animals(self, block: Block, parsed: dict[str, Parsed]) -> Parsed | None:
+        """Read the rows' counts of specimens, and multiply them into the sampling factors."""
+        found, name = self._layout.count, "sampling_factor"
+        if found is None or (at := found.position) is None:
+            return None
+        if at in self._meaning.doubts:
+            raise self._meaning.doubts[at]
+        marks = self._meaning.marks.get(at, numbers.Marks())
+        count = cells.parse(found, block.cells[at], marks, {}, {})
+        parsed[name] = animals.times_count(self._layout.found[name], parsed.get(name), count)
+        return count
 
     def _apply_formulas(
         self, block: Block, parsed: dict[str, Parsed], wanted: Mask, faults: dict[int, str]
@@ -278,7 +298,7 @@ class Sorter:
         if {"lower", "upper"} <= parsed.keys():
             crossed = flags(pc.greater(parsed["lower"].rows(), parsed["upper"].rows()))
             problems.append((crossed, N_("the lower limit is above the upper")))
-        return problems
+        return problems + animals.impossible_weights(parsed)
 
     def _identified(self, block: Block, parsed: dict[str, Parsed]) -> Mask:
         """The rows that have the date, year or name which a record needs and a total lacks."""

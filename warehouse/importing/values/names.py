@@ -92,7 +92,7 @@ def likeness(name: str, *, any_case: bool = True) -> str:
 
 
 def respellings(
-    counts: Mapping[str, int], stored: Iterable[str], *, any_case: bool
+    counts: Mapping[str, int], stored: Iterable[str], *, any_case: bool, any_zeros: bool = False
 ) -> dict[str, str]:
     """Names that give way to a twin: the one loaded before, or else the Cyrillic and commonest."""
     stored = set(stored)
@@ -104,6 +104,8 @@ def respellings(
     # A spreadsheet drops the zeros from 007.
     padded = {name.lstrip("0"): name for name in stored - twins.keys() if name.isdigit()}
     twins |= {name: padded[name] for name in twins.keys() & padded.keys()}
+    if any_zeros:
+        twins |= {n: padded[n.lstrip("0")] for n in twins if n.lstrip("0") in padded}
     return {name: twin for name, twin in twins.items() if name != twin and name not in stored}
 
 
