@@ -105,7 +105,7 @@ def raised_by_stratum(
     if design.by_effort:
         divisor = sum(area for name, area in design.areas_km2.items() if name in design.stratum)
     return {
-        name: density[known & (design.stratum == name)] * (area / divisor)
+        name: density[known & (design.haul_strata == name)] * (area / divisor)
         for name, area in design.areas_km2.items()
     }
 

@@ -93,7 +93,7 @@ def densities(design: Design, settings: SweptAreaSettings) -> Densities:
     main = LEGAL if LEGAL in members else None
     return Densities(
         hauls=hauls,
-        strata=design.stratum[first_row],
+        strata=design.haul_strata,
         series=with_converted_biomass(series, main, settings.mean_weight_kg),
         main_series=main,
         unstaged_hauls=tuple(hauls[unstaged].tolist()) if design.stages.names else (),

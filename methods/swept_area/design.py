@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from methods.swept_area.records import (
     first_few,
     names_in,
     place,
+    starts_haul,
 )
 from methods.swept_area.settings import SweptAreaSettings
 from methods.swept_area.stages import Stages
@@ -46,6 +48,11 @@ class Design:
     pooled: tuple[str, ...]
     reverted: tuple[str, ...]
     without_swept_area: tuple[str, ...]
+
+    @cached_property
+    def haul_strata(self) -> NDArray[np.str_]:
+        """Each haul's stratum, once."""
+        return self.stratum[starts_haul(self.rows)]
 
     @property
     def by_effort(self) -> bool:
