@@ -40,7 +40,8 @@ class Dossier:
     `basis` is the one of `assessed` that the stock file names for advice or reference points,
     and `basis_survey` the survey that it names. `catches` is the warehouse's `catch_history`.
     In `published`, weights have been put in `t` and counts in `individuals`.
-    `rival_catches` has each source's annual catch, where the sources differ.
+    `rival_catches` has each source's annual catch, where the sources differ, and
+    `catch_samples` the size classes of animals measured from the commercial catch.
     `signed` is the last signed advice of each year, oldest first. Where `advice` is one of those,
     `draft` is the advice that was worked out for its year since. `earlier` is the basis of the
     advice that `advice` is set against.
@@ -60,6 +61,7 @@ class Dossier:
     draft: Advice | None = None
     earlier: Assessed | None = None
     rival_catches: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    catch_samples: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     subzones: Mapping[str, Zone] = field(default_factory=dict)
 
     @property

@@ -27,6 +27,7 @@ from reports.stock.fishery import fishery_table, is_of_the_fleet
 from reports.stock.history import stock_blocks
 from reports.stock.maps import map_blocks
 from reports.stock.series import lead_series, run_label
+from reports.stock.sizes import size_blocks
 from reports.stock.status import stock_status, stock_trend
 from reports.tac import discussion, prose
 from warehouse.storage.kinds import KINDS
@@ -105,13 +106,15 @@ def history(material: Material, _: Language) -> list[Part]:
     parts += maps
     parts.append(Subheading(_("The stock")))
     lead = lead_series(dossier, _)
+    sizes = _under(_("Size composition"), size_blocks(dossier, _))
     if lead is None:
-        return [*parts, *stock_blocks(dossier, _)]
+        return [*parts, *stock_blocks(dossier, _), *sizes]
     said = [*prose.extremes(lead, _), stock_status(dossier, _).sentence]
     said += [stock_trend(dossier, _).sentence, *prose.decade(lead, _)]
     parts.append(Paragraph(" ".join(said)))
     parts += [*stock_blocks(dossier, _), *status_blocks(dossier, _), estimates_table(lead, _)]
     parts += remarks(lead.assessed, _, next_steps=False)
+    parts += sizes
     ours = described(dossier)
     series = [each for each in comparison.compared(dossier, _) if each.assessed in (None, *ours)]
     if len(series) > 1:

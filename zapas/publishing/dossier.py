@@ -9,6 +9,7 @@ import pandas as pd
 from reports.common.dossier import Assessed, Dossier, SignedAdvice, scenarios_of
 from warehouse.records.definition import Definition
 from warehouse.records.history import catch_history, published_figures, rival_catches
+from warehouse.records.sizes import catch_samples
 from warehouse.records.stocks import Stock, list_stocks, list_zones
 from warehouse.results.advice import Advice, AdviceInputs
 from warehouse.results.advice_store import all_advice, is_out_of_date, working_advice
@@ -40,6 +41,7 @@ def load_dossier(
         zones = list_zones(warehouse)
         catches = catch_history(warehouse, stock.id)
         rivals = rival_catches(warehouse, stock.id)
+        samples = catch_samples(warehouse, stock.id)
         published = published_figures(warehouse, stock.id)
         stored = {each.id: each for each in all_advice(warehouse, stock.id)}
         signed = {
@@ -79,6 +81,7 @@ def load_dossier(
         basis_survey=named.survey if named else None,
         catches=catches,
         rival_catches=rivals,
+        catch_samples=samples,
         published=_in_our_units(published),
         points=advice.points if advice and not stale else reference_points(stock, runs),
         advice=advice,

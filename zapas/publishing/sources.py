@@ -199,4 +199,5 @@ def _shown(dossier: Dossier) -> tuple[object, ...]:
         *(dossier.advice, dossier.signed, dossier.draft),
         [(each.run, each.run.estimates.to_csv()) for each in dossier.assessed],
         *(dossier.catches.to_csv(), dossier.rival_catches.to_csv(), dossier.published.to_csv()),
+        dossier.catch_samples.to_csv(),
     )

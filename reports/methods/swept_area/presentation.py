@@ -6,6 +6,7 @@ from reports.common import theme
 from reports.common.blocks import Block, Equation, Paragraph, Table, annexed
 from reports.common.language import Language, is_blank
 from reports.common.presentation import Presentation
+from reports.methods.swept_area import animals
 from reports.methods.swept_area.charts import (
     INTERVALS,
     SurveyView,
@@ -25,15 +26,8 @@ _YEARS_BOOTSTRAPPED = 10
 def _method(run: Run, _: Language) -> list[Block]:
     settings = run.settings
     blocks: list[Block] = [
-        Equation(r"B = \frac{1}{k} \sum_{h} \frac{A_h}{n_h} \sum_{i} \frac{c_{hi}}{a_{hi}}"),
-        Paragraph(
-            _(
-                "B is the stock, A the area of stratum h, n its number of hauls, c the catch of "
-                "haul i, and a the area that it swept. Empty hauls count. The catchability k is "
-                "taken as {catchability}.",
-                catchability=_.number(settings["catchability"]),
-            )
-        ),
+        *_estimator(run, _),
+        *animals.method_blocks(run, _),
         Paragraph(
             _(
                 "The estimate and its standard error are the classical ones for a stratified "
@@ -50,6 +44,32 @@ def _method(run: Run, _: Language) -> list[Block]:
         stages = _.join([_.label(stage) for stage in settings["legal_stages"]])
         blocks.append(Paragraph(_("Stages of the commercial stock: {stages}.", stages=stages)))
     return blocks + _conversion(run, _)
+
+
+def _estimator(run: Run, _: Language) -> list[Block]:
+    settings = run.settings
+    if (run.estimates["quantity"] == "index").any():
+        return [
+            Equation(r"I = \sum_{h} \frac{A_h}{A n_h} \sum_{i} \frac{c_{hi}}{e_{hi}}"),
+            Paragraph(
+                _(
+                    "I is the index, A the area of stratum h or of them all, n its number of "
+                    "stations, c the catch at station i, and e its effort. Empty traps count. The "
+                    "index follows the stock, but does not give its size."
+                )
+            ),
+        ]
+    return [
+        Equation(r"B = \frac{1}{k} \sum_{h} \frac{A_h}{n_h} \sum_{i} \frac{c_{hi}}{a_{hi}}"),
+        Paragraph(
+            _(
+                "B is the stock, A the area of stratum h, n its number of hauls, c the catch of "
+                "haul i, and a the area that it swept. Empty hauls count. The catchability k is "
+                "taken as {catchability}.",
+                catchability=_.number(settings["catchability"]),
+            )
+        ),
+    ]
 
 
 def _percent(level: float, _: Language) -> str:
@@ -80,6 +100,7 @@ def _diagnostics(run: Run, _: Language) -> list[Block]:
             _strata_table(view, _),
             _years_table(view, _),
         ]
+    blocks += animals.size_weight_blocks(run, _)
     return [block for block in blocks if block is not None]
 
 

@@ -11,6 +11,7 @@ from reports.common.language import Language, is_blank
 from reports.methods.assessment import estimates_table, run_stock_blocks
 from reports.methods.checks import checks_blocks
 from reports.stock.series import run_series
+from reports.stock.sizes import run_size_blocks
 from warehouse.records import browsing
 from warehouse.results.runs import Run
 from zapas.assessing.assessment import Assessment
@@ -64,6 +65,7 @@ def _results(dossier: Dossier, run: Run, _: Language) -> list[Block]:
         *checks_blocks(run, _),
         *(status(run, _) if status else ()),
         *(estimates_table(series, _) for series in run_series(dossier, assessed, _)),
+        *run_size_blocks(run, _),
         _all_estimates(run, _),
     ]
 

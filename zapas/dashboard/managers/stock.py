@@ -4,13 +4,14 @@ import streamlit as st
 
 from reports.advice import bridge, forecast, hindsight, options, premises, summary
 from reports.common.blocks import Block, Paragraph
-from reports.common.dossier import Dossier
+from reports.common.dossier import Dossier, ranked
 from reports.common.language import Language
 from reports.methods import scenarios
 from reports.methods.assessment import remarks as run_remarks
 from reports.methods.assessment import run_stock_blocks
 from reports.methods.checks import checks_blocks
-from reports.stock import history
+from reports.methods.swept_area.animals import size_weight_blocks
+from reports.stock import history, sizes
 from reports.stock.fishery import fishery_table
 from reports.stock.series import lead_series, run_label
 from zapas.dashboard.shared import markup, reading
@@ -34,16 +35,20 @@ def show_stock(visit: Visit) -> None:
     if not (dossier.assessed or dossier.advice):
         if not (dossier.catches.empty and dossier.published.empty):
             show_section(visit, dossier, "history", _history)
+        _show_sizes(visit, dossier)
         show_how_to_assess(visit)
         return
     markup.part("answer", reading.glance_of(visit.warehouse, dossier.stock.id, _))
     views = {
         "history": (N_("Stock and fishery"), _show_history),
         "tac": (N_("Why this TAC"), _show_reasoning),
+        "sizes": (N_("Size composition"), _show_sizes),
         "checks": (N_("Checks and diagnostics"), _show_assessment),
     }
     if not dossier.assessed:
         del views["checks"]
+    if not sizes.has_sizes(dossier):
+        del views["sizes"]
     asked = st.query_params.get("view", "")
     chosen = asked if asked in views else "history"
     with st.container(key="views", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
@@ -82,6 +87,15 @@ def _history(dossier: Dossier, _: Language) -> list[Block]:
     caveats = [Paragraph(text, "warning") for text in summary.caveats(dossier, _)]
     shown = [block for block in drawn if not isinstance(block, Paragraph)]
     return [*shown[:2], *caveats, *shown[2:], *remarks]
+
+
+def _show_sizes(visit: Visit, dossier: Dossier) -> None:
+    show_section(visit, dossier, "sizes", _sizes)
+
+
+def _sizes(dossier: Dossier, _: Language) -> list[Block]:
+    fits = (size_weight_blocks(each.run, _) for each in ranked(dossier))
+    return [*sizes.size_blocks(dossier, _), *next(filter(None, fits), [])]
 
 
 def _show_reasoning(visit: Visit, dossier: Dossier) -> None:
