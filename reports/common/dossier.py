@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import get_args
+from typing import Literal, get_args
 
 import pandas as pd
 
@@ -117,14 +117,18 @@ class Dossier:
         return f"{name} ({self.zone.code})" if name else self.zone.code
 
 
+# Weight or number for each km², or number for each unit of effort.
+Measure = Literal["weight", "number", "effort"]
+
+
 @dataclass(frozen=True)
 class Grounds:
-    """What the maps show. The survey's grid is of its `stages`, by weight or else by number."""
+    """What the maps show. The survey's grid is of its `stages`, or with none of all animals."""
 
     fishery: Grid | None = None
     survey: Grid | None = None
     stages: tuple[str, ...] = ()
-    weighed: bool = True
+    measure: Measure = "weight"
     runs: tuple[int, ...] = ()
 
 

@@ -56,6 +56,11 @@ class Presentation:
     status: Callable[[Run, Language], list[Block]] | None = None
     scenarios: Scenarios | None = None
     credit: Callable[[Run], str] | None = None
+    variant: Callable[[Run], "Presentation | None"] | None = None
+
+    def of(self, run: Run) -> "Presentation":
+        """The one for this run. A `variant` is for runs that measure another thing."""
+        return (self.variant and self.variant(run)) or self
 
     @property
     def dated_by_survey(self) -> bool:

@@ -24,6 +24,12 @@ _TITLES = {
     ("fishery",): N_("Map of the fishery."),
     ("survey", "fishery"): N_("Maps of the survey and the fishery."),
 }
+# A legend's title, and the name in a download.
+_MEASURES = {
+    "weight": (N_("kg per km²"), N_("Survey, kg per km²")),
+    "number": (N_("Number per km²"), N_("Survey, number per km²")),
+    "effort": (N_("Number per unit of effort"), N_("Survey, number per unit of effort")),
+}
 _MOST_AREAS = 15
 _MARGIN = 1.25
 # In degrees of latitude. A smaller window would seldom reach a shore.
@@ -78,9 +84,7 @@ def _figure(grids: dict[str, Grid], grounds: Grounds, _: Language) -> Figure:
             columns={"map": _("Quantity"), "area": _("Fishing area")},
             cells={
                 "fishery": _("Catch, t"),
-                "survey": _("Survey, kg per km²")
-                if grounds.weighed
-                else _("Survey, number per km²"),
+                "survey": _(_MEASURES[grounds.measure][1]),
             },
         ),
     )
@@ -111,7 +115,7 @@ def _middles(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _densities(cells: pd.DataFrame, grounds: Grounds, _: Language) -> Sequence[alt.Chart]:
-    title = _("kg per km²") if grounds.weighed else _("Number per km²")
+    title = _(_MEASURES[grounds.measure][0])
     size = alt.Size(
         "value:Q",
         title=title,
@@ -171,17 +175,24 @@ def _cell_size(grid: Grid, _: Language) -> str:
 
 
 def _survey_caption(grid: Grid, grounds: Grounds, _: Language) -> str:
+    values = {"year": grid.year, "size": _cell_size(grid, _)}
     said = [
         _(
+            "The mean catch per unit of effort in the survey of {year}, in cells of {size}.",
+            **values,
+        )
+        if grounds.measure == "effort"
+        else _(
             "The mean catch per km² swept in the survey of {year}, in cells of {size}, from all "
             "hauls on record.",
-            year=grid.year,
-            size=_cell_size(grid, _),
+            **values,
         )
     ]
     if grounds.stages:
         stages = _.join([_.label(stage) for stage in grounds.stages])
         said.append(_("Stages counted: {stages}.", stages=stages))
+    else:
+        said.append(_("Animals of all sizes are counted."))
     if any(not cell.value for cell in grid.cells):
         said.append(_("A cross marks a cell with no catch."))
     return " ".join(said)

@@ -76,6 +76,16 @@ def survey_grid(
     rows = _read(
         warehouse, "grid_survey", stock=stock, survey=survey or "", stages=chosen, weighed=weighed
     )
+    return _mean_densities(rows)
+
+
+def tows_grid(warehouse: Warehouse, stock: str, survey: str, *, by_effort: bool) -> Grid | None:
+    """The same of a survey's last tows: all their animals, for each km² or unit of effort."""
+    rows = _read(warehouse, "grid_tows", stock=stock, survey=survey, by_effort=by_effort)
+    return _mean_densities(rows)
+
+
+def _mean_densities(rows: pd.DataFrame) -> Grid | None:
     if rows.empty:
         return None
     for size in _SIZES:
@@ -89,7 +99,8 @@ def _read(warehouse: Warehouse, query: str, **parameters: object) -> pd.DataFram
     """These rows are confidential, and never leave this module."""
     with warehouse.read() as connection:
         given = parameters | {"per_degree": _PER_DEGREE}
-        return connection.execute(sql_file(query, __name__), given).df()
+        sql = sql_file(query, __name__).format(catches=sql_file("tow_catches", __name__))
+        return connection.execute(sql, given).df()
 
 
 def _stretch(rows: pd.DataFrame) -> int:

@@ -67,7 +67,7 @@ def load_dossier(
     named = _named_basis(advice.inputs if advice and not is_draft else stock.definition)
     assessed, basis = [], None
     for run in runs:
-        presentation = adapter(run.method).presentation
+        presentation = adapter(run.method).presentation.of(run)
         if named and named.assessment == run.assessment:
             basis = Assessed(run, presentation, named.series)
             assessed.append(basis)
@@ -114,7 +114,7 @@ def modelled_stocks(warehouse: Warehouse, named: Sequence[str]) -> list[Dossier]
 
 def _as_basis(run: Run, advice: Advice) -> Assessed:
     named = _named_basis(advice.inputs)
-    return Assessed(run, adapter(run.method).presentation, named.series if named else None)
+    return Assessed(run, adapter(run.method).presentation.of(run), named.series if named else None)
 
 
 def _named_basis(settings: Definition | AdviceInputs) -> Estimates | None:

@@ -1,8 +1,8 @@
 """Gathering what a stock's maps show."""
 
 from methods.swept_area.spelling import is_total
-from reports.common.dossier import Assessed, Dossier, Grounds, ranked
-from warehouse.records.grids import fishery_grid, survey_grid
+from reports.common.dossier import Assessed, Dossier, Grounds, Measure, ranked
+from warehouse.records.grids import fishery_grid, survey_grid, tows_grid
 from warehouse.storage.database import Warehouse
 from zapas_core.estimates import LEGAL
 
@@ -23,9 +23,15 @@ def load_grounds(warehouse: Warehouse, dossier: Dossier) -> Grounds:
         if totals.empty:
             continue
         last, stages = totals.iloc[-1], _stages(assessed)
+        if "size_compositions" in run.table_names:
+            by_effort = bool(last["quantity"] == "index")
+            survey = tows_grid(warehouse, stock, last["survey"], by_effort=by_effort)
+            measure: Measure = "effort" if by_effort else "number"
+            return Grounds(fishery, survey, (), measure, (run.id,) if survey else every)
         weighed = bool(last["quantity"] == "biomass" and not last["converted"])
         survey = survey_grid(warehouse, stock, last["survey"], stages, weighed=weighed)
-        return Grounds(fishery, survey, stages, weighed, (run.id,) if survey else every)
+        measure = "weight" if weighed else "number"
+        return Grounds(fishery, survey, stages, measure, (run.id,) if survey else every)
     return Grounds(fishery, runs=every)
 
 

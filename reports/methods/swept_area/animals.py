@@ -29,13 +29,10 @@ def method_blocks(run: Run, _: Language) -> list[Block]:
                 "large-clawed share at its width in that year."
             )
         )
-    if (filled := _fits(run)["filled_share"].sum()) > 0:
-        said.append(
-            _(
-                "Weights worked out from size make up {share} of the biomass.",
-                share=_.percent(filled),
-            )
-        )
+    kg = run.table("size_compositions").fillna({"sex": ""}).groupby("sex")["biomass_t"].sum()
+    if (filled := (_fits(run).set_index("sex")["filled_share"] * kg).sum()) > 0:
+        share = _.percent(filled / kg.sum())
+        said.append(_("Weights worked out from size make up {share} of the biomass.", share=share))
     rows = [[_.label(name), predicate] for name, predicate in groups.items()]
     table = Table(_("The groups of animals"), [_("Group"), _("Condition")], rows, 2, runs=[run.id])
     return [Paragraph(" ".join(said)), *annexed([table] if rows else [])]

@@ -51,6 +51,8 @@ class SurveyView:
     def unit(self, _: Language) -> str:
         if self.latest["quantity"] == "biomass":
             return _.unit("t")
+        if self.latest["quantity"] == "index":
+            return _.unit(self.run.rows("index")["unit"].iloc[0])
         return _("million individuals") if self.scale > 1 else _.unit("individuals")
 
     def amount(self, value: float, _: Language) -> str:
@@ -59,6 +61,8 @@ class SurveyView:
     def axis_title(self, _: Language) -> str:
         if self.latest["quantity"] == "abundance":
             return _("Abundance, {unit}", unit=self.unit(_))
+        if self.latest["quantity"] == "index":
+            return _("Index, {unit}", unit=self.unit(_))
         if self.latest["converted"]:
             return _("Biomass from numbers, {unit}", unit=self.unit(_))
         return _("Biomass, {unit}", unit=self.unit(_))
@@ -104,7 +108,7 @@ def stages_figure(view: SurveyView, _: Language) -> Figure | None:
     largest = rows.groupby("series")["value"].mean().nlargest(_MAX_PANELS).index
     data = rows.loc[rows["series"].isin(largest), ["series", "year", "value", "lower", "upper"]]
     data[["value", "lower", "upper"]] /= view.scale
-    order = [_.label(stage) for stage in view.run.settings["stages"]]
+    order = [_.label(stage) for stage in view.run.settings["stages"] or view.run.settings["groups"]]
     base = alt.Chart(data.assign(series=data["series"].map(_.label))).encode(x=theme.year_axis())
     limits = base.mark_rule(color=theme.GREEN, opacity=0.55, strokeWidth=1.5).encode(
         y=alt.Y("lower:Q", title=None, axis=alt.Axis(tickCount=4)), y2="upper:Q"
@@ -266,6 +270,10 @@ def hauls_figure(view: SurveyView, _: Language) -> Figure | None:
     if data.empty:
         return None
     title = _("Density, t/km²") if view.latest["quantity"] == "biomass" else _("Number per km²")
+    caption = _("Hauls by their catch per km² swept, {year}", year=view.year)
+    if view.latest["quantity"] == "index":
+        title = view.axis_title(_)
+        caption = _("Stations by their catch per unit of effort, {year}", year=view.year)
     bars = (
         alt.Chart(data, height=160)
         .mark_bar(color=theme.GREEN, opacity=0.7, stroke="white")
@@ -276,7 +284,7 @@ def hauls_figure(view: SurveyView, _: Language) -> Figure | None:
             y2=alt.datum(0),
         )
     )
-    caption = view.main_caption(_("Hauls by their catch per km² swept, {year}", year=view.year), _)
+    caption = view.main_caption(caption, _)
     return Figure(
         bars, caption, _("A histogram of the hauls."), data, [view.run.id], key=Key(title)
     )

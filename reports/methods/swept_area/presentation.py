@@ -1,5 +1,7 @@
 """How the swept-area method describes itself, and its tables."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from reports.common import theme
@@ -46,9 +48,13 @@ def _method(run: Run, _: Language) -> list[Block]:
     return blocks + _conversion(run, _)
 
 
+def _is_by_traps(run: Run) -> bool:
+    return set(run.estimates["quantity"]) & {"index", "abundance"} == {"index"}
+
+
 def _estimator(run: Run, _: Language) -> list[Block]:
     settings = run.settings
-    if (run.estimates["quantity"] == "index").any():
+    if _is_by_traps(run):
         return [
             Equation(r"I = \sum_{h} \frac{A_h}{A n_h} \sum_{i} \frac{c_{hi}}{e_{hi}}"),
             Paragraph(
@@ -242,4 +248,16 @@ PRESENTATION = Presentation(
     colour=theme.GREEN,
     method=_method,
     diagnostics=_diagnostics,
+    variant=lambda run: _TRAPS if _is_by_traps(run) else None,
+)
+_TRAPS: Presentation = replace(
+    PRESENTATION,
+    title=N_("Trap survey"),
+    measures=N_("The catch for each unit of effort: it follows the stock, but is not its size."),
+    assumptions=(
+        N_("Stations are placed at random or on a grid within each stratum, not on aggregations."),
+        N_("The traps, their bait and their soak time are the same from year to year."),
+        N_("The traps do not fill up, so their catch rises in step with the stock."),
+    ),
+    scope="index",
 )

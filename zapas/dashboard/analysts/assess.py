@@ -30,6 +30,7 @@ from zapas_core.messages import Control
 # No assessment has a dot in its name.
 _DEFAULTS = "."
 _SETTINGS_IN_SIGHT = 3
+_NOT_OF_AN_ANIMAL = ("stock", "zone", "import", "line", "flags")
 _FIELD: dict[str, Any] = {"width": "stretch", "labelled": True}
 
 _offers = until_changed(offers)
@@ -123,15 +124,34 @@ def _show_form(visit: Visit, dossier: Dossier) -> _Request:
     if typed.over != chosen:
         typed.forget()
         typed.over = chosen
-    kind = adapter(method).main_table
+    kind = _main_kind(visit, stock, method, start)
     with st.container(key="panel-subset"):
         where = show_subset(visit, stock, kind, start.where if start else None, typed)
     with st.container(key="panel-settings"):
         parts.part("heading", _("Settings of the method"))
         suggest = partial(_suggestions, visit, dossier, kind)
         form = Form(adapter(method).settings, f"setting-{key}", _, suggest, typed=typed)
+        if kind == "tows":
+            _say_what_groups_take(visit, stock)
         settings = form.show(_settings_of(start), in_sight=_SETTINGS_IN_SIGHT)
     return _Request(method, start, where, settings, form)
+
+
+def _main_kind(visit: Visit, stock: str, method: str, start: Run | None) -> str:
+    chosen = adapter(method)
+    kind = chosen.table(Assessment.of(start).settings) if start else chosen.main_table
+    return chosen.held(kind, lambda each: facets_of(visit.warehouse, each, stock).records > 0)
+
+
+def _say_what_groups_take(visit: Visit, stock: str) -> None:
+    _, facets = visit.language, facets_of(visit.warehouse, "specimens", stock)
+    said = _(
+        "Under groups, give each stage a name and a condition, such as {example}. The animals "
+        "have these columns: {columns}.",
+        example="sex = 'male' AND carapace_width_mm >= 120",  # Not wording: SQL.
+        columns=", ".join(name for name in facets.columns if name not in _NOT_OF_AN_ANIMAL),
+    )
+    markup.paragraph(said, "note")
 
 
 def _typed(visit: Visit, stock: str, method: str) -> Typed:
@@ -173,6 +193,9 @@ def _suggestions(visit: Visit, dossier: Dossier, kind: str, setting: str) -> Seq
             for series in each.run.estimates.dropna(subset="year")["series"].fillna("").unique()
         ]
         return [*facets.choices.get("series", ()), *fed]
+    if kind == "tows":
+        groups = (each.run.settings.get("groups", {}) for each in dossier.assessed)
+        return list(dict.fromkeys(name for names in groups for name in names))
     named = (values for column, values in facets.choices.items() if column in setting)
     return next(named, facets.columns)
 

@@ -143,7 +143,8 @@ def _show_map(visit: Visit, stock: str, layer: Layer, in_year: str | None, view:
 def _key(layer: Layer, _: Language) -> Key:
     columns = {each.field: _(each.legend) for each in LAYERS.values()}
     return Key(
-        columns=columns | ({"records": _("Number of hauls")} if layer.kind == "hauls" else {})
+        columns=columns
+        | ({"records": _("Number of hauls")} if layer.kind != "daily_reports" else {})
     )
 
 
@@ -189,10 +190,10 @@ def _show_box(visit: Visit, stock: str, kind: str, in_year: str | None) -> None:
     said = {"count": _.number(count), "total": _.number(total)}
     parts.part("count", _("Records chosen: {count} of {total}", **said))
     st.code(where, language=None, wrap_lines=True)
-    if kind == "hauls":
+    if kind != "daily_reports":
         note = _("A box leaves out hauls, but does not shrink the area that they are raised to.")
         markup.paragraph(note, "note")
-    method = next(method for method in METHODS if adapter(method).main_table == kind)
+    method = next(m for m in METHODS if kind in (adapter(m).main_table, adapter(m).raw_table))
     with st.container(horizontal=True, vertical_alignment="center", key="onward"):
         visit.link("assess", _("Assess this subset"), method=method, where=where)
         st.button(_("Clear the box"), type="tertiary", on_click=_into_address, args=("box", None))

@@ -41,6 +41,9 @@ LAYERS = {
     "reports": Layer("daily_reports", "records", N_("Number of reports"), N_("Number of reports")),
     "hauls_kg": Layer("hauls", "kg_per_km2", N_("Survey hauls, by weight"), N_("kg per km²")),
     "hauls_n": Layer("hauls", "n_per_km2", N_("Survey hauls, by number"), N_("Number per km²")),
+    "tows_kg": Layer("tows", "kg_per_km2", N_("Survey tows, by weight"), N_("kg per km²")),
+    "tows_n": Layer("tows", "n_per_km2", N_("Survey tows, by number"), N_("Number per km²")),
+    "traps": Layer("tows", "n_per_effort", N_("Trap survey"), N_("Number per unit of effort")),
 }
 
 

@@ -27,7 +27,7 @@ def as_assessed(dossier: Dossier, run: Run) -> Assessed:
     standing = dossier.named(run.assessment)
     if standing and standing.run.id == run.id:
         return standing
-    return Assessed(run, adapter(run.method).presentation)
+    return Assessed(run, adapter(run.method).presentation.of(run))
 
 
 def pair_blocks(dossier: Dossier, run: Run, other: Run, _: Language) -> list[Block]:
@@ -35,7 +35,7 @@ def pair_blocks(dossier: Dossier, run: Run, other: Run, _: Language) -> list[Blo
     blocks: list[Block] = []
     for unit in (WEIGHT, NUMBER, INDEX):
         ours, theirs = (
-            run_series(dossier, Assessed(each, adapter(each.method).presentation), _, unit)
+            run_series(dossier, Assessed(each, adapter(each.method).presentation.of(each)), _, unit)
             for each in (run, other)
         )
         if ours and theirs:
@@ -50,7 +50,9 @@ def pair_blocks(dossier: Dossier, run: Run, other: Run, _: Language) -> list[Blo
         note = _("These runs have no yearly estimates in the same unit.")
         blocks.append(Paragraph(note, "note"))
     if run.method != other.method:
-        blocks += [Paragraph(_(adapter(r.method).presentation.measures)) for r in (run, other)]
+        blocks += [
+            Paragraph(_(adapter(r.method).presentation.of(r).measures)) for r in (run, other)
+        ]
     return [*blocks, _differences(run, other, names, _)]
 
 
@@ -96,7 +98,7 @@ def _changes(ours: Series, theirs: Series, _: Language) -> Table:
 def _differences(run: Run, other: Run, names: tuple[str, str], _: Language) -> Table:
     def choices(each: Run) -> dict[str, str]:
         return {
-            _("Method"): _(adapter(each.method).presentation.title),
+            _("Method"): _(adapter(each.method).presentation.of(each).title),
             _("SQL condition"): each.where or BLANK,
             **dict(dotted(each.settings) if run.method == other.method else ()),
             _("Imports"): ", ".join(map(str, each.imports)) or BLANK,
