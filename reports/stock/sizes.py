@@ -42,7 +42,7 @@ class Composition:
         assert self.run is not None
         rows = self.run.estimates
         own = (rows["quantity"] == quantity) & (rows["survey"].fillna("") == self.survey)
-        return rows[own].dropna(subset=["year", "value"])
+        return rows[own].dropna(subset=["year", "value"]).astype({"year": "int64"})
 
     def titled(self, text: str, _: Language) -> str:
         if not self.survey:
@@ -111,8 +111,10 @@ def _yearly(composition: Composition, sexes: Sequence[str]) -> pd.DataFrame:
     means = (sums["size"].sum() / sums["abundance"].sum()).unstack()[list(sexes)]
     if composition.run is None:
         return means
-    measured = composition.estimates("mean_size").fillna({"series": ""})
-    means.update(measured.set_index(["year", "series"])["value"].unstack())
+    # A run has the means of the sizes themselves, and not of their classes.
+    for sex, rows in composition.estimates("mean_size").fillna({"series": ""}).groupby("series"):
+        if sex in means and (sex or len(sexes) == 1):
+            means[sex] = rows.set_index("year")["value"]
     share = composition.estimates("legal_share").set_index("year")["value"]
     return means.assign(legal=share) if len(share) else means
 

@@ -69,4 +69,4 @@ def test_the_report_has_the_sizes_of_the_survey_and_of_the_catch(material):
         + [part.caption for part in parts if isinstance(part, Figure | Table)]
     )
     assert ridges.caption in text
-    assert ("Trap survey" in text) == ("catch per km²" not in text) == (sampled_by == "effort")
+    assert ("trap survey" in text) == ("catch per km²" not in text) == (sampled_by == "effort")
