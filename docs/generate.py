@@ -93,6 +93,8 @@ def settings() -> Iterator[str]:
     for method in METHODS:
         yield f"## {method}"
         yield f"`--where` is a predicate on `{adapter(method).main_table}`."
+        if raw := adapter(method).raw_table:
+            yield f"For a survey of measured animals, it is on `{raw}`."
         yield keys(adapter(method).settings)
 
 

@@ -37,7 +37,9 @@ def mean_weight_kg(run: Run) -> float | None:
 def stock_rows(run: Run, chosen: Estimates) -> pd.DataFrame:
     """The commercial stock in tonnes, a row a year; a year with no estimate has no value."""
     rows, counted = (_rows(run, chosen, quantity) for quantity in ("biomass", "abundance"))
-    weight = mean_weight_kg(run)
+    # The total of measured animals has the small ones in it, which a commercial weight ill suits.
+    of_all_sizes = "size_compositions" in run.table_names and counted["series"].isna().all()
+    weight = None if of_all_sizes else mean_weight_kg(run)
     if rows["value"].isna().all() and counted["value"].notna().any() and weight:
         amounts = ("value", "se", "lower", "upper")
         rows = counted.assign(**{name: counted[name] * weight / 1000 for name in amounts})

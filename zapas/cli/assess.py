@@ -9,6 +9,7 @@ from reports.common.language import spoken
 from zapas.adapters.registry import METHODS, adapter
 from zapas.cli import terminal
 from zapas.cli.options import Db, Json, Stock
+from zapas.cli.sizes_text import print_sizes
 from zapas.cli.terminal import say, term
 from zapas_core.estimates import FOR_INFORMATION, places
 from zapas_core.messages import N_, English, Figure, choose_from, joined
@@ -68,6 +69,7 @@ def assess(
     rows = terminal.records(run.estimates)
     _print_estimates(_with_catch_floor([row for row in rows if row["status"] == "ok"], run))
     _print_gaps([row for row in rows if row["status"] != "ok"])
+    print_sizes(run)
     for alike in run.remarks():
         say("", joined([alike[0].title, f"({places(alike)}).", alike[0].next_step]))
     _print_checks(terminal.records(run.checks[~run.checks["name"].isin(FOR_INFORMATION)]))

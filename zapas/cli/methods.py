@@ -28,7 +28,10 @@ def methods(
         return
     chosen = adapter(method)
     say(joined([chosen.presentation.title, chosen.presentation.measures], ". "))
-    say(N_("--where is a predicate on {table}.", table=chosen.main_table), "")
+    say(N_("--where is a predicate on {table}.", table=chosen.main_table))
+    if chosen.raw_table:
+        say(N_("For a survey of measured animals, it is on {table}.", table=chosen.raw_table))
+    say("")
     fields = describe_fields(chosen.settings)
     terminal.print_table(
         [N_("setting"), N_("takes"), N_("default"), N_("meaning")],

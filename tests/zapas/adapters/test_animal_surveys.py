@@ -241,5 +241,5 @@ def test_the_claw_assessment_is_a_feed(db):
     assert zapas.sql(stale, db=db).empty
     assert set(zapas.verify(db=db)["verdict"]) == {"same"}
     zapas.assess("crab", "claw_maturity", name="other", settings=line, db=db)
-    with pytest.raises(ZapasError, match="Set large_claw_from to one of .*chelae, other"):
+    with pytest.raises(ZapasError, match=r"Set large_claw_from to one of .*chelae, other"):
         survey(db, "third", groups=GROUPS)

@@ -1,6 +1,5 @@
 """A survey of measured crab, against NOAA's own totals."""
 
-import gzip
 import re
 
 import pandas as pd
@@ -29,8 +28,7 @@ def expected(folder):
 @pytest.fixture(scope="module")
 def db(folder, tmp_path_factory):
     db = tmp_path_factory.mktemp("noaa") / "zapas.duckdb"
-    crab = db.with_name("specimens.csv")
-    crab.write_bytes(gzip.decompress((folder / "specimens_raw.csv.gz").read_bytes()))
+    crab = folder / "specimens_raw.csv.gz"
     files = {"tows": folder / "tows.csv", "strata": folder / "strata.csv", "specimens": crab}
     for kind, file in files.items():
         zapas.import_records(kind, file, stock="tanner", zone="67.EBS", db=db)
@@ -85,4 +83,4 @@ def test_overlapping_groups_raise_no_alarm_and_the_unsexed_crab_is_reported(runs
         assert not run.checks["name"].str.contains("stage|overlap|size_unit").any()
     unjudged = runs["all"].checks.query("name == 'unjudged_animals'")
     assert list(unjudged["value"]) == [1]
-    assert "specimens.csv:" in unjudged["subject"].iloc[0]
+    assert "specimens_raw.csv.gz:" in unjudged["subject"].iloc[0]

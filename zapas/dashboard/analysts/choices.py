@@ -35,6 +35,8 @@ WORDS = {
     "abundance": N_("number of animals"),
     "biomass": N_("weight of the stock"),
     "index": N_("relative index"),
+    "numbers": N_("number of animals"),
+    "weight": N_("weight of the catch"),
     "carapace_width_mm": N_("carapace width"),
     "length_mm": N_("length"),
     "b_bmsy": "B/Bmsy",
