@@ -43,7 +43,7 @@ def _print_curves(run: "Run") -> None:
         rows = [
             [
                 term(row["sex"] or "unsexed"),
-                N_("given") if row["given"] else N_("fitted"),
+                N_("given") if row["given"] else N_("fitted to the weighed"),
                 str(row["weighed"]),
                 Figure(f"{row['filled_share'] or 0:.1%}"),
             ]

@@ -243,3 +243,53 @@ def test_the_claw_assessment_is_a_feed(db):
     zapas.assess("crab", "claw_maturity", name="other", settings=line, db=db)
     with pytest.raises(ZapasError, match=r"Set large_claw_from to one of .*chelae, other"):
         survey(db, "third", groups=GROUPS)
+
+
+STOCK_FILE = f"""
+id = "crab"
+data = [
+    {{ kind = "tows", file = "tows.csv" }},
+    {{ kind = "strata", file = "strata.csv" }},
+    {{ kind = "specimens", file = "specimens.csv" }},
+    {{ kind = "catches", file = "catches.csv" }},
+]
+
+[assessments.traps]
+method = "swept_area"
+where = "effort > 0"
+settings.replicates = 100
+settings.groups.legal = "{GROUPS["large"]}"
+
+[assessments.claw_maturity.settings]
+intercept = {INTERCEPT}
+slope = {SLOPE}
+
+[advice]
+basis = "traps"
+index_rule = {{ kind = "ratio", multiplier = 1, trigger = 0.001, illustrative = true }}
+"""
+
+
+def test_a_stock_file_takes_traps_from_claws_to_an_index_rule(tmp_path):
+    years = range(2018, 2024)
+    earlier = {"year": lambda rows: rows["year"] - 2}
+    tows, crab = (
+        pd.concat([each.query("year < 2022").assign(**earlier), each]) for each in (TOWS, CRAB)
+    )
+    tables = {
+        "tows": tows.drop(columns="swept_area_km2").rename(columns={"traps": "effort"}),
+        "strata": STRATA,
+        "specimens": crab,
+        "catches": pd.DataFrame({"year": years, "catch_t": 100, "tac_t": 100}),
+    }
+    for kind, table in tables.items():
+        table.to_csv(tmp_path / f"{kind}.csv", index=False)
+    file, db = tmp_path / "crab.toml", tmp_path / "zapas.duckdb"
+    file.write_text(STOCK_FILE.replace("large_claw", "big_claw"))
+    with pytest.raises(ZapasError, match=r"\[assessments\.traps\]: groups\.legal: .*big_claw"):
+        zapas.run(file, formats=(), db=db)
+    file.write_text(STOCK_FILE)
+    zapas.run(file, formats=(), db=db)
+    index = figures(zapas.sql("FROM estimates", db=db), "index", "legal")
+    ratio = np.mean(index[-2:]) / np.mean(index[-5:-2])
+    assert list(zapas.sql("FROM advice", db=db)["tac_t"]) == pytest.approx([100 * ratio], rel=0.01)
