@@ -28,6 +28,10 @@ class Claws:
     rounding_mm: float = 0.1
     mistake_share: float = 0.0
 
+    def band(self, width_mm: Floats, large_claw: np.ndarray) -> Floats:
+        """The mean of ln CH."""
+        return self.intercept + self.slope * np.log(width_mm) + self.gap * large_claw
+
     def large_claw_share(self, width_mm: Floats) -> Floats:
         """The true share of large-clawed males at each width: a logistic curve."""
         return 1 / (1 + np.exp((self.half_mature_mm - width_mm) / self.maturing_scale_mm))
@@ -39,8 +43,7 @@ def simulate_claws(claws: Claws, males: int, *, year: int, seed: Seed) -> pd.Dat
     mean, sd = claws.width_mm
     width = rng.gamma((mean / sd) ** 2, sd**2 / mean, males)
     large = rng.random(males) < claws.large_claw_share(width)
-    band = claws.intercept + claws.slope * np.log(width) + claws.gap * large
-    height = rng.lognormal(band, claws.scatter)
+    height = rng.lognormal(claws.band(width, large), claws.scatter)
     height *= np.where(rng.random(males) < claws.mistake_share, rng.choice([1 / 3, 3], males), 1)
     width, height = np.round(np.array([width, height]) / claws.rounding_mm) * claws.rounding_mm
     return pd.DataFrame(

@@ -17,6 +17,8 @@ from zapas_core.messages import N_, Control, Message, joined
 from zapas_core.progress import Progress
 
 SIGNED = STOCKS[-1]
+# An earlier release's demo loaded these.
+_FORMER_FILES = ("tanner-crab/hauls.csv",)
 
 
 def build_demo(
@@ -73,7 +75,7 @@ def _foreign_contents(warehouse: Warehouse) -> list[Message]:
     return stocks or [
         N_("records from {file}", file=file)
         for file, sha256 in imports
-        if sha256 not in own and _last_two_parts(file) not in demo_files()
+        if sha256 not in own and _last_two_parts(file) not in {*demo_files(), *_FORMER_FILES}
     ]
 
 

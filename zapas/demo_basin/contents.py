@@ -32,6 +32,8 @@ _DECIMALS = {
     "depth_m": 0,
     "carapace_width_mm": 1,
     "chela_height_mm": 1,
+    "weight_kg": 3,
+    "sampling_factor": 2,
     "value": 0,
 }
 _TRUE_QUANTITIES = {"biomass_t": "biomass", "ground_t": "biomass_on_ground"}

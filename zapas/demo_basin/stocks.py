@@ -9,8 +9,15 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from methods.simulation.claws import Claws, simulate_claws
-from methods.simulation.crab import Fishery, LifelongMoult, Monitoring, SimulatedCrab, simulate_crab
+from methods.simulation.animals import simulate_landed, simulate_specimens, tows_of
+from methods.simulation.crab import (
+    Fishery,
+    LifelongMoult,
+    Monitoring,
+    SimulatedCrab,
+    TerminalMoult,
+    simulate_crab,
+)
 from methods.simulation.ground import Ground
 from methods.simulation.production import ProductionStock, simulate_production
 from methods.simulation.season import Gear, Season, Vessel, mixed_fleet, simulate_season
@@ -43,7 +50,9 @@ class StockRecords:
     indices: pd.DataFrame | None = None
     catches: pd.DataFrame | None = None
     daily_reports: pd.DataFrame | None = None
+    tows: pd.DataFrame | None = None
     specimens: pd.DataFrame | None = None
+    catch_samples: pd.DataFrame | None = None
 
 
 def simulate_basin() -> dict[str, StockRecords]:
@@ -72,10 +81,12 @@ def tanner_crab(seed: int = 1) -> StockRecords:
         empty_share=0.08,
         ground=OLYUTORSKY_BAY,
     )
+    biology = TerminalMoult()
     crab = simulate_crab(
         np.multiply(prerecruits_millions, 1e6),
         seed=rng,
         first_year=2008,
+        biology=biology,
         fishery=Fishery(rate=0.21, time=0.3, uptake=(0.93, 0.99)),
         monitoring=Monitoring(design=design),
     )
@@ -83,12 +94,21 @@ def tanner_crab(seed: int = 1) -> StockRecords:
     season = Season(catchability=1.2e-6, opening=date(2016, 9, 1), days=120, slow_start_days=6)
     season = replace(season, ground=OLYUTORSKY_BAY, arrival_days=8)
     records = _crab_records(crab, design, fleet, season, ground_share=0.85, rng=rng)
-    assert records.daily_reports is not None
-    samples = [simulate_claws(Claws(), 500, year=year, seed=rng) for year in (2021, 2023, 2025)]
+    assert records.daily_reports is not None and records.hauls is not None
+    # The last surveys already meet the young of three more year classes.
+    classes = dict(enumerate(np.multiply([*prerecruits_millions, 9, 11, 10], 1e6), 2008))
+    specimens = simulate_specimens(records.hauls, crab.truth, classes, seed=rng, biology=biology)
+    samples = [
+        simulate_landed(300, seed=rng, biology=biology).assign(date=date(year, 10, 15))
+        for year in (2021, 2023, 2025)
+    ]
     return replace(
         records,
         daily_reports=records.daily_reports[records.daily_reports["date"].dt.year <= LAST_YEAR],
-        specimens=pd.concat(samples).drop(columns="large_claw"),
+        hauls=None,
+        tows=tows_of(records.hauls),
+        specimens=specimens.drop(columns="large_claw"),
+        catch_samples=pd.concat(samples),
     )
 
 
