@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from warehouse.records.stocks import Stock, find_stock, list_stocks
+from warehouse.records.undo import undo_import
 from warehouse.storage.database import Warehouse
 from zapas.demo_basin.contents import STOCKS, demo_files, stock_file_name
 from zapas.demo_basin.stocks import LAST_YEAR
@@ -17,8 +18,9 @@ from zapas_core.messages import N_, Control, Message, joined
 from zapas_core.progress import Progress
 
 SIGNED = STOCKS[-1]
-# An earlier release's demo loaded these.
-_FORMER_FILES = ("tanner-crab/hauls.csv",)
+# An earlier release's demo had this stock's survey already summed, and its claws apart.
+_RESURVEYED = "tanner-crab"
+_FORMER_HAULS = f"{_RESURVEYED}/hauls.csv"
 
 
 def build_demo(
@@ -42,6 +44,8 @@ def build_demo(
     for path in edited_files(folder):
         said = N_("Keeping your edits to {path} (delete it to get the demo's own back)", path=path)
         progress(said, None)
+    if warehouse.exists and folder / stock_file_name(_RESURVEYED) not in edited_files(folder):
+        _undo_former_survey(warehouse)
     *others, last = stock_files
     yield from run_stock_files(warehouse, others, request, progress)
     if find_stock(warehouse, SIGNED) is None:
@@ -60,6 +64,18 @@ def sign_year_before(warehouse: Warehouse, stock_file: Path, progress: Progress)
     yield Task(SIGNED, "sign", str(signed.advice.year), True, signed.advice.summary)
 
 
+def _undo_former_survey(warehouse: Warehouse) -> None:
+    with warehouse.read() as connection:
+        imports = connection.execute(
+            "SELECT import, kind FROM imports WHERE stock = ? AND undone_at IS NULL "
+            "AND kind IN ('hauls', 'specimens') ORDER BY import DESC",
+            [_RESURVEYED],
+        ).fetchall()
+    if any(kind == "hauls" for _, kind in imports):
+        for number, _ in imports:
+            undo_import(warehouse, number)
+
+
 def _foreign_contents(warehouse: Warehouse) -> list[Message]:
     """Stocks that the demo did not define or, failing those, files imported into its stocks."""
     with warehouse.read() as connection:
@@ -75,7 +91,7 @@ def _foreign_contents(warehouse: Warehouse) -> list[Message]:
     return stocks or [
         N_("records from {file}", file=file)
         for file, sha256 in imports
-        if sha256 not in own and _last_two_parts(file) not in {*demo_files(), *_FORMER_FILES}
+        if sha256 not in own and _last_two_parts(file) not in {*demo_files(), _FORMER_HAULS}
     ]
 
 

@@ -10,6 +10,9 @@ import zapas
 from tests.warehouse.importing.staged_rows import read
 from warehouse.importing import RefusalError
 from warehouse.importing.guessing import guess_sheets
+from warehouse.records.grids import tows_grid
+from warehouse.records.positions import Box, gridded
+from warehouse.storage.database import Warehouse
 
 WIDTHS = range(70, 160, 3)
 
@@ -56,6 +59,11 @@ def test_russian_headers_give_their_units():
     )
     names = ("year", "haul", "sex", "length_mm", "weight_kg", "shell", "sampling_factor")
     assert found[names] == [(2021, "7", "female", 455, 0.72, "3п", 2.5)]
+
+
+def test_a_negative_haul_number_loses_a_spreadsheets_dressing():
+    found = read("specimens", "year;haul;cw\n2020;-11 632;90\n2020;-11632.0;95")
+    assert found["haul"] == ["-11632", "-11632"]
 
 
 def test_sex_is_read_as_written_and_never_guessed():
@@ -154,3 +162,15 @@ def test_an_animal_with_no_tow_is_named_whichever_file_comes_first(cli):
 def test_a_surveys_tables_are_told_apart(tmp_path, header, kind):
     (path := tmp_path / "a.csv").write_text(header + "\n" + "1," * header.count(",") + "1", "utf-8")
     assert [each.kind for each in guess_sheets(path)] == [kind]
+
+
+def test_the_maps_give_tows_the_density_of_their_animals(cli):
+    tows = "year,haul,swept_area_km2,lat,lon\n2020,1,0.5,60.01,170.01\n2020,2,0.5,60.01,170.01\n"
+    load(cli, "tows", tows, name="tows.csv")
+    load(
+        cli, "specimens", "year,haul,cw,weight_g,sampling_factor\n2020,1,120,500,4\n2020,1,90,200,"
+    )
+    warehouse = Warehouse.at(cli.db)
+    [cell] = gridded(warehouse, "tows", "s", None, Box(59, 61, 169, 171)).itertuples()
+    assert (cell.records, cell.n_per_km2, cell.kg_per_km2) == (2, 5, 2.2)
+    assert [each.value for each in tows_grid(warehouse, "s", "", by_effort=False).cells] == [5]

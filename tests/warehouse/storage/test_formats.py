@@ -64,3 +64,18 @@ def test_what_was_signed_in_a_released_warehouse_comes_back(cli):
     assert Path("signed", name).read_bytes() == content
     assert b"Few recruits were seen." in content
     assert list(cli.sql("FROM signed_advice")["tac_t"]) == [240]
+
+
+def test_specimens_kept_columns_fill_the_columns_that_took_their_names(cli):
+    write(1, cli.db)
+    with duckdb.connect(cli.db) as connection:
+        connection.execute("""
+            UPDATE store.specimens
+            SET kept = MAP {'sex': 'M', 'weight_kg': '0.8', 'date': '3/4/20'};
+            INSERT INTO store.kept_columns BY NAME
+            SELECT import, stock, 'specimens' AS kind, unnest(map_keys(kept)) AS name,
+                   false AS is_numeric
+            FROM store.specimens
+        """)
+    found = cli.sql("SELECT sex, weight_kg, date IS NULL, sex_in_file, date_in_file FROM specimens")
+    assert found.to_numpy().tolist() == [["male", 0.8, True, "M", "3/4/20"]]

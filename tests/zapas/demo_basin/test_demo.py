@@ -4,14 +4,20 @@ import json
 import re
 import shutil
 import tomllib
+from itertools import product
 
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
+from methods.simulation.animals import simulate_specimens, tows_of
+from methods.simulation.crab import Monitoring, TerminalMoult, simulate_crab
+from methods.simulation.survey import SurveyDesign
+from zapas import assess, import_records
 from zapas.api.keeping import sql
 from zapas.demo_basin import write_basin
+from zapas.demo_basin.contents import demo_files
 from zapas.demo_basin.writing import checksum
 from zapas_core.errors import ZapasError
 
@@ -73,6 +79,28 @@ def test_csa_comes_closer_to_the_truth_than_the_survey_that_feeds_it(demo_db, st
     errors = [np.log(rows["value"] / rows["truth"]) for rows in (csa, survey)]
     assert errors[0].count() == errors[1].count() > 0
     assert (errors[0] ** 2).mean() < (errors[1] ** 2).mean()
+
+
+def test_groups_of_measured_crab_recover_the_stages_that_were_towed(cli):
+    design = SurveyDesign(swept_area_km2=0.02)
+    biology, years = TerminalMoult(), range(2001, 2005)
+    crab = simulate_crab([9e6, 4e7, 3e6, 1e7], seed=1, monitoring=Monitoring(design=design))
+    classes = dict.fromkeys(range(2001, 2009), 1e7)
+    animals = simulate_specimens(crab.hauls, crab.truth, classes, seed=2, biology=biology)
+    tables = {"tows": tows_of(crab.hauls), "strata": design.strata_table()}
+    for kind, table in (tables | {"specimens": animals.drop(columns="large_claw")}).items():
+        table.to_csv(f"{kind}.csv", index=False)
+        import_records(kind, [f"{kind}.csv"], stock="crab")
+    demo = tomllib.loads(demo_files()["tanner-crab/tanner-crab.toml"].decode())
+    assess("crab", "claw_maturity")
+    assess("crab", "swept_area", settings=demo["assessments"]["survey"]["settings"])
+    found = sql("FROM estimates WHERE quantity = 'abundance'").set_index(["year", "series"])
+    towed = crab.indices.set_index(["year", "series"])["value"] * 1e6
+    stages = list(product(years, biology.stages))
+    errors = np.log(found.loc[stages, "value"] / towed[stages])
+    # A stage has 100 to 800 crab measured in a year, so subsampling alone errs by 3-10%.
+    assert errors.abs().max() < 0.2
+    assert errors.groupby("series").mean().abs().max() < 0.08
 
 
 def test_csa_recovers_the_tanner_crabs_rates(demo_db):

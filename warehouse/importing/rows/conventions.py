@@ -36,7 +36,7 @@ from zapas_core.messages import N_, Control, joined
 # No column of numbers has so many shapes.
 _MOST_SHAPES = 2_000
 _CODES = ("vessel", "haul", "stratum")
-_CODE_AS_NUMBER = r"^(\d+\.0|[1-9]\d?\d?(( \d{3})+|(,\d{3}){2,}))$"
+_CODE_AS_NUMBER = r"^-?(\d+\.0|[1-9]\d?\d?(( \d{3})+|(,\d{3}){2,}))$"
 
 
 @dataclass
@@ -313,6 +313,6 @@ def bare(cells: Cells, found: Found | None) -> Cells:
         return cells.with_values(pc.replace_substring_regex(cells.values, pattern, r"\1"))
     if found and found.column.name in _CODES:
         dressed = flags(pc.match_substring_regex(cells.values, _CODE_AS_NUMBER))
-        values = mended(cells.values, dressed, lambda text: re.sub(r"\.0$|\D", "", text))
+        values = mended(cells.values, dressed, lambda text: re.sub(r"\.0$|[^-\d]", "", text))
         return cells.with_values(values) if dressed.any() else cells
     return cells
