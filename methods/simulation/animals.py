@@ -137,17 +137,25 @@ def _other_crab(
 def _subsample(
     classes: list[_Class], caught: np.ndarray, quota: int, rng: np.random.Generator
 ) -> pd.DataFrame:
-    """Animals drawn at random from each haul's basket. `caught` is by haul and class."""
+    """Every so many animals of each haul's sorted basket. `caught` is by haul and class.
+
+    Such a sample adds little to the survey's error, so the TACs that were set from the whole
+    catches can be found again from it.
+    """
     totals = caught.sum(axis=1)
     taken = np.ceil(totals * min(quota / max(totals.sum(), 1), 1)).astype(int)
-    drawn = np.array(list(map(rng.multivariate_hypergeometric, caught, taken)))
+    reached = caught.cumsum(axis=1) * taken[:, None] / np.maximum(totals, 1)[:, None]
+    drawn = np.diff(np.floor(reached + rng.random((len(caught), 1))), prepend=0).astype(int)
     haul, kind = np.divmod(np.repeat(np.arange(drawn.size), drawn.ravel()), len(classes))
     limits = np.array([each.limits for each in classes])[kind]
+    quantiles = np.empty(len(kind))
+    for place, animals in enumerate(drawn.sum(axis=0)):
+        quantiles[kind == place] = (rng.permutation(animals) + rng.random(animals)) / animals
     return pd.DataFrame(
         {
             "haul": haul,
             "sex": np.array([each.sex for each in classes])[kind],
-            "carapace_width_mm": stats.truncnorm.rvs(*limits.T, random_state=rng),
+            "carapace_width_mm": stats.truncnorm.ppf(quantiles, *limits.T),
             "sampling_factor": totals[haul] / taken[haul],
             "large_claw": np.array([each.large_claw for each in classes])[kind],
         }
@@ -160,8 +168,11 @@ def _measured(
     """Widths are read down to a tenth of a millimetre, so that none crosses into another stage."""
     widths, claws = animals["carapace_width_mm"].to_numpy(), deck.claws
     heights = rng.lognormal(claws.band(widths, animals["large_claw"].to_numpy()), claws.scatter)
-    clawed, weighed = rng.random((2, len(animals))) < [[deck.claw_share], [deck.weighed_share]]
+    # Claws are measured evenly along each year's widths, of both kinds alike.
+    rank = np.lexsort((widths, animals["large_claw"], animals["sex"], animals["year"])).argsort()
+    clawed = (rank * deck.claw_share + rng.random()) % 1 < deck.claw_share
     clawed &= (animals["sex"] == "male") & (widths >= 80)
+    weighed = rng.random(len(animals)) < deck.weighed_share
     return animals.assign(
         carapace_width_mm=np.floor(widths * 10) / 10,
         chela_height_mm=np.where(clawed, heights, np.nan),

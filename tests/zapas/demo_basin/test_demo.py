@@ -98,9 +98,9 @@ def test_groups_of_measured_crab_recover_the_stages_that_were_towed(cli):
     towed = crab.indices.set_index(["year", "series"])["value"] * 1e6
     stages = list(product(years, biology.stages))
     errors = np.log(found.loc[stages, "value"] / towed[stages])
-    # A stage has 100 to 800 crab measured in a year, so subsampling alone errs by 3-10%.
-    assert errors.abs().max() < 0.2
-    assert errors.groupby("series").mean().abs().max() < 0.08
+    # A stage has 100 to 800 crab measured in a year, and rounding in 75 tows moves that by 4.
+    assert errors.abs().max() < 0.12
+    assert errors.groupby("series").mean().abs().max() < 0.04
 
 
 def test_csa_recovers_the_tanner_crabs_rates(demo_db):
