@@ -91,7 +91,12 @@ def _fed_anew(
     under_both = replace(
         loaded, runs=loaded.runs | {new: replace(loaded.runs[old], assessment=new)}
     )
-    prepared = (runner.prepare(under_both, references.fed_under(each, old, new)) for each in fed)
+    prepared = []
+    for each in fed:
+        prepared.append(runner.prepare(under_both, references.fed_under(each, old, new)))
+        # Those that it feeds in turn take the new name from it.
+        feeds = tuple(prepared[-1].state.feeds)
+        under_both.runs[each.name] = replace(loaded.runs[each.name], feeds=feeds)
     return [(each, runner.compute(each, progress)) for each in prepared]
 
 

@@ -162,9 +162,8 @@ class _Year:
         each_tow = raised_by_stratum(np.ones(len(design.rows)), design, self.settings)
         factors = {name: tows[0] / len(tows) for name, tows in each_tow.items() if len(tows)}
         # Where one area stands for all, the tows' own strata do not count.
-        factor = (
-            next(iter(factors.values())) if len(factors) == 1 else sizes["stratum"].map(factors)
-        )
+        by_stratum = sizes["stratum"].map(factors).astype(float)
+        factor = next(iter(factors.values())) if len(factors) == 1 else by_stratum
         raised = sizes[["number", "kg", "filled_kg", "unweighed"]].mul(factor, axis=0)
         key = [sizes[name] for name in ("survey", "year", "sex", "size_from_mm", "size_to_mm")]
         return raised.astype(float).groupby(key, dropna=False).sum().reset_index()

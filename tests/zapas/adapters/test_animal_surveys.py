@@ -10,6 +10,7 @@ import zapas
 from warehouse.records.sizes import catch_samples
 from warehouse.storage.database import Warehouse
 from zapas import saved_assessments
+from zapas.assessing.loading import LoadedStock
 from zapas_core.errors import ZapasError
 from zapas_core.progress import silent
 
@@ -159,6 +160,12 @@ def test_a_given_curve_and_no_groups(db):
     assert list(run.checks.query("name == 'filled_weight'")["value"]) == pytest.approx(filled)
 
 
+def test_tows_that_are_all_empty_give_zero_and_fail(db):
+    run = survey(db, "empty", where="haul IN ('T2', 'T7')", groups=PLAIN)
+    assert figures(run.estimates, "abundance", "big") == [0] * 4
+    assert set(run.checks.query("name == 'no_animals'")["verdict"]) == {"fail"}
+
+
 def test_a_curve_in_grams_fails(db):
     run = survey(db, "grams", where="year = 2020", weight_a=3e-4, weight_b=3)
     assert list(run.checks.query("verdict == 'fail'")["name"]) == ["weight_for_size"]
@@ -237,8 +244,15 @@ def test_the_claw_assessment_is_a_feed(db):
     stale = "SELECT assessment FROM runs WHERE latest AND out_of_date"
     assert list(zapas.sql(stale, db=db)["assessment"]) == ["survey"]
     survey(db, "named", groups=GROUPS, large_claw_from="claws")
+    zapas.assess(
+        "crab",
+        "external",
+        settings={"series": "named.large", "quantity": "abundance", "source": "ours"},
+        db=db,
+    )
     saved_assessments.rename(Warehouse(db), "crab", "claws", "chelae", silent)
     assert zapas.sql(stale, db=db).empty
+    assert LoadedStock.read(Warehouse(db), "crab").runs["external"].feeds == ("chelae", "named")
     assert set(zapas.verify(db=db)["verdict"]) == {"same"}
     zapas.assess("crab", "claw_maturity", name="other", settings=line, db=db)
     with pytest.raises(ZapasError, match=r"Set large_claw_from to one of .*chelae, other"):
@@ -271,7 +285,7 @@ index_rule = {{ kind = "ratio", multiplier = 1, trigger = 0.001, illustrative = 
 
 
 def test_a_stock_file_takes_traps_from_claws_to_an_index_rule(tmp_path):
-    years = range(2018, 2024)
+    years = range(2018, 2025)
     earlier = {"year": lambda rows: rows["year"] - 2}
     tows, crab = (
         pd.concat([each.query("year < 2022").assign(**earlier), each]) for each in (TOWS, CRAB)
