@@ -244,15 +244,13 @@ def test_the_claw_assessment_is_a_feed(db):
     stale = "SELECT assessment FROM runs WHERE latest AND out_of_date"
     assert list(zapas.sql(stale, db=db)["assessment"]) == ["survey"]
     survey(db, "named", groups=GROUPS, large_claw_from="claws")
-    zapas.assess(
-        "crab",
-        "external",
-        settings={"series": "named.large", "quantity": "abundance", "source": "ours"},
-        db=db,
-    )
+    load(db, catches=pd.DataFrame({"year": range(2020, 2024), "catch_t": 20, "catch_n": 30_000}))
+    model = {"stages": [f"survey.{name}" for name in GROUPS], "structure": "three_stage"}
+    model |= {"natural_mortality": 0.3, "catchability": 1, "replicates": 50, "peels": 0}
+    zapas.assess("crab", "csa", settings=model, db=db)
     saved_assessments.rename(Warehouse(db), "crab", "claws", "chelae", silent)
     assert zapas.sql(stale, db=db).empty
-    assert LoadedStock.read(Warehouse(db), "crab").runs["external"].feeds == ("chelae", "named")
+    assert LoadedStock.read(Warehouse(db), "crab").runs["csa"].feeds == ("chelae", "survey")
     assert set(zapas.verify(db=db)["verdict"]) == {"same"}
     zapas.assess("crab", "claw_maturity", name="other", settings=line, db=db)
     with pytest.raises(ZapasError, match=r"Set large_claw_from to one of .*chelae, other"):
