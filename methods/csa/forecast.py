@@ -1,12 +1,13 @@
 """The draws of a catch-survey analysis, carried forward under given catches."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
+from methods.csa.dynamics import SHOCKS, Population, step
 from methods.csa.results import Draws, ForecastStart
-from methods.csa.settings import LEGAL_SLOTS
 from methods.shared.projection import Trajectories
 from zapas_core.arrays import Floats
 from zapas_core.errors import MethodError
@@ -14,8 +15,8 @@ from zapas_core.errors import MethodError
 
 @dataclass(frozen=True)
 class CsaProjector:
-    """Each draw keeps its own rates. Its youngest stage is lognormal, with the mean of its last
-    years as the expected value: N1 = mean exp(sd z - sd^2 / 2).
+    """Each draw keeps its own rates. With no process error its youngest stage is lognormal, with
+    the mean of its last years as the expected value.
     """
 
     draws: Draws
@@ -45,35 +46,27 @@ class CsaProjector:
         draws, earlier = self.draws, self.start.catch_already_taken
         tonnes_each = (self.start.mean_weight_kg or 0.0) / 1000
         wanted = [*([] if earlier is None else [earlier]), *(c / tonnes_each for c in catches_t)]
-        spread = draws.recruitment_sd * noise
-        # Years run down the rows, so a longer forecast begins with the same numbers.
-        shocks = np.random.default_rng(seed).standard_normal((len(wanted), spread.size))
-        recruitment = draws.mean_recruitment * np.exp(spread * shocks - spread**2 / 2)
-
-        legal = np.array(LEGAL_SLOTS[self.start.structure])
-        stages = np.array([draws.stage_1, draws.stage_2, draws.stage_3])
-        stock, taken = np.empty((spread.size, len(wanted) + 1)), np.empty(shocks.T.shape)
-        stock[:, 0] = legal @ stages
-        before = np.exp(-draws.natural_mortality * self.start.fishery_time)
-        after = np.exp(-draws.natural_mortality * (1 - self.start.fishery_time))
+        if not noise:
+            draws = replace(draws, recruitment_sd=np.zeros(1))
+        structure, now = self.start.structure, Population.last_of(draws)
+        stock = np.empty((draws.stage_1.size, len(wanted) + 1))
+        taken = np.empty((draws.stage_1.size, len(wanted)))
+        stock[:, 0] = now.legal(structure)
+        shocks = noise * yearly_shocks(seed, len(wanted), draws.stage_1.size)
         for year, catch in enumerate(wanted):
-            present = stock[:, year] * before
-            taken[:, year] = np.minimum(catch, present)
-            second, maturing = self._growth(stages[0], stages[1])
-            third = (present - taken[:, year]) * after + maturing
-            stages = np.array([recruitment[year], second, third])
-            stock[:, year + 1] = legal @ stages
+            now, taken[:, year] = step(
+                draws, structure, now, catch, shocks[year], fishery_time=self.start.fishery_time
+            )
+            stock[:, year + 1] = now.legal(structure)
         asked = slice(len(wanted) - len(catches_t), None)
         return Trajectories(
             self.first_year, stock[:, asked] * tonnes_each, taken[:, asked] * tonnes_each
         )
 
-    def _growth(self, first: Floats, second: Floats) -> tuple[Floats, Floats]:
-        """Next year's second stage, and what joins the third from outside the commercial stock."""
-        draws = self.draws
-        if self.start.structure != "terminal_moult":
-            return draws.recruit_ratio * first, np.zeros_like(first)
-        survival = np.exp(-draws.natural_mortality)
-        maturing = draws.moult_probability * draws.terminal_moult_probability * (first + second)
-        small_clawed = draws.moult_probability * first + second - maturing
-        return small_clawed * survival, maturing * survival
+
+@lru_cache(maxsize=8)
+def yearly_shocks(seed: int, years: int, draws: int) -> Floats:
+    """By year, kind and draw, so that a longer forecast begins with the same numbers."""
+    recruitment = np.random.default_rng(seed).standard_normal((years, 1, draws))
+    others = np.random.default_rng([seed, 1]).standard_normal((years, SHOCKS - 1, draws))
+    return np.concatenate([recruitment, others], axis=1)

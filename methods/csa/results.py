@@ -1,6 +1,6 @@
 """What a catch-survey analysis returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
@@ -36,9 +36,17 @@ class Peel:
     naive_error: float
 
 
+def _none() -> Floats:
+    return np.zeros(1)
+
+
 @dataclass(frozen=True)
 class Draws:
-    """What the forecast needs of each draw. Stages are the last year's individuals."""
+    """What the forecast needs of each draw. Stages are the last year's individuals.
+
+    The fields with defaults are zero in a model with no process error. `dynamics` says what each
+    of them does.
+    """
 
     stage_1: Floats
     stage_2: Floats  # zero under two_stage, whose post-recruits are stage 3
@@ -49,6 +57,21 @@ class Draws:
     terminal_moult_probability: Floats
     moult_probability: Floats
     recruit_ratio: Floats
+    recruitment_autocorrelation: Floats = field(default_factory=_none)
+    recruitment_deviation: Floats = field(default_factory=_none)
+    process_sd: Floats = field(default_factory=_none)
+    mortality_sd: Floats = field(default_factory=_none)
+    mortality_autocorrelation: Floats = field(default_factory=_none)
+    mortality_deviation: Floats = field(default_factory=_none)
+
+    def __post_init__(self) -> None:
+        for name, values in vars(self).items():
+            object.__setattr__(self, name, np.broadcast_to(values, self.stage_1.shape))
+
+    def columns(self) -> dict[str, Floats]:
+        """What must be stored to make these again."""
+        optional = {each.name for each in fields(self) if each.default_factory is _none}
+        return {name: v for name, v in vars(self).items() if name not in optional or v.any()}
 
 
 @dataclass(frozen=True)

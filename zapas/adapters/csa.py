@@ -109,7 +109,7 @@ def _tables(result: CsaResult) -> dict[str, pd.DataFrame]:
             {"last_year": "int64", "year": "int64", "legal": float}
         ),
         "fixed": pd.DataFrame(fixed, columns=["quantity", "series"], dtype="str"),
-        "draws": pd.DataFrame(asdict(result.draws)),
+        "draws": pd.DataFrame(result.draws.columns()),
         "forecast_start": pd.DataFrame([asdict(result.forecast_start)]).astype(
             {"catch_already_taken": float, "mean_weight_kg": float}
         ),
