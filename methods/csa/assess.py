@@ -7,18 +7,21 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from methods.csa.bootstrap import fit_by_bootstrap
 from methods.csa.checks import run_checks
+from methods.csa.fitting import fitted
 from methods.csa.inputs import CsaInputs, prepare
+from methods.csa.prediction import predicted_indices
 from methods.csa.problem import Fit, build_problem, spare_observations
 from methods.csa.results import CsaResult, ForecastStart
 from methods.csa.retrospective import retrospective
 from methods.csa.settings import CsaSettings
 from methods.csa.summaries import Summary
 from methods.shared.estimates import Fixed, withheld
+from methods.shared.skill import skill_checks
 from zapas_core.errors import MethodError
 from zapas_core.estimates import Estimate, NoEstimate
 from zapas_core.messages import N_
+from zapas_core.progress import Progress, silent
 
 NOT_CONVERGED = NoEstimate("not_converged", N_("The model could not be fitted to these data."))
 NO_SCALE = NoEstimate(
@@ -30,7 +33,9 @@ NO_MEAN_WEIGHT = NoEstimate(
 )
 
 
-def assess(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings) -> CsaResult:
+def assess(
+    indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings, progress: Progress = silent
+) -> CsaResult:
     """Fit, summarise and check the model.
 
     `indices` has year, series, value, unit and perhaps se_log and survey_mid_date; `catches` has
@@ -45,17 +50,21 @@ def assess(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings) 
             first=inputs.years[0],
             last=inputs.years[-1],
         )
-    fit = fit_by_bootstrap(problem, settings)
+    summary = fitted(problem, inputs, settings)
+    fit = summary.fit
     no_estimate = _why_no_estimate(fit)
-    summary = Summary(inputs, fit, settings)
     fits = tuple(summary.series_fit(series) for series in inputs.series)
-    peels = () if no_estimate else retrospective(inputs, settings)
+    peels, hindcasts = ((), ()) if no_estimate else retrospective(inputs, settings, progress)
     return CsaResult(
         years=inputs.years,
         estimates=tuple(_estimates(summary, no_estimate)),
         fits=fits,
         peels=peels,
-        checks=tuple(run_checks(inputs, fit, fits, peels, settings)),
+        hindcasts=hindcasts,
+        checks=(
+            *run_checks(inputs, fit, fits, peels, settings),
+            *skill_checks(hindcasts, settings.level),
+        ),
         draws=summary.draws(),
         forecast_start=_forecast_start(inputs, settings),
         sum_of_squares=fit.sum_of_squares,
@@ -70,7 +79,12 @@ def _why_no_estimate(fit: Fit) -> NoEstimate | None:
 
 
 def _estimates(summary: Summary, why: NoEstimate | None) -> Iterator[Estimate]:
-    for each in (*summary.by_year(), *summary.parameters(), *summary.fit.errors):
+    for each in (
+        *summary.by_year(),
+        *summary.parameters(),
+        *summary.fit.errors,
+        *predicted_indices(summary),
+    ):
         yield withheld(each, why) if why and not isinstance(each, Fixed) else each
     if summary.settings.mean_weight_kg is None:
         for year in summary.inputs.years.tolist():

@@ -10,7 +10,7 @@ from methods.csa import layout as at
 from methods.csa.correlation import SurveyErrors, survey_errors
 from methods.csa.engine import fit_many
 from methods.csa.layout import Fits, States
-from methods.csa.problem import Fit, Problem, deviance, search
+from methods.csa.problem import Fit, Problem, SurveyNoise, deviance, search
 from methods.csa.settings import CsaSettings
 from methods.shared.estimates import Fixed
 from zapas_core.arrays import Floats
@@ -45,6 +45,7 @@ def fit_by_bootstrap(problem: Problem, settings: CsaSettings) -> Fit:
             *_sigma_floor(problem, starts, settings),
             *_refit_checks(problem, refits, settings),
         ),
+        noise=_noise(starts, errors, settings),
     )
 
 
@@ -79,6 +80,14 @@ def refit(problem: Problem, fits: Fits, log_observed: Floats) -> Fits:
     """Fit each simulated data set, starting from the best fit."""
     starts = np.tile(fits.parameters[0], (len(log_observed), 1))
     return fit_many(problem.model, log_observed, starts, fits.sigma[0], REFIT_TOLERANCE)
+
+
+def _noise(starts: Fits, errors: SurveyErrors | None, settings: CsaSettings) -> SurveyNoise:
+    sigma, cpue = starts.sigma[0, at.SURVEY], starts.sigma[0, at.CPUE]
+    if errors is None:
+        return SurveyNoise(sigma, 0.0, cpue)
+    correlation, whole = map(np.median, errors.draw(999, np.random.default_rng(0)))
+    return SurveyNoise(settings.sigma_survey or max(whole, settings.min_sigma), correlation, cpue)
 
 
 def _states(fits: Fits, rows: slice | np.ndarray) -> States:

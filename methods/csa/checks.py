@@ -29,7 +29,7 @@ def run_checks(
 ) -> Iterator[Check]:
     """Every check that applies to this fit."""
     yield fit.convergence
-    yield from _gaps(inputs)
+    yield from _gaps(inputs, settings)
     yield from _left_out(inputs, settings)
     if not fit.converged:
         return
@@ -92,7 +92,7 @@ def _survey_sees_too_much(inputs: CsaInputs, fit: Fit, settings: CsaSettings) ->
         )
 
 
-def _gaps(inputs: CsaInputs) -> Iterator[Check]:
+def _gaps(inputs: CsaInputs, settings: CsaSettings) -> Iterator[Check]:
     unsurveyed = inputs.years[np.isnan(inputs.observed[:, 0])]
     if unsurveyed.size:
         yield Check(
@@ -101,7 +101,12 @@ def _gaps(inputs: CsaInputs) -> Iterator[Check]:
             unsurveyed.size,
             0,
             "warn",
-            N_("Recruitment in these years leans on its neighbours. Try another unsurveyed_sd."),
+            N_("Recruitment in these years leans on its neighbours. Try another unsurveyed_sd.")
+            if settings.errors == "observation"
+            else N_(
+                "The model fills these years in, with wider limits. Add the surveys if there were "
+                "any."
+            ),
             subject=list_years(unsurveyed),
         )
     for series in inputs.series:
@@ -179,7 +184,8 @@ def _retrospective(peels: Sequence[Peel], legal: Floats, settings: CsaSettings) 
             verdict(warn=not limits.mohn_rho_lower <= rho <= limits.mohn_rho_upper),
             N_("Each new survey revises the stock the same way. Allow for that in the advice."),
         )
-    skill = mase([p.forecast_error for p in peels], [p.naive_error for p in peels])
+    errors = np.array([(p.forecast_error, p.naive_error) for p in peels], dtype=float)
+    skill = mase(*errors.T) if peels and settings.errors == "observation" else None
     if skill is not None:
         limit = mase_limit(limits.mase, len(peels))
         yield Check(

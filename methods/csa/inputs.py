@@ -1,7 +1,9 @@
 """Tables of indices and catches, checked and lined up by model year."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,9 @@ from zapas_core.units import individuals_per_unit, is_rate
 
 DAYS_IN_YEAR = 365.25
 FEWEST_YEARS = 3
+AHEAD = 2
+OLDEST = 2
+_BY_YEAR = ("years", "observed", "se_log", "catch_n", "year_length", "after_catch")
 
 
 @dataclass(frozen=True)
@@ -36,12 +41,35 @@ class CsaInputs:
     years: np.ndarray
     series: tuple[Series, ...]
     observed: Floats
-    cpue_se: Floats  # the CPUE's own error on the log scale; 0 where none is given
+    se_log: Floats  # each observation's own error; 0 where none is given
     absolute: bool
     catch_n: Floats
     year_length: Floats
     after_catch: Floats
     outside: dict[str, list[int]]  # the years of records that lie before or after the model's
+    later_catch_n: Floats  # of the `AHEAD` years after the last
+
+    @property
+    def oldest(self) -> Series:
+        return next(each for each in self.series if each.column == OLDEST)
+
+    def up_to(self, row: int) -> Self:
+        """As if the records of later years were missing, but for their catches."""
+        kept = {name: getattr(self, name)[: row + 1] for name in _BY_YEAR}
+        later = np.concatenate([self.catch_n[row + 1 :], self.later_catch_n])[:AHEAD]
+        return replace(self, **kept, later_catch_n=later)
+
+    def catches_from_last_year(self) -> Floats:
+        """A catch that is not on record yet is taken to be the same as the one before."""
+        known = pd.Series([*self.catch_n, *self.later_catch_n]).ffill().fillna(0.0)
+        return known.to_numpy()[-AHEAD - 1 :]
+
+    def timing_from_last_year(self) -> tuple[Floats, Floats]:
+        """`year_length` and `after_catch` of the last year, and of the usual years after it."""
+        usual = np.median(self.after_catch / self.year_length)
+        return np.r_[self.year_length[-1], np.ones(AHEAD)], np.r_[
+            self.after_catch[-1], [usual] * AHEAD
+        ]
 
 
 def stage_slots(structure: str) -> list[int]:
@@ -66,12 +94,13 @@ def prepare(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings)
     columns = dict(zip(settings.stages, stage_slots(settings.structure), strict=True))
     if settings.cpue is not None:
         columns[settings.cpue] = CPUE_COLUMN
-    observed = np.full((years.size, COLUMNS), np.nan)
+    observed, se_log = np.full((years.size, COLUMNS), np.nan), np.zeros((years.size, COLUMNS))
     series = []
     for name, column in columns.items():
         own = rows[rows["series"] == name]
         described, values = _series(name, column, own, absolute and column != CPUE_COLUMN)
-        observed[own["model_year"].to_numpy(dtype=np.int64) - years[0], column] = values
+        places = own["model_year"].to_numpy(dtype=np.int64) - years[0], column
+        observed[places], se_log[places] = values, own["se_log"].astype(float).fillna(0.0)
         zero_years = tuple(zeros.loc[zeros["series"] == name, "year"].tolist())
         series.append(replace(described, zero_years=zero_years))
 
@@ -79,8 +108,6 @@ def prepare(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings)
     catch_n = np.full(years.size, np.nan)
     catch_n[: len(taken)] = [catch.individuals(settings.mean_weight_kg) for catch in taken]
     year_length, after_catch = _timing(rows, taken, years, settings)
-    errors = rows[rows["series"] == settings.cpue].set_index("model_year")["se_log"].astype(float)
-    cpue_se = errors.reindex(years).fillna(0.0).to_numpy()
     outside = {str(name): own["year"].tolist() for name, own in unused.groupby("series")}
     outside["catches"] = [
         year
@@ -92,13 +119,25 @@ def prepare(indices: pd.DataFrame, catches: pd.DataFrame, settings: CsaSettings)
         years,
         tuple(series),
         observed,
-        cpue_se,
+        se_log,
         absolute,
         catch_n,
         year_length,
         after_catch,
         outside,
+        _later_catches(catches, int(years[-1]), settings),
     )
+
+
+def _later_catches(catches: pd.DataFrame, last_year: int, settings: CsaSettings) -> Floats:
+    """They serve only to predict the next surveys, so one that cannot be read stops no fit."""
+    found = np.full(AHEAD, np.nan)
+    for ahead in range(AHEAD):
+        with suppress(MethodError):
+            year = last_year + ahead + 1 + settings.catch_lag
+            [catch] = annual_catches(catches, [year], closed_years=settings.closed_years)
+            found[ahead] = catch.individuals(settings.mean_weight_kg)
+    return found
 
 
 def _rows_to_fit(indices: pd.DataFrame, settings: CsaSettings) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """One fit as the engine sees it: scaled observations, bounds, starting points and the search."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -109,7 +110,7 @@ def build_problem(inputs: CsaInputs, settings: CsaSettings) -> Problem:
         log_relative_catchability=log_relative,
         weight=weight,
         group=group,
-        known_variance=np.outer(inputs.cpue_se**2, np.arange(at.COLUMNS) == at.CPUE_COLUMN),
+        known_variance=inputs.se_log**2 * (np.arange(at.COLUMNS) == at.CPUE_COLUMN),
         fixed_sigma=np.array([sigma or 0.0 for sigma in sigmas]),
         min_sigma=float(settings.min_sigma),
         free=free,
@@ -120,11 +121,23 @@ def build_problem(inputs: CsaInputs, settings: CsaSettings) -> Problem:
 
 
 @dataclass(frozen=True)
+class SurveyNoise:
+    """How a next observation will stray from the stock, by draw or the same for all."""
+
+    sigma_survey: Floats | float
+    correlation: Floats | float
+    sigma_cpue: Floats | float
+    log_youngest_catchability: Floats | float = 0.0
+    adds_own_errors: bool = False  # whether the stages' se_log add to sigma_survey
+
+
+@dataclass(frozen=True)
 class Fit:
     """A point and draws of its uncertainty, whatever made them. `point` has one row.
 
     The maker adds what only it can know: its estimates of the observation `errors`, whether it
-    `converged`, the check of that, and its further `checks`.
+    `converged`, the check of that, and its further `checks`. With process error, `process` has
+    the fields of `Draws` that say how the stock strays.
     """
 
     problem: Problem
@@ -135,6 +148,8 @@ class Fit:
     converged: bool
     convergence: Check
     checks: tuple[Check, ...]
+    noise: SurveyNoise
+    process: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def legal(self) -> Floats:

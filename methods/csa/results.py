@@ -1,9 +1,11 @@
 """What a catch-survey analysis returns."""
 
 from dataclasses import dataclass, field, fields
+from typing import Self
 
 import numpy as np
 
+from methods.shared.skill import Hindcast
 from zapas_core.arrays import Floats
 from zapas_core.estimates import Check, Estimate, NoEstimate
 
@@ -32,8 +34,9 @@ class Peel:
 
     last_year: int
     legal: Floats  # individuals, from the first year to `last_year`
-    forecast_error: float
-    naive_error: float
+    # Logs. The state-space model's skill is judged by its hindcasts alone.
+    forecast_error: float | None = None
+    naive_error: float | None = None
 
 
 def _none() -> Floats:
@@ -68,6 +71,9 @@ class Draws:
         for name, values in vars(self).items():
             object.__setattr__(self, name, np.broadcast_to(values, self.stage_1.shape))
 
+    def chosen(self, rows: np.ndarray) -> Self:
+        return type(self)(**{name: values[rows] for name, values in vars(self).items()})
+
     def columns(self) -> dict[str, Floats]:
         """What must be stored to make these again."""
         optional = {each.name for each in fields(self) if each.default_factory is _none}
@@ -93,6 +99,7 @@ class CsaResult:
     estimates: tuple[Estimate, ...]
     fits: tuple[SeriesFit, ...]
     peels: tuple[Peel, ...]
+    hindcasts: tuple[Hindcast, ...]
     checks: tuple[Check, ...]
     draws: Draws
     forecast_start: ForecastStart

@@ -10,8 +10,10 @@ from zapas_core.estimates import LEGAL
 from zapas_core.messages import N_, joined
 
 Structure = Literal["terminal_moult", "three_stage", "two_stage"]
+Errors = Literal["observation", "state_space"]
 Estimated = Literal["estimate"]
 Positive = Annotated[float, Field(gt=0)]
+LogSd = Annotated[float, Field(ge=0, le=2)]
 
 STAGE_ROLES: dict[Structure, tuple[str, ...]] = {
     "terminal_moult": (
@@ -27,6 +29,16 @@ LEGAL_SLOTS = {
     "terminal_moult": (0.0, 0.0, 1.0),
     "three_stage": (0.0, 1.0, 1.0),
     "two_stage": (1.0, 0.0, 1.0),
+}
+_ONLY_WITH: dict[str, Errors] = {
+    "unsurveyed_sd": "observation",
+    "recruitment_years": "observation",
+    "recruitment_sd": "observation",
+    "sigma_process": "state_space",
+    "sigma_recruits": "state_space",
+    "sigma_mortality": "state_space",
+    "recruitment_autocorrelation": "state_space",
+    "mortality_autocorrelation": "state_space",
 }
 _ONLY_FOR: dict[str, Structure] = {
     "survey_time": "terminal_moult",
@@ -79,6 +91,13 @@ class CsaSettings(Settings):
         description=N_(
             "The model: terminal_moult (Tanner and snow crab, by claw), three_stage "
             "(pre-recruits, recruits, post-recruits) or two_stage (recruits, post-recruits)."
+        ),
+    )
+    errors: Errors = Field(
+        "observation",
+        description=N_(
+            "observation puts every misfit down to the survey, as published. state_space also "
+            "lets the stock, its recruitment and its mortality vary, and forecasts better."
         ),
     )
     stages: list[str] = Field(description=N_("The survey series of each stage, youngest first."))
@@ -163,8 +182,8 @@ class CsaSettings(Settings):
     stage_correlation: Annotated[float, Field(ge=0, le=0.99)] | None = Field(
         None,
         description=N_(
-            "Correlation of the stages' survey errors within a year, for the bootstrap; "
-            "0 is as published. Default: estimated."
+            "Correlation of the stages' survey errors within a year; 0 is as published. "
+            "Default: estimated."
         ),
     )
     min_sigma: Positive = Field(0.05, description=N_("The least that an estimated sigma may be."))
@@ -181,12 +200,51 @@ class CsaSettings(Settings):
     recruitment_sd: Annotated[float, Field(ge=0)] | None = Field(
         None, description=N_("Log sd of the forecast's recruitment. Default: as in the past.")
     )
+    sigma_process: LogSd | None = Field(
+        None,
+        description=N_(
+            "Log sd by which the older stages stray in a year (state_space). Default: estimated."
+        ),
+    )
+    sigma_recruits: Annotated[float, Field(ge=0.01, le=5)] | None = Field(
+        None,
+        description=N_(
+            "Log sd of a year's change in recruitment (state_space). Default: estimated."
+        ),
+    )
+    recruitment_autocorrelation: Annotated[float, Field(ge=-0.99, le=0.99)] | None = Field(
+        None,
+        description=N_(
+            "How much of a year's recruitment carries on to the next (state_space). Default: "
+            "estimated."
+        ),
+    )
+    sigma_mortality: LogSd | None = Field(
+        None,
+        description=N_(
+            "Log sd of a year's change in M (state_space); 0 holds M constant. Default: estimated."
+        ),
+    )
+    mortality_autocorrelation: float = Field(
+        0.7,
+        ge=0,
+        le=0.99,
+        description=N_("How much of a year's change in M carries on to the next (state_space)."),
+    )
     starts: int = Field(12, ge=1, le=1000, description=N_("Starting points of the search."))
     replicates: int = Field(
-        1000, ge=0, le=100_000, description=N_("Bootstrap refits; 0 gives no intervals.")
+        1000,
+        ge=0,
+        le=100_000,
+        description=N_("Bootstrap refits, or draws from the posterior; 0 gives no intervals."),
     )
     level: float = Field(0.95, gt=0, lt=1, description=N_("The level of the intervals."))
-    peels: int = Field(5, ge=0, le=15, description=N_("Retrospective refits."))
+    peels: int = Field(
+        5,
+        ge=0,
+        le=15,
+        description=N_("Retrospective refits. 0 also leaves out the trial of past forecasts."),
+    )
     seed: int = Field(1, ge=0, description=N_("Seed of the random numbers."))
     thresholds: CsaThresholds = Field(
         CsaThresholds.model_validate({}), description=N_("The limits of the checks.")
@@ -235,6 +293,12 @@ class CsaSettings(Settings):
                     "{name} belongs to structure {structure}. Leave it out",
                     name=name,
                     structure=structure,
+                )
+        for name, errors in _ONLY_WITH.items():
+            changed = getattr(self, name) != CsaSettings.model_fields[name].default
+            if changed and self.errors != errors:
+                raise MethodError(
+                    '{name} belongs to errors = "{errors}". Leave it out', name=name, errors=errors
                 )
         if self.cpue is None and (self.cpue_catchability or self.sigma_cpue):
             raise MethodError("cpue_catchability and sigma_cpue need a series named in cpue")

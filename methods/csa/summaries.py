@@ -62,7 +62,7 @@ class Summary:
         column = series.column
         logs = self.sample.log_fitted[..., column] + self.fit.problem.log_scale[column]
         fitted = np.exp(logs) / series.per_unit
-        lower, upper = self._limits(fitted)
+        lower, upper = _limits(fitted, self.settings.level)
         years = self.inputs.years + (self.settings.catch_lag if column == at.CPUE_COLUMN else 0)
         observed = self.inputs.observed[:, column] / series.per_unit
         return SeriesFit(series.name, series.unit, years, observed, fitted[0], lower, upper)
@@ -73,7 +73,7 @@ class Summary:
         spread = self.settings.recruitment_sd
         if spread is None:
             spread = float(np.log(youngest[0]).std(ddof=1))
-        return Draws(
+        found = Draws(
             stage_1=abundance[1:, -1, 0],
             stage_2=abundance[1:, -1, 1],
             stage_3=abundance[1:, -1, 2],
@@ -84,6 +84,7 @@ class Summary:
             moult_probability=parameters[:, at.MOULT],
             recruit_ratio=parameters[:, at.RATIO],
         )
+        return replace(found, **self.fit.process)
 
     def _yearly(
         self, name: str, values: Floats, unit: str, series: str | None = None
@@ -93,18 +94,25 @@ class Summary:
                 yield replace(self._estimate(name, column, unit), series=series, year=int(year))
 
     def _estimate(self, name: str, values: Floats, unit: str, *, fixed: bool = False) -> Estimate:
-        found = (Fixed if fixed else Estimate)(quantity=name, unit=unit, value=float(values[0]))
-        if fixed or values.size < 3:
-            return found
-        lower, upper = self._limits(values).tolist()
-        se = float(values[1:].std(ddof=1))
-        return replace(found, se=se, lower=lower, upper=upper, level=self.settings.level)
+        return summarised(name, values, unit, self.settings.level, fixed=fixed)
 
-    def _limits(self, values: Floats) -> Floats:
-        if len(values) < 3:
-            return np.full((2, *values.shape[1:]), np.nan)
-        tail = (1 - self.settings.level) / 2
-        return np.quantile(values[1:], [tail, 1 - tail], axis=0)
+
+def summarised(
+    name: str, values: Floats, unit: str, level: float, *, fixed: bool = False
+) -> Estimate:
+    """`values` are the point's, and then the draws'."""
+    found = (Fixed if fixed else Estimate)(quantity=name, unit=unit, value=float(values[0]))
+    if fixed or values.size < 3:
+        return found
+    lower, upper = _limits(values, level).tolist()
+    return replace(found, se=float(values[1:].std(ddof=1)), lower=lower, upper=upper, level=level)
+
+
+def _limits(values: Floats, level: float) -> Floats:
+    if len(values) < 3:
+        return np.full((2, *values.shape[1:]), np.nan)
+    tail = (1 - level) / 2
+    return np.quantile(values[1:], [tail, 1 - tail], axis=0)
 
 
 def _per_individual(series: Series) -> str:

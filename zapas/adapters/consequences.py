@@ -190,6 +190,13 @@ _MODELS = {
                 "The model misses a series for years on end, so its limits are too narrow."
             ),
             "mase": N_("The model foretells an index worse than its last value does."),
+            "forecast_mase": N_(
+                "In past years the model foresaw the survey worse than repeating the last one did."
+            ),
+            "forecast_coverage": N_("Past surveys fell outside the forecast's limits too often."),
+            "trace_of_catch": N_(
+                "The catches barely show in the survey, so the size of the stock leans on a prior."
+            ),
             "unsurveyed_years": N_(
                 "Years with no survey of the youngest stage lean on their neighbours."
             ),

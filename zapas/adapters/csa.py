@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 
+import numpy as np
 import pandas as pd
 
 from methods.csa.forecast import CsaProjector
 from methods.csa.results import CsaResult, Draws, ForecastStart
 from methods.csa.settings import CsaSettings
 from methods.shared.estimates import Fixed
+from methods.shared.skill import hindcasts_table
 from warehouse.results.runs import Run
 from zapas.adapters.base import Adapter, Inputs, Outcome, changed
 from zapas.adapters.feeds import feed_checks
@@ -35,10 +37,10 @@ def compute(inputs: Inputs, settings: CsaSettings) -> Outcome:
     # Loading numba takes a second, which only a fit should pay.
     from methods.csa.assess import assess
 
-    inputs.progress(N_("Fitting and bootstrapping the catch-survey model"), None)
+    inputs.progress(N_("Fitting the catch-survey model"), None)
     weight = settings.mean_weight_kg or inputs.mean_weight_kg
     settings = settings.model_copy(update={"mean_weight_kg": weight})
-    result = assess(inputs.tables["indices"], inputs.tables["catches"], settings)
+    result = assess(inputs.tables["indices"], inputs.tables["catches"], settings, inputs.progress)
     checks = [*result.checks, *feed_checks(inputs.tables["indices"])]
     years = set(result.years.tolist())
     caught = {year for year in years if year - settings.catch_lag in years}
@@ -66,17 +68,47 @@ def projector(run: Run) -> CsaProjector:
 def premises(run: Run) -> Iterator[tuple[Message, CsaProjector | None]]:
     """Recruitment as in other spans of years. The draws are scaled as the estimates' means are."""
     youngest = run.rows("abundance", run.settings["stages"][0]).set_index("year")["value"]
+    if run.settings["errors"] == "state_space":
+        yield from _persisting(projector(run), youngest)
+        return
     model, own = projector(run), youngest.tail(run.settings["recruitment_years"])
     for length in dict.fromkeys((len(own), min(2, len(youngest)), len(youngest))):
         past = youngest.tail(length)
         times = past.mean() / own.mean()
         draws = replace(model.draws, mean_recruitment=model.draws.mean_recruitment * times)
-        said = N_(
-            "Recruitment is as in {years}: {millions} million a year.",
-            years="–".join(dict.fromkeys(map(str, past.index[[0, -1]]))),
-            millions=Figure(f"{float(f'{past.mean() / 1e6:.3g}'):,g}"),
-        )
-        yield said, None if length == len(own) else replace(model, draws=draws)
+        yield _as_in(past), None if length == len(own) else replace(model, draws=draws)
+
+
+def _persisting(
+    model: CsaProjector, youngest: pd.Series
+) -> Iterator[tuple[Message, CsaProjector | None]]:
+    """The state-space model's own premise, and recruitment that stays as it lately was."""
+    draws = model.draws
+    usual = np.median(draws.mean_recruitment * np.exp(-(draws.recruitment_sd**2) / 2))
+    yield (
+        N_(
+            "Recruitment returns from its last level to the usual {millions} million a year.",
+            millions=_millions(float(usual)),
+        ),
+        None,
+    )
+    for length in dict.fromkeys((min(5, len(youngest)), min(2, len(youngest)))):
+        past = youngest.tail(length)
+        mean = draws.mean_recruitment * past.mean() / np.median(draws.mean_recruitment)
+        steady = replace(draws, mean_recruitment=mean, recruitment_autocorrelation=np.zeros(1))
+        yield _as_in(past), replace(model, draws=steady)
+
+
+def _as_in(past: pd.Series) -> Message:
+    return N_(
+        "Recruitment is as in {years}: {millions} million a year.",
+        years="–".join(dict.fromkeys(map(str, past.index[[0, -1]]))),
+        millions=_millions(past.mean()),
+    )
+
+
+def _millions(individuals: float) -> Figure:
+    return Figure(f"{float(f'{individuals / 1e6:.3g}'):,g}")
 
 
 def _tables(result: CsaResult) -> dict[str, pd.DataFrame]:
@@ -108,6 +140,7 @@ def _tables(result: CsaResult) -> dict[str, pd.DataFrame]:
         "peels": pd.DataFrame(peels, columns=["last_year", "year", "legal"]).astype(
             {"last_year": "int64", "year": "int64", "legal": float}
         ),
+        "hindcasts": hindcasts_table(result.hindcasts),
         "fixed": pd.DataFrame(fixed, columns=["quantity", "series"], dtype="str"),
         "draws": pd.DataFrame(result.draws.columns()),
         "forecast_start": pd.DataFrame([asdict(result.forecast_start)]).astype(

@@ -135,9 +135,11 @@ def _judged(
 def _run_differences(loaded: LoadedStock, run: Run) -> Iterator[str]:
     inputs = run.inputs()
     again = refit(run, inputs)
-    yield from differences.in_rows(run.estimates, again.estimates, _ESTIMATE_KEY, _ESTIMATE_FIGURES)
-    # Each release may check more, and keep more, so of another's run only what it has must agree.
-    own = run.version == VERSION
+    # Each release may give more, so of another's run only what it has must agree.
+    own, estimates = run.version == VERSION, again.estimates
+    if not own:
+        estimates = estimates[estimates["quantity"].isin(run.estimates["quantity"])]
+    yield from differences.in_rows(run.estimates, estimates, _ESTIMATE_KEY, _ESTIMATE_FIGURES)
     if own:
         for said in differences.in_rows(run.checks, again.checks, _CHECK_KEY, _CHECK_FIGURES):
             yield N_("check {said}", said=said)

@@ -21,6 +21,8 @@ WORDS = {
     "terminal_moult": N_("three stages, with a terminal moult"),
     "three_stage": N_("three stages"),
     "two_stage": N_("two stages"),
+    "observation": N_("in the survey alone, as published"),
+    "state_space": N_("in the survey and in the stock"),
     "estimate": N_("estimated by the model"),
     "auto": N_("whichever fits best"),
     "gamma": N_("gamma"),

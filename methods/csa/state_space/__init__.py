@@ -1,0 +1,1 @@
+"""The catch-survey model with process error: `errors = "state_space"`."""
