@@ -239,7 +239,7 @@ def test_a_bad_predicate_is_refused(db, predicate, said):
 
 
 def test_the_claw_assessment_is_a_feed(db):
-    line = {"intercept": INTERCEPT + 0.3, "slope": SLOPE}
+    line = {"intercept": INTERCEPT + 0.05, "slope": SLOPE}
     zapas.assess("crab", "claw_maturity", name="claws", settings=line, db=db)
     stale = "SELECT assessment FROM runs WHERE latest AND out_of_date"
     assert list(zapas.sql(stale, db=db)["assessment"]) == ["survey"]
