@@ -211,16 +211,20 @@ def test_an_animal_with_no_tow_is_an_error_and_a_sample_of_the_catch_is_not(db):
     assert samples.groupby("year")["abundance"].sum().to_dict() == {2019: 6}
 
 
-def test_sizes_in_another_unit_and_unjudged_animals_are_reported(tmp_path):
-    crab = CRAB[["year", "haul", "sex"]].assign(
-        carapace_width_mm=WIDTH.mask(CRAB["year"] == 2021, WIDTH / 10),
-        sex=CRAB["sex"].mask(CRAB["year"] == 2022),
-    )
+def test_limits_in_another_unit_are_reported(db):
+    for limit, verdict in {1000: "fail", 10: "warn"}.items():
+        run = survey(db, "unit", where="year = 2021", groups={"big": f"{MALE} >= {limit}"})
+        [check] = run.checks.query("name == 'size_unit'").itertuples()
+        assert check.verdict == verdict
+        assert "specimens.csv:" in check.subject
+
+
+def test_a_year_with_no_sex_is_not_a_year_with_no_males(tmp_path):
+    crab = CRAB.assign(sex=CRAB["sex"].mask(CRAB["year"] == 2022))
     db = load(tmp_path / "zapas.duckdb", tows=TOWS, strata=STRATA, specimens=crab)
     run = survey(db, groups=PLAIN, legal_stages="big")
     failed = run.checks.query("verdict == 'fail'").set_index("name")
-    assert list(failed.loc[["size_unit", "unjudged_animals"], "year"]) == [2021, 2022]
-    assert "specimens.csv:" in failed.loc["size_unit", "subject"]
+    assert failed.loc["unjudged_animals", "year"] == 2022
     assert failed.loc["unjudged_animals", "value"] == (CRAB["year"] == 2022).sum()
     assert figures(run.estimates, "abundance", "big", "status")[2] == "not_judged"
 
