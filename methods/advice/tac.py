@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
-from methods.advice.forecast import Forecast
 from methods.advice.index_rules import IndexCatch
 from methods.advice.rule import HarvestRule
 from zapas_core.estimates import StepName
@@ -31,6 +31,16 @@ RISK_OUT_OF_REACH = N_(
 )
 # Halving this often leaves a billionth of the catch undecided.
 _HALVINGS = 30
+
+
+class Prospect(Protocol):
+    """What the rule needs of a forecast."""
+
+    def stock_t(self, percentile: float = 50) -> float:
+        """The stock that the TAC year's fishery draws on."""
+
+    def risk(self, catch_t: float) -> float:
+        """P(stock < Blim) at the start of the year after the TAC year."""
 
 
 @dataclass(frozen=True)
@@ -72,14 +82,14 @@ class Decision:
 
 
 def set_tac(
-    rule: HarvestRule, stock: Forecast | float, limits: Limits, percentile: float = 50
+    rule: HarvestRule, stock: Prospect | float, limits: Limits, percentile: float = 50
 ) -> Decision:
     """The TAC from a percentile of a model's forecast, or from an estimate in tonnes.
 
     It needs nothing stored, so advice, hindsight and a simulated stock all decide alike.
     """
     risk_of = None
-    if isinstance(stock, Forecast):
+    if not isinstance(stock, float | int):
         risk_of = stock.risk if rule.limit_t is not None else None
         stock = stock.stock_t(percentile)
     return Decision(tuple(steps_to_tac(rule, stock, limits, risk_of)), stock)

@@ -41,6 +41,12 @@ class ForecastRules:
     catch_sd: float
     autocorrelation: float
 
+    def true_over_reported(self, shock: Floats) -> Floats:
+        """The true catch as a multiple of the reported, for a standard normal shock."""
+        if self.catch_error == "none":
+            return np.ones_like(shock)
+        return np.exp(self.catch_sd * (np.abs(shock) if self.catch_error == "under" else shock))
+
 
 @dataclass(frozen=True)
 class ProductionProjector:
@@ -102,8 +108,7 @@ class ProductionProjector:
 
     def _true_over_reported(self, shock: Floats, noise: bool) -> Floats:
         """Without noise, the median ratio."""
-        if self.rules.catch_error == "under":
-            shock = np.abs(shock) if noise else np.full_like(shock, _MEDIAN_ABSOLUTE_SHOCK)
-        elif self.rules.catch_error == "none" or not noise:
-            shock = np.zeros_like(shock)
-        return np.exp(self.rules.catch_sd * shock)
+        if not noise:
+            under = self.rules.catch_error == "under"
+            shock = np.full_like(shock, under * _MEDIAN_ABSOLUTE_SHOCK)
+        return self.rules.true_over_reported(shock)

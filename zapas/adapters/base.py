@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Generic, Literal, TypeVar
 
 import pandas as pd
 
+from methods.shared.operating import Truth
 from methods.shared.projection import Projector
 from methods.shared.settings import Settings
+from methods.shared.stored_fit import StoredFit
 from warehouse.results.runs import Run
 from zapas.adapters import doubts
 from zapas.adapters.source import Source
@@ -67,6 +69,7 @@ class Adapter(Generic[S]):
     any SQL of the settings that is more than a predicate on the records as they are.
     `projector` rebuilds a model's draws from a stored run, for forecasts. `premises` words what
     they assume, and then each other plausible choice, with the projector that makes it.
+    `truth` makes a stored run the true stock of a closed loop, to test a harvest rule on.
     """
 
     name: str
@@ -84,6 +87,7 @@ class Adapter(Generic[S]):
     raw_table: str | None = None
     check: Callable[[Source, S], object] = lambda source, settings: None
     projector: Callable[[Run], Projector] | None = None
+    truth: Callable[[Run], Truth] | None = None
     premises: Callable[[Run], Iterable[tuple[Message, Projector | None]]] = lambda run: ()
 
     def inputs(self, source: Source, settings: S) -> Mapping[str, pd.DataFrame]:
@@ -114,6 +118,11 @@ class Adapter(Generic[S]):
         module, _, name = self.presented_by.partition(":")
         presentation: Presentation = getattr(import_module(module), name)
         return presentation
+
+
+def stored_fit(run: Run) -> StoredFit:
+    tables = {name: run.table(name) for name in ("fits", "peels")}
+    return StoredFit(run.estimates, tables, run.settings["level"])
 
 
 def changed(settings: S, **changes: object) -> S:

@@ -10,11 +10,13 @@ from methods.csa.forecast import CsaProjector
 from methods.csa.results import CsaResult, Draws, ForecastStart
 from methods.csa.settings import CsaSettings
 from methods.shared.estimates import Fixed
+from methods.shared.operating import Truth
 from methods.shared.skill import hindcasts_table
 from warehouse.results.runs import Run
-from zapas.adapters.base import Adapter, Inputs, Outcome, changed
+from zapas.adapters.base import Adapter, Inputs, Outcome, changed, stored_fit
 from zapas.adapters.feeds import feed_checks
 from zapas.adapters.source import Source
+from zapas.settings.validation import validated
 from zapas_core.messages import N_, Figure, Message
 
 CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n", "catch_mid_date")
@@ -63,6 +65,17 @@ def projector(run: Run) -> CsaProjector:
     [start] = run.table("forecast_start").to_dict("records")
     start = {name: None if pd.isna(value) else value for name, value in start.items()}
     return CsaProjector(Draws(**draws), ForecastStart(**start))
+
+
+def truth(run: Run) -> Truth:
+    from methods.csa.inputs import prepare
+    from methods.csa.operating import truth_of
+
+    model, tables = projector(run), run.inputs()
+    weight = model.start.mean_weight_kg
+    settings = validated(CsaSettings, {**run.settings, "mean_weight_kg": weight})
+    inputs = prepare(tables["indices"], tables["catches"], settings)
+    return truth_of(inputs, settings, model, stored_fit(run))
 
 
 def premises(run: Run) -> Iterator[tuple[Message, CsaProjector | None]]:
@@ -161,5 +174,6 @@ ADAPTER = Adapter(
     series=series,
     up_to=up_to,
     projector=projector,
+    truth=truth,
     premises=premises,
 )

@@ -9,12 +9,14 @@ import pandas as pd
 from methods.production import results
 from methods.production.forecast import ForecastRules, LastDraws, ProductionProjector
 from methods.production.settings import ProductionSettings
+from methods.shared.operating import Truth
 from methods.shared.sampling.checks import ChainRow
 from warehouse.results.runs import Run
 from warehouse.storage.kinds import FIRST_YEAR, LAST_YEAR
-from zapas.adapters.base import Adapter, Inputs, Outcome, changed
+from zapas.adapters.base import Adapter, Inputs, Outcome, changed, stored_fit
 from zapas.adapters.feeds import feed_checks
 from zapas.adapters.source import Source
+from zapas.settings.validation import validated
 from zapas_core.messages import N_, Figure, Message
 
 CATCH_COLUMNS = ("year", "source", "catch_t", "catch_n")
@@ -61,6 +63,16 @@ def projector(run: Run) -> ProductionProjector:
     draws = {name: column.to_numpy(dtype=float) for name, column in run.table("draws").items()}
     [rules] = run.table("forecast_rules").to_dict("records")
     return ProductionProjector(LastDraws(**draws), ForecastRules(**rules))
+
+
+def truth(run: Run) -> Truth:
+    from methods.production.inputs import prepare
+    from methods.production.operating import truth_of
+
+    model, tables = projector(run), run.inputs()
+    settings = validated(ProductionSettings, dict(run.settings))
+    prepared = prepare(tables["indices"], tables["catches"], settings, run.mean_weight_kg)
+    return truth_of(prepared, model, stored_fit(run))
 
 
 def premises(run: Run) -> Iterator[tuple[Message, ProductionProjector | None]]:
@@ -124,5 +136,6 @@ ADAPTER = Adapter(
     series=lambda settings: settings.series or (),
     up_to=up_to,
     projector=projector,
+    truth=truth,
     premises=premises,
 )

@@ -6,7 +6,6 @@ the draws do not depend on the number of cores. For the same reason sums of prod
 """
 
 import math
-import os
 import threading
 from collections.abc import Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, Executor, ThreadPoolExecutor, wait
@@ -16,6 +15,7 @@ from typing import Any, Protocol, Self
 import numpy as np
 from scipy.linalg import block_diag
 
+from methods.shared.cores import usable_cores
 from methods.shared.sampling import convergence
 from methods.shared.sampling.hamiltonian import Density, Dynamics, Stretch, Tuning
 from zapas_core.arrays import Floats
@@ -99,7 +99,7 @@ def sample_targets(
     progress: Progress = silent,
 ) -> list[Sample]:
     """Sample each target as if it were alone. `progress` is called in the caller's thread."""
-    cores = cores or _usable_cores()
+    cores = cores or usable_cores()
     stop = threading.Event()
     with ThreadPoolExecutor(cores) as workers, ThreadPoolExecutor(cores) as leaders:
         runs = [_Run(target, seed, workers, stop) for target in targets]
@@ -115,11 +115,6 @@ def sample_targets(
         finally:
             stop.set()
     return [future.result() for future in futures]
-
-
-def _usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def _laboured(stretches: Sequence[Stretch], thin: int = 1) -> bool:

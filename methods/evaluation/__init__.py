@@ -1,0 +1,1 @@
+"""A harvest rule tested in closed loop, entered by `evaluate.evaluate`."""
