@@ -8,7 +8,7 @@ from warehouse.records.undo import undo_import
 from warehouse.storage.database import Warehouse
 from zapas.demo_basin.contents import STOCKS, demo_files, stock_file_name
 from zapas.demo_basin.stocks import LAST_YEAR
-from zapas.demo_basin.writing import checksum, edited_files, write_basin
+from zapas.demo_basin.writing import checksum, edited_files, write_basin, written_checksums
 from zapas.pipeline import Request, Task, run_stock_file, run_stock_files
 from zapas.recipe.draft import Draft
 from zapas.recipe.stockfile import checked
@@ -20,7 +20,6 @@ from zapas_core.progress import Progress
 SIGNED = STOCKS[-1]
 # An earlier release's demo had this stock's survey already summed, and its claws apart.
 _RESURVEYED = "tanner-crab"
-_FORMER_HAULS = f"{_RESURVEYED}/hauls.csv"
 
 
 def build_demo(
@@ -28,7 +27,7 @@ def build_demo(
 ) -> Iterator[Task]:
     """Write the files and run them. A second call finds every step up to date."""
     progress(N_("Simulating the basin"), None)
-    if warehouse.exists and (foreign := _foreign_contents(warehouse)):
+    if warehouse.exists and (foreign := _foreign_contents(warehouse, folder)):
         named = joined(foreign[:3], ", ")
         if len(foreign) > 3:
             named = N_("{items} and {more} more", items=named, more=len(foreign) - 3)
@@ -40,12 +39,12 @@ def build_demo(
             named=named,
             flag=Control("db", "demo.duckdb"),
         )
+    if warehouse.exists and folder / stock_file_name(_RESURVEYED) not in edited_files(folder):
+        _undo_former_survey(warehouse, written_checksums(folder))
     stock_files = write_basin(folder)
     for path in edited_files(folder):
         said = N_("Keeping your edits to {path} (delete it to get the demo's own back)", path=path)
         progress(said, None)
-    if warehouse.exists and folder / stock_file_name(_RESURVEYED) not in edited_files(folder):
-        _undo_former_survey(warehouse)
     *others, last = stock_files
     yield from run_stock_files(warehouse, others, request, progress)
     if find_stock(warehouse, SIGNED) is None:
@@ -64,19 +63,19 @@ def sign_year_before(warehouse: Warehouse, stock_file: Path, progress: Progress)
     yield Task(SIGNED, "sign", str(signed.advice.year), True, signed.advice.summary)
 
 
-def _undo_former_survey(warehouse: Warehouse) -> None:
+def _undo_former_survey(warehouse: Warehouse, own: set[str]) -> None:
     with warehouse.read() as connection:
         imports = connection.execute(
             "SELECT import, kind FROM imports WHERE stock = ? AND undone_at IS NULL "
-            "AND kind IN ('hauls', 'specimens') ORDER BY import DESC",
-            [_RESURVEYED],
+            "AND kind IN ('hauls', 'specimens') AND list_contains(?, sha256) ORDER BY import DESC",
+            [_RESURVEYED, sorted(own)],
         ).fetchall()
     if any(kind == "hauls" for _, kind in imports):
         for number, _ in imports:
             undo_import(warehouse, number)
 
 
-def _foreign_contents(warehouse: Warehouse) -> list[Message]:
+def _foreign_contents(warehouse: Warehouse, folder: Path) -> list[Message]:
     """Stocks that the demo did not define or, failing those, files imported into its stocks."""
     with warehouse.read() as connection:
         stocks = [
@@ -87,11 +86,11 @@ def _foreign_contents(warehouse: Warehouse) -> list[Message]:
         imports = connection.execute(
             "SELECT DISTINCT file, sha256 FROM imports WHERE undone_at IS NULL ORDER BY file"
         ).fetchall()
-    own = set(map(checksum, demo_files().values()))
+    own = set(map(checksum, demo_files().values())) | written_checksums(folder)
     return stocks or [
         N_("records from {file}", file=file)
         for file, sha256 in imports
-        if sha256 not in own and _last_two_parts(file) not in {*demo_files(), _FORMER_HAULS}
+        if sha256 not in own and _last_two_parts(file) not in demo_files()
     ]
 
 

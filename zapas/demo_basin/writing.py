@@ -51,6 +51,11 @@ def edited_files(folder: Path) -> list[Path]:
     return [folder / name for name in ledger if _found(folder / name) not in (None, ledger[name])]
 
 
+def written_checksums(folder: Path) -> set[str]:
+    """Those of the files as the demo last wrote them, perhaps in an earlier release."""
+    return set(_read_ledger(folder).values())
+
+
 def checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 

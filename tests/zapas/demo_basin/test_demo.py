@@ -14,9 +14,11 @@ from pytest import approx
 from methods.simulation.animals import simulate_specimens, tows_of
 from methods.simulation.crab import Monitoring, TerminalMoult, simulate_crab
 from methods.simulation.survey import SurveyDesign
+from warehouse.storage.database import Warehouse
 from zapas import assess, import_records
 from zapas.api.keeping import sql
 from zapas.demo_basin import write_basin
+from zapas.demo_basin.building import _undo_former_survey
 from zapas.demo_basin.contents import demo_files
 from zapas.demo_basin.writing import checksum
 from zapas_core.errors import ZapasError
@@ -241,3 +243,12 @@ def test_edits_are_kept_and_missing_or_outdated_files_are_renewed(tmp_path):
         write_basin(tmp_path)
         assert edited.read_bytes() == b"edited"
         assert (missing.read_bytes(), outdated.read_bytes()) == originals
+
+
+def test_an_earlier_demos_summed_survey_gives_way(cli, tmp_path):
+    (hauls := tmp_path / "hauls.csv").write_text("year,haul,swept_area_km2,catch_n\n2020,1,0.02,5")
+    cli("import", "hauls", str(hauls), "--stock=tanner-crab")
+    _undo_former_survey(Warehouse.at(cli.db), set())
+    assert len(cli.sql("FROM hauls")) == 1
+    _undo_former_survey(Warehouse.at(cli.db), {checksum(hauls.read_bytes())})
+    assert cli.sql("FROM hauls").empty

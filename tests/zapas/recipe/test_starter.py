@@ -5,9 +5,13 @@ import shutil
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
+from methods.simulation.animals import Deck
+from methods.simulation.claws import Claws
+from methods.simulation.crab import TerminalMoult
 from reports.common.language import Language
 from warehouse.storage.kinds import KINDS
 from zapas.demo_basin import write_basin
@@ -20,12 +24,30 @@ def test_the_untouched_stock_file_runs(cli):
     assert list(cli.sql("SELECT stock FROM stocks")["stock"]) == ["my-stock"]
 
 
+def summed_hauls(crab):
+    """The demo's survey by haul and stage, from the males whose claws were measured."""
+    males = pd.read_csv(crab / "specimens.csv").dropna(subset="chela_height_mm")
+    width = males["carapace_width_mm"]
+    large = np.log(males["chela_height_mm"]) > Claws().band(width, 0.5)
+    stages = [width.between(100, 119.9) & ~large, (width >= 120) & ~large, (width >= 120) & large]
+    counts = {
+        stage: males[rows].groupby("haul")["sampling_factor"].sum() / Deck().claw_share
+        for stage, rows in zip(TerminalMoult.stages, stages, strict=True)
+    }
+    tows = pd.read_csv(crab / "tows.csv")
+    return pd.concat(
+        tows.assign(stage=stage, catch_n=tows["haul"].map(count).fillna(0).round())
+        for stage, count in counts.items()
+    )
+
+
 def test_filled_in_and_uncommented_it_leads_to_advice(cli, tmp_path):
     cli("init", "Мой краб")
     folder = tmp_path / "Мой краб"
     crab = write_basin(tmp_path / "basin")[0].parent
     shutil.copy(crab / "truth.csv", crab / "published.csv")
     (crab / "indices.csv").write_text("year,series,value\n2025,cpue,4\n", encoding="utf-8")
+    summed_hauls(crab).to_csv(crab / "hauls.csv", index=False)
     for template in (folder / "data").iterdir():
         columns = pd.read_csv(template, encoding="utf-8-sig").columns
         rows = pd.read_csv(crab / template.name).reindex(columns=columns)
@@ -71,6 +93,7 @@ def test_each_russian_header_is_read_as_its_column(cli, kind):
     header, columns = file.read_text(encoding="utf-8-sig"), KINDS[kind].starter.split(",")
     assert not re.search("[a-z]", header)
     cells = {"date": "14.09.2025", "year": "2025", "lat": "55,5", "lon": "155,5", "unit": "t"}
+    cells |= {"sex": "м", "carapace_width_mm": "170"}
     row = ";".join(cells.get(column, "2") for column in columns)
     file.write_text(f"{header}{row}\n", encoding="utf-8-sig")
     cli("import", kind, file, "--stock", "crab")
