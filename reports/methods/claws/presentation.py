@@ -74,7 +74,7 @@ def _scatter(run: Run, line: tuple[float, float] | None, _: Language) -> Figure:
             tooltip=[
                 alt.Tooltip("carapace_width_mm:Q", title=width),
                 alt.Tooltip("chela_height_mm:Q", title=height),
-                alt.Tooltip("males:Q", title=_("Males")),
+                alt.Tooltip("males:Q", title=_("Number of males")),
             ],
         )
         .properties(data=points)
@@ -107,7 +107,7 @@ def _scatter(run: Run, line: tuple[float, float] | None, _: Language) -> Figure:
                 "carapace_width_mm": width,
                 "chela_height_mm": height,
                 "claw": _("Class of claw"),
-                "males": _("Males"),
+                "males": _("Number of males"),
             },
             cells={code: _(name) for code, (name, _colour) in _KINDS.items()},
         ),
@@ -126,7 +126,7 @@ def _share_figure(run: Run, shares: pd.DataFrame, _: Language) -> Figure:
 
     tooltip = [
         alt.Tooltip("share:Q", title=title, format=".1%"),
-        alt.Tooltip("males:Q", title=_("Males")),
+        alt.Tooltip("males:Q", title=_("Number of males")),
     ]
     chart = alt.layer(
         base.mark_rule(color=theme.VERMILION).encode(height("lower"), y2="upper:Q"),
@@ -149,7 +149,7 @@ def _share_figure(run: Run, shares: pd.DataFrame, _: Language) -> Figure:
             title,
             {
                 "share": _("Large-clawed share, from 0 to 1"),
-                "males": _("Males"),
+                "males": _("Number of males"),
                 "large": _("Large-clawed"),
                 "from_mm": _("Carapace width from, mm"),
                 "to_mm": _("Carapace width to, mm"),
@@ -163,7 +163,7 @@ def _share_table(run: Run, shares: pd.DataFrame, _: Language) -> Table:
         caption=_("Large-clawed males by size class"),
         header=[
             _("Carapace width, mm"),
-            _("Males"),
+            _("Number of males"),
             _("Large-clawed share"),
             _("{level} interval", level=_.percent(run.settings["level"])),
         ],

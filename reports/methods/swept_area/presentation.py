@@ -55,8 +55,10 @@ def _is_by_traps(run: Run) -> bool:
 def _estimator(run: Run, _: Language) -> list[Block]:
     settings = run.settings
     if _is_by_traps(run):
+        # Not wording: LaTeX.
+        formula = r"I = \sum_{h} \frac{A_h}{A n_h} \sum_{i} \frac{c_{hi}}{e_{hi}}"
         return [
-            Equation(r"I = \sum_{h} \frac{A_h}{A n_h} \sum_{i} \frac{c_{hi}}{e_{hi}}"),
+            Equation(formula),
             Paragraph(
                 _(
                     "I is the index, A the area of stratum h or of them all, n its number of "
@@ -218,9 +220,15 @@ def _sample_header(view: SurveyView, _: Language) -> list[str]:
     return [_("Area, km²"), _("Hauls"), _("Empty hauls"), view.axis_title(_), _("CV")]
 
 
+def _has_area(run: Run) -> bool:
+    """An index needs none, and with neither strata nor an area it stores a stand-in."""
+    named = run.table("strata")["stratum"].fillna("").ne("").any()
+    return not _is_by_traps(run) or bool(named) or run.settings["area_km2"] is not None
+
+
 def _sample_cells(row: pd.Series, view: SurveyView, _: Language) -> list[str]:
     return [
-        _.number(row["area_km2"]),
+        _.number(row["area_km2"] if _has_area(view.run) else None),
         _.number(row["hauls"], 0),
         _.number(row["empty_hauls"], 0),
         view.amount(row["value"], _),

@@ -30,7 +30,7 @@ from zapas_core.messages import Control
 # No assessment has a dot in its name.
 _DEFAULTS = "."
 _SETTINGS_IN_SIGHT = 3
-_NOT_OF_AN_ANIMAL = ("stock", "zone", "import", "line", "flags")
+_NOT_OF_AN_ANIMAL = ("stock", "zone", "import", "file", "line", "flags")
 _FIELD: dict[str, Any] = {"width": "stretch", "labelled": True}
 
 _offers = until_changed(offers)
@@ -133,7 +133,8 @@ def _show_form(visit: Visit, dossier: Dossier) -> _Request:
         form = Form(adapter(method).settings, f"setting-{key}", _, suggest, typed=typed)
         if kind == "tows":
             _say_what_groups_take(visit, stock)
-        settings = form.show(_settings_of(start), in_sight=_SETTINGS_IN_SIGHT)
+        first = ("groups", "legal_stages") if kind == "tows" else ()
+        settings = form.show(_settings_of(start), in_sight=_SETTINGS_IN_SIGHT, first=first)
     return _Request(method, start, where, settings, form)
 
 

@@ -54,18 +54,27 @@ class Form:
         return Fields(self.key, self.typed)
 
     def show(
-        self, start: Mapping[str, Any], *, in_sight: int, without: Collection[str] = ()
+        self,
+        start: Mapping[str, Any],
+        *,
+        in_sight: int,
+        without: Collection[str] = (),
+        first: Sequence[str] = (),
     ) -> dict[str, Any]:
         """Draw the fields, filled in from `start`, and give what they now hold.
 
-        A few are in sight, choices first, with those that `start` or the model asks for.
+        A few are in sight, choices first, with those that `start` or the model asks for. The
+        `first` stand before all.
         """
         _, schema = self.language, _schema_of(self.model)
-        fields = {name: each for name, each in schema["properties"].items() if name not in without}
+        values = self.members("", start, first)
+        fields = {
+            n: each for n, each in schema["properties"].items() if n not in {*without, *first}
+        }
         plain = [name for name in fields if not self._is_composite(fields[name])]
         choices_first = sorted(plain, key=lambda name: not _choices(self._arms(fields[name])[0]))
         leading = {*choices_first[:in_sight], *start, *schema.get("required", ())}
-        values = self.members("", start, [name for name in plain if name in leading])
+        values |= self.members("", start, [name for name in plain if name in leading])
         if others := [name for name in plain if name not in leading]:
             with st.expander(_("More settings")):
                 values |= self.members("", start, others)
