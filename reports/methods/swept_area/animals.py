@@ -91,9 +91,16 @@ def _figure(run: Run, fits: pd.DataFrame, weighed: pd.DataFrame, _: Language) ->
         return chart
 
     points = layer(weighed).mark_point(size=18, opacity=0.6, strokeWidth=1)
-    points = points.encode(shape=alt.Shape("sex:N", title=None, sort=[*names.values()]))
+    points = points.encode(
+        shape=alt.Shape("sex:N", title=None, scale=alt.Scale(domain=[*names.values()]))
+    )
     return Figure(
-        alt.layer(points, layer(pd.concat(curves)).mark_line(strokeWidth=1.5)),
+        alt.layer(
+            points,
+            layer(pd.concat(curves))
+            .mark_line(strokeWidth=1.5)
+            .encode(color=alt.Color("sex:N", scale=scale, legend=None)),
+        ).resolve_scale(color="independent", shape="independent"),
         _(
             "Weight against size. A point is the mean of the animals weighed in a millimetre's "
             "class"
