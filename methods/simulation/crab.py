@@ -1,7 +1,7 @@
 """A stage-structured crab population, surveyed and fished year by year."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -85,6 +85,27 @@ class Monitoring:
 
 
 @dataclass(frozen=True)
+class Vagaries:
+    """How the stock strays from its equations. By default it does not.
+
+    `process_sd` is the log sd of a year's error in the second and in the third stage.
+    `mortality_times` multiplies M, year by year.
+    """
+
+    process_sd: tuple[float, float] = (0.0, 0.0)
+    mortality_times: Sequence[float] | Floats = ()
+
+
+def persistent_noise(years: int, sd: float, memory: float, *, seed: Seed) -> Floats:
+    """Factors with median one, whose logs are a stationary AR(1) with yearly shocks of `sd`."""
+    logs = np.random.default_rng(seed).normal(0, sd, years)
+    logs[0] /= np.sqrt(1 - memory**2)
+    for year in range(1, years):
+        logs[year] += memory * logs[year - 1]
+    return np.exp(logs)
+
+
+@dataclass(frozen=True)
 class SimulatedCrab:
     """`indices` holds the surveys in million crab and the series `cpue`; `hauls` is None with no
     survey design. `truth` is indexed by year: each stage's number and the commercial `biomass_t`
@@ -128,7 +149,9 @@ class CrabSimulator:
         biology: Biology = TerminalMoult(),
         fishery: Fishery = Fishery(),
         monitoring: Monitoring = Monitoring(),
+        vagaries: Vagaries = Vagaries(),
     ) -> None:
+        self._vagaries = vagaries
         self._recruitment, self._first_year = recruitment, first_year
         self._biology, self._fishery, self._monitoring = biology, fishery, monitoring
         self._rng = np.random.default_rng(seed)
@@ -140,14 +163,23 @@ class CrabSimulator:
         self.surveyed_t = {first_year - fishery.lag: float(self._numbers @ self._commercial_t)}
 
     def step(self, catch_t: float) -> float:
-        biology, fishery, done = self._biology, self._fishery, len(self._fished)
+        fishery, done = self._fishery, len(self._fished)
+        biology = self._biology_in(self._first_year + done)
         numbers = np.array([self._recruitment[done], *self._numbers[1:]])
         fishable = numbers * np.exp(-biology.natural_mortality * fishery.time)
         share = min(catch_t / (fishable @ self._commercial_t), fishery.largest_share)
         caught = share * fishable * biology.fished
         self._fished.append(_Year(self._first_year + done, numbers, fishable, caught, share))
         self._numbers = np.array([0.0, *biology.grow(_survivors(numbers, biology, 1.0, share))])
+        if any(self._vagaries.process_sd):
+            self._numbers[1:] *= self._rng.lognormal(0, self._vagaries.process_sd)
         return float(caught @ self._commercial_t)
+
+    def _biology_in(self, year: int) -> Biology:
+        times, usual = self._vagaries.mortality_times, self._biology.natural_mortality
+        if not len(times):
+            return self._biology
+        return replace(self._biology, natural_mortality=usual * times[year - self._first_year])
 
     def monitor(self) -> None:
         """Survey the years just fished. `surveyed_t` gains them, and `observe` gives the rest."""
@@ -188,7 +220,7 @@ class CrabSimulator:
 
     def _survey(self, fished: _Year) -> tuple[Floats, list[pd.DataFrame]]:
         """Each stage's number as the survey finds it, and its hauls if it is towed."""
-        biology, monitoring = self._biology, self._monitoring
+        biology, monitoring = self._biology_in(fished.year), self._monitoring
         taken = fished.share if self._fishery.time < monitoring.survey_time else 0.0
         present = _survivors(fished.numbers, biology, monitoring.survey_time, taken)
         if monitoring.design is None:
@@ -209,6 +241,7 @@ def simulate_crab(
     biology: Biology = TerminalMoult(),
     fishery: Fishery = Fishery(),
     monitoring: Monitoring = Monitoring(),
+    vagaries: Vagaries = Vagaries(),
 ) -> SimulatedCrab:
     """Fish a `CrabSimulator` by the fishery's rule through all the years of `recruitment`."""
     rng = np.random.default_rng(seed)
@@ -219,6 +252,7 @@ def simulate_crab(
         biology=biology,
         fishery=fishery,
         monitoring=monitoring,
+        vagaries=vagaries,
     )
     tacs_t: list[float] = []
     for year in range(first_year, first_year + len(recruitment)):
