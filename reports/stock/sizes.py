@@ -51,12 +51,19 @@ class Composition:
 
 
 def has_sizes(dossier: Dossier) -> bool:
-    return any(_compositions(dossier))
+    return any(_compositions(dossier)) or not dossier.catch_samples.empty
 
 
 def size_blocks(dossier: Dossier, _: Language) -> list[Block]:
-    """Each survey once, by the most informative run that has it; then the commercial catch."""
+    """Each survey once, by the most informative run that has it."""
     return [block for each in _compositions(dossier) for block in _blocks(each, _)]
+
+
+def sample_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    """The samples of the commercial catch, which are records and come from no run."""
+    if dossier.catch_samples.empty:
+        return []
+    return _blocks(Composition(_tidied(dossier.catch_samples)), _)
 
 
 def run_size_blocks(run: Run, _: Language) -> list[Block]:
@@ -77,8 +84,6 @@ def _compositions(dossier: Dossier) -> Iterator[Composition]:
             if each.survey not in seen:
                 seen.add(each.survey)
                 yield each
-    if len(dossier.catch_samples):
-        yield Composition(_tidied(dossier.catch_samples))
 
 
 def _of_run(run: Run) -> Iterator[Composition]:

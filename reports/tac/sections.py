@@ -27,7 +27,7 @@ from reports.stock.fishery import fishery_table, is_of_the_fleet
 from reports.stock.history import stock_blocks
 from reports.stock.maps import map_blocks
 from reports.stock.series import lead_series, run_label
-from reports.stock.sizes import size_blocks
+from reports.stock.sizes import sample_blocks, size_blocks
 from reports.stock.status import stock_status, stock_trend
 from reports.tac import discussion, prose
 from warehouse.storage.kinds import KINDS
@@ -64,7 +64,8 @@ def data(material: Material, _: Language) -> list[Part]:
         for each in material.record_counts
     ]
     header = [_("Kind"), _("Years"), _("Records")]
-    return [*parts, Table(_("Records in use"), header, rows, 2, _(_FROM_FILES))]
+    parts.append(Table(_("Records in use"), header, rows, 2, _(_FROM_FILES)))
+    return [*parts, *sample_blocks(material.dossier, _)]
 
 
 def methods(material: Material, _: Language) -> list[Part]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
+from warehouse.records.sexes import with_stored_sexes
 from warehouse.storage.database import Warehouse
 from warehouse.storage.guard import complaint, guarded
 from warehouse.storage.sqltext import identifier
@@ -75,8 +76,7 @@ def condition(warehouse: Warehouse, subset: Subset, also: Sequence[str] = ()) ->
         own = [name.lower() for name in connection.sql(stored).columns]
         added = "".join(f", true AS {identifier(name)}" for name in also if name not in own)
         records = f"(SELECT *{added} FROM ({stored})) AS {subset.kind}"
-        _check(connection, subset.where or "true", records, subset.kind)
-    return f"({subset.where or 'true'}\n)"
+        return _checked(connection, subset.where or "true", records, subset.kind)
 
 
 def filter_rows(warehouse: Warehouse, subset: Subset, rows: "pd.DataFrame") -> "pd.DataFrame":
@@ -88,13 +88,13 @@ def filter_rows(warehouse: Warehouse, subset: Subset, rows: "pd.DataFrame") -> "
         guarded(connection, N_('The predicate "{predicate}"', predicate=subset.where)),
     ):
         stored = records_sql(connection, subset.kind, subset.stock)
-        _check(connection, subset.where, f"({stored}) AS {subset.kind}", subset.kind)
+        where = _checked(connection, subset.where, f"({stored}) AS {subset.kind}", subset.kind)
         connection.register("unstored", rows.assign(stock=subset.stock, flags=""))
         try:
             return connection.execute(
                 f"SELECT {', '.join(map(identifier, rows.columns))} "
                 f"FROM (({stored} LIMIT 0) UNION ALL BY NAME FROM unstored) AS {subset.kind} "
-                f"WHERE ({subset.where}\n)"
+                f"WHERE {where}"
             ).df()
         finally:
             connection.unregister("unstored")
@@ -114,8 +114,7 @@ def subset_sql(connection: duckdb.DuckDBPyConnection, subset: Subset) -> str:
     def checked(predicate: str | None, *, default: str) -> str:
         if predicate is None or not predicate.strip():
             return default
-        _check(connection, predicate, records, subset.kind)
-        return f"({predicate}\n)"
+        return _checked(connection, predicate, records, subset.kind)
 
     marks = "".join(
         f", coalesce({checked(predicate, default='false')}, false) AS {identifier(name)}"
@@ -127,7 +126,8 @@ def subset_sql(connection: duckdb.DuckDBPyConnection, subset: Subset) -> str:
     return f"SELECT {columns}{marks} FROM {records} WHERE {checked(subset.where, default='true')}"
 
 
-def _check(connection: duckdb.DuckDBPyConnection, predicate: str, records: str, kind: str) -> None:
+def _checked(connection: duckdb.DuckDBPyConnection, predicate: str, records: str, kind: str) -> str:
+    """The predicate in brackets, ready to run."""
     what = N_('The predicate "{predicate}"', predicate=predicate)
     try:
         duckdb.SQLExpression(predicate)
@@ -139,14 +139,17 @@ def _check(connection: duckdb.DuckDBPyConnection, predicate: str, records: str, 
             error=complaint(error),
         ) from None
 
+    bracketed = f"({with_stored_sexes(predicate) if kind == 'specimens' else predicate}\n)"
+
     def columns() -> Message:
         names = ", ".join(connection.sql(f"FROM {records}").columns)
         return N_("The columns of {kind} are: {names}.", kind=kind, names=names)
 
     with guarded(connection, what, columns=columns):
-        query = f"SELECT ({predicate}\n) FROM {records} WHERE ({predicate}\n)"
+        query = f"SELECT {bracketed} FROM {records} WHERE {bracketed}"
         types = [str(each) for each in connection.sql(query).types]
     if types != ["BOOLEAN"]:
         raise WarehouseError(
             "{what} is not true or false. Make it a comparison, as in year > 2015", what=what
         )
+    return bracketed

@@ -5,13 +5,13 @@ import pytest
 import zapas
 from reports.common.blocks import Figure, Paragraph, Table
 from reports.common.language import Language
-from reports.stock.sizes import size_blocks
+from reports.stock.sizes import sample_blocks, size_blocks
 from reports.tac.report import tac_report
 from warehouse.storage.database import Warehouse
 from zapas.publishing.sources import load_material
 
 EN = Language("en")
-GROUPS = {"legal": "sex = 'male' AND carapace_width_mm >= 120", "females": "sex = 'female'"}
+GROUPS = {"legal": "sex = 'Самец' AND carapace_width_mm >= 120", "females": "sex = 2"}
 
 
 @pytest.fixture(params=["swept_area_km2", "effort"])
@@ -51,7 +51,8 @@ def material(request, cli, tmp_path):
 
 def test_the_report_has_the_sizes_of_the_survey_and_of_the_catch(material):
     sampled_by, material = material
-    said, ridges, means, sampled, _ridges, _means = size_blocks(material.dossier, EN)
+    said, ridges, means = size_blocks(material.dossier, EN)
+    sampled = sample_blocks(material.dossier, EN)[0]
     assert "122 mm (males) and 90 mm (females)" in said.text
     assert "75% by number" in said.text
     assert means.rows == [["2023", "107.5", "80.0", "25.0%"], ["2024", "122.5", "90.0", "75.0%"]]

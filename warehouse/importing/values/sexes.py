@@ -4,11 +4,12 @@ import re
 
 from warehouse.importing.formats.tables import untyped
 from warehouse.importing.values.numbers import NO_VALUE
+from warehouse.records.sexes import WORDS
 
 # Not wording: cells as files have them.
-_WORDS = {
-    "male": "male, males, m, м, муж, мужской, самец, самцы, ♂, ♂♂, 1",
-    "female": "female, females, fem, f, ж, жен, женский, самка, самки, ♀, ♀♀, 2",
+_WORDS: dict[str | None, str] = {
+    "male": WORDS["male"],
+    "female": WORDS["female"],
     None: "unknown, unk, u, unsexed, undetermined, indeterminate, indet, not sexed, nd, ?, juv, "
     "juvenile, juveniles, j, юв, ювенильный, ювенильная, ювенильные, молодь, неизвестно, "
     "неизвестен, неизв, не определен, не определено, неопр, н/о",

@@ -95,7 +95,11 @@ def _show_sizes(visit: Visit, dossier: Dossier) -> None:
 
 def _sizes(dossier: Dossier, _: Language) -> list[Block]:
     fits = (size_weight_blocks(each.run, _) for each in ranked(dossier))
-    return [*sizes.size_blocks(dossier, _), *next(filter(None, fits), [])]
+    return [
+        *sizes.size_blocks(dossier, _),
+        *next(filter(None, fits), []),
+        *sizes.sample_blocks(dossier, _),
+    ]
 
 
 def _show_reasoning(visit: Visit, dossier: Dossier) -> None:
