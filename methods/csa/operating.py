@@ -72,13 +72,14 @@ def _stages(
     """The traditional rule takes a count of animals at its word, and scales an index by the fit."""
     ones = [1.0] * len(settings.stages)
     relative, weights = settings.relative_catchability or ones, settings.weights or ones
+    relative = [relative[0] * (fit.value("youngest_catchability") or 1.0), *relative[1:]]
     for series, times, weight in zip(inputs.series, relative, weights, strict=False):
         per_unit = 1.0 if inputs.absolute else 1 / (fit.value("catchability") * times)
         legal_kg = LEGAL_SLOTS[settings.structure][series.column] * (settings.mean_weight_kg or 0.0)
         own = inputs.se_log[:, series.column] * (settings.errors == "state_space")
         yield Survey(
             name=series.name,
-            se_log=np.where(np.isnan(inputs.observed[:, series.column]), np.nan, own / weight),
+            se_log=np.where(np.isnan(inputs.observed[:, series.column]), np.nan, own),
             sd=fit.value("sigma_survey") / weight,
             catchability=catchability * times,
             tonnes_each=per_unit * legal_kg / 1000,

@@ -189,7 +189,7 @@ class ByIndex(Manager):
                 self._set(replicate, set_index_tac(found, limits).tac_t)
 
     def _record(self) -> None:
-        """This year's index, and the catch of this calendar year, as advice would have them."""
+        """This year's index, and the catches up to this calendar year, as advice has them."""
         world, now = self.world, self.world.now
         year, caught = world.truth.last_data_year + now, now - world.truth.catch_lag
         if self._observed[now]:
@@ -197,10 +197,10 @@ class ByIndex(Manager):
             values = self._per_t * world.stock_t[:, now] * error
             for index, value in zip(self._indices, values.tolist(), strict=True):
                 index.setdefault(year, value)
-        if now and caught < self._year:
-            reported_t = world.catches_t[:, caught].tolist()
+        for step in range(max(caught - 1, 0), min(caught + 1, self._year)) if now else ():
+            reported_t = world.catches_t[:, step].tolist()
             for catches_t, catch_t in zip(self._catches_t, reported_t, strict=True):
-                catches_t[year] = catch_t
+                catches_t.setdefault(year - caught + step, catch_t)
 
 
 def index_ratios(truth: Truth, indexed: Indexed) -> Floats:

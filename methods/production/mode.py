@@ -24,9 +24,10 @@ from zapas_core.arrays import Floats
 
 # A point is log K, log r, log psi, log m, the levels log(q K) | N states | N catch errors.
 SHAPE, LEVELS = 3, 4
-MOST_STEPS, MOST_HALVINGS = 200, 25
+MOST_STEPS, MOST_HALVINGS = 100, 20
 TOLERANCE = 1e-3  # of the fall in -2 log posterior that a further step promises
 SETTLED = 5e-3  # the change in a variance, as a share of its terms' whole variance
+ROUNDED = 0.05  # how far to either side of Plim, as a share of it
 FIXED = 1e16  # the precision of a shape that is not estimated
 # The mean and sd of the size of a standard normal, which stand for an error of under-reporting.
 HALF_MEAN, HALF_SD = math.sqrt(2 / math.pi), math.sqrt(1 - 2 / math.pi)
@@ -148,14 +149,14 @@ def _process(point: Floats, data: Data, work: Work) -> float:
         else:
             state, error = point[size + t - 1], point[size + years + t]
             depletion, raised = math.exp(state), math.exp(power * state)
-            under_plim = depletion < c.plim
-            rate = r * depletion * (depletion / c.plim if under_plim else 1.0)
+            share, elasticity = _recruited(depletion / c.plim) if c.plim else (1.0, 0.0)
+            rate = r * depletion * share
             surplus = rate * (1 - raised) / power
             catch = data.years[t - 1].catch * math.exp(mean + sd * error) * per_k
             left = depletion + surplus - catch
             root = math.sqrt(left**2 + 4 * c.floor**2)
             median = math.log((left + root) / 2)
-            term.by_earlier = (rate * raised - depletion - surplus * (1 + under_plim)) / root
+            term.by_earlier = (rate * raised - depletion - surplus * (1 + elasticity)) / root
             term.by_catch = sd * catch / root
             slopes[LOG_K], slopes[LOG_R] = -catch / root, -surplus / root
             slopes[SHAPE] = shape * (surplus + rate * raised * state) / (power * root)
@@ -165,6 +166,16 @@ def _process(point: Floats, data: Data, work: Work) -> float:
         term.pull = term.weight * (deviation - term.by_catch * error)
         cost += deviation**2 / variance + error**2
     return cost
+
+
+@compiled
+def _recruited(ratio: float) -> tuple[float, float]:
+    """min(P / Plim, 1) and its elasticity. The corner is rounded, or searches would stick in it."""
+    if ratio >= 1 + ROUNDED:
+        return 1.0, 0.0
+    into = max(ratio - 1 + ROUNDED, 0.0)
+    share = ratio - into**2 / (4 * ROUNDED)
+    return share, ratio * (1 - into / (2 * ROUNDED)) / share
 
 
 @compiled

@@ -13,7 +13,12 @@ from zapas_core.arrays import Floats
 
 
 class ProductionRefitter:
-    """A `Refitter`. It starts from the run's medians, and its draws are Laplace's."""
+    """A `Refitter`. It starts from the run's medians, and its draws are Laplace's.
+
+    The posterior is skewed, so its mode is often a tenth or two under the median stock that real
+    advice goes by, and a rule would seem safer than it is. The draws are therefore moved by the
+    real fit's distance from mode to median, which shrinks as a skew's does, with the variance.
+    """
 
     def __init__(
         self, prepared: Prepared, rules: ForecastRules, fit: StoredFit, count: int
@@ -28,6 +33,8 @@ class ProductionRefitter:
         self._states = np.tile(np.log(fit.yearly("biomass") / k), (count, 1))
         self._errors = np.zeros_like(self._states)
         self._variances = np.tile(self._first_variances(fit, names), (count, 1))
+        self._skew: tuple[Floats, Floats] | None = None
+        self._medians = self._reported()[0]
 
     def refit(self, data: NewData, normals: Floats) -> tuple[ProductionStocks, Mask]:
         arrays, catches, values = self._extended(data)
@@ -51,6 +58,22 @@ class ProductionRefitter:
         self._variances[found] = many.variances[found]
         many.covariance[~found], many.deviation[~found] = 0.0, 0.0
         return self._drawn(many, normals), found
+
+    @property
+    def _wanted(self) -> list[int]:
+        """Where the covariance has the last state, log K, log r and log m."""
+        return [self._parameters.shape[1], LOG_K, LOG_R, SHAPE]
+
+    def _reported(self) -> Floats:
+        return np.hstack([self._parameters, self._states[:, -1:]])[:, self._wanted]
+
+    def _centres(self, covariance: Floats) -> Floats:
+        """The first call, which is for the real data, measures the skew."""
+        mode, variance = self._reported(), covariance.diagonal(axis1=1, axis2=2)
+        if self._skew is None:
+            self._skew = self._medians - mode[0], np.maximum(variance[0], 1e-300)
+        distance, first_variance = self._skew
+        return mode + distance * np.minimum(variance, first_variance) / first_variance
 
     def _first_variances(self, fit: StoredFit, names: list[str]) -> Floats:
         known = self._real.variances
@@ -90,9 +113,8 @@ class ProductionRefitter:
         self._errors = np.pad(self._errors, ((0, 0), (0, new)))
 
     def _drawn(self, many: Many, normals: Floats) -> ProductionStocks:
-        wanted = [self._parameters.shape[1], LOG_K, LOG_R, SHAPE]
-        mode = np.hstack([self._parameters, self._states[:, -1:]])[:, wanted]
-        covariance = many.covariance[:, wanted][:, :, wanted]
+        covariance = many.covariance[:, self._wanted][:, :, self._wanted]
+        mode = self._centres(covariance)
         depletion, k, r, shape = np.exp(laplace_draws(mode, covariance, normals))
         if isinstance(self._model.shape, float | int):
             shape = np.full((len(mode), 1), float(self._model.shape))

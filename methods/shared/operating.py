@@ -78,8 +78,8 @@ class Refitter(Protocol):
     def refit(self, data: NewData, normals: Floats) -> tuple[Population, Mask]:
         """Draws of the last model year's stock, and which fits succeeded.
 
-        `normals` is (`NORMALS`, draws). A failed fit's row is finite, and is not used. T never
-        falls from one call to the next, and the last year of `data` has a survey unless T is 0.
+        `normals` is (`NORMALS`, draws). A failed fit's row is finite, and is not used. T is 0 in
+        the first call and grows with each later one, whose last year always has a survey.
         """
 
 
