@@ -70,6 +70,9 @@ def judged(seed: int) -> list[dict[str, object]]:
     indices, catches, stock, settings = simulated(seed)
     given = settings | {"errors": "state_space", "peels": 0, "replicates": 400}
     result = assess(indices, catches, CsaSettings.model_validate(given))
+    if result.no_estimate:
+        print(f"Stock {seed}: {result.no_estimate.reason}")
+        return []
     seen = indices[indices["series"] == "seen"].set_index("year")["value"]
     cases = [("last stock", result.select("abundance", "legal")[-1], stock)]
     for ahead, found in enumerate(result.select("predicted_index", "legal"), start=1):

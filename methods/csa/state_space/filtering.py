@@ -261,14 +261,15 @@ def _update(x: Floats, v: Floats, h: Floats, gain: Floats, miss: float, variance
 
 @compiled
 def _climb(space: Space, point: Floats, inverse: Floats, found: Filtered) -> bool:
-    size = point.size
+    # A literal zero would have the filter compiled a second time.
+    size, first = point.size, len(found.mean) - 1
     slope, earlier, step = np.zeros(size), np.zeros(size), np.zeros(size)
     trial, turned = np.zeros(size), np.zeros(size)
-    height = _filter(space, point, found, 0, 0)
+    height = _filter(space, point, found, first, first)
     for taken in range(_MOST_STEPS):
         for k in range(size):
             point[k] += _STEP
-            earlier[k], slope[k] = slope[k], (_filter(space, point, found, 0, 0) - height) / _STEP
+            earlier[k], slope[k] = slope[k], (_filter(space, point, found, first, first) - height) / _STEP
             point[k] -= _STEP
         if taken:
             _learn(inverse, step, earlier, slope, turned)
@@ -284,7 +285,7 @@ def _climb(space: Space, point: Floats, inverse: Floats, found: Filtered) -> boo
         while True:
             for k in range(size):
                 trial[k] = point[k] + length * step[k]
-            reached = _filter(space, trial, found, 0, 0)
+            reached = _filter(space, trial, found, first, first)
             if reached > height + 1e-4 * length * promised:
                 break
             length /= 3

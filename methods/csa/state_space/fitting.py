@@ -12,7 +12,7 @@ from methods.csa.problem import Fit, Problem, SurveyNoise
 from methods.csa.settings import CsaSettings
 from methods.csa.state_space import filtering as kf
 from methods.csa.state_space.filtering import Space, filter_many
-from methods.csa.state_space.posterior import Posterior, climb, sample, smoothed
+from methods.csa.state_space.posterior import Posterior, climb, parameters_at, sample, smoothed
 from methods.csa.state_space.priors import build_space
 from methods.csa.summaries import summarised
 from zapas_core.arrays import Floats
@@ -45,7 +45,7 @@ def fit_state_space(problem: Problem, inputs: CsaInputs, settings: CsaSettings) 
     converged = posterior.mode.converged and posterior.ess >= _USABLE_ESS
 
     central = posterior.resampled(_CENTRE_POINTS, np.random.default_rng(0))
-    centre = filter_many(space, central.mean(axis=0)[None], keep=False).parameters
+    centre = parameters_at(space, central.mean(axis=0)[None])
     middle = smoothed(filter_many(space, central, keep=True), None).mean(axis=0)[None]
     drawn = filter_many(space, posterior.resampled(settings.replicates * converged, rng), keep=True)
     parameters, logs = drawn.parameters, smoothed(drawn, rng)
@@ -78,16 +78,16 @@ def process_draws(parameters: Floats, last: Floats, individuals: Floats) -> dict
 
     `individuals` is the number that one unit of the scaled index stands for.
     """
-    mean, spread = parameters[:, kf.MEAN_RECRUITS], parameters[:, kf.SIGMA_RECRUITS]
+    mean, spread = parameters[..., kf.MEAN_RECRUITS], parameters[..., kf.SIGMA_RECRUITS]
     return {
         "mean_recruitment": individuals * np.exp(mean + spread**2 / 2),
         "recruitment_sd": spread,
-        "recruitment_autocorrelation": parameters[:, kf.RECRUIT_MEMORY],
-        "recruitment_deviation": last[:, 0] - mean,
-        "process_sd": parameters[:, kf.SIGMA_PROCESS],
-        "mortality_sd": parameters[:, kf.SIGMA_MORTALITY],
-        "mortality_autocorrelation": parameters[:, kf.MORTALITY_MEMORY],
-        "mortality_deviation": last[:, 3],
+        "recruitment_autocorrelation": parameters[..., kf.RECRUIT_MEMORY],
+        "recruitment_deviation": last[..., 0] - mean,
+        "process_sd": parameters[..., kf.SIGMA_PROCESS],
+        "mortality_sd": parameters[..., kf.SIGMA_MORTALITY],
+        "mortality_autocorrelation": parameters[..., kf.MORTALITY_MEMORY],
+        "mortality_deviation": last[..., 3],
     }
 
 

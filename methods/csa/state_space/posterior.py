@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import expit
 
-from methods.csa.state_space.filtering import STATES, Filtered, Space, filter_many, find_mode
+from methods.csa.state_space.filtering import LOG, LOGIT, PLAIN, STATES, TANH, Filtered, Space, filter_many, find_mode
 from zapas_core.arrays import Floats
 
 _STARTS = 4
@@ -13,6 +14,8 @@ _FREEDOM, _ROUND, _MOST_ROUNDS, _WIDENING = 7, 1500, 8, 1.1
 # A proposal is kept once the effective share of its points reaches this.
 _GOOD_SHARE = 0.3
 _MOST_POINTS = 60_000
+_CURVE_STEP = 1e-3
+_BOUNDED = {PLAIN: np.positive, LOG: np.exp, LOGIT: expit, TANH: np.tanh}
 _JITTER = 1e-12 * np.eye(STATES)
 
 
@@ -59,12 +62,37 @@ def best_mode(space: Space) -> Mode:
     return max(modes, key=lambda mode: (mode.converged, mode.log_posterior))
 
 
+def curvature(space: Space, mode: Floats) -> Floats:
+    """The covariance of the normal that has the posterior's curvature at its mode."""
+    size = mode.size
+    steps = _CURVE_STEP * np.eye(size)
+    first, second = np.triu_indices(size, 1)
+    moves = np.vstack([np.zeros(size), steps, -steps, steps[first] + steps[second]])
+    heights = filter_many(space, mode + moves, keep=False).log_posterior
+    up, down, both = np.split(heights[1:] - heights[0], [size, 2 * size])
+    bend = np.diag(-up - down)
+    bend[first, second] = bend[second, first] = up[first] + up[second] - both
+    scales = np.outer(space.prior_sd, space.prior_sd)
+    precisions, axes = np.linalg.eigh(np.nan_to_num(bend / _CURVE_STEP**2 * scales, posinf=0, neginf=0))
+    # No direction is far wider than the prior.
+    covariance: Floats = (axes / precisions.clip(min=0.5)) @ axes.T * scales
+    return covariance
+
+
+def parameters_at(space: Space, points: Floats) -> Floats:
+    """Every parameter on its own scale, along the last axis."""
+    parameters = np.tile(space.fixed, (*points.shape[:-1], 1))
+    for k, (position, scale) in enumerate(zip(space.free, space.scale, strict=True)):
+        parameters[..., position] = _BOUNDED[scale](points[..., k])
+    return parameters
+
+
 def sample(space: Space, wanted_ess: float) -> Posterior:
     """The random numbers are the same in every run, so no seed moves the estimates."""
     mode, rng = best_mode(space), np.random.default_rng(0)
     if not mode.converged:
         return Posterior(mode, mode.point[None], np.ones(1))
-    mean, root = mode.point, _root(mode.inverse, space)
+    mean, root = mode.point, _root(curvature(space, mode.point), space)
     for _ in range(_MOST_ROUNDS):
         points, log_weights = _proposed(space, mean, root, _ROUND, rng)
         weights, share = _tempered(log_weights), _effective(_normalised(log_weights)) / _ROUND
