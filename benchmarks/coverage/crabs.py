@@ -14,6 +14,8 @@ from methods.simulation.crab import (
     LifelongMoult,
     Monitoring,
     TerminalMoult,
+    Vagaries,
+    persistent_noise,
     random_recruitment,
     simulate_crab,
 )
@@ -31,15 +33,26 @@ def trial(
     unreported_share: float = 0.0,
     creep: float = 0.0,
     late_loss: float = 0.0,
+    strays: bool = False,
+    die_off: bool = False,
     **settings: Any,
 ) -> Trial:
     """The last year's commercial stock. `creep` is the yearly growth of the survey's q.
 
     `late_loss` is the share of the oldest stage that the survey misses in the last six years.
+    A stock that `strays` has lasting swings in recruitment and mortality, and process error. A
+    `die_off` is four times the usual mortality in one year, which may be the last but one.
     """
     rng = np.random.default_rng(seed)
+    recruitment, vagaries = random_recruitment(YEARS, seed=rng), Vagaries()
+    if strays:
+        recruitment = 1e7 * persistent_noise(YEARS, 0.4, 0.5, seed=rng)
+        mortality = persistent_noise(YEARS, 0.25, 0.7, seed=rng)
+        mortality[rng.integers(YEARS - 1)] *= 4 if die_off else 1
+        vagaries = Vagaries((0.12, 0.12), mortality)
     crab = simulate_crab(
-        random_recruitment(YEARS, seed=rng),
+        recruitment,
+        vagaries=vagaries,
         seed=rng,
         first_year=FIRST_YEAR,
         biology=biology,
@@ -61,7 +74,19 @@ _same_hauls = partial(trial, monitoring=Monitoring(stage_correlation=0.85))
 _gaps = partial(trial, monitoring=Monitoring(missing_years=(2005, 2011, 2016, 2019)))
 _king = partial(trial, biology=LifelongMoult(), structure="three_stage", natural_mortality=0.2)
 _two_stages = partial(_king, structure="two_stage", stages=["recruit", "postrecruit"])
+_STATE_SPACE: dict[str, Any] = {"errors": "state_space", "peels": 0}
+_STRAYING = _STATE_SPACE | {"strays": True}
 
+STATE_SPACE = [
+    Case("Terminal moult", partial(trial, **_STRAYING), assumptions_hold=True),
+    Case("The same, with a die-off", partial(trial, **_STRAYING, die_off=True)),
+    Case("The same, with no process error", partial(trial, **_STATE_SPACE)),
+    Case("4 of 20 surveys missing", partial(_gaps, **_STRAYING), assumptions_hold=True),
+    Case("Three stages", partial(_king, **_STRAYING), assumptions_hold=True),
+    Case("Three stages, with a die-off", partial(_king, **_STRAYING, die_off=True)),
+    Case("Two stages", partial(_two_stages, **_STRAYING), assumptions_hold=True),
+    Case("The published model on the first case", partial(trial, strays=True, peels=0)),
+]
 CSA = [
     Case("Terminal moult", trial, assumptions_hold=True),
     Case("Stages' errors correlated 0.85", _same_hauls, assumptions_hold=True),

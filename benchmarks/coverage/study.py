@@ -16,6 +16,7 @@ CASES = {
     "swept_area": surveys.SWEPT_AREA,
     "claw_maturity": surveys.CLAWS,
     "csa": crabs.CSA,
+    "state_space": crabs.STATE_SPACE,
     "cpue_glm": fleets.GLM,
     "cpue_gam": fleets.GAM,
     "production": production.PRODUCTION,

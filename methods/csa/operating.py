@@ -113,5 +113,8 @@ def _refitter(
 ) -> Refitter:
     # Loading numba takes a second, which only refits should pay.
     from methods.csa.refitting import CsaRefitter
+    from methods.csa.state_space.refitting import StateSpaceRefitter
 
+    if settings.errors == "state_space":
+        return StateSpaceRefitter(inputs, settings, start, count)
     return CsaRefitter(inputs, settings, start, fit.value("stage_correlation"), count)

@@ -7,11 +7,14 @@ from typing import Self
 import numpy as np
 
 from methods.csa import dynamics
-from methods.csa.inputs import stage_slots
+from methods.csa.inputs import CsaInputs, stage_slots
+from methods.csa.layout import COLUMNS
 from methods.csa.results import Draws, ForecastStart
 from methods.csa.settings import LEGAL_SLOTS, CsaSettings
-from methods.shared.operating import Rows, with_arrays
+from methods.shared.operating import NewData, Rows, with_arrays
 from zapas_core.arrays import Floats
+
+LEAST_INDEX = 1e-4  # of its usual size: a survey of an emptied stage still finds something
 
 
 @dataclass(frozen=True)
@@ -66,3 +69,25 @@ class CsaStocks(dynamics.Population):
     def chosen(self, rows: Rows) -> Self:
         stocks = with_arrays(self, lambda values: values[..., rows, :])
         return replace(stocks, rates=self.rates.chosen(rows))
+
+
+def extended(
+    real: CsaInputs, start: ForecastStart, log_scale: Floats, data: NewData
+) -> tuple[CsaInputs, Floats, Floats]:
+    """The inputs that the replicates share, and each one's observations and catches in
+    individuals, real and new."""
+    (count, years, _), columns = data.indices.shape, [series.column for series in real.series]
+    new, stated = np.full((count, years, COLUMNS), np.nan), np.zeros((years, COLUMNS))
+    new[..., columns], stated[:, columns] = data.indices, np.nan_to_num(data.se_log)
+    new = np.maximum(new, LEAST_INDEX * np.exp(log_scale))
+    observed = np.concatenate([np.tile(real.observed, (count, 1, 1)), new], axis=1)
+    caught, usual = data.catches_t * 1000 / (start.mean_weight_kg or 0.0), np.ones(years + 1)
+    longer = replace(
+        real,
+        observed=observed[0],
+        se_log=np.vstack([real.se_log, stated]),
+        catch_n=np.pad(real.catch_n, (0, years)),
+        year_length=np.append(real.year_length[:-1], usual),
+        after_catch=np.append(real.after_catch[:-1], usual - start.fishery_time),
+    )
+    return longer, observed, np.hstack([np.tile(real.catch_n[:-1], (count, 1)), caught])

@@ -14,7 +14,7 @@ from methods.csa import layout as at
 from methods.csa.engine import RIDGE, fit_many, predict
 from methods.csa.inputs import CsaInputs
 from methods.csa.layout import Fits, Model
-from methods.csa.population import CsaStocks
+from methods.csa.population import CsaStocks, extended
 from methods.csa.problem import build_problem, search
 from methods.csa.results import Draws, ForecastStart
 from methods.csa.settings import CsaSettings
@@ -22,7 +22,6 @@ from methods.shared.operating import Mask, NewData, laplace_draws
 from zapas_core.arrays import Floats
 
 TOLERANCE = 1e-3  # of -2 log likelihood
-LEAST_INDEX = 1e-4  # of its usual size: a survey of an emptied stage still finds something
 MOST_LIFTS, LIFT = 12, math.log(1.5)
 # What is drawn: the logs of the last stages and of the mean recruitment, and then these rates.
 _RATES = [at.MORTALITY, at.TERMINAL, at.MOULT, at.RATIO]
@@ -49,8 +48,8 @@ class CsaRefitter:
         self._per_individual = self._real.catchability_scale / np.exp(self._real.log_scale[0])
 
     def refit(self, data: NewData, normals: Floats) -> tuple[CsaStocks, Mask]:
-        observed, catch_n = self._extended(data)
-        shared = self._model(observed[0], data.se_log)
+        longer, observed, catch_n = extended(self._inputs, self._start, self._real.log_scale, data)
+        shared = self._model(longer)
         logs = _interpolated(np.log(observed) - self._real.log_scale)
         youngest = logs[:, self._parameters.shape[1] - at.FIRST_STAGE :, 0]
         youngest = youngest - shared.log_relative_catchability[0]
@@ -69,30 +68,9 @@ class CsaRefitter:
         draws = self._drawn(laplace_draws(mode, covariance, normals), shared)
         return CsaStocks.of(draws, self._start, self._settings), found
 
-    def _extended(self, data: NewData) -> tuple[Floats, Floats]:
-        """Each replicate's observations and catches in individuals, real and new."""
-        real, (count, years, _) = self._inputs, data.indices.shape
-        new = np.full((count, years, at.COLUMNS), np.nan)
-        new[..., [series.column for series in real.series]] = data.indices
-        new = np.maximum(new, LEAST_INDEX * np.exp(self._real.log_scale))
-        observed = np.concatenate([np.tile(real.observed, (count, 1, 1)), new], axis=1)
-        caught = data.catches_t * 1000 / (self._start.mean_weight_kg or 0.0)
-        return observed, np.hstack([np.tile(real.catch_n[:-1], (count, 1)), caught])
-
-    def _model(self, observed: Floats, se_log: Floats) -> Model:
+    def _model(self, longer: CsaInputs) -> Model:
         """What the replicates' models share, which is all but the catch."""
-        real, known, new = self._inputs, self._real.model, len(se_log)
-        usual = np.ones(new + 1)
-        stated = np.zeros((new, at.COLUMNS))
-        stated[:, [series.column for series in real.series]] = np.nan_to_num(se_log)
-        longer = replace(
-            real,
-            observed=observed,
-            se_log=np.vstack([real.se_log, stated]),
-            catch_n=np.pad(real.catch_n, (0, new)),
-            year_length=np.append(real.year_length[:-1], usual),
-            after_catch=np.append(real.after_catch[:-1], usual - self._start.fishery_time),
-        )
+        known, new = self._real.model, longer.catch_n.size - self._inputs.catch_n.size
         return build_problem(longer, self._settings).model._replace(
             fixed_sigma=known.fixed_sigma,
             lower=np.pad(known.lower, (0, new), mode="edge"),

@@ -269,7 +269,10 @@ def _climb(space: Space, point: Floats, inverse: Floats, found: Filtered) -> boo
     for taken in range(_MOST_STEPS):
         for k in range(size):
             point[k] += _STEP
-            earlier[k], slope[k] = slope[k], (_filter(space, point, found, first, first) - height) / _STEP
+            earlier[k], slope[k] = (
+                slope[k],
+                (_filter(space, point, found, first, first) - height) / _STEP,
+            )
             point[k] -= _STEP
         if taken:
             _learn(inverse, step, earlier, slope, turned)

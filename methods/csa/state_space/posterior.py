@@ -5,7 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
-from methods.csa.state_space.filtering import LOG, LOGIT, PLAIN, STATES, TANH, Filtered, Space, filter_many, find_mode
+from methods.csa.state_space.filtering import (
+    LOG,
+    LOGIT,
+    PLAIN,
+    STATES,
+    TANH,
+    Filtered,
+    Space,
+    filter_many,
+    find_mode,
+)
 from zapas_core.arrays import Floats
 
 _STARTS = 4
@@ -73,7 +83,9 @@ def curvature(space: Space, mode: Floats) -> Floats:
     bend = np.diag(-up - down)
     bend[first, second] = bend[second, first] = up[first] + up[second] - both
     scales = np.outer(space.prior_sd, space.prior_sd)
-    precisions, axes = np.linalg.eigh(np.nan_to_num(bend / _CURVE_STEP**2 * scales, posinf=0, neginf=0))
+    precisions, axes = np.linalg.eigh(
+        np.nan_to_num(bend / _CURVE_STEP**2 * scales, posinf=0, neginf=0)
+    )
     # No direction is far wider than the prior.
     covariance: Floats = (axes / precisions.clip(min=0.5)) @ axes.T * scales
     return covariance

@@ -4,8 +4,6 @@ Its draws are Laplace's: the parameters are normal about the mode, and the last 
 about a mean that moves with them in a straight line.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from methods.csa import layout as at
@@ -48,7 +46,7 @@ class StateSpaceRefitter:
         self._refits = 0
 
     def refit(self, data: NewData, normals: Floats) -> tuple[CsaStocks, Mask]:
-        longer, observed, catch_n = extended(self._inputs, self._start, self._real, data)
+        longer, observed, catch_n = extended(self._inputs, self._start, self._real.log_scale, data)
         shared = self._space._replace(
             known_variance=longer.se_log**2,
             year_length=longer.year_length,
