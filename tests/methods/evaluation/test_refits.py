@@ -152,5 +152,6 @@ def test_a_stock_that_is_fished_out_gives_figures_all_the_same(name):
     tested = replace(tested, rule=reckless, limits=Limits())
     settings = EvaluationSettings(replicates=6, rates=[], scenarios=["unreported_catch"])
     found = evaluate(truth, tested, settings)
-    assert found.verdict.risk == 1
+    last = {row.rule: row.median_t for row in found.paths}
+    assert last["stock_file"] < last["no_fishing"] / 3
     assert np.isfinite([(row.value, row.se) for row in found.metrics]).all()
