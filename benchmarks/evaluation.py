@@ -1,6 +1,6 @@
 """The closed loop's speed, and the same loop with SciPy's optimiser making the refits.
 
-python -m benchmarks.evaluation    exit status 1 if a time or the memory is over its limit
+python -m benchmarks.evaluation    exit status 1 if a time or the memory is over its limit (Linux)
 """
 
 import resource
@@ -15,12 +15,12 @@ from methods.csa import layout as at
 from methods.evaluation.evaluate import evaluate
 from methods.evaluation.loop import simulate
 from methods.evaluation.results import Trial
-from methods.evaluation.settings import EvaluationSettings
+from methods.evaluation.settings import Assessment, EvaluationSettings
 from methods.shared.operating import Truth
 from tests.methods.evaluation import plain_mode
 from tests.methods.evaluation.cases import fitted_crab, fitted_fish, usual_rule
 
-MOST_SECONDS = {"refit": 60, "error": 2}
+MOST_SECONDS: dict[Assessment, float] = {"refit": 60, "error": 2}
 MOST_MB = 1000
 FEW = range(2)  # replicates on SciPy
 
@@ -36,8 +36,8 @@ def fit_by_scipy(
     parameters, sigma = starts.copy(), sigma.copy()
     parameters[0, model.free] = fit.x
     sigma[at.SURVEY] = np.sqrt(2 * fit.cost / (observed.size - fit.x.size))
-    unused = np.zeros(0)
-    return at.Fits(parameters, np.array([fit.success]), unused, unused, sigma[None], unused, unused)
+    stages, unused = np.exp(fit.fun + observed).reshape(1, -1, 3), np.zeros(0)
+    return at.Fits(parameters, np.array([fit.success]), stages, unused, sigma[None], unused, unused)
 
 
 def timing(name: str, truth: Truth, ours: str, theirs: object) -> bool:

@@ -9,6 +9,9 @@ import pytest
 from methods.advice.tac import Limits
 from methods.evaluation.chance import Chance
 from methods.evaluation.evaluate import evaluate
+from methods.evaluation.loop import simulate
+from methods.evaluation.metrics import metric_rows
+from methods.evaluation.results import Trial
 from methods.evaluation.settings import EvaluationSettings
 from methods.evaluation.world import World
 from methods.production import refitting
@@ -150,8 +153,9 @@ def test_a_stock_that_is_fished_out_gives_figures_all_the_same(name):
     tested = usual_rule(truth)
     reckless = replace(tested.rule, target_rate=1.0, limit_rate=1.0)
     tested = replace(tested, rule=reckless, limits=Limits())
-    settings = EvaluationSettings(replicates=6, rates=[], scenarios=["unreported_catch"])
-    found = evaluate(truth, tested, settings)
-    last = {row.rule: row.median_t for row in found.paths}
-    assert last["stock_file"] < last["no_fishing"] / 3
-    assert np.isfinite([(row.value, row.se) for row in found.metrics]).all()
+    trial = Trial("stock_file", 1.0, "unreported_catch")
+    past = simulate(truth, tested, EvaluationSettings(), trial, range(6))
+    # All that is there: of a crab stock, what is left after half a year's mortality.
+    emptied = 1.3 * past.catch_t > 0.999 * np.exp(-crab.M / 2) * past.stock_t
+    assert emptied.any(axis=1).all()
+    assert np.isfinite([(row.value, row.se) for row in metric_rows(trial, past, 2, True)]).all()
