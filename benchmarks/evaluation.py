@@ -8,10 +8,11 @@ import time
 from unittest.mock import patch
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import least_squares, minimize
 
 from benchmarks.csa import residuals
 from methods.csa import layout as at
+from methods.csa.state_space.filtering import Space, filter_many
 from methods.evaluation.evaluate import evaluate
 from methods.evaluation.loop import simulate
 from methods.evaluation.results import Trial
@@ -38,6 +39,18 @@ def fit_by_scipy(
     sigma[at.SURVEY] = np.sqrt(2 * fit.cost / (observed.size - fit.x.size))
     stages, unused = np.exp(fit.fun + observed).reshape(1, -1, 3), np.zeros(0)
     return at.Fits(parameters, np.array([fit.success]), stages, unused, sigma[None], unused, unused)
+
+
+def mode_by_scipy(space: Space, point: np.ndarray, _inverse: np.ndarray) -> bool:
+    """Stands in for `find_mode`. The filter that it climbs is still the compiled one."""
+    fit = minimize(
+        lambda each: -filter_many(space, each[None], keep=False).log_posterior[0],
+        point,
+        method="L-BFGS-B",
+        options={"ftol": 1e-6},
+    )
+    point[:] = fit.x
+    return bool(fit.success)
 
 
 def timing(name: str, truth: Truth, ours: str, theirs: object) -> bool:
@@ -69,6 +82,12 @@ def timing(name: str, truth: Truth, ours: str, theirs: object) -> bool:
 
 def main() -> bool:
     crab = timing("CSA", fitted_crab(), "methods.csa.refitting.fit_many", fit_by_scipy)
+    crab &= timing(
+        "State-space CSA",
+        fitted_crab(errors="state_space"),
+        "methods.csa.state_space.refitting.find_mode",
+        mode_by_scipy,
+    )
     fish = timing(
         "Production",
         fitted_fish(q_prior="log_flat"),

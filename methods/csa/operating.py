@@ -116,5 +116,7 @@ def _refitter(
     from methods.csa.state_space.refitting import StateSpaceRefitter
 
     if settings.errors == "state_space":
-        return StateSpaceRefitter(inputs, settings, start, count)
+        return StateSpaceRefitter(
+            inputs, settings, start, fit.yearly("abundance", LEGAL)[-1], count
+        )
     return CsaRefitter(inputs, settings, start, fit.value("stage_correlation"), count)

@@ -7,7 +7,6 @@ The compiled code here calls none of the engine's, since numba's disk cache watc
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 

@@ -1,7 +1,8 @@
 """The state-space model fitted anew to each replicate of a closed loop, at its posterior mode.
 
 Its draws are Laplace's: the parameters are normal about the mode, and the last state is normal
-about a mean that moves with them in a straight line.
+about a mean that moves with them in a straight line. Advice goes by the posterior's centre, so
+every stock is moved by as much as that lies from the mode in the real fit.
 """
 
 import numpy as np
@@ -34,8 +35,14 @@ class StateSpaceRefitter:
     """A `Refitter`. All fits keep the scales and priors of the real one, and start from it."""
 
     def __init__(
-        self, inputs: CsaInputs, settings: CsaSettings, start: ForecastStart, count: int
+        self,
+        inputs: CsaInputs,
+        settings: CsaSettings,
+        start: ForecastStart,
+        legal: float,
+        count: int,
     ) -> None:
+        """`legal` is the real fit's last commercial stock."""
         self._inputs, self._settings, self._start = inputs, settings, start
         self._real = build_problem(inputs, settings)
         self._space = build_space(self._real, inputs, settings)
@@ -44,6 +51,9 @@ class StateSpaceRefitter:
         self._inverses = np.tile(mode.inverse, (count, 1, 1))
         self._drawn = np.flatnonzero(np.isin(self._space.free, _DRAWN))
         self._refits = 0
+        at_mode = filter_many(self._space, mode.point[None], keep=True)
+        scaled_legal = np.exp(at_mode.mean[0, -1, :3]) @ self._space.legal
+        self._unit = legal * self._real.catchability(at_mode.parameters[0]) / scaled_legal
 
     def refit(self, data: NewData, normals: Floats) -> tuple[CsaStocks, Mask]:
         longer, observed, catch_n = extended(self._inputs, self._start, self._real.log_scale, data)
@@ -88,7 +98,7 @@ class StateSpaceRefitter:
         points = np.repeat(self._points[:, None], drawn.shape[-1], axis=1)
         points[..., self._drawn] = np.moveaxis(drawn[STATES:], 0, -1)
         parameters = parameters_at(space, points)
-        individuals = np.exp(self._real.log_scale[0]) / self._real.catchability(parameters)
+        individuals = self._unit / self._real.catchability(parameters)
         first, second, third = np.moveaxis(np.exp(last[..., :3]), -1, 0) * individuals
         return Draws(
             stage_1=first,

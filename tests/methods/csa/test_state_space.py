@@ -55,9 +55,8 @@ def plain_filter(space, p):
 
         def observe(x):
             stages = x[:3] - p[at.MORTALITY] * np.exp(x[3]) * delta
-            return np.array(
-                [*stages + [p[kf.YOUNGEST_CATCHABILITY], 0, 0], p[at.CPUE_CATCHABILITY] + x[2]]
-            )
+            stages[0] += p[kf.YOUNGEST_CATCHABILITY]
+            return np.array([*stages, p[at.CPUE_CATCHABILITY] + x[2]])
 
         sd = np.sqrt(known + p[[kf.SIGMA_SURVEY] * 3 + [kf.SIGMA_CPUE]] ** 2)
         correlation = np.eye(4)

@@ -32,6 +32,8 @@ TRUTHS = {
     "terminal_moult": fitted_crab,
     "three_stage": lambda: fitted_crab("three_stage"),
     "two_stage": lambda: fitted_crab("two_stage", catchability=2e-7),
+    "state space": lambda: fitted_crab(errors="state_space"),
+    "state space, two stages": lambda: fitted_crab("two_stage", errors="state_space"),
     "fished first, with a CPUE": lambda: fitted_crab(tau=0.3, delta=0.6, cpue_sigma=0.2),
 }
 
