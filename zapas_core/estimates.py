@@ -4,13 +4,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from zapas_core.messages import Message, year_spans
+from zapas_core.messages import N_, Figure, Message, year_spans
 
 # The series that holds the commercial stock, where a run tells stages apart.
 LEGAL = "legal"
 
 # Quantities that describe a survey's animals, and say nothing of how many there are.
 OF_ANIMALS = ("mean_size", "legal_share", "mean_weight", "weight_a", "weight_b")
+
+# What a model expects a series to show. It is neither an observation nor a stock.
+PREDICTED = "predicted_index"
+# The checks of past forecasts, which have a row for each horizon, named in `subject`.
+FORECAST_CHECKS = ("forecast_mase", "forecast_coverage")
+HORIZONS = {1: N_("one year ahead"), 2: N_("two years ahead")}
 
 # Checks that are shown beside the estimate even when they pass.
 REMARKS = (
@@ -115,3 +121,8 @@ def verdict(*, warn: bool = False, fail: bool = False) -> Verdict:
     if fail:
         return "fail"
     return "warn" if warn else "pass"
+
+
+def mase_figure(mase: float) -> Figure:
+    """With digits enough to show on which side of 1 it lies."""
+    return Figure(f"{mase:.3f}" if abs(mase - 1) < 0.01 else f"{mase:.2f}")

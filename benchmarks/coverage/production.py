@@ -40,7 +40,9 @@ def trial(
         catch_sd=0.1,
         unreported_share=unreported_share,
     )
-    given = ProductionSettings.model_validate({"thresholds": SHORT_CHAINS, **settings})
+    given = ProductionSettings.model_validate(
+        {"thresholds": SHORT_CHAINS, "past_forecasts": False, **settings}
+    )
     seen = stock.indices.copy()
     late = (seen["year"] >= FIRST_YEAR + len(F_FMSY) - late_years) & (
         seen["series"] == indices[0].name

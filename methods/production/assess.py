@@ -8,11 +8,13 @@ from methods.production.fitting import sample_many
 from methods.production.forecast import ForecastRules
 from methods.production.inputs import prepare
 from methods.production.model import ProductionDraws, ProductionInput
+from methods.production.prediction import hindcasts, predicted_indices
 from methods.production.results import ProductionResult, Retrospective
 from methods.production.retrospective import peeled_models, retrospective
 from methods.production.settings import ProductionSettings
 from methods.production.summaries import Summary, last_draws
 from methods.shared.estimates import withheld
+from methods.shared.skill import skill_checks
 from zapas_core.estimates import NoEstimate
 from zapas_core.messages import N_
 from zapas_core.progress import Progress, silent
@@ -56,12 +58,27 @@ def assess(
         q_prior = learning.q_prior_effect(model, draws, lambda other: sample(task, other)[0])
         past = retrospective(prepared, draws, dict(zip(peels, peeled, strict=True)), settings.peels)
     memory = settings.forecast_autocorrelation
+    rules = ForecastRules(
+        last_year=prepared.years[-1],
+        plim=model.plim,
+        catch_error=model.catch_error,
+        catch_sd=model.catch_sd,
+        autocorrelation=(summary.autocorrelation or 0.0) if memory == "estimate" else memory,
+    )
+    tried = (
+        tuple(hindcasts(summary, rules, progress))
+        if draws.converged and settings.past_forecasts
+        else ()
+    )
     return ProductionResult(
         estimates=tuple(
             each if draws.converged else withheld(each, NOT_CONVERGED)
-            for each in summary.estimates()
+            for each in (*summary.estimates(), *predicted_indices(summary, rules))
         ),
-        checks=tuple(Evidence(summary, chains, q_prior, past, limits).checks()),
+        checks=(
+            *Evidence(summary, chains, q_prior, past, limits).checks(),
+            *skill_checks(tried, settings.level),
+        ),
         no_estimate=None if draws.converged else NOT_CONVERGED,
         yearly=summary.yearly,
         curve=summary.curve(),
@@ -72,12 +89,7 @@ def assess(
         q_prior=tuple(q_prior),
         chains=chains,
         retrospective=past,
+        hindcasts=tried,
         draws=last_draws(draws),
-        rules=ForecastRules(
-            last_year=prepared.years[-1],
-            plim=model.plim,
-            catch_error=model.catch_error,
-            catch_sd=model.catch_sd,
-            autocorrelation=(summary.autocorrelation or 0.0) if memory == "estimate" else memory,
-        ),
+        rules=rules,
     )

@@ -47,12 +47,13 @@ def sample_many(
     seed: int,
     min_ess: float = 1000,
     max_rhat: float = 1.01,
+    effort: float = 1.0,
     cores: int | None = None,
     progress: Progress = silent,
 ) -> list[ProductionDraws]:
     """What `sample` gives for each model, with the cores shared among them."""
     targets = [Posterior(lay_out(model)) for model in models]
-    goal = Goal(min_ess, max_rhat)
+    goal = Goal(min_ess, max_rhat, effort)
     samples = sample_targets(targets, goal, seed=seed, cores=cores, progress=progress)
     return [
         _draws(model, target.arrays, drawn, seed)

@@ -9,8 +9,8 @@ With P = B / K at the start of year t, true catch C and process sd sigma:
 Nothing is corrected for bias: every centre is a median. This module does not load numba.
 """
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -87,6 +87,17 @@ class ProductionInput:
     process_variance: InverseGamma | float = InverseGamma(4.0, 0.01)
     extra_obs_variance: InverseGamma | None = InverseGamma(0.001, 0.001)
     status: StatusPrior | None = None
+
+    def up_to(self, last: int) -> Self:
+        """The data of the rows up to this one. All priors stay, but one on a later year."""
+        kept = slice(last + 1)
+        return replace(
+            self,
+            catches=self.catches[kept],
+            indices=self.indices[kept],
+            se_log=self.se_log[kept],
+            status=self.status if self.status and self.status.year <= last else None,
+        )
 
 
 @dataclass(frozen=True)

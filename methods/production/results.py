@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from methods.production.forecast import ForecastRules, LastDraws
 from methods.shared.sampling.checks import ChainRow
+from methods.shared.skill import Hindcast
 from zapas_core.estimates import Check, Estimate, NoEstimate
 
 
@@ -157,5 +158,6 @@ class ProductionResult:
     q_prior: tuple[QPriorRow, ...]
     chains: tuple[ChainRow, ...]
     retrospective: Retrospective
+    hindcasts: tuple[Hindcast, ...]
     draws: LastDraws
     rules: ForecastRules

@@ -30,14 +30,7 @@ def peeled_models(prepared: Prepared, settings: ProductionSettings) -> dict[int,
     model, count = prepared.model, len(prepared.years)
     peels = {}
     for last in range(count - 2, max(count - 2 - settings.peels, -1), -1):
-        kept = slice(last + 1)
-        short = replace(
-            model,
-            catches=model.catches[kept],
-            indices=model.indices[kept],
-            se_log=model.se_log[kept],
-            status=model.status if model.status and model.status.year <= last else None,
-        )
+        short = model.up_to(last)
         blanked = np.where(np.arange(count)[:, None] <= last, model.indices, np.nan)
         if not shortage(short):
             peels[last] = short if settings.peel_catches else replace(model, indices=blanked)

@@ -170,6 +170,10 @@ class ProductionSettings(Settings):
         default=True,
         description=N_("A peel drops the last catches too; false keeps them, as JABBA does."),
     )
+    past_forecasts: bool = Field(
+        default=True,
+        description=N_("Try the model's forecasts of the indices from each of the last ten years."),
+    )
     forecast_autocorrelation: Annotated[float, Field(gt=-1, lt=1)] | Literal["estimate"] = Field(
         default=0.0,
         description=N_('Year-to-year correlation of the forecast\'s process error, or "estimate".'),

@@ -10,12 +10,11 @@ from scipy.special import bdtr
 
 from methods.shared.diagnostics import mase
 from zapas_core.arrays import Floats
-from zapas_core.estimates import Check, Estimate, verdict
+from zapas_core.estimates import HORIZONS, PREDICTED, Check, Estimate, verdict
 from zapas_core.messages import N_
 
 # For each horizon.
 PAST_FORECASTS = 10
-HORIZONS = {1: N_("one year ahead"), 2: N_("two years ahead")}
 FEWEST_FORECASTS = 3
 _CHANCE = 0.05
 
@@ -54,7 +53,7 @@ def predicted_index(series: str, year: int, unit: str, draws: Floats, level: flo
     value, lower, upper = centre_and_limits(draws, level)
     logs = np.log(draws[draws > 0])
     return Estimate(
-        quantity="predicted_index",
+        quantity=PREDICTED,
         series=series,
         year=year,
         unit=unit,

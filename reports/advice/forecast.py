@@ -12,10 +12,12 @@ from reports.common import theme
 from reports.common.blocks import Block, Figure, Key, Paragraph, Table
 from reports.common.dossier import Dossier
 from reports.common.language import Language
+from reports.methods.skill import skill_blocks
 from reports.stock.bands import drawing, over_bands, room_for
 from reports.stock.series import WEIGHT, Series, lead_series, marked
 from reports.stock.series_chart import ceiling, stacked, up_to, years_of
 from warehouse.results.advice import Advice, ForecastYear, Rule, Sourced
+from warehouse.results.runs import Run
 
 _YEARS_OF_HISTORY = 12
 
@@ -96,6 +98,21 @@ def forecast_blocks(dossier: Dossier, _: Language) -> list[Block]:
         runs=advice.runs,
     )
     return [_forecast_figure(dossier, advice, _), table]
+
+
+def forecasting_run(dossier: Dossier) -> Run | None:
+    """The run that the advice's forecast comes from, unless a later one has taken its place."""
+    advice, basis = dossier.advice, dossier.basis
+    return (
+        basis.run
+        if advice and advice.forecast and basis and basis.run.id == advice.basis.run
+        else None
+    )
+
+
+def basis_skill_blocks(dossier: Dossier, _: Language) -> list[Block]:
+    run = forecasting_run(dossier)
+    return skill_blocks(run, _) if run else []
 
 
 def shown_forecast(dossier: Dossier, advice: Advice, _: Language) -> list[ForecastYear]:

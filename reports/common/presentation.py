@@ -42,6 +42,7 @@ class Presentation:
     `status` gives the run's own picture of the stock's state for managers, such as a Kobe plot.
     It and `scenarios` are reached through `reports.methods.scenarios`. `credit` says whose
     figures a run holds, where they are not ours, and goes wherever the run is named.
+    `idle_settings` are those that a run stores but takes no notice of, which reports leave out.
     """
 
     title: str
@@ -57,6 +58,7 @@ class Presentation:
     scenarios: Scenarios | None = None
     credit: Callable[[Run], str] | None = None
     variant: Callable[[Run], "Presentation | None"] | None = None
+    idle_settings: Callable[[Run], Sequence[str]] = lambda run: ()
 
     def of(self, run: Run) -> "Presentation":
         """The one for this run. A `variant` is for runs that measure another thing."""

@@ -8,7 +8,7 @@ from reports.common.blocks import Block, Paragraph, Table
 from reports.common.language import Language
 from reports.methods.cpue.shared import term_name
 from warehouse.results.runs import Run
-from zapas_core.estimates import FOR_INFORMATION, REMARKS
+from zapas_core.estimates import FOR_INFORMATION, HORIZONS, REMARKS
 from zapas_core.messages import N_, year_spans
 
 VERDICTS = {"fail": N_("Failed"), "warn": N_("Warning"), "pass": N_("Passed")}
@@ -66,7 +66,9 @@ def _information(alike: pd.DataFrame, _: Language) -> Paragraph:
 
 
 def subject_in_words(subject: str, _: Language) -> str:
-    """A subject lists names, and may give years after a colon."""
+    """A subject lists names, and may give years after a colon. Or it is a horizon."""
+    if subject in HORIZONS.values():
+        return _(subject)
     names, colon, rest = subject.partition(": ")
     parts = re.split("(, | ⊂ )", names)
     return "".join(term_name(part, _) for part in parts) + colon + rest

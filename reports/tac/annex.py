@@ -78,6 +78,9 @@ def _run(material: Material, run: Run, first: Run, _: Language) -> list[Part]:
             if settings
             else _("as in run {run}", run=first.id)
         )
+    own = (each.presentation for each in material.dossier.assessed if each.run.method == run.method)
+    idle = {key for presentation in own for key in presentation.idle_settings(run)}
+    settings = {key: value for key, value in settings.items() if key not in idle}
     items = [f"{name}: {value}" for name, value in facts.items() if value]
     short = {key: value for key, value in settings.items() if len(value) <= _LONGEST_VALUE}
     if len(short) < _FEWEST_IN_A_TABLE:

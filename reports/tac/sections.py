@@ -8,7 +8,12 @@ from dataclasses import replace
 
 from reports.advice import summary
 from reports.advice.bridge import change_blocks
-from reports.advice.forecast import forecast_blocks, rule_blocks
+from reports.advice.forecast import (
+    basis_skill_blocks,
+    forecast_blocks,
+    forecasting_run,
+    rule_blocks,
+)
 from reports.advice.hindsight import hindsight_blocks
 from reports.advice.options import option_years_blocks
 from reports.advice.premises import premises_blocks, shares_blocks
@@ -20,6 +25,7 @@ from reports.methods.assessment import estimates_table, missing_years, remarks
 from reports.methods.checks import checks_blocks
 from reports.methods.depletion.variants import variants_blocks
 from reports.methods.scenarios import scenario_blocks, status_blocks
+from reports.methods.skill import skill_blocks
 from reports.stock import comparison
 from reports.stock.areas import areas_blocks
 from reports.stock.catch_sources import catch_sources_blocks
@@ -146,6 +152,7 @@ def forecast(material: Material, _: Language) -> list[Part]:
         *map(Paragraph, prose.outlook(dossier, _)),
         *forecast_blocks(dossier, _),
         *premises_blocks(dossier, _),
+        *_under(_("Forecast skill"), basis_skill_blocks(dossier, _)),
         *_under(_("Catch options"), options),
     ]
 
@@ -179,6 +186,8 @@ def diagnostics(material: Material, _: Language) -> list[Part]:
     for assessed in described(dossier):
         parts.append(Subheading(run_label(dossier, assessed, _)))
         parts += _run_diagnostics(assessed, _leads(assessed, dossier), _)
+        if assessed.run is not forecasting_run(dossier):
+            parts += _annex(skill_blocks(assessed.run, _))
     return parts or [Paragraph(_("No assessment has been run for this stock."), "note")]
 
 

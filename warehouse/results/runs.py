@@ -17,7 +17,7 @@ from warehouse.storage.parquet import Packed
 from warehouse.storage.sqltext import sql_file
 from zapas_core.arrays import Floats
 from zapas_core.errors import WarehouseError
-from zapas_core.estimates import LEGAL, REMARKS, Check, Verdict
+from zapas_core.estimates import LEGAL, PREDICTED, REMARKS, Check, Verdict
 from zapas_core.messages import N_, Message
 
 ESTIMATE_COLUMNS = (
@@ -74,6 +74,11 @@ class Run:
     def lag(self) -> int:
         """The years from one of its estimates to the fishery that draws on that stock."""
         return int(self.settings.get("catch_lag") or 0)
+
+    @property
+    def fitted(self) -> pd.DataFrame:
+        """The estimates, but for the predictions of observations that are still to be made."""
+        return self.estimates[self.estimates["quantity"] != PREDICTED]
 
     def rows(self, quantity: str, series: str | None = None) -> pd.DataFrame:
         """The estimates of one quantity and series (None is the total), by survey and year."""

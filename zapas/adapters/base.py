@@ -69,6 +69,7 @@ class Adapter(Generic[S]):
     any SQL of the settings that is more than a predicate on the records as they are.
     `projector` rebuilds a model's draws from a stored run, for forecasts. `premises` words what
     they assume, and then each other plausible choice, with the projector that makes it.
+    `proposed` are the settings that a new assessment on a page starts from, beside the defaults.
     `truth` makes a stored run the true stock of a closed loop, to test a harvest rule on.
     """
 
@@ -89,6 +90,7 @@ class Adapter(Generic[S]):
     projector: Callable[[Run], Projector] | None = None
     truth: Callable[[Run], Truth] | None = None
     premises: Callable[[Run], Iterable[tuple[Message, Projector | None]]] = lambda run: ()
+    proposed: Mapping[str, object] = field(default_factory=dict)
 
     def inputs(self, source: Source, settings: S) -> Mapping[str, pd.DataFrame]:
         """What the method reads, with any doubts about it."""

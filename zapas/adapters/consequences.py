@@ -191,9 +191,11 @@ _MODELS = {
             ),
             "mase": N_("The model foretells an index worse than its last value does."),
             "forecast_mase": N_(
-                "In past years the model foresaw the survey worse than repeating the last one did."
+                "In past years the model forecast worse than repeating the last survey or index."
             ),
-            "forecast_coverage": N_("Past surveys fell outside the forecast's limits too often."),
+            "forecast_coverage": N_(
+                "Past observations fell outside the forecast's limits too often."
+            ),
             "trace_of_catch": N_(
                 "The catches barely show in the survey, so the size of the stock leans on a prior."
             ),

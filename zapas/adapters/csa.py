@@ -38,6 +38,7 @@ def read(source: Source, settings: CsaSettings) -> dict[str, pd.DataFrame]:
 def compute(inputs: Inputs, settings: CsaSettings) -> Outcome:
     # Loading numba takes a second, which only a fit should pay.
     from methods.csa.assess import assess
+    from methods.csa.state_space.stated_priors import priors_table
 
     inputs.progress(N_("Fitting the catch-survey model"), None)
     weight = settings.mean_weight_kg or inputs.mean_weight_kg
@@ -47,7 +48,10 @@ def compute(inputs: Inputs, settings: CsaSettings) -> Outcome:
     years = set(result.years.tolist())
     caught = {year for year in years if year - settings.catch_lag in years}
     used = {"indices": years, "catches": caught - set(settings.closed_years)}
-    return Outcome(result.estimates, checks, _tables(result), years_used=used)
+    tables = _tables(result)
+    if settings.errors == "state_space":
+        tables["priors"] = priors_table(settings.level)
+    return Outcome(result.estimates, checks, tables, years_used=used)
 
 
 def up_to(settings: CsaSettings, year: int) -> CsaSettings:
@@ -176,4 +180,5 @@ ADAPTER = Adapter(
     projector=projector,
     truth=truth,
     premises=premises,
+    proposed={"errors": "state_space"},
 )

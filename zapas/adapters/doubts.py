@@ -12,7 +12,7 @@ from warehouse.records.doubts import REJECTED, Doubt
 from warehouse.records.flags import FLAGS
 from warehouse.results.runs import Run, known_cells
 from zapas.adapters.consequences import CONSEQUENCES, FED
-from zapas_core.estimates import Check
+from zapas_core.estimates import FORECAST_CHECKS, Check
 from zapas_core.messages import N_, Message, year_ranges
 
 TABLE = "doubts"
@@ -45,7 +45,7 @@ def of_feed(run: Run, series: str, used: pd.DataFrame, left_out: Iterable[int]) 
     places = [(row["year"], row["survey"]) for row in known_cells(used[["year", "survey"]])]
     for check in (*run.checks_that("fail"), *run.checks_that("warn")):
         name = check.name.removeprefix(FED)
-        if (consequence := CONSEQUENCES.get(name)) is None:
+        if (consequence := CONSEQUENCES.get(name)) is None or name in FORECAST_CHECKS:
             continue
         # A model weighs a noisy year by itself, but cannot tell that one is biased.
         if any(check.bears_on(*at) for at in (places if consequence.biases else places[-1:])):

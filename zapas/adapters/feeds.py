@@ -63,14 +63,14 @@ def feed_checks(indices: pd.DataFrame) -> list[Check]:
 
 def series_of(run: Run, name: str) -> str | None:
     """The run's series that the name stands for; None is the total."""
-    return _parts(run, name)[1] or (LEGAL if LEGAL in set(run.estimates["series"]) else None)
+    return _parts(run, name)[1] or (LEGAL if LEGAL in set(run.fitted["series"]) else None)
 
 
 def _parts(run: Run, name: str) -> tuple[str | None, str]:
     """The quantity, if the name has one, and the series."""
     series = name.partition(".")[2]
     quantity, _, rest = series.partition(".")
-    known = set(run.estimates["quantity"]) - set(OF_ANIMALS)
+    known = set(run.fitted["quantity"]) - set(OF_ANIMALS)
     return (quantity, rest) if quantity in known else (None, series)
 
 
@@ -81,7 +81,7 @@ def named_rows(run: Run, name: str, prefer: Sequence[str]) -> pd.DataFrame:
         rows = run.rows(quantity, series) if series else run.headline(quantity)
         if rows["value"].notna().any():
             return rows
-    yearly = run.estimates.dropna(subset=["year", "value"])[["quantity", "series"]]
+    yearly = run.fitted.dropna(subset=["year", "value"])[["quantity", "series"]]
     yearly = yearly[~yearly["quantity"].isin(OF_ANIMALS)]
     choices = [
         ".".join(part for part in (run.assessment, *pair) if isinstance(part, str))

@@ -11,6 +11,7 @@ from methods.production.forecast import ForecastRules, LastDraws, ProductionProj
 from methods.production.settings import ProductionSettings
 from methods.shared.operating import Truth
 from methods.shared.sampling.checks import ChainRow
+from methods.shared.skill import hindcasts_table
 from warehouse.results.runs import Run
 from warehouse.storage.kinds import FIRST_YEAR, LAST_YEAR
 from zapas.adapters.base import Adapter, Inputs, Outcome, changed, stored_fit
@@ -56,6 +57,7 @@ def up_to(settings: ProductionSettings, year: int) -> ProductionSettings:
         closed_years=[closed for closed in settings.closed_years if closed <= year],
         status_prior=prior if prior and prior.year <= year else None,
         peels=0,
+        past_forecasts=False,
     )
 
 
@@ -115,6 +117,7 @@ def _tables(result: results.ProductionResult) -> dict[str, pd.DataFrame]:
         "mohn_rho": _frame(results.RhoRow, past.rho),
         "hindcast": _frame(results.HindcastRow, past.hindcast),
         "mase": _frame(results.SkillRow, past.skill),
+        "hindcasts": hindcasts_table(result.hindcasts),
     }
 
 

@@ -12,6 +12,7 @@ from zapas.advice.estimates import failed_checks
 from zapas.advice.notes import chained, note
 from zapas.advice.premises import on_the_premises
 from zapas.advice.settings import USUAL_LEAD_YEARS, AdviceSettings
+from zapas.advice.skill import poor_forecasts
 from zapas.advice.warnings import BEYOND_RECORD, warnings
 from zapas_core.messages import Figure, listed
 
@@ -34,6 +35,7 @@ def caveats(advice: Advice, case: Case) -> tuple[Note, ...]:
         *stale,
         *_on_the_recommendation(advice, case),
         *_alarms(advice),
+        *(poor_forecasts(case.run) if case.forecasts else ()),
         *_on_the_feeds(case),
         *_overruled(advice),
         *_beyond_experience(advice, case),

@@ -44,7 +44,7 @@ def stock_rows(run: Run, chosen: Estimates) -> pd.DataFrame:
         amounts = ("value", "se", "lower", "upper")
         rows = counted.assign(**{name: counted[name] * weight / 1000 for name in amounts})
     if chosen.series is not None and rows.empty and counted.empty:
-        raise _not_among(run, "series", chosen.series, run.estimates)
+        raise _not_among(run, "series", chosen.series, run.fitted)
     return _of_one_survey(run, chosen, rows)
 
 

@@ -28,7 +28,7 @@ def run_then(run: Run, data_year: int) -> Run:
 
 def as_far_as(run: Run, earlier: Run) -> Run:
     """The run on just the years that an earlier one had: that very run, if they are unchanged."""
-    last = int(earlier.estimates["year"].max())
+    last = int(earlier.fitted["year"].max())
     if adapter(run.method).projector is None:
         return run_then(run, last)
     then, tables = earlier.inputs(), run.inputs()

@@ -14,7 +14,7 @@ from zapas.advice.case import Case
 from zapas.advice.indexed import index_used
 from zapas.advice.notes import note
 from zapas_core import consequences
-from zapas_core.estimates import Check
+from zapas_core.estimates import FORECAST_CHECKS, Check
 from zapas_core.messages import N_, year_ranges
 
 # A TAC this many times the most that was ever caught or allowed suggests a wrong unit throughout.
@@ -32,6 +32,8 @@ def warnings(advice: Advice, case: Case) -> list[Note]:
         if check.name == "not_counted" and adapter(run.method).role == "survey":
             # Its tonnes, which advice goes by, were weighed.
             continue
+        if check.name in FORECAST_CHECKS or (check.name == "mase" and _is_told_of_skill(case)):
+            continue
         if known := CONSEQUENCES.get(check.name.removeprefix(FED)):
             # Checks with one consequence make one caveat.
             group = found[run.assessment, known.fault]
@@ -41,6 +43,11 @@ def warnings(advice: Advice, case: Case) -> list[Note]:
     first = [*_on_history(advice), *(() if explained else _on_the_last_estimate(advice, case))]
     said.sort(key=lambda each: each.more[-1] == consequences.UNSURE)
     return [each.model_copy(update={"warning": True}) for each in (*first, *said)]
+
+
+def _is_told_of_skill(case: Case) -> bool:
+    """`poor_forecasts` words those checks, and then says all that the older `mase` would."""
+    return case.forecasts and any(e.name == "forecast_mase" for e in case.run.checks_that("warn"))
 
 
 def failed_in_history(case: Case) -> tuple[FailedCheck, ...]:

@@ -11,7 +11,7 @@ from zapas.cli import terminal
 from zapas.cli.options import Db, Json, Stock
 from zapas.cli.sizes_text import print_sizes
 from zapas.cli.terminal import say, term
-from zapas_core.estimates import FOR_INFORMATION, places
+from zapas_core.estimates import FOR_INFORMATION, FORECAST_CHECKS, places
 from zapas_core.messages import N_, English, Figure, choose_from, joined
 
 if TYPE_CHECKING:
@@ -153,6 +153,7 @@ def _print_checks(rows: list[dict[str, Any]]) -> None:
     for row in rows:
         if row["verdict"] != "pass":
             place = " ".join(str(row[key]) for key in ("survey", "year", "subject") if row[key])
+            place = English(place) if row["name"] in FORECAST_CHECKS else place
             case = joined([place, terminal.figure(row["value"])], ": ")
             troubles[row["verdict"], row["title"], row["next_step"]].append(case)
     for (verdict, title, next_step), cases in sorted(troubles.items()):

@@ -26,7 +26,7 @@ FEWEST_DRAWS = 200
 # Twice the gain in log likelihood from letting the catches count: chi-squared on one degree.
 _NO_TRACE, _FAINT_TRACE = 1.0, 3.84
 _NO_CATCHABILITY = 1e-4
-_REPORTED = {
+REPORTED = {
     kf.SIGMA_SURVEY: ("sigma_survey", "log sd"),
     kf.SIGMA_CPUE: ("sigma_cpue", "log sd"),
     kf.CORRELATION: ("stage_correlation", "ratio"),
@@ -115,7 +115,7 @@ def _estimates(
     space: Space, parameters: Floats, mortality: Floats, inputs: CsaInputs, settings: CsaSettings
 ) -> Iterator[Estimate]:
     """Of arrays that hold the point, and then the draws."""
-    for position, (name, unit) in _REPORTED.items():
+    for position, (name, unit) in REPORTED.items():
         if position != kf.SIGMA_CPUE or settings.cpue:
             fixed = position not in space.free
             yield summarised(name, parameters[:, position], unit, settings.level, fixed=fixed)

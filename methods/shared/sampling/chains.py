@@ -72,8 +72,11 @@ class Target(Protocol):
 
 @dataclass(frozen=True)
 class Goal:
+    """`effort` is the share of the most work that may go to reaching it."""
+
     min_ess: float = 1000
     max_rhat: float = 1.01
+    effort: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -138,6 +141,7 @@ class _Run:
 
     def until(self, goal: Goal) -> Sample:
         """A round that falls short, or is given up as too rough, serves as warm-up for the next."""
+        self.most_gradients *= goal.effort
         for transitions in WARM_UP:
             self._warm_up(transitions)
         for transitions in ROUGH_WARM_UP if self.rough else ():

@@ -8,8 +8,20 @@ import pandas as pd
 
 from reports.common import theme
 from reports.common.language import Language
+from zapas_core.messages import N_
 
 PANEL_WIDTH = theme.WIDTH - 90
+_COUNTS = (
+    (1e6, N_("million individuals")),
+    (1e3, N_("thousand individuals")),
+    (1.0, N_("individuals")),
+)
+
+
+def count_unit(values: pd.Series, _: Language) -> tuple[float, str]:
+    """The largest unit in which the greatest value is at least two."""
+    size, name = next((each for each in _COUNTS if values.max() >= 2 * each[0]), _COUNTS[-1])
+    return size, _(name)
 
 
 def fit_panels(fits: pd.DataFrame, _: Language) -> alt.VConcatChart:

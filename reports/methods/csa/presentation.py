@@ -1,6 +1,6 @@
 """How a catch-survey analysis is explained, tabulated and drawn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -8,7 +8,15 @@ from reports.common import theme
 from reports.common.blocks import Block, Equation, Figure, Key, Paragraph, Table, annexed
 from reports.common.language import BLANK, Language, is_blank
 from reports.common.presentation import Presentation
-from reports.methods.csa.charts import fit_panels, peel_lines, residual_panels, stage_lines
+from reports.methods.csa import state_space
+from reports.methods.csa.charts import (
+    count_unit,
+    fit_panels,
+    peel_lines,
+    residual_panels,
+    stage_lines,
+)
+from reports.methods.csa.state_space import is_state_space
 from reports.stock.series import NUMBER
 from reports.stock.series_chart import measure_of
 from warehouse.results.runs import Run
@@ -84,12 +92,18 @@ PARAMETERS = {
     "sigma_survey": N_("Survey error σ, log scale"),
     "sigma_cpue": N_("CPUE error σ, log scale"),
     "stage_correlation": N_("Correlation of the stages' survey errors"),
+    **state_space.PARAMETERS,
 }
-COUNTS = (
-    (1e6, N_("million individuals")),
-    (1e3, N_("thousand individuals")),
-    (1.0, N_("individuals")),
-)
+# The settings that each form of the model takes no notice of.
+_IDLE = {
+    "observation": ("mortality_autocorrelation",),
+    "state_space": (
+        "recruitment_years",
+        "starts",
+        "thresholds.failed_refits",
+        "thresholds.refits_on_bound",
+    ),
+}
 
 
 def method(run: Run, _: Language) -> list[Block]:
@@ -101,11 +115,13 @@ def method(run: Run, _: Language) -> list[Block]:
         after=_.number(1 - settings["fishery_time"], 2),
         delta=_.number(settings["survey_time"], 2),
     )
-    return [
-        *map(Equation, structure.equations),
-        Paragraph(symbols),
-        Paragraph(" ".join(_how_fitted(run, _))),
-    ]
+    if is_state_space(run):
+        said = [*_data(run, _), *state_space.how_fitted(run, _)]
+        model = [*state_space.equations(run), Paragraph(symbols), state_space.errors(run, _)]
+        return [*model, Paragraph(" ".join(said))]
+    likelihood = _("Errors are lognormal, and the model is fitted by maximum likelihood.")
+    said = [likelihood, *_data(run, _), *_bootstrap(run, _)]
+    return [*map(Equation, structure.equations), Paragraph(symbols), Paragraph(" ".join(said))]
 
 
 def diagnostics(run: Run, _: Language) -> list[Block]:
@@ -116,16 +132,15 @@ def diagnostics(run: Run, _: Language) -> list[Block]:
     return [
         _fits(fits, run, _),
         _parameters(run, _),
-        *annexed([_stages(run, _)]),
+        *annexed([_stages(run, _), *state_space.mortality_figures(run, _)]),
         _residuals(fits, run, _),
         *_retrospective(legal, run, _),
         *annexed([_yearly_table(legal, run, _)]),
     ]
 
 
-def _how_fitted(run: Run, _: Language) -> list[str]:
-    settings = run.settings
-    sentences = [_("Errors are lognormal, and the model is fitted by maximum likelihood.")]
+def _data(run: Run, _: Language) -> list[str]:
+    settings, sentences = run.settings, []
     if settings["fishery_time"] < settings["survey_time"]:
         sentences.append(_("The fishery comes first, so the survey sees the stock less the catch."))
     if settings["cpue"]:
@@ -144,6 +159,11 @@ def _how_fitted(run: Run, _: Language) -> list[str]:
                 weight=_.number(weight),
             )
         )
+    return sentences
+
+
+def _bootstrap(run: Run, _: Language) -> list[str]:
+    settings, sentences = run.settings, []
     if settings["replicates"]:
         sentences.append(
             _(
@@ -164,12 +184,6 @@ def _stage_names(run: Run, _: Language) -> dict[str, str]:
     return names | ({run.settings["cpue"]: _("Fishery CPUE")} if run.settings["cpue"] else {})
 
 
-def _count_unit(values: pd.Series, _: Language) -> tuple[float, str]:
-    """The largest unit in which the greatest value is at least two."""
-    size, name = next((each for each in COUNTS if values.max() >= 2 * each[0]), COUNTS[-1])
-    return size, _(name)
-
-
 def _band(run: Run, _: Language) -> str:
     if run.rows("abundance", LEGAL)["lower"].isna().all():
         return ""
@@ -187,7 +201,7 @@ def _fits(fits: pd.DataFrame, run: Run, _: Language) -> Figure:
     for (series, unit), rows in fits.groupby(["series", "unit"], sort=False):
         size, label = 1.0, _.unit(unit)
         if unit == "individuals":
-            size, label = _count_unit(rows["observed"], _)
+            size, label = count_unit(rows["observed"], _)
         scaled = rows[["observed", "fitted", "lower", "upper"]] / size
         title = names[series] + (f", {label}" if label else "")
         panels.append(scaled.assign(year=rows["year"], panel=title))
@@ -222,7 +236,7 @@ def _stages(run: Run, _: Language) -> Figure:
     rows = pd.concat([run.rows("abundance", series) for series in run.settings["stages"]])
     rows = rows[["series", "year", "value", "lower", "upper", "unit"]]
     rows = rows.assign(year=rows["year"] + run.lag)
-    size, unit = _count_unit(rows["value"], _)
+    size, unit = count_unit(rows["value"], _)
     drawn = (rows[["value", "lower", "upper"]] / size).assign(
         year=rows["year"].astype(int), stage=rows["series"].map(_stage_names(run, _))
     )
@@ -246,7 +260,7 @@ def _retrospective(legal: pd.DataFrame, run: Run, _: Language) -> list[Figure]:
     full = pd.DataFrame({"last_year": years.max(), "year": years, "legal": legal["value"]})
     rows = pd.concat([peels, full], ignore_index=True)
     rows[["last_year", "year"]] += run.lag
-    size, unit = _count_unit(rows["legal"], _)
+    size, unit = count_unit(rows["legal"], _)
     rho = run.checks.loc[run.checks["name"] == "mohn_rho", "value"].iloc[0]
     chart = peel_lines(
         rows.assign(legal=rows["legal"] / size), _("Abundance, {unit}", unit=unit), _
@@ -281,22 +295,27 @@ def _limits_heading(run: Run, _: Language) -> str:
 
 def _parameters(run: Run, _: Language) -> Table:
     fixed = set(run.table("fixed").itertuples(index=False, name=None))
-    rows = []
+    priors, rows = state_space.priors(run, _), []
     for row in run.estimates[run.estimates["quantity"].isin(PARAMETERS)].to_dict("records"):
         series = "" if is_blank(row["series"]) else row["series"]
         name = _("CPUE catchability") if series else _(PARAMETERS[row["quantity"]])
         size = 1.0
         if row["unit"].endswith("per individual") and row["value"] < 0.001:
             size, name = 1e-6, _("{parameter}, per million individuals", parameter=name)
-        limits = _("held fixed") if (row["quantity"], series) in fixed else _limits(row, _, size)
-        cv = row["se"] / row["value"] if row["value"] else None
+        is_fixed = (row["quantity"], series) in fixed
+        limits = _("held fixed") if is_fixed else _limits(row, _, size)
+        cv = row["se"] / abs(row["value"]) if row["value"] else None
         rows.append([name, _.number(row["value"] / size), limits, _.percent(cv)])
+        if priors:
+            rows[-1].append(BLANK if is_fixed else priors.get(row["quantity"], BLANK))
     header = [_("Parameter"), _("Estimate"), _limits_heading(run, _), _("CV")]
+    if priors:
+        header.append(_("Prior median and interval"))
     return Table(_("Parameters of the catch-survey model."), header, rows, runs=[run.id])
 
 
 def _yearly_table(legal: pd.DataFrame, run: Run, _: Language) -> Table:
-    size, unit = _count_unit(legal["value"], _)
+    size, unit = count_unit(legal["value"], _)
     biomass = run.rows("biomass").set_index("year")["value"]
     rate = run.rows("exploitation_rate").set_index("year")["value"]
     rows = [
@@ -339,7 +358,7 @@ REFERENCES = (
     ),
 )
 
-PRESENTATION = Presentation(
+_PUBLISHED = Presentation(
     title=N_("Catch-survey analysis (CSA)"),
     measures=N_("The commercial stock at the start of the model year, over the surveyed area."),
     assumptions=(
@@ -354,4 +373,18 @@ PRESENTATION = Presentation(
     colour=theme.BLUE,
     method=method,
     diagnostics=diagnostics,
+    idle_settings=lambda run: _IDLE[run.settings.get("errors", "observation")],
+)
+PRESENTATION = replace(
+    _PUBLISHED,
+    assumptions=(
+        _PUBLISHED.assumptions[0],
+        N_(
+            "Recruitment and natural mortality return to usual levels that do not change, and nor "
+            "do the rates of passing between stages."
+        ),
+        _PUBLISHED.assumptions[2],
+        N_("Animals are assigned to the right stage, and migration has no lasting direction."),
+    ),
+    variant=lambda run: None if is_state_space(run) else _PUBLISHED,
 )

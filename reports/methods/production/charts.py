@@ -116,18 +116,20 @@ def prior_panels(densities: pd.DataFrame, _: Language) -> alt.ConcatChart:
     return alt.ConcatChart(concat=panels, columns=3, spacing=22)
 
 
-def band_panels(rows: pd.DataFrame, reference: float) -> alt.ConcatChart:
+def band_panels(
+    rows: pd.DataFrame, reference: float, colour: str = theme.PURPLE
+) -> alt.ConcatChart:
     """A median with its band for each value of `panel`, against a dashed reference level."""
     alone = rows["panel"].nunique() == 1
     panels = []
     for title, own in rows.groupby("panel", sort=False):
         base = alt.Chart(own).encode(x=_years(alone))
         layers = [
-            base.mark_area(color=theme.PURPLE, opacity=0.2).encode(
+            base.mark_area(color=colour, opacity=0.2).encode(
                 y=alt.Y("lower:Q", title=None), y2="upper:Q"
             ),
             _level(reference),
-            base.mark_line(color=theme.PURPLE).encode(y=alt.Y("value:Q", title=None)),
+            base.mark_line(color=colour).encode(y=alt.Y("value:Q", title=None)),
         ]
         width = theme.WIDTH - 90 if alone else _HALF_WIDTH
         panels.append(alt.LayerChart(layer=layers, title=str(title), width=width, height=150))

@@ -18,7 +18,7 @@ STOCK = simulate_production(
 
 
 def fit(indices=STOCK.indices, catches=STOCK.catches, **settings):
-    return assess(indices, catches, ProductionSettings(**settings))
+    return assess(indices, catches, ProductionSettings(**{"past_forecasts": False} | settings))
 
 
 def last(result, name, series=None):

@@ -16,6 +16,7 @@ def test_settings_up_to_a_year_lose_what_is_about_later_years():
     )
     then = production.up_to(settings, 2010)
     assert (then.last_year, then.closed_years, then.peels) == (2010, [2005], 0)
+    assert not then.past_forecasts
     assert then.status_prior == settings.status_prior
     assert production.up_to(settings, 2009).status_prior is None
     with pytest.raises(ZapasError, match="first_year must be before"):

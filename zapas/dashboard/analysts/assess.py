@@ -134,7 +134,7 @@ def _show_form(visit: Visit, dossier: Dossier) -> _Request:
         if kind == "tows":
             _say_what_groups_take(visit, stock)
         first = ("groups", "legal_stages") if kind == "tows" else ()
-        settings = form.show(_settings_of(start), in_sight=_SETTINGS_IN_SIGHT, first=first)
+        settings = form.show(_settings_of(method, start), in_sight=_SETTINGS_IN_SIGHT, first=first)
     return _Request(method, start, where, settings, form)
 
 
@@ -180,8 +180,8 @@ def _choose_method(visit: Visit, dossier: Dossier) -> str:
     return method
 
 
-def _settings_of(run: Run | None) -> dict[str, Any]:
-    return changed_settings(Assessment.of(run)) if run else {}
+def _settings_of(method: str, run: Run | None) -> dict[str, Any]:
+    return changed_settings(Assessment.of(run)) if run else dict(adapter(method).proposed)
 
 
 def _suggestions(visit: Visit, dossier: Dossier, kind: str, setting: str) -> Sequence[str]:
@@ -191,7 +191,7 @@ def _suggestions(visit: Visit, dossier: Dossier, kind: str, setting: str) -> Seq
         fed = [
             ".".join(filter(None, [each.run.assessment, series]))
             for each in dossier.assessed
-            for series in each.run.estimates.dropna(subset="year")["series"].fillna("").unique()
+            for series in each.run.fitted.dropna(subset="year")["series"].fillna("").unique()
         ]
         return [*facets.choices.get("series", ()), *fed]
     if kind == "tows":

@@ -1,6 +1,7 @@
 """What a run's estimates are called. Symbols, such as K or AIC, need no words."""
 
 from reports.common.language import Language
+from reports.methods.csa import state_space
 from zapas_core.messages import N_
 
 _WORDS = {
@@ -20,12 +21,14 @@ _WORDS = {
     "moult_probability": N_("Probability of a moult, p"),
     "natural_mortality": N_("Natural mortality M, per year"),
     "net_flow": N_("Net inflow"),
+    "predicted_index": N_("Forecast of the index"),
     "recruit_ratio": N_("Recruits per pre-recruit, g"),
     "sigma_index": N_("Additional index error τ"),
-    "sigma_process": N_("Process error σ, log scale"),
     "sigma_survey": N_("Survey error σ, log scale"),
     "stage_correlation": N_("Correlation of the stages' survey errors"),
     "terminal_moult_probability": N_("Probability that a moult is terminal, r"),
+    "yearly_mortality": N_("Natural mortality M, per year"),
+    **state_space.PARAMETERS,
 }
 
 

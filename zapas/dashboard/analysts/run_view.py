@@ -10,6 +10,7 @@ from reports.common.dossier import Dossier
 from reports.common.language import Language, is_blank
 from reports.methods.assessment import estimates_table, run_stock_blocks
 from reports.methods.checks import checks_blocks
+from reports.methods.skill import skill_blocks
 from reports.stock.series import run_series
 from reports.stock.sizes import run_size_blocks
 from warehouse.records import browsing
@@ -104,7 +105,7 @@ def _all_estimates(run: Run, _: Language) -> Table:
 
 
 def _diagnostics(dossier: Dossier, run: Run, _: Language) -> list[Block]:
-    blocks = as_assessed(dossier, run).presentation.diagnostics(run, _)
+    blocks = [*as_assessed(dossier, run).presentation.diagnostics(run, _), *skill_blocks(run, _)]
     return blocks or [Paragraph(_("This run has no diagnostics."), "note")]
 
 

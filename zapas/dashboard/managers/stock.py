@@ -125,6 +125,7 @@ def _reasoning(dossier: Dossier, _: Language) -> list[Block]:
         *options.option_years_blocks(dossier, _),
         *forecast.forecast_blocks(dossier, _),
         *premises.premises_blocks(dossier, _),
+        *forecast.basis_skill_blocks(dossier, _),
         *forecast.rule_blocks(dossier, _),
         *summary.points_blocks(dossier, _),
         *hindsight.hindsight_blocks(dossier, _),

@@ -106,7 +106,7 @@ def _offered(dossier: Dossier, _: Language, path: str) -> dict[str, str]:
             e.run.assessment: f"{run_label(dossier, e, _)} · {e.run.assessment}" for e in usable
         }
     if name in ("survey", "series"):
-        found = (each.run.estimates[name].dropna().unique() for each in dossier.assessed)
+        found = (each.run.fitted[name].dropna().unique() for each in dossier.assessed)
         return {value: _.label(value) for values in found for value in values}
     return {}
 
