@@ -24,6 +24,9 @@ _OVERLAP = N_(
 )
 _UNSOUND = N_("MSY is not summed over zones: the assessment of {first} failed a check.")
 
+# Settings that move no estimate.
+_DIAGNOSTIC = ("peels", "past_forecasts")
+
 
 @dataclass(frozen=True)
 class Msy:
@@ -74,7 +77,7 @@ def scenario_blocks(dossier: Dossier, _: Language) -> list[Block]:
 def differences(leading: Run, other: Run) -> list[str]:
     """What `other` sets otherwise, as a stock file would write it. Peels change no estimate."""
     before, after = ({**run.settings, "where": run.where} for run in (leading, other))
-    changed = [key for key in after if key != "peels" and after[key] != before.get(key)]
+    changed = [key for key in after if key not in _DIAGNOSTIC and after[key] != before.get(key)]
     return [
         f"{key} = {'default' if after[key] is None else inline_toml(after[key])}" for key in changed
     ]

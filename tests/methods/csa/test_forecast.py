@@ -55,7 +55,9 @@ def test_recruitment_is_lognormal_about_its_mean():
 @pytest.mark.parametrize(("delta", "first_year"), [(0.0, 2011), (0.8, 2012)])
 def test_it_goes_on_where_the_fit_stops(delta, first_year):
     truth = simulate("terminal_moult", 1, years=13, sigma=0, delta=delta)
-    settings = CsaSettings(**truth.settings, last_year=2011, sigma_survey=1e-5, replicates=5)
+    settings = CsaSettings(
+        **truth.settings, last_year=2011, sigma_survey=1e-5, replicates=5, peels=0
+    )
     result = assess(truth.indices, truth.catches, settings)
     recent = result.values("abundance", "small")[-5:].mean()
     assert result.draws.mean_recruitment == pytest.approx(recent, rel=1e-3)

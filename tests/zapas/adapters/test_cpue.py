@@ -131,7 +131,7 @@ def test_an_index_feeds_the_production_model_and_is_refreshed_first(cli):
     assess(cli, "cpue_gam", "smooths=depth")
     load(cli, "daily_reports", reports[reports["date"].dt.year == 2011], "more")
     priors = ["k_prior={median=60000, log_sd=0.5}", "r_prior={median=0.2, log_sd=0.3}"]
-    assess(cli, "production", "series=cpue_gam", *priors)
+    assess(cli, "production", "series=cpue_gam", "past_forecasts=false", *priors)
     fed, index = (
         run_of(cli, "production").inputs()["indices"],
         run_of(cli, "cpue_gam").rows("index"),

@@ -22,7 +22,7 @@ def load(cli, truth):
 
 
 def assess(cli, truth, *extra, status=0, **changes):
-    settings = truth.settings | {"replicates": 40, "peels": 2} | changes
+    settings = truth.settings | {"replicates": 40, "peels": 0} | changes
     pairs = [f"--set={key}={value!r}" for key, value in settings.items() if value is not None]
     return cli("assess", "crab", "csa", *pairs, *extra, status=status)
 

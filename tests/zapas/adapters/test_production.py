@@ -32,6 +32,7 @@ GRENADIERS = ("grenadier-kamchatka", "grenadier-kuril")
 def assess_case(cli, folder, *settings):
     for kind in ("catches", "indices"):
         cli("import", kind, folder / f"{kind}.csv", "--stock", "tuna")
+    settings = (*settings, "past_forecasts=false")
     found = cli("assess", "tuna", "production", "--json", *(f"--set={s}" for s in settings)).json()
     return pd.DataFrame(found["estimates"]), pd.DataFrame(found["checks"])
 
@@ -160,7 +161,13 @@ def test_msy_is_summed_by_its_draws_so_the_limits_are_closer_than_their_sum(buil
 
 
 def test_a_new_scenario_starts_from_the_leading_one(built):
-    changes = ["--set=shape=fox", "--set=bmsy_k=", "--set=shape_sd=", "--set=peels=0"]
+    changes = [
+        "--set=shape=fox",
+        "--set=bmsy_k=",
+        "--set=shape_sd=",
+        "--set=peels=0",
+        "--set=past_forecasts=false",
+    ]
     found = built("scenarios", GRENADIERS[1], "--name", "fox", *changes, "--json").json()
     [fox] = [row for row in found["scenarios"] if row["scenario"] == "fox"]
     assert fox["differences"] == 'shape = "fox"; bmsy_k = default; shape_sd = default'

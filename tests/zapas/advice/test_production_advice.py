@@ -16,6 +16,7 @@ data = [{ kind = "indices", file = "indices.csv" }, { kind = "catches", file = "
 k_prior = { median = 10000, log_sd = 0.3 }
 r_prior = { median = 0.4, log_sd = 0.3 }
 catch_error = "none"
+past_forecasts = false
 [reference_points]
 limit = { rule = "bmsy", times = 0.5, source = "a decree" }
 target = { rule = "bmsy", source = "a decree" }

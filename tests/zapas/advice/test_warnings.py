@@ -30,6 +30,7 @@ advice.basis = "production"
 [assessments.production.settings]
 series = ["survey"]
 r_prior = { median = 0.35, log_sd = 0.3 }
+past_forecasts = false
 """
 
 pytestmark = pytest.mark.usefixtures("cli")
