@@ -12,6 +12,7 @@ from reports.common.blocks import Figure, Paragraph, Table
 from reports.common.language import Language
 from reports.methods.checks import checks_blocks
 from reports.methods.skill import skill_blocks
+from reports.tac.sheet import stock_sheet
 from warehouse.storage.database import Warehouse
 from zapas.adapters.feeds import named_rows
 from zapas.advice.past import as_far_as
@@ -70,6 +71,14 @@ def test_a_caveat_gives_each_mase_over_one(bases, values, english, russian):
     assert "на два года вперёд" in str(table.rows) and "ahead" not in str(table.rows)
 
 
+def test_page_one_says_once_that_the_basis_forecasts_worse_than_no_model(demo_db):
+    dossier = load_dossier(Warehouse.at(demo_db), "grenadier-kamchatka")
+    run = dossier.basis.run
+    worst = run.checks.query("name == 'forecast_mase'")["value"].max()
+    [said] = [each for each in stock_sheet(dossier, EN).caveats if "worse than" in each]
+    assert worst > 1 and f"{worst:.2f}" in said
+
+
 def test_a_state_space_fit_is_described_as_one(bases):
     basis = bases["tanner-crab"]
     blocks = [
@@ -80,7 +89,7 @@ def test_a_state_space_fit_is_described_as_one(bases):
     assert "Kalman" in text and not re.search("bootstrap|likelihood", text)
     table = next(each for each in blocks if isinstance(each, Table))
     priors = {row[0]: row[-1] for row in table.rows}
-    assert re.fullmatch(r"[\d.]+ \([\d.]+ – [\d.]+\)", priors["Autocorrelation of recruitment φ"])
+    assert re.fullmatch(r"[\d.]+ \(−?[\d.]+ – [\d.]+\)", priors["Autocorrelation of recruitment φ"])
     assert priors["Probability of a moult, p"] == "—"
     assert any(isinstance(e, Figure) and "Natural mortality" in e.caption for e in blocks)
 

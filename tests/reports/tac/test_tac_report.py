@@ -83,7 +83,9 @@ def test_one_tac_interval_and_label_in_sql_the_dashboard_and_every_format(crab, 
         db=demo_db,
     ).iloc[0]
     dossier, russian = load_dossier(Warehouse.at(demo_db), "tanner-crab"), Language("ru")
-    assert f"превышать {tac:.0f} т" in squeezed(glance_at(dossier, russian).advice)
+    assert f"превышать {tac:,.0f} т".replace(",", " ") in squeezed(
+        glance_at(dossier, russian).advice
+    )
     [chart] = stock_blocks(dossier, russian)
     assert list(chart.data.iloc[-1][["lower", "upper"]]) == [last["lower"], last["upper"]]
     assert f"{last['level']:.0%}" in chart.caption

@@ -93,7 +93,7 @@ def test_a_fit_with_no_scale_stores_no_numbers_and_says_why(cli):
 def test_every_structure_is_drawn_in_russian(cli, structure):
     truth = simulate(structure, 2, years=14, cpue_sigma=0.2)
     load(cli, truth)
-    assess(cli, truth)
+    assess(cli, truth, peels=2)
     shown = blocks(stored_run(cli), "ru")
     figures = [block for block in shown if isinstance(block, Figure)]
     drawn = [vl_convert.vegalite_to_svg(theme.themed(f.chart, Language("ru"))) for f in figures]

@@ -73,6 +73,11 @@ def test_a_refusal_names_the_pages_own_field_in_the_readers_language(visit):
     assert "--where" not in said
 
 
+def test_a_new_csa_starts_with_process_error(visit):
+    page = visit("assess", stock="tanner-crab", method="csa", assessment=".")
+    assert "state_space" in [each.value for each in page.selectbox]
+
+
 def test_a_tac_is_typed_with_a_decimal_comma_and_a_wrong_one_changes_nothing(visit):
     page = visit("what-if", stock="tanner-crab", lang="ru")
     for typed in ("600,5", "600,5,"):
