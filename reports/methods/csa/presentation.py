@@ -117,8 +117,12 @@ def method(run: Run, _: Language) -> list[Block]:
     )
     if is_state_space(run):
         said = [*_data(run, _), *state_space.how_fitted(run, _)]
-        model = [*state_space.equations(run), Paragraph(symbols), state_space.errors(run, _)]
-        return [*model, Paragraph(" ".join(said))]
+        return [
+            *state_space.equations(run),
+            Paragraph(symbols),
+            state_space.errors(run, _),
+            Paragraph(" ".join(said)),
+        ]
     likelihood = _("Errors are lognormal, and the model is fitted by maximum likelihood.")
     said = [likelihood, *_data(run, _), *_bootstrap(run, _)]
     return [*map(Equation, structure.equations), Paragraph(symbols), Paragraph(" ".join(said))]

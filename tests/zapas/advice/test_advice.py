@@ -169,6 +169,21 @@ def test_a_failed_check_of_the_year_used_blocks_advice_until_a_reason_is_recorde
     assert said.text.endswith("Seen {too} by sonar")
 
 
+def test_poor_forecasts_are_told_first_and_not_again_by_the_older_check(model):
+    case = service.gather(LoadedStock.read(Warehouse(model.db), "crab"))
+
+    def told(*names):
+        checks = case.run.checks.head(len(names)).assign(
+            name=names, verdict="warn", value=1.5, year=None, subject="one year ahead"
+        )
+        runs = {"csa": replace(case.run, checks=checks)}
+        return codes(decide(replace(case, runs=runs), options=False))
+
+    both = told("mase", "cv", "forecast_mase")
+    assert both[0] == "forecast_mase" and "cv" in both and "mase" not in both
+    assert "mase" in told("mase")
+
+
 def test_a_failure_behind_the_points_blocks_and_one_behind_the_index_is_a_caveat(model):
     case = service.gather(LoadedStock.read(Warehouse(model.db), "crab"))
     failing = case.run.checks.head(1).assign(name="fit", verdict="fail", year=None, subject=None)
