@@ -65,7 +65,9 @@ def fit_state_space(problem: Problem, inputs: CsaInputs, settings: CsaSettings) 
         convergence=_convergence(posterior, wanted, converged),
         checks=(*_scale_check(space, posterior), *_draws_check(settings)),
         noise=SurveyNoise(
-            *parameters[:, [kf.SIGMA_SURVEY, kf.CORRELATION, kf.SIGMA_CPUE]].T,
+            sigma_survey=parameters[:, kf.SIGMA_SURVEY],
+            correlation=parameters[:, kf.CORRELATION],
+            sigma_cpue=parameters[:, kf.SIGMA_CPUE],
             log_youngest_catchability=parameters[:, kf.YOUNGEST_CATCHABILITY],
             adds_own_errors=True,
         ),
