@@ -12,6 +12,7 @@ release. Keep no file or package of those names beside a script that imports `za
 from zapas import _installation  # noqa: F401
 from zapas.api.advising import AdviceResult, advise
 from zapas.api.assessing import RunResult, assess, diff, variants
+from zapas.api.evaluating import EvaluationResult, evaluate
 from zapas.api.keeping import export, sql, undo, verify
 from zapas.api.publishing import report, serve
 from zapas.api.records import import_records
@@ -24,6 +25,7 @@ from zapas_core.errors import ZapasError
 __version__ = VERSION
 __all__ = [
     "AdviceResult",
+    "EvaluationResult",
     "RunResult",
     "ScenariosResult",
     "SignResult",
@@ -32,6 +34,7 @@ __all__ = [
     "assess",
     "demo",
     "diff",
+    "evaluate",
     "export",
     "import_records",
     "init",

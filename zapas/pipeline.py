@@ -5,8 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from reports.advice.evaluation.answer import answer
+from reports.common.language import spoken
 from warehouse.records import clearing
 from warehouse.records.stocks import find_stock, list_zones
+from warehouse.results.advice import Advice
 from warehouse.results.run_writer import retire_assessments
 from warehouse.results.runs import Run, latest_runs
 from warehouse.storage.database import Warehouse
@@ -15,6 +18,7 @@ from zapas.adapters.source import Source
 from zapas.advice.service import refresh_advice
 from zapas.assessing import runner
 from zapas.assessing.loading import LoadedStock
+from zapas.evaluation.service import refresh_evaluation
 from zapas.publishing.choices import chosen_formats, chosen_languages
 from zapas.recipe.home import define
 from zapas.recipe.stockfile import StockFile, read_stock_file
@@ -29,7 +33,7 @@ _COUNTS = {"pass": N_("{count} pass"), "warn": N_("{count} warn"), "fail": N_("{
 
 @dataclass(frozen=True)
 class Task:
-    """One import, assessment, advice or report, not `done` where it was up to date; or a note."""
+    """A step from import to report, not `done` where it was up to date; or a note."""
 
     stock: str
     step: str
@@ -195,11 +199,18 @@ def _conclude(
     for assessment in stock_file.assessments:
         run, made = runner.refresh(loaded, assessment, progress)
         yield Task(stock, "assess", assessment.name, made, _in_brief(run))
+    advice = untested = None
     if stock_file.recipe.advice is not None:
         progress(N_("{stock}: advice", stock=stock), None)
         advice, made = refresh_advice(loaded, progress=progress)
         said = joined([advice.summary, *(each.message for each in advice.warnings)], "\n")
         yield Task(stock, "advise", str(advice.year), made, said)
+    if stock_file.recipe.evaluation is not None:
+        try:
+            yield _evaluate(loaded, advice, progress)
+        except ZapasError as error:
+            # The reports are still written, and say that the rule is untested.
+            untested = error
     if request.formats is None or request.formats:
         from zapas.publishing.writing import refresh_reports
 
@@ -208,6 +219,20 @@ def _conclude(
             loaded.warehouse, stock, request.out, request.formats, request.languages, progress
         ):
             yield Task(stock, "report", path.name, made, str(path))
+    if untested:
+        raise untested
+
+
+def _evaluate(loaded: LoadedStock, advice: Advice | None, progress: Progress) -> Task:
+    stock = loaded.stock.id
+    if advice and advice.tac_t is None:
+        return Task(
+            stock, "note", "evaluation", False, N_("A rule that gives no TAC is not tested.")
+        )
+    evaluation, made = refresh_evaluation(loaded, progress)
+    warnings = (each.message for each in evaluation.all_notes if each.warning)
+    said = joined([answer(evaluation, spoken()), *warnings], "\n")
+    return Task(stock, "evaluate", str(evaluation.id), made, said)
 
 
 def _in_brief(run: Run) -> str:

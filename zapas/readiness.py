@@ -13,6 +13,7 @@ from warehouse.results.advice_store import is_out_of_date, load_advice
 from warehouse.storage.database import Warehouse
 from warehouse.storage.kinds import KINDS
 from zapas.assessing.loading import LoadedStock
+from zapas.evaluation.service import awaits_evaluation
 from zapas.publishing.dossier import load_dossier
 from zapas.recipe.draft import Draft
 from zapas.recipe.stockfile import checked
@@ -69,6 +70,7 @@ def readiness(warehouse: Warehouse, stock: str, draft: Draft | None) -> Readines
         dossier, loaded = load_dossier(warehouse, stock), LoadedStock.read(warehouse, stock)
         advice = load_advice(warehouse, stock) if loaded.stock.definition.advice else None
         stale = needs_renewal(loaded, advice, draft)
+        untested = awaits_evaluation(loaded)
         held = [each.kind for each in record_counts(warehouse, stock) if each.records]
     stages = (
         Stage("stock", N_("Stock and zone"), *_named(dossier)),
@@ -78,7 +80,7 @@ def readiness(warehouse: Warehouse, stock: str, draft: Draft | None) -> Readines
         Stage("text", N_("Authors' text"), *_written(dossier)),
         Stage("report", N_("Report and signature"), *_signed(dossier)),
     )
-    return Readiness(stages, stale)
+    return Readiness(stages, stale or untested)
 
 
 def _named(dossier: Dossier) -> tuple[State, Message]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from warehouse.results import run_writer
 from warehouse.results.advice_store import is_out_of_date, load_advice
+from warehouse.results.evaluation_store import current_evaluation
 from warehouse.results.runs import Run
 from warehouse.storage.database import Warehouse
 from zapas.adapters.base import Outcome
@@ -13,6 +14,7 @@ from zapas.assessing import runner
 from zapas.assessing.assessment import Assessment, in_feeding_order
 from zapas.assessing.loading import LoadedStock
 from zapas.assessing.runner import Prepared
+from zapas.evaluation.service import refresh_evaluation
 from zapas.recipe import references
 from zapas.recipe.draft import Draft
 from zapas.recipe.home import draft_of, keep
@@ -60,6 +62,7 @@ def rename(warehouse: Warehouse, stock: str, old: str, new: str, progress: Progr
     checked(draft)
     advice = load_advice(warehouse, stock)
     had_advice = advice is not None and not is_out_of_date(warehouse, advice)
+    had_evaluation = current_evaluation(warehouse, stock) is not None
     current = [name for name, each in loaded.runs.items() if not each.out_of_date]
     redone = _fed_anew(loaded, old, new, progress)
     with warehouse.write():
@@ -80,6 +83,8 @@ def rename(warehouse: Warehouse, stock: str, old: str, new: str, progress: Progr
         runner.refresh(loaded, assessment, progress)
     if had_advice:
         refresh_advice(loaded, progress=progress)
+    if had_evaluation:
+        refresh_evaluation(loaded, progress)
 
 
 def _fed_anew(
@@ -120,6 +125,8 @@ def _resting_on(loaded: LoadedStock, draft: Draft, name: str) -> Iterator[Messag
         yield N_("The advice rests on it: choose another assessment in the harvest rule first.")
     if "reference_points" in sections:
         yield N_("The reference points are read from it: choose another assessment for them first.")
+    if "evaluation" in sections:
+        yield N_("The rule is tested on it: choose another model for the test first.")
     fed = {each.name for each in _fed_in_file(loaded, draft, name)}
     for each in sorted(fed | {run.assessment for run in loaded.runs.values() if name in run.feeds}):
         yield N_('It feeds "{name}": retire that first, or give it other series.', name=each)

@@ -6,10 +6,12 @@ from pathlib import Path
 
 from warehouse.results.advice import Advice
 from warehouse.results.advice_store import is_out_of_date, load_advice
+from warehouse.results.evaluation_store import current_evaluation
 from warehouse.results.signatures import Signature, SignedFile, signatures, store_signature
 from warehouse.storage.database import Warehouse, now
 from zapas.advice.service import refresh_advice
 from zapas.assessing.loading import LoadedStock
+from zapas.evaluation.service import awaits_evaluation
 from zapas.publishing.signed import files_to_sign
 from zapas.readiness import needs_renewal
 from zapas.recipe.draft import Draft
@@ -48,17 +50,16 @@ def sign(
     draft = draft or (Draft.read(file) if file.is_file() else None)
     advice = _fit_to_sign(loaded, draft, progress)
     runs = [run.id for run in loaded.runs.values()]
-    signature = Signature(
-        stock, advice.year, _next_version(warehouse, advice), advice.id or 0, by, now(), runs
-    )
+    version, tested = _next_version(warehouse, advice), _evaluation(warehouse, stock)
+    signature = Signature(stock, advice.year, version, advice.id or 0, by, now(), runs, tested)
     files = files_to_sign(warehouse, signature, formats, languages, progress)
     if draft:
         files.append(SignedFile(draft.path.name, draft.text.encode("utf-8")))
     with warehouse.write():
         # The reports were rendered with the warehouse open to others.
         current = load_advice(warehouse, stock)
-        moved_on = current != advice or _next_version(warehouse, advice) != signature.version
-        if moved_on or is_out_of_date(warehouse, advice):
+        moved_on = current != advice or _next_version(warehouse, advice) != version
+        if moved_on or is_out_of_date(warehouse, advice) or _evaluation(warehouse, stock) != tested:
             raise ZapasError(
                 "Another program changed this stock during the work. Wait for it, and run again."
             )
@@ -92,8 +93,20 @@ def _fit_to_sign(loaded: LoadedStock, draft: Draft | None, progress: Progress) -
         )
     if advice.tac_t is None:
         raise ZapasError("There is no TAC to sign. {why}", why=advice.summary)
+    if awaits_evaluation(loaded):
+        raise ZapasError(
+            'The stock file of "{stock}" asks for a test of the rule, and there is none that is up '
+            "to date. Make it with `zapas run`, or take [evaluation] out, and sign then.",
+            stock=stock.id,
+        )
     # Last year's advice may have been signed since, which alters the bridge and no figure.
     return refresh_advice(loaded, progress=progress)[0]
+
+
+def _evaluation(warehouse: Warehouse, stock: str) -> int | None:
+    """The number of the one that the reports show."""
+    current = current_evaluation(warehouse, stock)
+    return current.id if current else None
 
 
 def _next_version(warehouse: Warehouse, advice: Advice) -> int:

@@ -14,6 +14,7 @@ from warehouse.records.inventory import RecordCount
 from warehouse.records.provenance import CitedFile
 from warehouse.records.stocks import Stock, Zone
 from warehouse.results.advice import Advice, Points
+from warehouse.results.evaluation import Evaluation
 from warehouse.results.runs import Run
 from warehouse.results.signatures import Signature
 
@@ -44,7 +45,8 @@ class Dossier:
     `catch_samples` the size classes of animals measured from the commercial catch.
     `signed` is the last signed advice of each year, oldest first. Where `advice` is one of those,
     `draft` is the advice that was worked out for its year since. `earlier` is the basis of the
-    advice that `advice` is set against.
+    advice that `advice` is set against. `evaluation` is the test of today's rule; one that is out
+    of date is left out, and only `evaluation_out_of_date` tells of it.
     """
 
     stock: Stock
@@ -63,6 +65,8 @@ class Dossier:
     rival_catches: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     catch_samples: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     subzones: Mapping[str, Zone] = field(default_factory=dict)
+    evaluation: Evaluation | None = field(default=None, repr=False)
+    evaluation_out_of_date: bool = False
 
     @property
     def lag(self) -> int:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from reports.advice import summary
 from reports.advice.bridge import change_blocks
+from reports.advice.evaluation.section import evaluation_blocks
 from reports.advice.forecast import (
     basis_skill_blocks,
     forecast_blocks,
@@ -142,7 +143,14 @@ def rule(material: Material, _: Language) -> list[Part]:
         parts.append(Paragraph(prose.rule_in_words(advice, advice.rule, _)))
         if advice.stock_status is not None and advice.points.limit_t and advice.points.target_t:
             parts.append(Equation(_THREE_BANDS))
-    return [*parts, *_traced(rule_blocks(material.dossier, _), _basis(material))]
+    parts += _traced(rule_blocks(material.dossier, _), _basis(material))
+    if advice is None or advice.tac_t is None:
+        return parts
+    tested = evaluation_blocks(material.dossier, _)
+    heading = (
+        [Subheading(_("Test of the rule in closed loop"))] if material.dossier.evaluation else []
+    )
+    return [*parts, *heading, *tested]
 
 
 def forecast(material: Material, _: Language) -> list[Part]:

@@ -27,6 +27,7 @@ class Definition(BaseModel):
     assessments: dict[str, AssessmentEntry] = {}
     reference_points: dict[str, Any] = {}
     advice: dict[str, Any] = {}
+    evaluation: dict[str, Any] | None = None
     labels: dict[str, dict[str, str]] = {}
     report: dict[str, Any] = {}
 

@@ -13,7 +13,8 @@ from zapas_core.messages import N_, Message
 
 @dataclass(frozen=True)
 class Signature:
-    """`runs` stood for the stock's assessments then. A year's versions count from 1."""
+    """`runs` stood for the stock's assessments then. A year's versions count from 1.
+    `evaluation` is the test of the rule that its reports show."""
 
     stock: str
     year: int
@@ -22,6 +23,7 @@ class Signature:
     signed_by: str | None
     signed_at: datetime
     runs: Sequence[int]
+    evaluation: int | None = None
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ def signatures(warehouse: Warehouse, stock: str | None = None) -> list[Signature
     with warehouse.read() as connection:
         rows = connection.execute(
             """
-            SELECT stock, year, version, advice, signed_by, signed_at, runs FROM store.signatures
+            SELECT stock, year, version, advice, signed_by, signed_at, runs, evaluation
+            FROM store.signatures
             WHERE coalesce(stock = ?, true) ORDER BY stock, year, version
             """,
             [stock],
@@ -61,9 +64,10 @@ def store_signature(warehouse: Warehouse, signed: Signature, files: Sequence[Sig
                 [*key, file.name, file.language, file.format, _sha256(file.content), file.content],
             )
         connection.execute(
-            "INSERT INTO store.signatures VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO store.signatures VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
             [
                 *(*key, signed.advice, signed.signed_by, signed.signed_at, list(signed.runs)),
+                signed.evaluation,
                 _seal(warehouse, signed, {file.name: _sha256(file.content) for file in files}),
             ],
         )
@@ -120,6 +124,8 @@ def _seal(warehouse: Warehouse, signed: Signature, checksums: Mapping[str, str])
     with warehouse.read() as connection:
         query = "SELECT tac_t, document FROM store.advice WHERE advice = ?"
         advice = connection.execute(query, [signed.advice]).fetchall()
+        query = "SELECT document FROM store.evaluations WHERE evaluation = ?"
+        tested = connection.execute(query, [signed.evaluation]).fetchall()
     who = (
         signed.stock,
         signed.year,
@@ -127,7 +133,7 @@ def _seal(warehouse: Warehouse, signed: Signature, checksums: Mapping[str, str])
         signed.signed_by,
         signed.signed_at.isoformat(),
     )
-    whole = [*who, list(signed.runs), advice, sorted(checksums.items())]
+    whole = [*who, list(signed.runs), advice, sorted(checksums.items()), *tested]
     return _sha256(json.dumps(whole).encode("ascii"))
 
 

@@ -18,6 +18,7 @@ TABLES = {name: kind.meaning for name, kind in kinds.KINDS.items()} | {
     ),
     "run_estimates": N_("Results of every run, earlier ones too."),
     "caveats": N_("What a reader of each row of advice must be told, weightiest first."),
+    "evaluations": N_("The latest test of each stock's harvest rule in closed loop."),
     "size_compositions": N_(
         "Animals by sex and size class: the latest surveys, and samples of the commercial catch."
     ),
@@ -104,6 +105,21 @@ COLUMNS = {name: column.meaning for name, column in kinds.COLUMNS.items()} | {
         "Animals in the surveyed area, per unit of effort for traps, or in the samples."
     ),
     "size_compositions.biomass_t": N_("Their weight, tonnes; null unless all have a weight."),
+    "evaluation": N_("Number of the test of the rule."),
+    "signed_advice.evaluation": N_("The test of the rule that the signed report shows, if any."),
+    "evaluations.rule": N_("stock_file, traditional or no_fishing."),
+    "evaluations.rate": N_("The rule's target rate, from 0 to 1; null for an index rule."),
+    "evaluations.scenario": N_("base, or the trouble that the stock meets."),
+    "evaluations.period": N_("short (years 1-5), medium (6-15) or long (the rest)."),
+    "evaluations.metric": N_(
+        "risk, catch_t, biomass_t, catch_variation, closed_share or above_target."
+    ),
+    "evaluations.value": N_("The metric: tonnes, or a share from 0 to 1."),
+    "evaluations.se": N_("Monte Carlo error of the value."),
+    "evaluations.run": N_("The run that served as the true stock."),
+    "evaluations.out_of_date": N_(
+        "True where the records, the run, the rule or the test's settings have changed since."
+    ),
     "code": N_("The kind of caveat; for a warning, the name of its check."),
     "text": N_("The caveat in English."),
 }

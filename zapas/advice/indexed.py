@@ -22,14 +22,19 @@ def index_used(case: Case) -> dict[int, float]:
     }
 
 
-def by_index(case: Case, wanted: IndexRule, limits: Limits) -> tuple[Decision, AppliedIndexRule]:
+def index_inputs(
+    case: Case, wanted: IndexRule
+) -> tuple[index_rules.IndexRule, dict[int, float], dict[int, float]]:
+    """The rule, with the index and the catches that it goes by."""
     given = wanted.model_dump(exclude={"source", "illustrative", "reason"}, exclude_none=True)
     # A catch of the year before the TAC's may be a part of one, unless the index has that year too.
     last = max(case.last_data_year, case.year - 2)
     catches = {year: tonnes for year, tonnes in case.catches_t.items() if year <= last}
-    found = index_rules.catch_by(
-        index_rules.IndexRule(**given), index_used(case), catches, case.tac_of(case.year - 1)
-    )
+    return index_rules.IndexRule(**given), index_used(case), catches
+
+
+def by_index(case: Case, wanted: IndexRule, limits: Limits) -> tuple[Decision, AppliedIndexRule]:
+    found = index_rules.catch_by(*index_inputs(case, wanted), case.tac_of(case.year - 1))
     applied = AppliedIndexRule(
         kind=wanted.kind,
         terms=tuple(IndexTerm(**asdict(term)) for term in found.terms),

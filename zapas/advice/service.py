@@ -158,21 +158,24 @@ def _earlier(
 
 def recompute(advice: Advice, stored: Mapping[int, Advice], runs: Mapping[int, Run]) -> Advice:
     """Work stored advice out again from its own inputs, whatever has been imported since."""
-
-    def runs_of(each: Advice) -> dict[str, Run]:
-        if gone := set(each.inputs.runs.values()) - runs.keys():
-            raise ZapasError(
-                "Run {gone} is gone from the warehouse. Restore it from a backup.", gone=min(gone)
-            )
-        return {name: runs[number] for name, number in each.inputs.runs.items()}
-
     known, earlier = advice.inputs.earlier, None
     if known and (old := stored.get(known.advice or 0)):
         earlier = Earlier(
-            old, runs_of(old), midway=advice.difference.midway if advice.difference else None
+            old,
+            runs_read(old, runs),
+            midway=advice.difference.midway if advice.difference else None,
         )
-    again = work_out(Case(advice.stock, advice.inputs, runs_of(advice)), earlier)
+    again = work_out(Case(advice.stock, advice.inputs, runs_read(advice, runs)), earlier)
     return again.model_copy(update={"id": advice.id, "made_at": advice.made_at})
+
+
+def runs_read(advice: Advice, runs: Mapping[int, Run]) -> dict[str, Run]:
+    """Those that stored advice rests on, by assessment."""
+    if gone := set(advice.inputs.runs.values()) - runs.keys():
+        raise ZapasError(
+            "Run {gone} is gone from the warehouse. Restore it from a backup.", gone=min(gone)
+        )
+    return {name: runs[number] for name, number in advice.inputs.runs.items()}
 
 
 def outlook(warehouse: Warehouse, advice: Advice) -> Outlook:

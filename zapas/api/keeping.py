@@ -149,7 +149,7 @@ def verify(
     db: PathLike | None = None,
     progress: Progress = silent,
 ) -> "pd.DataFrame":
-    """Recompute stored runs and advice from the inputs that they keep. Nothing is written.
+    """Recompute stored runs, advice and evaluations from their inputs. Nothing is written.
 
     Gives a row for each, with `kind`, `id`, `stock`, `name`, `verdict` (`same`, `differs` or
     `failed`), `out_of_date`, `version` and `differences`.

@@ -35,6 +35,7 @@ COMMANDS = {
     "diff": "diff",
     "methods": "methods",
     "advise": "advise",
+    "evaluate": "evaluate",
     "report": "report",
     "sign": "sign",
     "verify": "verify",

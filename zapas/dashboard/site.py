@@ -15,6 +15,7 @@ from zapas.dashboard import network
 from zapas.dashboard.analysts import analysts_page
 from zapas.dashboard.managers.compare import show_comparison
 from zapas.dashboard.managers.overview import show_overview
+from zapas.dashboard.managers.rule import show_rule
 from zapas.dashboard.managers.season import show_season
 from zapas.dashboard.managers.stock import show_stock
 from zapas.dashboard.managers.what_if import show_what_if
@@ -51,6 +52,7 @@ PAGES = (
     Page("compare", N_("Compare methods"), show_comparison),
     Page("zones", N_("Zones"), show_zones),
     Page("what-if", N_("What if"), show_what_if),
+    Page("rule", N_("Rule test"), show_rule),
     Page("season", N_("This season"), show_season),
     Page("steps", N_("Steps to a TAC"), _STEPS, analysts_only=True, needs_stocks=False),
     Page("assess", N_("Assess"), analysts_page("assess"), analysts_only=True),

@@ -13,6 +13,7 @@ from warehouse.records.sizes import catch_samples
 from warehouse.records.stocks import Stock, list_stocks, list_zones
 from warehouse.results.advice import Advice, AdviceInputs
 from warehouse.results.advice_store import all_advice, is_out_of_date, working_advice
+from warehouse.results.evaluation_store import is_current, latest_evaluation
 from warehouse.results.runs import Run
 from warehouse.results.signatures import signatures
 from warehouse.storage.database import Warehouse
@@ -64,6 +65,9 @@ def load_dossier(
         known = advice.inputs.earlier if advice else None
         before = stored.get(known.advice) if known else None
         earlier = load_runs(warehouse, before.runs) if before else []
+        # Runs as they were signed may not be the ones that today's rule was tested on.
+        tested = None if view == "as_signed" else latest_evaluation(warehouse, stock.id)
+        evaluation = tested if tested and is_current(warehouse, tested) else None
     named = _named_basis(advice.inputs if advice and not is_draft else stock.definition)
     assessed, basis = [], None
     for run in runs:
@@ -92,6 +96,8 @@ def load_dossier(
         if advice
         else {},
         earlier=_as_basis(earlier[0], before) if earlier and before else None,
+        evaluation=evaluation,
+        evaluation_out_of_date=tested is not evaluation,
     )
 
 

@@ -200,4 +200,5 @@ def _shown(dossier: Dossier) -> tuple[object, ...]:
         [(each.run, each.run.estimates.to_csv()) for each in dossier.assessed],
         *(dossier.catches.to_csv(), dossier.rival_catches.to_csv(), dossier.published.to_csv()),
         dossier.catch_samples.to_csv(),
+        *(dossier.evaluation and dossier.evaluation.inputs, dossier.evaluation_out_of_date),
     )

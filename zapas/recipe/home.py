@@ -7,11 +7,13 @@ from pathlib import Path
 
 import tomlkit
 
+from warehouse.records.definition import Definition
 from warehouse.records.stocks import Stock, check_id, find_stock, save_stock, save_zone
 from warehouse.results.run_writer import retire_assessments
 from warehouse.storage.database import Warehouse
 from zapas.recipe.draft import Draft
-from zapas.recipe.stockfile import StockFile, checked
+from zapas.recipe.stockfile import Recipe, StockFile, checked
+from zapas.settings.validation import validated
 from zapas_core.errors import ZapasError, located
 
 _STOCKS_FOLDER = "stocks"
@@ -34,6 +36,17 @@ def draft_of(warehouse: Warehouse, stock_id: str) -> Draft:
     usual = asdict(Stock(""))
     known = asdict(stock or Stock(stock_id))
     return Draft(path, tomlkit.dumps({k: v for k, v in known.items() if v != usual[k]}))
+
+
+def written_definition(warehouse: Warehouse, stock: Stock) -> Definition | None:
+    """What the stock's file says now; None if it has none, or that is gone."""
+    try:
+        path = _whereabouts(warehouse, stock)
+    except ZapasError:
+        return None
+    with located(str(path)):
+        recipe = validated(Recipe, Draft.read(path).values(), noun="key")
+    return recipe.definition if recipe.id == stock.id else None
 
 
 def keep(warehouse: Warehouse, draft: Draft) -> Draft:

@@ -17,11 +17,12 @@ from zapas_core.errors import ZapasError
 _NAMING = (
     ("reference_points", "basis"),
     *(("advice", key) for key in ("basis", "available_stock", "traditional", "alternatives")),
+    ("evaluation", "model"),
 )
 
 
 def references(draft: Draft, name: str) -> Iterator[Key]:
-    """The keys of the advice and the reference points that hold this assessment's name."""
+    """The keys of the advice, its points and its test that hold this assessment's name."""
     values = draft.values()
     for section, key in _NAMING:
         given = values.get(section, {}).get(key)

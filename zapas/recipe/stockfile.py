@@ -18,6 +18,7 @@ from warehouse.records.stocks import Stock, Zone, check_id
 from warehouse.storage.kinds import KINDS
 from zapas.advice.settings import AdviceSettings, ReferencePoints
 from zapas.assessing.assessment import Assessment, in_feeding_order
+from zapas.evaluation.settings import EvaluationSection
 from zapas.recipe.draft import Draft
 from zapas.recipe.paths import matching
 from zapas.settings.validation import problems_by_key, validated
@@ -63,6 +64,9 @@ class Recipe(_Section):
     assessments: dict[str, AssessmentEntry] = Field({}, description="Assessments, by name")
     reference_points: ReferencePoints | None = Field(None, description="Limit and target")
     advice: AdviceSettings | None = Field(None, description="The harvest rule")
+    evaluation: EvaluationSection | None = Field(
+        None, description="The rule's test in closed loop, which `zapas run` then keeps up to date"
+    )
     labels: dict[str, dict[Literal["en", "ru"], str]] = Field(
         {}, description='Words for stages, series and assessments, as in old = { en = "old shell" }'
     )
@@ -77,6 +81,10 @@ class Recipe(_Section):
         except ValueError:
             pass
         raise ValueError(N_('write the month and a day that every year has, such as "09-01"'))
+
+    @property
+    def definition(self) -> Definition:
+        return Definition(**self.model_dump(mode="json", exclude_unset=True, by_alias=True))
 
 
 @dataclass(frozen=True)
@@ -103,13 +111,7 @@ def checked(draft: Draft) -> StockFile:
         recipe = validated(Recipe, draft.values(), noun="key")
         described = recipe.model_dump(include=set(Stock.__dataclass_fields__))
         described["id"] = check_id(recipe.id)
-        stock = Stock(
-            **described,
-            file=str(path.resolve()),
-            definition=Definition(
-                **recipe.model_dump(mode="json", exclude_unset=True, by_alias=True)
-            ),
-        )
+        stock = Stock(**described, file=str(path.resolve()), definition=recipe.definition)
         zone = None
         if recipe.zone is not None:
             zone = Zone(recipe.zone, recipe.parent_zone, recipe.zone_name_en, recipe.zone_name_ru)

@@ -1,7 +1,7 @@
 """Recomputing what is stored from the inputs that it keeps. Nothing is written."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Literal
 
@@ -10,6 +10,8 @@ import pandas as pd
 from warehouse.records.stocks import load_stock
 from warehouse.results.advice import Advice
 from warehouse.results.advice_store import advice_columns, all_advice, is_out_of_date
+from warehouse.results.evaluation import Evaluation, Results
+from warehouse.results.evaluation_store import all_evaluations, is_current
 from warehouse.results.runs import Run, run_ids
 from warehouse.results.signatures import Signature, alterations, signatures
 from warehouse.storage.database import Warehouse
@@ -18,6 +20,7 @@ from zapas.assessing import runner
 from zapas.assessing.assessment import Assessment
 from zapas.assessing.loading import LoadedStock, load_run, load_runs
 from zapas.assessing.outcomes import refit
+from zapas.evaluation.service import plan_again
 from zapas.verification import differences
 from zapas.version import VERSION
 from zapas_core.errors import ZapasError
@@ -36,12 +39,13 @@ _BY_RELEASE = ("notes", "difference", "rule_tac_t", "premises")
 
 @dataclass(frozen=True)
 class Finding:
-    """What became of a run, a piece of advice or a signature. `name` is its assessment or year.
+    """What became of a run, a piece of advice, an evaluation or a signature. `name` is its
+    assessment or year.
 
     `failed` means that it could not be recomputed, and `differences` then holds the reason.
     """
 
-    kind: Literal["run", "advice", "signed"]
+    kind: Literal["run", "advice", "evaluation", "signed"]
     id: int
     stock: str
     name: str
@@ -61,7 +65,7 @@ def verify(
     stock: str | None = None,
     progress: Progress = silent,
 ) -> list[Finding]:
-    """Every run and piece of advice, of one stock or of all; or one run and the advice from it."""
+    """Every stored result, of one stock or of all; or one run and what rests on it."""
     with warehouse.read():
         stock = None if stock is None else load_stock(warehouse, stock).id
         advice, signed = all_advice(warehouse, stock), signatures(warehouse, stock)
@@ -77,18 +81,28 @@ def verify(
                     owner=owner,
                 )
             chosen, advice = [run], [each for each in advice if run in each.inputs.runs.values()]
-        signed = [e for e in signed if run is None or e.advice in {each.id for each in advice}]
-        earlier = [stored.get(e.inputs.earlier.advice or 0) for e in advice if e.inputs.earlier]
+        advised = {each.id for each in advice}
+        tested = [
+            each
+            for each in all_evaluations(warehouse, stock)
+            if run in (None, each.inputs.run) or each.inputs.advice in advised
+        ]
+        signed = [each for each in signed if run is None or each.advice in advised]
+        behind = [stored.get(e.inputs.earlier.advice or 0) for e in advice if e.inputs.earlier]
+        behind += [stored.get(each.inputs.advice) for each in tested]
         read = {
             number
-            for each in (*advice, *filter(None, earlier))
+            for each in (*advice, *filter(None, behind))
             for number in each.inputs.runs.values()
         }
+        read |= {each.inputs.run for each in tested}
         runs = {each.id: each for each in load_runs(warehouse, {*chosen, *read})}
         owners = {each.stock for each in runs.values()}
         stocks = {name: LoadedStock.read(warehouse, name) for name in owners}
     jobs = [partial(_of_run, stocks[runs[number].stock], runs[number]) for number in chosen]
     jobs += [partial(_of_advice, warehouse, each, stored, runs) for each in advice]
+    again = _Evaluations(warehouse, stored, runs, progress)
+    jobs += [partial(again.finding, each) for each in tested]
     jobs += [partial(_of_signature, warehouse, each, stored.get(each.advice)) for each in signed]
     findings = []
     for done, job in enumerate(jobs):
@@ -112,6 +126,35 @@ def _of_advice(
     return Finding(
         "advice", advice.id or 0, advice.stock, str(advice.year), verdict, stale, version, found
     )
+
+
+@dataclass(frozen=True)
+class _Evaluations:
+    """Evaluations that share their results are recomputed once."""
+
+    warehouse: Warehouse
+    stored: Mapping[int, Advice]
+    runs: Mapping[int, Run]
+    progress: Progress
+    results: dict[str, Results] = field(default_factory=dict)
+
+    def finding(self, tested: Evaluation) -> Finding:
+        verdict, found = _judged(lambda: self._differences(tested))
+        stale, version = not is_current(self.warehouse, tested), tested.inputs.version
+        year = str(tested.results.first_year)
+        return Finding(
+            "evaluation", tested.id or 0, tested.stock, year, verdict, stale, version, found
+        )
+
+    def _differences(self, tested: Evaluation) -> Iterator[str]:
+        plan = plan_again(tested, self.stored, self.runs)
+        if plan.fingerprint not in self.results:
+            self.results[plan.fingerprint] = plan.compute(self.progress)
+        again = plan.evaluation(self.results[plan.fingerprint])
+        figures: Any = {"limit_t": True, "target_t": True}
+        figures["results"] = Results.model_fields.keys() - {"notes"}
+        then, now = (each.model_dump(mode="json", include=figures) for each in (tested, again))
+        return differences.in_documents(then, now)
 
 
 def _of_signature(warehouse: Warehouse, signed: Signature, advice: Advice | None) -> Finding:

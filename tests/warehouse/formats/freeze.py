@@ -3,7 +3,8 @@
 python -m tests.warehouse.formats.freeze
 
 The warehouse holds a simulated stock with every kind of record, a kept column, a flag, a rejected
-row, a replaced and an undone import, three runs, and signed advice with a recommendation.
+row, a replaced and an undone import, three runs, and signed advice with a recommendation and an
+evaluation.
 """
 
 import base64
@@ -36,6 +37,7 @@ advice.hindsight_years = 1
 advice.forecast_years = 2
 advice.alternatives = ["swept_area"]
 advice.recommend = { tonnes = 240, reason = "Few recruits were seen." }
+evaluation = { assessment = "perfect", replicates = 4, years = 2, rates = [], scenarios = ["base"] }
 
 [assessments.csa.settings]
 structure = "three_stage"

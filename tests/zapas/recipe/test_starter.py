@@ -59,6 +59,7 @@ def test_filled_in_and_uncommented_it_leads_to_advice(cli, tmp_path):
     cli("run", recipe, "--format", "none")
     assert set(cli.sql("SELECT method FROM runs")["method"]) == {"leslie", "swept_area", "csa"}
     assert cli.sql("SELECT tac_t FROM advice")["tac_t"].item() > 0
+    assert set(cli.sql("FROM evaluations")["scenario"]) == {"base", "poor_recruitment"}
 
 
 def test_nothing_is_overwritten(cli, tmp_path):

@@ -1,4 +1,5 @@
--- Format version 2. It adds corrections of files, signed advice, tows and more columns of specimens.
+-- Format version 2. It adds corrections of files, signed advice, evaluations, tows and more
+-- columns of specimens.
 
 -- Where an import's file was and what it gave. Imports of format 1 have no row here.
 CREATE TABLE store.import_sources (
@@ -43,7 +44,20 @@ CREATE TABLE store.signatures (
     signed_by VARCHAR,
     signed_at TIMESTAMP NOT NULL,
     runs      INTEGER[] NOT NULL,  -- those that stood for the stock's assessments
-    seal      VARCHAR NOT NULL     -- a checksum of this row, the advice and the files' checksums
+    evaluation INTEGER,            -- the test of the rule that its reports show
+    seal      VARCHAR NOT NULL     -- a checksum of this row, what it names and the files' checksums
+);
+
+-- Tests of a harvest rule in closed loop. No row is ever changed.
+CREATE TABLE store.evaluations (
+    evaluation  INTEGER NOT NULL,
+    stock       VARCHAR NOT NULL,
+    advice      INTEGER NOT NULL,  -- whose rule was tested
+    run         INTEGER NOT NULL,  -- the true stock
+    fingerprint VARCHAR NOT NULL,
+    section     VARCHAR NOT NULL,  -- JSON: [evaluation] as it was written
+    made_at     TIMESTAMP NOT NULL,
+    document    VARCHAR NOT NULL   -- the whole evaluation as JSON
 );
 
 -- The reports as they were rendered. With no language or format: the stock file, and the authors' text.

@@ -106,6 +106,16 @@ WHERE list_has_all(coalesce(runs, []), json_extract_string(inputs, '$.runs.*')::
       json_extract_string(inputs, '$.reported_t')::DOUBLE = store.reported_t(a.stock, a.year), true
   );
 
+-- Evaluations whose advice, true stock and settings are all as they were.
+CREATE OR REPLACE VIEW store.current_evaluations AS
+SELECT evaluation
+FROM store.evaluations
+JOIN store.stocks AS s USING (stock)
+SEMI JOIN store.current_advice USING (advice)
+SEMI JOIN store.latest_runs USING (run)
+SEMI JOIN store.current_runs USING (run)
+WHERE store.same_json(section, nullif(json_extract(s.definition, '$.evaluation')::VARCHAR, 'null'));
+
 -- A stored note in English: its sentences, with the values in their places.
 CREATE OR REPLACE MACRO store.note_text(note) AS array_to_string(
     list_transform(
@@ -204,7 +214,7 @@ JOIN store.stocks AS s USING (stock);
 
 CREATE OR REPLACE VIEW main.signed_advice AS
 SELECT g.stock, g.year, g.version, a.tac_t, advice, g.signed_by, g.signed_at, s.zone,
-       json_extract_string(a.document, '$.correction')::BOOLEAN AS correction
+       json_extract_string(a.document, '$.correction')::BOOLEAN AS correction, g.evaluation
 FROM store.signatures AS g
 JOIN store.advice AS a USING (advice)
 JOIN store.stocks AS s ON s.stock = g.stock;
@@ -239,6 +249,20 @@ FROM (
 )
 JOIN store.stocks AS s USING (stock)
 ORDER BY stock, year, place;
+
+CREATE OR REPLACE VIEW main.evaluations AS
+SELECT stock, found.rule, found.rate, found.scenario, found.period, found.metric, found.value,
+       found.se, s.zone, evaluation, run, made_at,
+       evaluation NOT IN (SELECT evaluation FROM store.current_evaluations) AS out_of_date
+FROM (
+    SELECT stock, evaluation, run, made_at, unnest(from_json(
+        json_extract(document, '$.results.metrics'),
+        '[{"rule": "VARCHAR", "rate": "DOUBLE", "scenario": "VARCHAR", "period": "VARCHAR", "metric": "VARCHAR", "value": "DOUBLE", "se": "DOUBLE"}]'
+    )) AS found
+    FROM store.evaluations
+    WHERE evaluation IN (SELECT max(evaluation) FROM store.evaluations GROUP BY stock)
+)
+JOIN store.stocks AS s USING (stock);
 
 -- Measured animals of no haul and no survey, by the size that most of the stock's samples have.
 CREATE OR REPLACE VIEW store.catch_samples AS

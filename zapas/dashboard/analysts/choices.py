@@ -1,5 +1,6 @@
 """The values that settings take, in words."""
 
+from reports.advice.evaluation.words import SCENARIOS
 from reports.common.language import Language
 from zapas_core.messages import N_
 
@@ -76,6 +77,10 @@ WORDS = {
     "lowest_observed": N_("the lowest observed stock"),
     "mean_observed": N_("the mean observed stock"),
     "highest_observed": N_("the highest observed stock"),
+    "refit": N_("by a new fit each year"),
+    "error": N_("with a random error"),
+    "perfect": N_("without error"),
+    **SCENARIOS,
     "bmsy": "Bmsy",
     "fmsy": "Fmsy",
     "html": "HTML",

@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from zapas.dashboard.analysts import parts
-from zapas.dashboard.analysts.steps import describe, renewing, report, rule, start, text
+from zapas.dashboard.analysts.steps import describe, evaluation, renewing, report, rule, start, text
 from zapas.dashboard.analysts.steps.editing import Desk
 from zapas.dashboard.shared import reading
 from zapas.dashboard.shared.header import open_stock
@@ -21,9 +21,11 @@ from zapas_core.messages import N_
 _VIEWS: dict[str, Callable[[Desk], None]] = {
     "stock": describe.show,
     "rule": rule.show,
+    "evaluation": evaluation.show,
     "text": text.show,
     "report": report.show,
 }
+_STAGE_OF = {"evaluation": "rule"}
 _OTHER_PAGES = {"records": "data", "assess": "assess"}
 _STATES = {
     "done": N_("Done"),
@@ -83,7 +85,7 @@ def _show_stages(visit: Visit, ready: Readiness, view: str) -> None:
             look = "next" if stage is ready.next else stage.state
             with st.container(key=f"stage-{look}-{stage.key}"):
                 title = f"{number}\\. {_(stage.title)}"
-                _link(visit, stage, title, current=stage.key == view)
+                _link(visit, stage, title, current=stage.key == _STAGE_OF.get(view, view))
                 state = N_("Next step") if stage is ready.next else _STATES[stage.state]
                 parts.part("stage", _(state), _(stage.said))
 

@@ -90,6 +90,8 @@ def show(desk: Desk) -> None:
     draft = draft and _with_its_assessments(draft, dossier)
     with answer:
         tac = _show_answer(desk, draft)
+        if advice:
+            desk.visit.link("steps", _("Test of the rule in closed loop"), view="evaluation")
     with saving:
         # On a long form or a narrow screen the answer itself is out of sight.
         parts.part("count", tac)

@@ -1,0 +1,1 @@
+"""The harvest rule's test in closed loop: a sentence, two figures, and tables."""

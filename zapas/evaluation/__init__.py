@@ -1,0 +1,1 @@
+"""Stored advice -> its rule tested in closed loop -> a stored evaluation."""
