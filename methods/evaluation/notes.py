@@ -9,6 +9,7 @@ from methods.shared.operating import Truth
 from zapas_core.messages import N_, Figure, Message
 
 FEWEST_REPLICATES = 200
+TOO_FEW = N_("With so few simulated stocks the risk is rough, and tends to be overstated.")
 
 
 def notes(
@@ -31,11 +32,7 @@ def notes(
             all=Figure(f"{sum(row.refits for row in refits):,}"),
         )
     if settings.replicates < FEWEST_REPLICATES:
-        yield N_(
-            "With fewer than {fewest} replicates the risk is rough, and tends to be overstated. "
-            "Raise replicates.",
-            fewest=FEWEST_REPLICATES,
-        )
+        yield TOO_FEW
     if tested.indexed:
         yield N_("An index rule has no target rate, so no other rates were tried.")
     if error:

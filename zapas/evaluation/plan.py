@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Self
 
+from methods.evaluation.notes import TOO_FEW
 from methods.evaluation.rule import RuleToTest
 from methods.evaluation.settings import EvaluationSettings
 from methods.shared.operating import Truth
@@ -17,13 +18,6 @@ from zapas.evaluation.tested import reservations, rule_to_test
 from zapas.version import VERSION
 from zapas_core.messages import N_, Figure, Message
 from zapas_core.progress import Progress, silent
-
-# The loop's own note ends in an order to the analyst, which a report must be able to leave out.
-_FEW_REPLICATES = Note(
-    code="few_replicates",
-    text=N_("With so few simulated stocks the risk is rough, and tends to be overstated."),
-    remedy=N_("Raise replicates under [evaluation]."),
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +75,9 @@ class Plan:
 
 def _as_note(said: Message) -> Note:
     """The count of failed refits is a warning; the loop's other notes are its assumptions."""
-    if "fewest" in said.values:
-        return _FEW_REPLICATES
+    if said == TOO_FEW:
+        remedy = N_("Raise replicates under [evaluation].")
+        return Note(code="few_replicates", text=said.text, remedy=remedy)
     failed = "failed" in said.values
     return Note(
         code="failed_refits" if failed else "assumption",
