@@ -5,6 +5,7 @@ import io
 import json
 import os
 import shutil
+import sys
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
@@ -71,6 +72,12 @@ def pytest_collection_modifyitems(items):
 def no_ambient_settings(monkeypatch):
     monkeypatch.delenv("ZAPAS_DB", raising=False)
     monkeypatch.delenv("ZAPAS_LANG", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def own_main(monkeypatch):
+    """Streamlit would leave its script as __main__, for later tests' child processes to run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.fixture(scope="session")

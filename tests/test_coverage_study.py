@@ -8,7 +8,7 @@ from zapas_core.estimates import Check, Estimate
 
 def test_every_method_has_a_row_for_each_case_and_one_where_its_assumptions_hold():
     header, _, *rows = table(CASES, stocks=1)
-    assert set(CASES) == set(METHODS) - {"external"}
+    assert set(CASES) == {*METHODS, "state_space"} - {"external"}
     assert len(rows) == sum(map(len, CASES.values()))
     assert {row.count("|") for row in rows} == {header.count("|")}
     assert all(any(case.assumptions_hold for case in cases) for cases in CASES.values())

@@ -30,7 +30,9 @@ def truth_of(
     if settings.errors == "observation":
         draws = _with_long_run_recruits(draws, fit.yearly("abundance", settings.stages[0]), scale)
     stocks = CsaStocks.of(with_arrays(draws, lambda values: values[:, None]), start, settings)
-    surveys = tuple(_stages(inputs, settings, fit, catchability))
+    youngest, *older = _stages(inputs, settings, fit, catchability)
+    seen = youngest.catchability * np.exp(draws.log_youngest_catchability)
+    surveys = (replace(youngest, catchability=seen), *older)
     last_survey_t = _last_survey_t(inputs, surveys)
     if settings.cpue is not None:
         surveys += (_cpue(inputs, fit, stocks.legal(settings.structure)[:, 0]),)
@@ -72,7 +74,6 @@ def _stages(
     """The traditional rule takes a count of animals at its word, and scales an index by the fit."""
     ones = [1.0] * len(settings.stages)
     relative, weights = settings.relative_catchability or ones, settings.weights or ones
-    relative = [relative[0] * (fit.value("youngest_catchability") or 1.0), *relative[1:]]
     for series, times, weight in zip(inputs.series, relative, weights, strict=False):
         per_unit = 1.0 if inputs.absolute else 1 / (fit.value("catchability") * times)
         legal_kg = LEGAL_SLOTS[settings.structure][series.column] * (settings.mean_weight_kg or 0.0)

@@ -43,7 +43,7 @@ def predict(summary: Summary) -> Prediction:
         np.exp(problem.model.log_relative_catchability),
         each(problem.catchability(fit.draws.parameters)),
     )
-    catchability[0] *= np.exp(each(noise.log_youngest_catchability))
+    catchability[0] *= np.exp(draws.log_youngest_catchability)
     own = _usual_errors(inputs) * [*[noise.adds_own_errors] * 3, True]
     weights = np.ones(3)
     weights[[series.column for series in inputs.series[: len(settings.stages)]]] = (

@@ -127,7 +127,6 @@ class SurveyNoise:
     sigma_survey: Floats | float
     correlation: Floats | float
     sigma_cpue: Floats | float
-    log_youngest_catchability: Floats | float = 0.0
     adds_own_errors: bool = False  # whether the stages' se_log add to sigma_survey
 
 

@@ -66,6 +66,8 @@ class Draws:
     mortality_sd: Floats = field(default_factory=_none)
     mortality_autocorrelation: Floats = field(default_factory=_none)
     mortality_deviation: Floats = field(default_factory=_none)
+    # Of the survey, over its catchability for the other stages.
+    log_youngest_catchability: Floats = field(default_factory=_none)
 
     def __post_init__(self) -> None:
         for name, values in vars(self).items():

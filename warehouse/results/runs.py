@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
@@ -159,13 +160,28 @@ class Run:
         """A detail table, read when it is asked for."""
         for each in self.stored:
             if (each.role, each.name) == ("detail", name):
-                return self.aliases.frame(self.packed(each).unpack())
+                packed = self.in_memory.get(each.sha256) or self._details.get(name)
+                return self.aliases.frame((packed or self.packed(each)).unpack())
         raise WarehouseError(
             'Run {run} has no table "{name}". It has: {table_names}.',
             run=self.id,
             name=name,
             table_names=", ".join(self.table_names),
         )
+
+    @cached_property
+    def _details(self) -> dict[str, Packed]:
+        """A reader of one wants most, so the small ones come in one visit to the warehouse.
+
+        One that is damaged is left out, to be refused when it is asked for.
+        """
+        found = {}
+        with self.warehouse.read():
+            for each in self.stored:
+                if each.role == "detail" and not each.confidential:
+                    with suppress(WarehouseError):
+                        found[each.name] = self.packed(each)
+        return found
 
     def inputs(self) -> dict[str, pd.DataFrame]:
         """The tables that the method was given."""

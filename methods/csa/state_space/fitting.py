@@ -68,7 +68,6 @@ def fit_state_space(problem: Problem, inputs: CsaInputs, settings: CsaSettings) 
             sigma_survey=parameters[:, kf.SIGMA_SURVEY],
             correlation=parameters[:, kf.CORRELATION],
             sigma_cpue=parameters[:, kf.SIGMA_CPUE],
-            log_youngest_catchability=parameters[:, kf.YOUNGEST_CATCHABILITY],
             adds_own_errors=True,
         ),
         process=process_draws(parameters, logs[:, -1], individuals),
@@ -90,6 +89,7 @@ def process_draws(parameters: Floats, last: Floats, individuals: Floats) -> dict
         "mortality_sd": parameters[..., kf.SIGMA_MORTALITY],
         "mortality_autocorrelation": parameters[..., kf.MORTALITY_MEMORY],
         "mortality_deviation": last[..., 3],
+        "log_youngest_catchability": parameters[..., kf.YOUNGEST_CATCHABILITY],
     }
 
 

@@ -1,4 +1,3 @@
-import sys
 from functools import cache
 
 import pytest
@@ -9,12 +8,6 @@ from zapas.dashboard.shared import render
 
 # A server looks through the installed packages once, but AppTest would for every page.
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
-
-
-@pytest.fixture(autouse=True)
-def _own_main(monkeypatch):
-    """Streamlit would leave its script as __main__, for later tests' child processes to run."""
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.fixture(autouse=True)

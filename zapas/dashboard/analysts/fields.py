@@ -115,7 +115,8 @@ class Fields:
             if typed:
                 typed.values[path] = st.session_state[key]
 
-        with st.container(gap="xxsmall"):
+        # With no key of its own it would be made anew, and lose its typing, when the form shifts.
+        with st.container(gap="xxsmall", key=f"field-{key}"):
             value = widget(*given, key=key, on_change=keep, persist_state="session", **options)
             self.place(path)
         return value

@@ -146,6 +146,7 @@ def _show_basis(form: Form, start: Any, dossier: Dossier, *, is_new: bool) -> An
     with st.expander(_("Its survey and stage"), type="compact"):
         narrowed = form.members(path, given, ("survey", "series"))
     form.fields.place(path)
+    remark = st.container()
     basis = dossier.named(name) if name and "series" not in narrowed else None
     stages = set(basis.run.estimates["series"].dropna()) if basis else set()
     if (
@@ -158,7 +159,8 @@ def _show_basis(form: Form, start: Any, dossier: Dossier, *, is_new: bool) -> An
             "This takes all stages together as the commercial stock. If some are not fished, "
             "choose a stage here, or name the legal ones in the assessment's settings."
         )
-        markup.paragraph(said, "warning")
+        with remark:
+            markup.paragraph(said, "warning")
     if name and (narrowed or isinstance(start, Mapping)):
         return {"assessment": name} | narrowed
     return name
