@@ -1,7 +1,8 @@
 """Starting DuckDB takes 20 ms and attaching a file 4 ms, so most tests attach to a running engine.
 
 The file is still opened, locked and closed at each connection, under the settings that were asked
-for. Subprocesses, and the tests that conftest.py names, connect as a user does.
+for, but with one thread. Subprocesses, and the tests that conftest.py names, connect as a user
+does.
 """
 
 import os
@@ -17,6 +18,9 @@ from warehouse.storage import locks
 
 _KEPT = 6
 _OWN_FILES = ("", ".wal", ".wal.checkpoint", ".wal.recovery")
+# On small tables, handing work among threads costs more than the work.
+_ONE_THREAD = {"threads": 1}
+_MORE_THREADS = re.compile(r"(?<=SET threads = )\d+$")
 # What these are parsed into depends on what the database holds.
 _EXPANDED = re.compile(r"\b(PRAGMA|PIVOT|DATABASE)\b", re.IGNORECASE)
 
@@ -52,11 +56,11 @@ class _Engine:
     def __init__(self, config):
         self.config, self.link = dict(config), None
         if config.get("enable_external_access", True):
-            self.root = duckdb.connect(config=self.config)
+            self.root = duckdb.connect(config=self.config | _ONE_THREAD)
             return
         self.link = Path(_links.name).resolve() / f"{next(_numbers)}.duckdb"
         own_files = [f"{self.link}{end}" for end in _OWN_FILES]
-        self.root = duckdb.connect()
+        self.root = duckdb.connect(config=_ONE_THREAD)
         self.root.execute("SET allowed_paths = ?", [own_files])
         for name in sorted(config, key="lock_configuration".__eq__):
             self.root.execute(f"SET {name} = ?", [config[name]])
@@ -104,6 +108,7 @@ class _Attached:
 
     def execute(self, query, *values, **options):
         if isinstance(query, str) and not _EXPANDED.search(query):
+            query = _MORE_THREADS.sub("1", query)
             statements = self.extract_statements(query)
             query = statements[0] if len(statements) == 1 else query
         return self._connection.execute(query, *values, **options)
