@@ -33,12 +33,22 @@ def followed(tmp_path_factory):
     return folder, printed, first
 
 
+@pytest.fixture(scope="module")
+def moved(followed, tmp_path_factory):
+    """A copy of that folder, with its stock file run where it now is, and a copy of the result."""
+    base = tmp_path_factory.mktemp("moved")
+    folder = shutil.copytree(followed[0], base / "used")
+    with contextlib.chdir(folder):
+        CommandLine(folder / "zapas.duckdb")("run", "crab.toml", "--format", "none")
+    return folder, shutil.copytree(folder, base / "kept")
+
+
 @pytest.fixture
-def after(followed, cli):
-    """A copy of that folder, with its stock file run where it now is."""
-    shutil.copytree(followed[0], ".", dirs_exist_ok=True)
-    cli("run", "crab.toml", "--format", "none")
-    return cli
+def after(moved, monkeypatch):
+    folder, kept = moved
+    shutil.rmtree(folder)
+    monkeypatch.chdir(shutil.copytree(kept, folder))
+    return CommandLine(folder / "zapas.duckdb")
 
 
 def text_of(path):

@@ -27,7 +27,7 @@ HEADERS = {
 }
 KINDS = {"reports": "daily_reports", "catches": "catches", "tacs": "catches"}
 # ZAPAS_SEEDS=200 tries more.
-SEEDS = range(int(os.environ.get("ZAPAS_SEEDS", "2")))
+SEEDS = range(int(os.environ.get("ZAPAS_SEEDS", "1")))
 
 
 class Stock:

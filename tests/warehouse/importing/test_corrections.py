@@ -1,5 +1,7 @@
 """Corrected files, and files that only look like corrections. All records here are made up."""
 
+import contextlib
+import shutil
 from pathlib import Path
 
 import openpyxl
@@ -7,6 +9,7 @@ import pytest
 
 from warehouse.importing.refusals import QuestionError
 from warehouse.records.undo import undo_import
+from warehouse.storage.database import Warehouse
 from zapas.api.records import load_files
 from zapas_core.errors import WarehouseError
 from zapas_core.progress import silent
@@ -63,21 +66,39 @@ def desk(empty_warehouse):
     return Desk(empty_warehouse)
 
 
+@pytest.fixture(scope="module")
+def may_loaded(bare_tables, tmp_path_factory):
+    base = tmp_path_factory.mktemp("may")
+    folder = base / "used"
+    folder.mkdir()
+    with contextlib.chdir(folder):
+        Desk(Warehouse.at(shutil.copyfile(bare_tables[0], "zapas.duckdb"))).load("a.csv", MAY)
+    return folder, shutil.copytree(folder, base / "kept")
+
+
+@pytest.fixture
+def may(may_loaded, monkeypatch):
+    """A desk with MAY loaded from a.csv. Imports know their paths, so the folder is put back."""
+    folder, kept = may_loaded
+    shutil.rmtree(folder)
+    monkeypatch.chdir(shutil.copytree(kept, folder))
+    return Desk(Warehouse.at())
+
+
 def without(lines, at):
     return lines[:at] + lines[at + 1 :]
 
 
-def test_a_deleted_row_is_flagged_then_withdrawn_and_undo_brings_it_back(desk):
-    desk.load("a.csv", MAY)
-    assert "still in use: 1 record (2024; 5.3 t)" in desk.load("a.csv", without(MAY, 4))
+def test_a_deleted_row_is_flagged_then_withdrawn_and_undo_brings_it_back(may):
+    assert "still in use: 1 record (2024; 5.3 t)" in may.load("a.csv", without(MAY, 4))
     flagged = "SELECT catch_t FROM daily_reports WHERE flags = 'gone_from_file'"
-    assert desk.rows(flagged) == [(5.3,)]
-    assert "no longer holds them: 1 record (2024; 5.3 t)" in desk.load("a.csv", None, replace=True)
-    desk.holds(without(MAY, 4))
-    desk.undo(3)
-    desk.holds(MAY)
-    desk.load("a.csv", None, adds=True)
-    assert desk.rows(flagged) == []
+    assert may.rows(flagged) == [(5.3,)]
+    assert "no longer holds them: 1 record (2024; 5.3 t)" in may.load("a.csv", None, replace=True)
+    may.holds(without(MAY, 4))
+    may.undo(3)
+    may.holds(MAY)
+    may.load("a.csv", None, adds=True)
+    assert may.rows(flagged) == []
 
 
 @pytest.mark.parametrize("name", ["a.csv", "mended.csv"])
@@ -108,13 +129,12 @@ def test_an_overlapping_export_or_a_whole_file_that_mends_a_vessel_is_asked_abou
     assert "replaces" in desk.asked("d.csv", month(7, ["Алаид"]))
 
 
-def test_a_copy_under_another_name_that_lacks_a_row_is_asked_about(desk):
-    desk.load("a.csv", MAY)
-    assert desk.asked("b.csv", without(MAY, 4), replace=True) == {"replaces": 1, "adds": True}
-    desk.load("b.csv", None, replaces=1)
-    desk.holds(without(MAY, 4))
+def test_a_copy_under_another_name_that_lacks_a_row_is_asked_about(may):
+    assert may.asked("b.csv", without(MAY, 4), replace=True) == {"replaces": 1, "adds": True}
+    may.load("b.csv", None, replaces=1)
+    may.holds(without(MAY, 4))
     with pytest.raises(WarehouseError, match="Import 1 is not a standing import"):
-        desk.load("c.csv", JUNE, replaces=1)
+        may.load("c.csv", JUNE, replaces=1)
 
 
 @pytest.mark.parametrize("name", ["a.csv", "fix.csv"])
@@ -126,60 +146,71 @@ def test_one_mended_operation_does_not_delete_the_other(desk, name):
     desk.holds([*MAY, day[0], "2024-05-09,Борей,7"])
 
 
-def test_an_added_operation_counts_once_and_outlives_the_other_files_corrections(desk):
+def test_an_added_operation_counts_once_and_outlives_the_other_files_corrections(may):
     late = ["2024-05-03,Борей,2"]
-    desk.load("a.csv", MAY)
-    assert desk.asked("late.csv", late) == {"replace": True, "adds": True}
-    desk.load("late.csv", late, adds=True)
-    desk.load("late.csv", late, adds=True)
-    desk.load("a.csv", MAY + JUNE)
-    desk.holds(MAY + JUNE + late)
-    desk.load("a.csv", without(MAY, 4) + JUNE, replace=True)
-    desk.holds(without(MAY, 4) + JUNE + late)
+    assert may.asked("late.csv", late) == {"replace": True, "adds": True}
+    may.load("late.csv", late, adds=True)
+    may.load("late.csv", late, adds=True)
+    may.load("a.csv", MAY + JUNE)
+    may.holds(MAY + JUNE + late)
+    may.load("a.csv", without(MAY, 4) + JUNE, replace=True)
+    may.holds(without(MAY, 4) + JUNE + late)
+
+
+def accumulate(desk, files, replace, loaded=()):
+    for name, lines in files:
+        desk.load(name, lines, replace=replace)
+    desk.holds({*loaded, *(line for _, lines in files for line in lines)})
+    assert desk.rows("SELECT flags FROM daily_reports WHERE flags <> ''") == []
+
+
+@pytest.mark.parametrize("replace", [False, True])
+@pytest.mark.parametrize(
+    "file",
+    [
+        ("a.csv", JUNE),
+        ("a.csv", MAY + JUNE),
+        ("a.csv", [MAY[2], *JUNE]),
+        ("a.csv", MAY[-1:] + JUNE),
+        ("a.csv", [line.replace("-05-", "-06-") for line in MAY]),
+        ("b.csv", MAY[4:] + JUNE),
+        ("b.csv", MAY[::2]),
+    ],
+)
+def test_files_that_continue_or_overlap_accumulate_unasked_and_unflagged(may, file, replace):
+    accumulate(may, [file], replace, loaded=MAY)
 
 
 @pytest.mark.parametrize("replace", [False, True])
 @pytest.mark.parametrize(
     "files",
     [
-        [("a.csv", MAY), ("a.csv", JUNE)],
-        [("a.csv", MAY), ("a.csv", MAY + JUNE)],
-        [("a.csv", MAY), ("a.csv", [MAY[2], *JUNE])],
-        [("a.csv", MAY), ("a.csv", MAY[-1:] + JUNE)],
         [("a.csv", MAY + JUNE), ("a.csv", JUNE + month(7))],
-        [("a.csv", MAY), ("a.csv", [line.replace("-05-", "-06-") for line in MAY])],
-        [("a.csv", MAY), ("b.csv", MAY[4:] + JUNE)],
-        [("a.csv", MAY), ("b.csv", MAY[::2])],
         [("x/a.csv", month(5, ["SIM-A"])), ("y/a.csv", month(5, ["SIM-B"]))],
         [("a.csv", MAY[::2]), ("a.csv", MAY[1::2])],
     ],
 )
-def test_files_that_continue_or_overlap_accumulate_unasked_and_unflagged(desk, files, replace):
-    for name, lines in files:
-        desk.load(name, lines, replace=replace)
-    desk.holds({line for _, lines in files for line in lines})
-    assert desk.rows("SELECT flags FROM daily_reports WHERE flags <> ''") == []
+def test_a_moving_window_and_other_vessels_accumulate_unasked_and_unflagged(desk, files, replace):
+    accumulate(desk, files, replace)
 
 
-def test_a_row_that_two_files_hold_goes_with_the_second(desk):
-    desk.load("a.csv", MAY)
-    desk.load("b.csv", MAY + JUNE)
-    assert "also in b.csv" in desk.load("a.csv", without(MAY, 4), replace=True)
-    desk.holds(MAY + JUNE)
-    desk.load("b.csv", without(MAY, 4) + JUNE, replace=True)
-    desk.holds(without(MAY, 4) + JUNE)
+def test_a_row_that_two_files_hold_goes_with_the_second(may):
+    may.load("b.csv", MAY + JUNE)
+    assert "also in b.csv" in may.load("a.csv", without(MAY, 4), replace=True)
+    may.holds(MAY + JUNE)
+    may.load("b.csv", without(MAY, 4) + JUNE, replace=True)
+    may.holds(without(MAY, 4) + JUNE)
 
 
 @pytest.mark.parametrize("replace", [False, True])
-def test_a_deleted_row_that_another_file_holds_is_flagged_until_it_is_let_stay(desk, replace):
+def test_a_deleted_row_that_another_file_holds_is_flagged_until_it_is_let_stay(may, replace):
     flagged = "SELECT flags FROM daily_reports WHERE flags <> ''"
-    desk.load("a.csv", MAY)
-    desk.load("b.csv", MAY + JUNE)
-    desk.load("a.csv", without(MAY, 4), replace=replace)
-    assert desk.rows(flagged) == [("gone_from_file",)]
-    desk.load("a.csv", None, adds=True)
-    desk.holds(MAY + JUNE)
-    assert desk.rows(flagged) == []
+    may.load("b.csv", MAY + JUNE)
+    may.load("a.csv", without(MAY, 4), replace=replace)
+    assert may.rows(flagged) == [("gone_from_file",)]
+    may.load("a.csv", None, adds=True)
+    may.holds(MAY + JUNE)
+    assert may.rows(flagged) == []
 
 
 def test_a_deleted_catch_is_flagged_though_another_file_has_its_years_tac(desk):
@@ -232,13 +263,12 @@ def test_replacing_a_patch_gives_back_the_figure_that_it_had_changed(desk):
     ]
 
 
-def test_a_narrower_filter_withdraws_and_a_filter_that_picks_rows_to_mend_does_not(desk):
-    desk.load("a.csv", MAY)
-    desk.load("a.csv", None, where="vessel = 'Борей'", unit={"catch_t": "kg"}, replace=True)
-    assert desk.rows("SELECT count(*) FROM daily_reports") == [(10,)]
-    desk.undo(2)
-    desk.load("a.csv", None, where="date >= '2024-05-04'", replace=True)
-    desk.holds(MAY[6:])
+def test_a_narrower_filter_withdraws_and_a_filter_that_picks_rows_to_mend_does_not(may):
+    may.load("a.csv", None, where="vessel = 'Борей'", unit={"catch_t": "kg"}, replace=True)
+    assert may.rows("SELECT count(*) FROM daily_reports") == [(10,)]
+    may.undo(2)
+    may.load("a.csv", None, where="date >= '2024-05-04'", replace=True)
+    may.holds(MAY[6:])
 
 
 def test_each_sheet_and_each_routed_stock_follows_its_own_rows(desk):
@@ -262,18 +292,16 @@ def test_each_sheet_and_each_routed_stock_follows_its_own_rows(desk):
     ]
 
 
-def test_an_import_that_loaded_nothing_blocks_no_undo_and_its_file_loads_again(desk):
-    desk.load("a.csv", MAY)
-    desk.load("b.csv", MAY[:4])
-    desk.undo(1)
-    desk.holds([])
-    desk.load("b.csv", None)
-    desk.holds(MAY[:4])
+def test_an_import_that_loaded_nothing_blocks_no_undo_and_its_file_loads_again(may):
+    may.load("b.csv", MAY[:4])
+    may.undo(1)
+    may.holds([])
+    may.load("b.csv", None)
+    may.holds(MAY[:4])
 
 
-def test_an_undo_never_brings_back_a_row_that_has_been_loaded_anew(desk):
-    desk.load("a.csv", MAY)
-    desk.load("a.csv", without(MAY, 4), replace=True)
-    desk.load("b.csv", [MAY[4]])
+def test_an_undo_never_brings_back_a_row_that_has_been_loaded_anew(may):
+    may.load("a.csv", without(MAY, 4), replace=True)
+    may.load("b.csv", [MAY[4]])
     with pytest.raises(WarehouseError, match="First undo import 3"):
-        desk.undo(2)
+        may.undo(2)

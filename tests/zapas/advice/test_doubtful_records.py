@@ -8,7 +8,7 @@ from tests.zapas.advice_cases import RATE, codes, current, run, write
 from zapas_core.messages import year_ranges
 
 SURVEY = '[assessments.survey]\nmethod = "swept_area"\nsettings.area_km2 = 1000\n'
-SURVEY += RATE.format("survey")
+SURVEY += RATE.format("survey") + "hindsight_years = 0\n"
 HAULS = 'data = [{ kind = "hauls", file = "hauls.csv" }]\n'
 
 

@@ -54,6 +54,8 @@ def test_filled_in_and_uncommented_it_leads_to_advice(cli, tmp_path):
         rows.to_csv(template, mode="a", header=False, index=False)
     recipe = folder / "stock.toml"
     text = re.sub(r"(?m)^#(?=\S)", "", recipe.read_text(encoding="utf-8"))
+    # Each year of hindsight is another fit of the model.
+    text = text.replace("\n[advice]\n", "\n[advice]\nhindsight_years = 1\n")
     recipe.write_text(text, encoding="utf-8")
 
     cli("run", recipe, "--format", "none")
