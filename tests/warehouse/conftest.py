@@ -12,6 +12,13 @@ def empty_warehouse(bare_tables, cli):
     return Warehouse.at(shutil.copyfile(bare_tables[0], cli.db))
 
 
+@pytest.fixture
+def kept_open(empty_warehouse):
+    """Imports join one transaction, and so the file is opened and written once."""
+    with empty_warehouse.write():
+        yield
+
+
 @pytest.fixture(scope="session")
 def two_stocks(tmp_path_factory):
     """A warehouse to read, not to change."""

@@ -132,6 +132,7 @@ def stored(column="catch_kg"):
 pytestmark = pytest.mark.usefixtures("empty_warehouse")
 
 
+@pytest.mark.usefixtures("kept_open")
 @pytest.mark.parametrize(("seed", "layout"), list(enumerate(LAYOUTS)))
 def test_one_survey_gives_one_stock_in_every_layout(seed, layout):
     survey = Survey(seed)

@@ -157,13 +157,6 @@ def test_going_back_to_an_earlier_edition_of_a_file_is_noticed(cli, load):
     assert not imported()
 
 
-@pytest.fixture
-def kept_open(empty_warehouse):
-    """Imports join one transaction, and so the file is opened and written once."""
-    with empty_warehouse.write():
-        yield
-
-
 @pytest.mark.usefixtures("kept_open")
 def test_every_tidy_real_file_loads_to_what_pandas_reads(cli, shared_data):
     kinds = {"weekly_reports": "daily_reports", "operations": "daily_reports"}
