@@ -10,7 +10,7 @@ from methods.csa import layout as at
 from methods.csa.correlation import SurveyErrors, survey_errors
 from methods.csa.engine import fit_many
 from methods.csa.layout import Fits, States
-from methods.csa.problem import Fit, Problem, SurveyNoise, deviance, search
+from methods.csa.problem import FEWEST_REPLICATES, Fit, Problem, SurveyNoise, deviance, search
 from methods.csa.settings import CsaSettings
 from methods.shared.estimates import Fixed
 from zapas_core.arrays import Floats
@@ -19,7 +19,6 @@ from zapas_core.messages import N_
 
 REFIT_TOLERANCE = 1e-5
 SAME_OPTIMUM = 0.01
-FEWEST_REPLICATES = 200
 
 
 def fit_by_bootstrap(problem: Problem, settings: CsaSettings) -> Fit:

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from methods.csa.results import Draws
-from methods.csa.settings import LEGAL_SLOTS
+from methods.csa.settings import LEGAL_SLOTS, CsaSettings
 from zapas_core.arrays import Floats
 
 # A year's standard normal shocks: to recruitment, the second and third stages, and mortality.
@@ -32,6 +32,14 @@ class Population:
     def mortality(self, draws: Draws) -> Floats:
         """This year's M."""
         return draws.natural_mortality * np.exp(self.mortality_deviation)
+
+    def at_survey(self, draws: Draws, catch_n: Floats | float, settings: CsaSettings) -> Floats:
+        """The stages when the survey is made, less the year's catch if that came first."""
+        mortality = self.mortality(draws)
+        found: Floats = self.stages * np.exp(-mortality * settings.survey_time)
+        if (since := settings.survey_time - settings.fishery_time) > 0:
+            found[2] = np.maximum(found[2] - catch_n * np.exp(-mortality * since), 0.0)
+        return found
 
 
 def step(

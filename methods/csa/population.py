@@ -56,11 +56,8 @@ class CsaStocks(dynamics.Population):
 
     def surveyed(self, catch_t: Floats) -> Sequence[Floats]:
         """Each stage at the time of the survey, and then the commercial stock for a CPUE."""
-        settings, mortality = self.settings, self.mortality(self.rates)
-        found = self.stages * np.exp(-mortality * settings.survey_time)
-        if (since := settings.survey_time - settings.fishery_time) > 0:
-            gone = catch_t / self._tonnes_each * np.exp(-mortality * since)
-            found[2] = np.maximum(found[2] - gone, 0.0)
+        settings = self.settings
+        found = self.at_survey(self.rates, catch_t / self._tonnes_each, settings)
         return [*found[stage_slots(settings.structure)], self.legal(settings.structure)]
 
     def scaled(self, factor: Floats) -> Self:

@@ -62,10 +62,7 @@ def predict(summary: Summary) -> Prediction:
         )
         timing = {"fishery_time": lengths[year] - after[year], "length": lengths[year]}
         now, _taken = step(draws, settings.structure, now, catches[year], shocks, **timing)
-        mortality = now.mortality(draws)
-        seen = now.stages * np.exp(-mortality * settings.survey_time)
-        if since := problem.model.fished_before_survey:
-            seen[2] = np.maximum(seen[2] - catches[year + 1] * np.exp(-mortality * since), 0)
+        seen = now.at_survey(draws, catches[year + 1], settings)
         misses = survey_sd * (np.sqrt(1 - shared) * errors[:3] + np.sqrt(shared) * errors[3])
         observed[:, year, : at.CPUE_COLUMN] = (catchability * seen * np.exp(misses)).T
         cpue = each(problem.cpue_catchability(fit.draws.parameters)) * now.legal(settings.structure)

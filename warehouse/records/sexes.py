@@ -7,11 +7,11 @@ from duckdb import token_type
 from warehouse.storage.tokens import tokens
 
 # Not wording: cells as files have them.
-WORDS = {
+_WORDS = {
     "male": "male, males, m, м, муж, мужской, самец, самцы, ♂, ♂♂, 1",
     "female": "female, females, fem, f, ж, жен, женский, самка, самки, ♀, ♀♀, 2",
 }
-_STORED = {word: sex for sex, words in WORDS.items() for word in words.split(", ")}
+STORED = {word: sex for sex, words in _WORDS.items() for word in words.split(", ")}
 _CONSTANTS = (token_type.string_const, token_type.numeric_const)
 _COMPARING = {"=", "==", "<>", "!=", "is", "not", "distinct", "from", "in"}
 
@@ -31,7 +31,7 @@ def _rewritten(predicate: str) -> Iterator[str]:
     for token in tokens(predicate):
         text, plain = token.text, token.text.lower()
         if of_sex and token.type in _CONSTANTS:
-            stored = _STORED.get(plain.strip("'").strip())
+            stored = STORED.get(plain.strip("'").strip())
             text, of_sex = f"'{stored}'" if stored else text, listing
         elif of_sex and plain == "(" and before == "in":
             listing = True

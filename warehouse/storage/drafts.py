@@ -1,12 +1,16 @@
 """Writing a file or a folder whole, or not at all."""
 
 import os
+import re
 import shutil
 import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+# Windows has no file or folder whose name starts like this.
+DEVICE = re.compile(r"^(?:con|prn|aux|nul|com\d|lpt\d)(?= *(?:\.|$))", re.IGNORECASE)
 
 _PAUSES_SECONDS = (0.05, 0.1, 0.25, 0.5, 1.0)
 

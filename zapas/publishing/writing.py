@@ -11,7 +11,7 @@ from pathlib import Path
 import reports
 from reports.rendering import WRITERS
 from warehouse.storage.database import Warehouse
-from warehouse.storage.drafts import written_whole
+from warehouse.storage.drafts import DEVICE, written_whole
 from zapas.publishing.choices import chosen_formats, chosen_languages
 from zapas.publishing.sources import report_of
 from zapas_core.errors import ReportError, system_reason
@@ -22,7 +22,7 @@ ANNUAL = "annual-report"
 # In the reports' folder: for each report, a digest of its inputs and its own bytes.
 _STAMPS = ".zapas"
 
-_TAKEN = re.compile(rf"^(?:{ANNUAL}$|(?:con|prn|aux|nul|com\d|lpt\d)(?= *(?:\.|$)))", re.IGNORECASE)
+_TAKEN = re.compile(rf"^{ANNUAL}$|{DEVICE.pattern}", re.IGNORECASE)
 _log = logging.getLogger(__name__)
 
 

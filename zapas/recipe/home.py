@@ -11,13 +11,13 @@ from warehouse.records.definition import Definition
 from warehouse.records.stocks import Stock, check_id, find_stock, save_stock, save_zone
 from warehouse.results.run_writer import retire_assessments
 from warehouse.storage.database import Warehouse
+from warehouse.storage.drafts import DEVICE
 from zapas.recipe.draft import Draft
 from zapas.recipe.stockfile import Recipe, StockFile, checked
 from zapas.settings.validation import validated
 from zapas_core.errors import ZapasError, located
 
 _STOCKS_FOLDER = "stocks"
-_DEVICE = re.compile(r"^(?:con|prn|aux|nul|com\d|lpt\d)(?= *(?:\.|$))", re.IGNORECASE)
 
 
 def draft_of(warehouse: Warehouse, stock_id: str) -> Draft:
@@ -28,8 +28,7 @@ def draft_of(warehouse: Warehouse, stock_id: str) -> Draft:
         path = _whereabouts(warehouse, stock)
         with located(str(path)):
             return Draft.read(path)
-    # Windows has no folder named like a device.
-    folder = _DEVICE.sub(r"\g<0>_", check_id(stock_id))
+    folder = DEVICE.sub(r"\g<0>_", check_id(stock_id))
     path = warehouse.path.parent / _STOCKS_FOLDER / folder / "stock.toml"
     if _defines(path, stock_id):
         return Draft.read(path)

@@ -11,13 +11,12 @@ from fnmatch import fnmatch
 from itertools import count
 from pathlib import Path, PureWindowsPath
 
-from warehouse.storage.drafts import written_whole
+from warehouse.storage.drafts import DEVICE, written_whole
 from zapas_core.errors import ZapasError
 
 _FOLDERS = ("data", "uploads")
 # What Windows refuses in a name, and what a stock file would take for a pattern.
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"/\\|?*\[\]]')
-_DEVICE = re.compile(r"^(?:con|prn|aux|nul|com\d|lpt\d)(?= *(?:\.|$))", re.IGNORECASE)
 _LONGEST_STEM = 80
 
 
@@ -25,7 +24,7 @@ def safe_name(given: str) -> str:
     """The browser names the file, so only the last part of that name is used."""
     name = unicodedata.normalize("NFC", re.split(r"[\\/]", given)[-1])
     path = PureWindowsPath(_UNSAFE.sub("_", name).lstrip(".~$ ").rstrip(". ") or "upload")
-    return _DEVICE.sub(r"\g<0>_", path.stem[:_LONGEST_STEM] + path.suffix[:10])
+    return DEVICE.sub(r"\g<0>_", path.stem[:_LONGEST_STEM] + path.suffix[:10])
 
 
 def is_namesake(one: str, other: str) -> bool:

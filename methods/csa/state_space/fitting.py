@@ -8,7 +8,7 @@ import numpy as np
 from methods.csa import layout as at
 from methods.csa.inputs import CsaInputs
 from methods.csa.layout import States
-from methods.csa.problem import Fit, Problem, SurveyNoise
+from methods.csa.problem import FEWEST_REPLICATES, Fit, Problem, SurveyNoise
 from methods.csa.settings import CsaSettings
 from methods.csa.state_space import filtering as kf
 from methods.csa.state_space.filtering import Space, filter_many
@@ -22,7 +22,6 @@ from zapas_core.messages import N_
 # The centre is the mean over this many points of the posterior.
 _CENTRE_POINTS = 200
 _LEAST_ESS, _MOST_ESS, _USABLE_ESS = 200, 2000, 50
-FEWEST_DRAWS = 200
 # Twice the gain in log likelihood from letting the catches count: chi-squared on one degree.
 _NO_TRACE, _FAINT_TRACE = 1.0, 3.84
 _NO_CATCHABILITY = 1e-4
@@ -168,12 +167,12 @@ def _scale_check(space: Space, posterior: Posterior) -> Iterator[Check]:
 
 
 def _draws_check(settings: CsaSettings) -> Iterator[Check]:
-    if settings.replicates < FEWEST_DRAWS:
+    if settings.replicates < FEWEST_REPLICATES:
         yield Check(
             "replicates",
             N_("Draws from the posterior"),
             settings.replicates,
-            FEWEST_DRAWS,
+            FEWEST_REPLICATES,
             "warn",
             N_("Intervals and risks need more draws than this. Raise replicates."),
         )

@@ -222,8 +222,9 @@ def _sample_header(view: SurveyView, _: Language) -> list[str]:
 
 def _has_area(run: Run) -> bool:
     """An index needs none, and with neither strata nor an area it stores a stand-in."""
-    named = run.table("strata")["stratum"].fillna("").ne("").any()
-    return not _is_by_traps(run) or bool(named) or run.settings["area_km2"] is not None
+    if not _is_by_traps(run) or run.settings["area_km2"] is not None:
+        return True
+    return bool(run.table("strata")["stratum"].fillna("").ne("").any())
 
 
 def _sample_cells(row: pd.Series, view: SurveyView, _: Language) -> list[str]:

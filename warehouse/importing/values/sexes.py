@@ -4,18 +4,15 @@ import re
 
 from warehouse.importing.formats.tables import untyped
 from warehouse.importing.values.numbers import NO_VALUE
-from warehouse.records.sexes import WORDS
+from warehouse.records.sexes import STORED
 
 # Not wording: cells as files have them.
-_WORDS: dict[str | None, str] = {
-    "male": WORDS["male"],
-    "female": WORDS["female"],
-    None: "unknown, unk, u, unsexed, undetermined, indeterminate, indet, not sexed, nd, ?, juv, "
+_NOT_KNOWN = (
+    "unknown, unk, u, unsexed, undetermined, indeterminate, indet, not sexed, nd, ?, juv, "
     "juvenile, juveniles, j, юв, ювенильный, ювенильная, ювенильные, молодь, неизвестно, "
-    "неизвестен, неизв, не определен, не определено, неопр, н/о",
-}
-_SEXES = {word: sex for sex, words in _WORDS.items() for word in words.split(", ")}
-_SEXES |= dict.fromkeys(NO_VALUE)
+    "неизвестен, неизв, не определен, не определено, неопр, н/о"
+)
+_SEXES: dict[str, str | None] = {**STORED, **dict.fromkeys([*_NOT_KNOWN.split(", "), *NO_VALUE])}
 
 
 def _plain(text: str) -> str:

@@ -1,7 +1,6 @@
 """Text on the page. Streamlit reads most strings as Markdown, so users' text goes through here."""
 
 import re
-from collections.abc import Sequence
 from functools import cache
 from typing import Any, Literal
 
@@ -42,6 +41,6 @@ def paragraph(text: str, tone: Tone = "plain") -> None:
     part("paragraph", text, tone)
 
 
-def next_step(what: str, advice: str, commands: Sequence[str] = (), detail: str = "") -> None:
+def next_step(what: str, advice: str, detail: str = "") -> None:
     """Say why there is nothing to show, and what to do about it."""
-    part("next_step", what, advice, commands, detail)
+    part("next_step", what, advice, detail)
